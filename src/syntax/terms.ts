@@ -21,9 +21,14 @@ export interface MessageType {
   readonly payload: readonly ValueType[];
 }
 
-/** Recursion and termination, the same in global and local types. */
-export type Recursive<Type> =
-  | { readonly kind: "rec"; readonly name: string; readonly body: Type; readonly span: Span }
+export interface RecursiveType<Type> {
+  readonly kind: "rec";
+  readonly name: string;
+  readonly body: Type;
+  readonly span: Span;
+}
+
+export type TypeLeaf =
   /** An enclosing `rec`; in a global type, failing that, one of its declaration's `parts`. */
   | { readonly kind: "variable"; readonly name: string; readonly span: Span }
   | { readonly kind: "end"; readonly span: Span };
@@ -44,7 +49,8 @@ export type GlobalType =
       readonly branches: readonly GlobalType[];
       readonly span: Span;
     }
-  | Recursive<GlobalType>;
+  | RecursiveType<GlobalType>
+  | TypeLeaf;
 
 export interface LocalBranch extends MessageType {
   readonly peer: string;
@@ -55,7 +61,8 @@ export interface LocalBranch extends MessageType {
 export type LocalType =
   /** `!` and `?` have one unlabelled branch; `+` and `&` have labelled ones. */
   | { readonly kind: "send" | "receive"; readonly branches: readonly LocalBranch[]; readonly span: Span }
-  | Recursive<LocalType>;
+  | RecursiveType<LocalType>
+  | TypeLeaf;
 
 export type BinaryOperator =
   "||" | "&&" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/" | "%";
