@@ -1,0 +1,23 @@
+// biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
+const UNSAFE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]/gu;
+
+const SHORT_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+/** Shows as escapes what a terminal would obey: controls, bidi marks, line separators and lone surrogates. */
+export function escapeControls(text: string): string {
+  return text.replace(
+    UNSAFE,
+    (character) => SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** A string literal that parses back to `text`, in `.mpst` and in JSON alike. */
+export function quote(text: string): string {
+  return `"${escapeControls(text.replace(/["\\]/g, "\\$&"))}"`;
+}
+
+/** The first `length` UTF-16 units, then `…` if there are more. It never splits a surrogate pair. */
+export function truncate(text: string, length: number): string {
+  if (text.length <= length) return text;
+  return `${text.slice(0, Math.max(0, length)).replace(/[\ud800-\udbff]$/, "")}…`;
+}
