@@ -1,0 +1,33 @@
+import { error, InputError } from "../../syntax/diagnostics.js";
+import type { Identifier } from "../../syntax/terms.js";
+
+export const MAX_ROLES = 1_000;
+/** For each automaton, before it is minimised. */
+export const MAX_STATES = 200_000;
+/** Exchanges looked at, over all roles. Determinising can take exponential time in few states' worth of text. */
+const MAX_WORK = 30_000_000;
+
+/** Ends the projection of one protocol, with a diagnostic, when it outgrows a limit. */
+export class Budget {
+  private work = 0;
+
+  constructor(private readonly protocol: Identifier) {}
+
+  spend(work: number): void {
+    this.work += work;
+    if (this.work > MAX_WORK) this.refuse("takes more than", MAX_WORK, "steps to project");
+  }
+
+  countRoles(roles: number): void {
+    if (roles > MAX_ROLES) this.refuse("has more than", MAX_ROLES, "roles");
+  }
+
+  countStates(states: number): void {
+    if (states > MAX_STATES) this.refuse("needs an automaton of more than", MAX_STATES, "states");
+  }
+
+  private refuse(verb: string, limit: number, unit: string): never {
+    const message = `${this.protocol.name} ${verb} ${limit.toLocaleString("en")} ${unit}, which is the limit`;
+    throw new InputError([error("too-large", message, this.protocol.span)]);
+  }
+}

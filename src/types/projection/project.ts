@@ -1,0 +1,79 @@
+import { type Diagnostic, InputError, isError } from "../../syntax/diagnostics.js";
+import type { GlobalDeclaration } from "../../syntax/terms.js";
+import type { Merge, Pair, Protocol, Role } from "../protocol.js";
+import { explain } from "./explain.js";
+import { emptyLocalState, fillLocalGraph, globalGraph, type PairOf } from "./graphs.js";
+import { Budget } from "./limits.js";
+import {
+  automatonConflict,
+  type Conflict,
+  fullConflict,
+  MERGES,
+  plainConflict,
+  variableConflict,
+} from "./merge.js";
+import { RoleView } from "./outlook.js";
+import { placeGraph } from "./places.js";
+import { type Subset, subsets } from "./subsets.js";
+
+/**
+ * Every merge gives a role the same automaton, the determinised one of its own actions. They differ in which
+ * of its states they allow.
+ */
+export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): Protocol {
+  if (declaration.diagnostics.some(isError)) throw new InputError(declaration.diagnostics.filter(isError));
+  const budget = new Budget(declaration);
+  const graph = placeGraph(declaration, budget);
+  if (graph.errors.length > 0) throw new InputError(graph.errors);
+
+  const roles = graph.roles.map((name, index) => ({ index, name, start: emptyLocalState() }));
+  const pairs = new Map<number, Pair>();
+  const pairOf: PairOf = ({ from, to }) => {
+    let pair = pairs.get(from * roles.length + to);
+    if (!pair) {
+      pair = { index: pairs.size, from: roles[from] as Role, to: roles[to] as Role };
+      pairs.set(from * roles.length + to, pair);
+    }
+    return pair;
+  };
+  const start = globalGraph(graph.start, pairOf, budget);
+
+  const errors: Diagnostic[] = [];
+  let weakest: Merge = "plain";
+  for (const role of roles) {
+    const view = new RoleView(graph, role.index, budget);
+    const { automaton, conflicts } = determinise(view);
+    const sufficient = MERGES.find((each) => !conflicts[each]) ?? null;
+    const conflict = conflicts[merge];
+    if (conflict) errors.push(explain(view, conflict, sufficient));
+    else fillLocalGraph(role.start, view, automaton, pairOf);
+    if (sufficient && MERGES.indexOf(sufficient) > MERGES.indexOf(weakest)) weakest = sufficient;
+  }
+  if (errors.length > 0) throw new InputError(errors);
+  return {
+    name: declaration.name,
+    span: declaration.span,
+    roles,
+    pairs: [...pairs.values()],
+    start,
+    merge: weakest,
+  };
+}
+
+/** The role's automaton, and the first reason for which each merge refuses it. */
+function determinise(view: RoleView): { automaton: Subset[]; conflicts: Record<Merge, Conflict | null> } {
+  const automaton: Subset[] = [];
+  let plain: Conflict | null = null;
+  let full: Conflict | null = null;
+  for (const subset of subsets(view.graph.start, (places) => view.movesFrom(places), view.budget)) {
+    const fatal = automatonConflict(view, subset);
+    if (fatal) return { automaton, conflicts: { plain: fatal, full: fatal, automaton: fatal } };
+    automaton.push(subset);
+    if (full) continue;
+    const unlike = plainConflict(view, subset);
+    full = fullConflict(view, subset, unlike);
+    plain ??= full ?? unlike;
+  }
+  if (plain) full ??= variableConflict(view, automaton);
+  return { automaton, conflicts: { plain, full, automaton: null } };
+}
