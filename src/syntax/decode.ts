@@ -2,7 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { error, InputError, UsageError } from "./diagnostics.js";
 import { MAX_FILE_BYTES } from "./limits.js";
-import type { Source, SourceReader } from "./source.js";
+import type { Source } from "./source.js";
+import type { SourceReader } from "./terms.js";
 import { escapeControls } from "./text.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";

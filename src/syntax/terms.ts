@@ -143,6 +143,8 @@ export interface GlobalDeclaration extends Identifier {
    * continuation or tie mutual recursion without copying it. Each part is closed: it sees no outer `rec`.
    */
   readonly parts: ReadonlyMap<string, GlobalType>;
+  /** What follows an endless loop of other roles. It never runs here but does in Scribble, so it must project too. */
+  readonly unreachable?: readonly GlobalType[];
   /** Faults of this protocol alone, such as an unsupported construct. They leave the file's others usable. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -190,6 +192,8 @@ export interface Declarations {
   readonly funs: readonly FunDeclaration[];
   readonly globals: readonly GlobalDeclaration[];
   readonly processes: readonly ProcessDeclaration[];
+  /** Names whose declarations were lost to a syntax error. A use of one is no further error. */
+  readonly lostNames?: ReadonlySet<string>;
 }
 
 /** A file of any notation with its imports read and its names resolved. */

@@ -1,0 +1,104 @@
+import { type Diagnostic, error } from "../diagnostics.js";
+import { MAX_ERRORS } from "../limits.js";
+import type { Span } from "../source.js";
+import { didYouMean } from "../suggest.js";
+import type { Identifier } from "../terms.js";
+import { quote, truncate } from "../text.js";
+
+/** Lexical bindings, entered and left as a walk goes down and up. */
+export class Scope<Binding> {
+  private readonly bindings = new Map<string, Binding[]>();
+
+  enter(name: string, binding: Binding): void {
+    const shadowed = this.bindings.get(name);
+    if (shadowed) shadowed.push(binding);
+    else this.bindings.set(name, [binding]);
+  }
+
+  leave(name: string): void {
+    const shadowed = this.bindings.get(name);
+    shadowed?.pop();
+    if (shadowed?.length === 0) this.bindings.delete(name);
+  }
+
+  get(name: string): Binding | undefined {
+    return this.bindings.get(name)?.at(-1);
+  }
+
+  names(): Iterable<string> {
+    return this.bindings.keys();
+  }
+}
+
+/** A name as messages show it. */
+export function named(name: string): string {
+  return quote(truncate(name, 60));
+}
+
+/** Collects the errors of resolving one file. */
+export class Findings {
+  readonly diagnostics: Diagnostic[] = [];
+
+  constructor(private readonly lostNames: ReadonlySet<string> = new Set()) {}
+
+  private get full(): boolean {
+    return this.diagnostics.length > MAX_ERRORS;
+  }
+
+  add(diagnostic: Diagnostic): void {
+    if (!this.full) this.diagnostics.push(diagnostic);
+  }
+
+  /** The hint is `advice`, failing that the nearest of `candidates`, failing that `fallback`. */
+  unknown(
+    what: string,
+    { name, span }: Identifier,
+    candidates: Iterable<string>[],
+    advice?: string,
+    fallback?: string,
+  ): void {
+    if (this.full || this.lostNames.has(name)) return;
+    const hint =
+      advice ??
+      didYouMean(
+        name,
+        candidates.flatMap((names) => [...names]),
+      ) ??
+      fallback;
+    this.add(error("unknown-name", `unknown ${what} ${named(name)}`, span, hint));
+  }
+
+  repeated(code: string, message: string, span: Span, first: Span): void {
+    this.add({ ...error(code, message, span), related: [{ message: "the first is here", span: first }] });
+  }
+
+  /** Indexes by name, and reports each that repeats one before it. */
+  distinct<Named extends Identifier>(what: string, all: readonly Named[]): Map<string, Named> {
+    const byName = new Map<string, Named>();
+    for (const each of all) {
+      const first = byName.get(each.name);
+      if (!first) byName.set(each.name, each);
+      else
+        this.repeated(
+          "duplicate-name",
+          `${what} ${named(each.name)} is declared twice`,
+          each.span,
+          first.span,
+        );
+    }
+    return byName;
+  }
+
+  /** One label may go to two peers, but not twice to one. */
+  distinctLabels(arms: readonly { label: string | null; peer?: string; span: Span }[]): void {
+    if (arms.length < 2) return;
+    const seen = new Map<string, Span>();
+    for (const { label, peer = "", span } of arms) {
+      const key = label === null ? peer : `${peer} ${label}`;
+      const first = seen.get(key);
+      const what = label === null ? "a message without a label" : `the label ${named(label)}`;
+      if (first) this.repeated("duplicate-label", `${what} is repeated in this choice`, span, first);
+      else seen.set(key, span);
+    }
+  }
+}
