@@ -63,14 +63,27 @@ function refuseBinary(source: Source, suspect: boolean): void {
 }
 
 function decode(bytes: Buffer): string {
-  const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte));
-  const encoding = marked?.[0] ?? guessEncoding(bytes.subarray(0, SAMPLE_BYTES));
+  const encoding = encodingOf(bytes);
   if (encoding === "utf-32le" || encoding === "utf-32be") return decodeUtf32(bytes, encoding === "utf-32le");
   if (encoding !== "utf-8") {
     const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
     return (encoding === "utf-16be" ? units.swap16() : units).toString("utf16le");
   }
-  if (marked || isUtf8(bytes)) return bytes.toString("utf8");
+  return markedEncoding(bytes) ? bytes.toString("utf8") : decodeNarrow(bytes);
+}
+
+function markedEncoding(bytes: Buffer): Encoding | undefined {
+  return BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte))?.[0];
+}
+
+/** Judges by the first bytes of a file. `utf-8` stands for Windows-1252 too. */
+export function encodingOf(bytes: Buffer): Encoding {
+  return markedEncoding(bytes) ?? guessEncoding(bytes.subarray(0, SAMPLE_BYTES));
+}
+
+/** UTF-8, or failing that Windows-1252. */
+export function decodeNarrow(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString("utf8");
   return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252.charAt(c.charCodeAt(0) - 0x80));
 }
 
@@ -102,11 +115,15 @@ export const readSource: SourceReader = (path) => {
   try {
     bytes = readUpToLimit(path);
   } catch (failure) {
-    const { code = "", message } = failure as NodeJS.ErrnoException;
-    throw new UsageError(escapeControls(`cannot read ${path}: ${READ_FAILURES[code] ?? message}`));
+    throw unreadable(path, failure);
   }
   return decodeSource(path, bytes);
 };
+
+export function unreadable(path: string, failure: unknown): UsageError {
+  const { code = "", message } = failure as NodeJS.ErrnoException;
+  return new UsageError(escapeControls(`cannot read ${path}: ${READ_FAILURES[code] ?? message}`));
+}
 
 /** Stops just past the limit, because a device may never end and a pipe has no size to ask for. */
 function readUpToLimit(path: string): Buffer {
