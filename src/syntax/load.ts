@@ -5,7 +5,7 @@ import { resolveNames } from "./mpst/resolve.js";
 import { readMpstk } from "./mpstk/read.js";
 import { readScribble } from "./scribble/read.js";
 import type { Source } from "./source.js";
-import type { Declarations, ImportDeclaration, Module, SourceReader } from "./terms.js";
+import type { Declarations, GlobalDeclaration, ImportDeclaration, Module, SourceReader } from "./terms.js";
 
 type Notation = "mpst" | "scribble" | "nuscr" | "mpstk";
 
@@ -46,13 +46,13 @@ export function loadModule(path: string, read: SourceReader): Module {
     if (file.notation !== "mpst") continue;
     const imported = importedBy(file);
     const resolved = resolveNames(file.declarations, {
-      globals: imported.flatMap(({ declarations }) => declarations.globals),
+      globals: imported.flatMap(exportedGlobals),
       types: imported.flatMap(({ declarations }) => declarations.types),
     });
     file.declarations = resolved.declarations;
     // What a broken import would have declared is unknown, so every use of it would be a false alarm.
     const importsAreWhole =
-      file.imports.length === file.declarations.imports.length && imported.every(isWhole);
+      file.imports.length === file.declarations.imports.length && imported.every(({ whole }) => whole);
     if (importsAreWhole) for (const diagnostic of resolved.diagnostics) diagnostics.push(diagnostic);
   }
 
@@ -62,13 +62,18 @@ export function loadModule(path: string, read: SourceReader): Module {
     ...root.declarations,
     source: root.source,
     sources: [...sources.values()],
-    importedGlobals: importedBy(root).flatMap(({ declarations }) => declarations.globals),
+    importedGlobals: importedBy(root).flatMap(exportedGlobals),
     warnings: ordered,
   };
 }
 
-function isWhole(file: File): boolean {
-  return file.whole;
+/** An mpstk protocol has its file's name, which a `.mpst` file must be able to write: `a-b` becomes `a_b`. */
+function exportedGlobals({ notation, declarations }: File): readonly GlobalDeclaration[] {
+  if (notation !== "mpstk") return declarations.globals;
+  return declarations.globals.map((global) => ({
+    ...global,
+    name: global.name.replace(/[^\p{L}\p{N}\p{M}_]|^(?=\p{N})/gu, "_"),
+  }));
 }
 
 function notationOf({ path, text }: Source): Notation {

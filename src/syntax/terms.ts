@@ -11,7 +11,14 @@ export type BaseType = "int" | "nat" | "float" | "bool" | "string" | "name" | "a
 export type ValueType =
   | { readonly kind: "base"; readonly name: BaseType; readonly span: Span }
   /** Resolving names fills in `definition`; it stays null for an opaque type. */
-  | { readonly kind: "named"; readonly name: string; definition: ValueType | null; readonly span: Span }
+  | {
+      readonly kind: "named";
+      readonly name: string;
+      definition: ValueType | null;
+      /** Scribble's data types are not aliases: two of them differ even when their definitions agree. */
+      readonly nominal?: boolean;
+      readonly span: Span;
+    }
   /** `proc(T)`; `thunk` is `proc(end)`. */
   | { readonly kind: "proc"; readonly parameter: LocalType; readonly span: Span };
 

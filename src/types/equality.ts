@@ -72,8 +72,11 @@ export function samePayload(a: readonly ValueType[], b: readonly ValueType[]): b
 function matchPayloads(a: readonly ValueType[], b: readonly ValueType[], obligations: Obligation[]): boolean {
   if (a.length !== b.length) return false;
   return a.every((type, index) => {
+    const other = b[index] ?? type;
+    if (type.kind === "named" && other.kind === "named" && type.nominal && other.nominal)
+      return type.name === other.name;
     const left = baseOf(type);
-    const right = baseOf(b[index] ?? type);
+    const right = baseOf(other);
     if (left.kind !== "proc") return left.kind === right.kind && left.name === right.name;
     if (right.kind !== "proc") return false;
     obligations.push([localGraph(left.parameter), localGraph(right.parameter)]);

@@ -1,11 +1,17 @@
-import { type Diagnostic, error } from "../diagnostics.js";
+import { basename, extname } from "node:path";
+import type { Diagnostic } from "../diagnostics.js";
 import type { Source } from "../source.js";
 import type { Declarations } from "../terms.js";
+import { parseMpstk } from "./parse.js";
 
+/** An mpstk `.global` file as one global type, named after the file. */
 export function readMpstk(source: Source): {
   declarations: Partial<Declarations>;
   diagnostics: Diagnostic[];
 } {
-  const span = { source, start: 0, end: 0 };
-  return { declarations: {}, diagnostics: [error("not-supported", "mpstk files are not read yet", span)] };
+  const { type: body, diagnostics } = parseMpstk(source);
+  if (!body) return { declarations: {}, diagnostics };
+  const name = basename(source.path, extname(source.path));
+  const global = { name, span: body.span, roles: null, body, parts: new Map(), diagnostics: [] };
+  return { declarations: { globals: [global] }, diagnostics };
 }

@@ -1,15 +1,65 @@
-import { type Diagnostic, error } from "../diagnostics.js";
+import { type Diagnostic, InputError, isError } from "../diagnostics.js";
 import type { Source } from "../source.js";
-import type { Declarations, SourceReader } from "../terms.js";
+import type { Declarations, GlobalDeclaration, SourceReader } from "../terms.js";
+import { callGraph, reachedFrom } from "./calls.js";
+import { type ExternalNames, nameExternals, typeDeclarations } from "./data-types.js";
+import { expand } from "./expand.js";
+import { Flow } from "./flow.js";
+import { loadScopes } from "./modules.js";
+import { type Definition, resolveProtocols } from "./names.js";
+import { checkIdleRoles, checkReachability } from "./reachability.js";
+import type { Dialect } from "./tree.js";
 
+/** A Scribble or nuScr module as global types, one for each protocol that is not `aux`. */
 export function readScribble(
   source: Source,
-  dialect: "scribble" | "nuscr",
-  _read: SourceReader,
+  dialect: Dialect,
+  read: SourceReader,
 ): { declarations: Partial<Declarations>; diagnostics: Diagnostic[] } {
-  const span = { source, start: 0, end: 0 };
-  return {
-    declarations: {},
-    diagnostics: [error("not-supported", `${dialect} files are not read yet`, span)],
-  };
+  const diagnostics: Diagnostic[] = [];
+  const scopes = loadScopes(source, dialect, read, diagnostics);
+  if (diagnostics.some(isError)) return { declarations: {}, diagnostics };
+
+  const definitions = resolveProtocols(scopes);
+  const graph = callGraph(definitions);
+  const flow = new Flow(graph);
+  // A misspelt name, here or in a callee, would only mislead the checks of structure.
+  const unresolved = new Set(definitions.filter((definition) => definition.diagnostics.length > 0));
+  for (const definition of unresolved)
+    for (const caller of graph.callersOf(definition)) unresolved.add(caller);
+  for (const definition of definitions) {
+    if (unresolved.has(definition)) continue;
+    checkReachability(definition, flow);
+    checkIdleRoles(definition, flow);
+  }
+
+  const offered = definitions.filter(({ scope, tree }) => scope === scopes[0] && !tree.aux);
+  const used = reachedFrom(offered);
+  for (const definition of definitions)
+    if (!used.has(definition))
+      for (const fault of faultsOfUnused(definition, source)) diagnostics.push(fault);
+
+  const names = nameExternals(scopes);
+  const globals = offered.map((definition) => declare(definition, flow, names));
+  return { declarations: { globals, types: typeDeclarations(scopes, names) }, diagnostics };
+}
+
+/** No global type carries these, so they are the file's. What is merely not supported does not stop it. */
+function faultsOfUnused({ tree, diagnostics }: Definition, main: Source): Diagnostic[] {
+  const isOwn = tree.span.source === main;
+  if (tree.unsupported.length === 0) return diagnostics.filter((each) => isOwn || isError(each));
+  return isOwn ? diagnostics.map((each) => ({ ...each, severity: "warning" })) : [];
+}
+
+function declare(definition: Definition, flow: Flow, names: ExternalNames): GlobalDeclaration {
+  const { name, span, roles } = definition.tree;
+  const diagnostics = [...reachedFrom([definition])].flatMap((reached) => reached.diagnostics);
+  const heading = { name, span, roles: roles.map((role) => role.name), diagnostics };
+  try {
+    if (!diagnostics.some(isError)) return { ...heading, ...expand(definition, flow, names) };
+  } catch (fault) {
+    if (!(fault instanceof InputError)) throw fault;
+    diagnostics.push(...fault.diagnostics);
+  }
+  return { ...heading, body: { kind: "end", span }, parts: new Map() };
 }

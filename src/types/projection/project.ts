@@ -22,6 +22,8 @@ import { type Subset, subsets } from "./subsets.js";
  */
 export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): Protocol {
   if (declaration.diagnostics.some(isError)) throw new InputError(declaration.diagnostics.filter(isError));
+  for (const body of declaration.unreachable ?? [])
+    projectProtocol({ ...declaration, body, unreachable: [] }, "automaton");
   const budget = new Budget(declaration);
   const graph = placeGraph(declaration, budget);
   if (graph.errors.length > 0) throw new InputError(graph.errors);

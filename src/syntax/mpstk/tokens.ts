@@ -1,0 +1,30 @@
+import { createToken, type IToken, Lexer } from "chevrotain";
+
+const WORD = /(?!μ)[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/uy;
+
+let lexer: Lexer | undefined;
+
+function createLexer(): Lexer {
+  const word = (text: string, offset: number): RegExpExecArray | null => {
+    WORD.lastIndex = offset;
+    return WORD.exec(text);
+  };
+  return new Lexer(
+    [
+      createToken({ name: "Blank", pattern: /\s+|#[^\n]*/, group: Lexer.SKIPPED }),
+      createToken({ name: "Word", pattern: word, line_breaks: false }),
+      createToken({ name: "Symbol", pattern: /->|[\ud800-\udbff][\udc00-\udfff]|\S/ }),
+    ],
+    { positionTracking: "onlyOffset", safeMode: true },
+  );
+}
+
+/** Every character belongs to some token, so it is the parser that objects to a stray one. */
+export function tokenize(text: string): IToken[] {
+  lexer ??= createLexer();
+  return lexer.tokenize(text).tokens;
+}
+
+export function isWord(token: IToken | undefined): boolean {
+  return token?.tokenType.name === "Word";
+}

@@ -1,0 +1,80 @@
+import type { Identifier, MessageType, ValueType } from "../terms.js";
+import { declaredType, type ExternalNames, undeclaredType } from "./data-types.js";
+import type { Definition } from "./names.js";
+import type { Call, Message, Parameter, Payload } from "./tree.js";
+
+/** The part to go on with; null for `end`. */
+export type Jump = string | null;
+
+/** A protocol with its roles and parameters given, and what comes after it. */
+export interface Instance {
+  readonly definition: Definition;
+  readonly names: ExternalNames;
+  readonly roles: ReadonlyMap<string, string>;
+  readonly messages: ReadonlyMap<Parameter, MessageType>;
+  readonly types: ReadonlyMap<Parameter, ValueType>;
+  readonly next: Jump;
+}
+
+/** With nobody to give them, a `sig` parameter is a label and a `type` parameter is opaque. */
+export function rootInstance(definition: Definition, names: ExternalNames): Instance {
+  const { roles, parameters } = definition.tree;
+  const ofKind = (wanted: Parameter["kind"]): Parameter[] => parameters.filter(({ kind }) => kind === wanted);
+  return {
+    definition,
+    names,
+    roles: new Map(roles.map(({ name }) => [name, name])),
+    messages: new Map(ofKind("sig").map((sig) => [sig, { label: sig.name, payload: [] }])),
+    types: new Map(ofKind("data").map((data) => [data, { ...data, kind: "named", definition: null }])),
+    next: null,
+  };
+}
+
+export function calledInstance(call: Call, definition: Definition, next: Jump, caller: Instance): Instance {
+  const { tree } = definition;
+  const roles = new Map(call.roles.map((role, at) => [tree.roles[at]?.name ?? "", player(role, caller)]));
+  const messages = new Map<Parameter, MessageType>();
+  const types = new Map<Parameter, ValueType>();
+  for (const [at, operand] of call.operands.entries()) {
+    const parameter = tree.parameters[at];
+    if (parameter?.kind === "sig") messages.set(parameter, messageIn(caller, operand));
+    else if (parameter && operand.kind === "reference") types.set(parameter, payloadIn(caller, operand));
+  }
+  return { definition, names: caller.names, roles, messages, types, next };
+}
+
+/** Equal for instances that behave the same, which is what ties a recursive `do` into a loop. */
+export function keyOf({ definition, roles, messages, types, next }: Instance): string {
+  const { source, start } = definition.tree.span;
+  const typeKey = (type: ValueType): string => (type.kind === "proc" ? "" : `${type.kind} ${type.name}`);
+  return JSON.stringify([
+    source.path,
+    start,
+    [...roles.values()],
+    [...messages.values()].map(({ label, payload }) => [label, payload.map(typeKey)]),
+    [...types.values()].map(typeKey),
+    next,
+  ]);
+}
+
+export function player(role: Identifier, instance: Instance): string {
+  return instance.roles.get(role.name) ?? role.name;
+}
+
+export function messageIn(instance: Instance, message: Message): MessageType {
+  if (message.kind === "signature")
+    return { label: message.label, payload: message.payload.map((each) => payloadIn(instance, each)) };
+  const meaning = instance.definition.meanings.get(message);
+  const label = (meaning && instance.names.get(meaning)) ?? message.name;
+  return (meaning && instance.messages.get(meaning)) ?? { label, payload: [] };
+}
+
+function payloadIn(instance: Instance, payload: Payload): ValueType {
+  if (payload.kind === "delegation") {
+    const name = `${payload.protocol.name}@${payload.role.name}`;
+    return { kind: "named", name, definition: null, span: payload.span };
+  }
+  const meaning = instance.definition.meanings.get(payload);
+  if (meaning && "externalName" in meaning) return declaredType(meaning, instance.names, payload);
+  return (meaning && instance.types.get(meaning)) ?? undeclaredType(payload);
+}
