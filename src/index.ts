@@ -1,0 +1,2 @@
+export * from "./runtime/index.js";
+export type { Protocol } from "./types/protocol.js";

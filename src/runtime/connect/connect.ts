@@ -1,0 +1,47 @@
+import { fileURLToPath } from "node:url";
+import { UsageError } from "../../syntax/diagnostics.js";
+import { loadProgram } from "../../types/program.js";
+import type { Merge, Protocol } from "../../types/protocol.js";
+import { describeUnknownRole } from "../monitor.js";
+import { type Connection, MonitoredSession } from "./connection.js";
+import { type Channel, createLinks } from "./links.js";
+import { createRecorder, type TraceTarget } from "./recorder.js";
+
+export interface ConnectOptions {
+  /** A file in any notation, or what `loadProtocol` gave. A server loads it once for all its sessions. */
+  readonly protocol: string | URL | Protocol | { readonly main: Protocol };
+  readonly role: string;
+  /** One for all peers, or one for each by its name. The session closes them when it ends. */
+  readonly transport: Channel | Readonly<Record<string, Channel>>;
+  readonly trace?: TraceTarget;
+  /** Names the session in the trace. With it, a trace file is added to; without it, started afresh. */
+  readonly session?: string;
+  /** The largest frame that may leave or arrive: 1 MiB unless given. */
+  readonly maxFrameBytes?: number;
+}
+
+const DEFAULT_MAX_FRAME_BYTES = 1024 * 1024;
+
+/** The file's main protocol, or the one that `protocol` names. */
+export function loadProtocol(
+  file: string | URL,
+  options: { readonly protocol?: string; readonly merge?: Merge } = {},
+): Protocol {
+  return loadProgram(file instanceof URL ? fileURLToPath(file) : file, options).main;
+}
+
+/** Plays one role of a protocol over real transports, with a monitor on both directions. */
+export function connect(options: ConnectOptions): Connection {
+  const protocol = protocolOf(options.protocol);
+  const role = protocol.roles.find(({ name }) => name === options.role);
+  if (!role) throw new UsageError(describeUnknownRole(protocol, String(options.role)));
+  const { transport, trace, session, maxFrameBytes = DEFAULT_MAX_FRAME_BYTES } = options;
+  const links = createLinks(protocol, role, transport);
+  const recorder = trace ? createRecorder(trace, session !== undefined) : undefined;
+  return new MonitoredSession({ role, links, recorder, session, maxFrameBytes });
+}
+
+function protocolOf(given: ConnectOptions["protocol"]): Protocol {
+  if (typeof given === "string" || given instanceof URL) return loadProtocol(given);
+  return "main" in given ? given.main : given;
+}

@@ -1,0 +1,23 @@
+/** A two-way channel that keeps its frames in order. A frame is the JSON text of one message. */
+export interface Transport {
+  send(frame: string): void | PromiseLike<void>;
+  /** The next frame, or undefined once the other side has closed. It rejects if the channel broke. */
+  receive(): Promise<string | undefined>;
+  close(): void;
+}
+
+/** Node's `MessagePort`, or a browser's. */
+export interface PortLike {
+  postMessage(frame: string): void;
+  addEventListener(type: string, listener: (event: object) => void): void;
+  start(): void;
+  close(): void;
+}
+
+/** A socket of the `ws` package, or the global `WebSocket`. */
+export interface SocketLike {
+  readonly readyState: number;
+  send(frame: string): void;
+  addEventListener(type: "open" | "message" | "error" | "close", listener: (event: object) => void): void;
+  close(): void;
+}

@@ -1,0 +1,111 @@
+import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import { createJiti, type TransformOptions, type TransformResult } from "jiti";
+import { readSource } from "../../syntax/decode.js";
+import { isObject, messageOf } from "../data.js";
+import type { RoleFunction } from "../session.js";
+import type { Place, WorkerSetup } from "./messages.js";
+import { Places } from "./places.js";
+import type { Reporter } from "./reporter.js";
+
+export interface Failure {
+  readonly message: string;
+  readonly place: Place;
+}
+
+/** A role's module. It is evaluated once, however often its function runs. */
+export class RoleModule {
+  private readonly file: string;
+  private readonly places: Places;
+  private readonly placesByStack = new Map<string, Place | undefined>();
+  private loading: Promise<RoleFunction | Failure> | undefined;
+  private compileFailure: Failure | undefined;
+  private exportPlace: Place | undefined;
+
+  constructor(
+    private readonly setup: WorkerSetup,
+    private readonly reporter: Reporter,
+  ) {
+    this.file = existsSync(setup.module) ? realpathSync(setup.module) : resolve(setup.module);
+    this.places = new Places(setup.module, this.file);
+  }
+
+  load(): Promise<RoleFunction | Failure> {
+    this.loading ??= this.evaluate();
+    return this.loading;
+  }
+
+  /** Where the function is exported. */
+  get place(): Place {
+    this.exportPlace ??= this.places.ofExport();
+    return this.exportPlace;
+  }
+
+  /** The innermost line of the user's code in a stack trace. */
+  placeIn(stack: string): Place | undefined {
+    if (!this.placesByStack.has(stack)) this.placesByStack.set(stack, this.places.inStack(stack));
+    return this.placesByStack.get(stack);
+  }
+
+  placeOfThrow(thrown: unknown): Place | undefined {
+    return isObject(thrown) && typeof thrown.stack === "string"
+      ? this.places.inStack(thrown.stack)
+      : undefined;
+  }
+
+  private async evaluate(): Promise<RoleFunction | Failure> {
+    const path = this.setup.module;
+    let text: string;
+    try {
+      text = readSource(path).text;
+    } catch (thrown) {
+      // Without a place of its own, the failure is shown at the declaration that names the module.
+      return { message: `the role's module is missing or unreadable: ${messageOf(thrown)}`, place: {} };
+    }
+    try {
+      const exports = await this.importText(text);
+      const role = isObject(exports) ? exports.default : exports;
+      if (typeof role === "function") return role as RoleFunction;
+      const message = `${path} has no default export that is a function: write \`export default async function (s) { … }\``;
+      return { message, place: this.place };
+    } catch (thrown) {
+      const [cause] = messageOf(thrown).split("\n");
+      const place = this.placeOfThrow(thrown) ?? this.places.atLine(this.file, 1);
+      return this.compileFailure ?? { message: `${path} failed while loading: ${cause}`, place };
+    }
+  }
+
+  private importText(text: string): unknown {
+    const compiler = createJiti(this.file, { fsCache: false, sourceMaps: true });
+    const jiti = createJiti(this.file, {
+      fsCache: false,
+      sourceMaps: true,
+      alias: { "rmp-tui": this.setup.library },
+      transform: (options) => this.compile(compiler.options.transform, options),
+    });
+    // Even plain JavaScript is compiled, or Node would resolve its imports without the alias.
+    return jiti.evalModule(text, { filename: this.file, async: true, forceTranspile: true });
+  }
+
+  private compile(
+    transform: ((options: TransformOptions) => TransformResult) | undefined,
+    options: TransformOptions,
+  ): TransformResult {
+    const file = resolve(options.filename ?? this.file);
+    this.places.addSource(file, options.source);
+    this.reporter.preparing();
+    const result = transform?.(options) ?? { code: options.source };
+    this.reporter.prepared();
+    if (result.error) {
+      const place = this.places.atLine(file, result.error.loc?.line ?? 1);
+      const cause = messageOf(result.error)
+        .split("\n")[0]
+        ?.replace(`${file}: `, "")
+        .replace(/\.? \(\d+:\d+\)$/, "");
+      this.compileFailure = { message: `the role's module does not compile: ${cause}`, place };
+      throw new SyntaxError(cause);
+    }
+    this.places.addCompiled(file, result.code);
+    return result;
+  }
+}

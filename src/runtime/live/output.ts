@@ -1,0 +1,42 @@
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+
+const MAX_LINE_LENGTH = 2000;
+
+/**
+ * Turns all that this thread writes to its standard streams into lines.
+ * The function it returns hands over a last line that has no end yet.
+ */
+export function captureOutput(onLine: (line: string) => void): () => void {
+  let unfinished = "";
+  const emit = (line: string): void =>
+    onLine(line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line);
+
+  /** Takes the arguments of any of Node's write functions, and gives the number of bytes. */
+  const write = (chunk: string | Uint8Array, ...rest: unknown[]): number => {
+    const lines = (unfinished + (typeof chunk === "string" ? chunk : Buffer.from(chunk))).split(/\r?\n/);
+    unfinished = (lines.pop() ?? "").slice(0, MAX_LINE_LENGTH + 1);
+    lines.forEach(emit);
+    const callback = rest.at(-1);
+    if (typeof callback === "function") process.nextTick(callback, null, Buffer.byteLength(chunk));
+    return Buffer.byteLength(chunk);
+  };
+
+  for (const stream of [process.stdout, process.stderr])
+    stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => write(chunk, ...rest) >= 0;
+
+  // Fast loggers write to the descriptors, which a worker shares with the screen.
+  for (const name of ["write", "writeSync", "writeFileSync", "appendFileSync"] as const) {
+    const original = fs[name];
+    const diverted = (file: unknown, chunk: string | Uint8Array, ...rest: unknown[]): unknown =>
+      file === 1 || file === 2 ? write(chunk, ...rest) : Reflect.apply(original, fs, [file, chunk, ...rest]);
+    // `promisify` reads hidden properties of the original.
+    Reflect.set(fs, name, Object.setPrototypeOf(diverted, original));
+  }
+  syncBuiltinESMExports();
+
+  return () => {
+    if (unfinished) emit(unfinished);
+    unfinished = "";
+  };
+}
