@@ -1,5 +1,6 @@
 import { basename, dirname, extname, isAbsolute, join, normalize } from "node:path";
 import { type Diagnostic, error, InputError, isError, UsageError } from "./diagnostics.js";
+import { capped } from "./mpst/capped.js";
 import { parseMpst } from "./mpst/parse.js";
 import { resolveNames } from "./mpst/resolve.js";
 import { readMpstk } from "./mpstk/read.js";
@@ -56,14 +57,14 @@ export function loadModule(path: string, read: SourceReader): Module {
     if (importsAreWhole) for (const diagnostic of resolved.diagnostics) diagnostics.push(diagnostic);
   }
 
-  const ordered = inReadingOrder(diagnostics, [...sources.values()]);
-  if (ordered.some(isError)) throw new InputError(ordered.filter(isError));
+  const errors = diagnostics.filter(isError);
+  if (errors.length > 0) throw new InputError(inReadingOrder(errors, [...sources.values()]));
   return {
     ...root.declarations,
     source: root.source,
     sources: [...sources.values()],
     importedGlobals: importedBy(root).flatMap(exportedGlobals),
-    warnings: ordered,
+    warnings: inReadingOrder(diagnostics, [...sources.values()]),
   };
 }
 
@@ -93,9 +94,10 @@ function parseFile(source: Source, read: SourceReader, diagnostics: Diagnostic[]
       : notation === "mpstk"
         ? readMpstk(source)
         : readScribble(source, notation, read);
-  for (const diagnostic of parsed.diagnostics) diagnostics.push(diagnostic);
+  const errors = capped(parsed.diagnostics.filter(isError));
+  for (const diagnostic of errors.length > 0 ? errors : parsed.diagnostics) diagnostics.push(diagnostic);
   const declarations = { ...NOTHING, ...parsed.declarations };
-  return { source, notation, imports: [], declarations, whole: !parsed.diagnostics.some(isError) };
+  return { source, notation, imports: [], declarations, whole: errors.length === 0 };
 }
 
 function followImports(root: File, read: SourceReader, diagnostics: Diagnostic[]): void {

@@ -15,7 +15,7 @@ function createLexer(): Lexer {
       createToken({ name: "Word", pattern: word, line_breaks: false }),
       createToken({ name: "Symbol", pattern: /->|[\ud800-\udbff][\udc00-\udfff]|\S/ }),
     ],
-    { positionTracking: "onlyOffset", safeMode: true },
+    { positionTracking: "onlyOffset", safeMode: true, skipValidations: true },
   );
 }
 

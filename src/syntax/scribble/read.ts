@@ -1,4 +1,5 @@
 import { type Diagnostic, InputError, isError } from "../diagnostics.js";
+import { capped } from "../mpst/capped.js";
 import type { Source } from "../source.js";
 import type { Declarations, GlobalDeclaration, SourceReader } from "../terms.js";
 import { callGraph, reachedFrom } from "./calls.js";
@@ -9,6 +10,8 @@ import { loadScopes } from "./modules.js";
 import { type Definition, resolveProtocols } from "./names.js";
 import { checkIdleRoles, checkReachability } from "./reachability.js";
 import type { Dialect } from "./tree.js";
+
+type Contents = Pick<GlobalDeclaration, "body" | "parts" | "unreachable" | "diagnostics">;
 
 /** A Scribble or nuScr module as global types, one for each protocol that is not `aux`. */
 export function readScribble(
@@ -51,15 +54,41 @@ function faultsOfUnused({ tree, diagnostics }: Definition, main: Source): Diagno
   return isOwn ? diagnostics.map((each) => ({ ...each, severity: "warning" })) : [];
 }
 
+/** Expands when first asked: a file's protocols may all call each other, and usually only one of them runs. */
 function declare(definition: Definition, flow: Flow, names: ExternalNames): GlobalDeclaration {
   const { name, span, roles } = definition.tree;
+  let contents: Contents | undefined;
+  const expanded = (): Contents => {
+    contents ??= contentsOf(definition, flow, names);
+    return contents;
+  };
+  return {
+    name,
+    span,
+    roles: roles.map((role) => role.name),
+    get body() {
+      return expanded().body;
+    },
+    get parts() {
+      return expanded().parts;
+    },
+    get unreachable() {
+      return expanded().unreachable;
+    },
+    get diagnostics() {
+      return expanded().diagnostics;
+    },
+  };
+}
+
+function contentsOf(definition: Definition, flow: Flow, names: ExternalNames): Contents {
   const diagnostics = [...reachedFrom([definition])].flatMap((reached) => reached.diagnostics);
-  const heading = { name, span, roles: roles.map((role) => role.name), diagnostics };
   try {
-    if (!diagnostics.some(isError)) return { ...heading, ...expand(definition, flow, names) };
+    if (!diagnostics.some(isError)) return { ...expand(definition, flow, names), diagnostics };
   } catch (fault) {
     if (!(fault instanceof InputError)) throw fault;
     diagnostics.push(...fault.diagnostics);
   }
-  return { ...heading, body: { kind: "end", span }, parts: new Map() };
+  const body = { kind: "end", span: definition.tree.span } as const;
+  return { body, parts: new Map(), diagnostics: capped(diagnostics.filter(isError)) };
 }

@@ -73,7 +73,11 @@ export function createVocabulary() {
   const keywords = new Map<string, TokenType>(
     [...RESERVED, ...CONTEXTUAL].map((word) => [word, token(word, `"${word}"`, Lexer.NA)]),
   );
-  const lexer = new Lexer(Object.values(lexed), { positionTracking: "onlyOffset", safeMode: true });
+  const lexer = new Lexer(Object.values(lexed), {
+    positionTracking: "onlyOffset",
+    safeMode: true,
+    skipValidations: true,
+  });
 
   /** The lexer reads every word as a name; its neighbours tell whether it is a keyword. */
   function markKeywords(tokens: readonly IToken[]): void {
