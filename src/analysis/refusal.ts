@@ -1,0 +1,123 @@
+// Whether a monitor refuses a thread's next action, and the words for it.
+import type { OfferCode } from "../engine/code/code.js";
+import { Failure } from "../engine/code/failure.js";
+import { type Configuration, type Monitor, monitorOf, type Thread } from "../engine/configuration.js";
+import { intentOf, type ReceiveIntent, type SendIntent } from "../engine/intent.js";
+import { awaitedMessage, unmetAgreement, unmetMessage } from "../engine/rules/receive.js";
+import { isOfferOf, strayOffer } from "../engine/rules/send.js";
+import { showCode, showMessage } from "../engine/show.js";
+import type { Site } from "../engine/system.js";
+import { fitAll, showValue, type Value } from "../engine/values.js";
+import { printMessageType, printProcess } from "../syntax/mpst/print.js";
+import type { Span } from "../syntax/source.js";
+import type { Process } from "../syntax/terms.js";
+import { printTransition } from "../types/print.js";
+import type { LocalState } from "../types/protocol.js";
+
+export type Cause = Failure["cause"] | "direction" | "label" | "value" | "early" | "past-end";
+
+export interface Refusal {
+  readonly cause: Cause;
+  readonly reason: string;
+  readonly span: Span;
+  /** The monitor that refuses; null if the thread fails by itself. */
+  readonly site: Site | null;
+}
+
+const SHOWN_TRANSITIONS = 8;
+
+/** Null, and cheap, as long as the thread keeps to its type. */
+export function refusalOf(configuration: Configuration, thread: Thread): Refusal | null {
+  const intent = intentOf(thread);
+  if (intent.kind === "failed") return failed(intent.failure);
+  if (intent.kind !== "send" && intent.kind !== "receive") return null;
+  const monitor = monitorOf(configuration, intent.site);
+  if (monitor.type.kind === "end") return refused(intent, "past-end", "its part of the protocol is over");
+  if (monitor.type.kind !== intent.kind)
+    return refused(intent, "direction", `it must ${monitor.type.kind}, not ${intent.kind}`);
+  return intent.kind === "send"
+    ? refusedSend(intent, monitor.type)
+    : refusedReceipt(configuration, intent, monitor);
+}
+
+function failed({ cause, message, span }: Failure): Refusal {
+  return { cause, reason: message, span, site: null };
+}
+
+function refused(
+  intent: SendIntent | ReceiveIntent,
+  cause: Cause,
+  reason: string,
+  span = intent.code.span,
+): Refusal {
+  return { cause, reason, span, site: intent.site };
+}
+
+function refusedSend(intent: SendIntent, type: LocalState): Refusal | null {
+  const stray = strayOffer(intent.code, type);
+  if (stray) {
+    const message =
+      stray.label === null ? "message without a label" : `label ${showMessage(stray.label, [])}`;
+    const reason = `the type has no ${message}${stray.peer === null ? "" : ` for ${showMessage(stray.peer, [])}`} here`;
+    return refused(intent, "label", reason, intent.code.offers.length > 1 ? stray.span : undefined);
+  }
+  for (let index = 0; index < intent.values.length; index++) {
+    const values = intent.values[index] as readonly Value[] | Failure;
+    if (values instanceof Failure) return failed(values);
+    const offer = intent.code.offers[index] as OfferCode;
+    let misfit: string | null = null;
+    for (const transition of type.transitions) {
+      if (!isOfferOf(offer, transition)) continue;
+      misfit = fitAll(values, transition.payload) ? null : printMessageType(transition);
+      if (misfit === null) break;
+    }
+    if (misfit === null) continue;
+    const endpoint = values.find((value) => typeof value === "object" && value.kind === "endpoint");
+    return endpoint
+      ? refused(intent, "endpoint", `the endpoint ${showValue(endpoint)} can only travel inside a code value`)
+      : refused(intent, "value", `${showMessage(offer.label, values, 60)} does not fit ${misfit}`);
+  }
+  return null;
+}
+
+function refusedReceipt(
+  configuration: Configuration,
+  intent: ReceiveIntent,
+  monitor: Monitor,
+): Refusal | null {
+  const disagreement = unmetAgreement(intent.code, monitor.type);
+  if (disagreement) return refused(intent, "label", disagreement);
+  const message = awaitedMessage(configuration, monitor);
+  if (!message) return null;
+  const { label, pair } = message.transition;
+  const unmet = unmetMessage(intent.code, monitor.type, label, message.values);
+  if (!unmet) return null;
+  return refused(
+    intent,
+    "label",
+    `${pair.from.name} sent ${showMessage(label, message.values, 60)}, and ${unmet}`,
+  );
+}
+
+/** What a monitor expects next, such as `B!<share>` or `Q+ping(int) or Q+stop`. */
+export function showExpected({ transitions }: LocalState): string {
+  const shown = transitions.slice(0, SHOWN_TRANSITIONS).map(printTransition);
+  if (transitions.length > shown.length) shown.push(`${transitions.length - shown.length} more`);
+  return shown.join(" or ") || "end";
+}
+
+/** The first action of some code, without what follows it. */
+export function showFirstAction(code: Thread["code"]): string {
+  if (code.origin.kind !== "term") return showCode(code, 80);
+  const { term } = code.origin;
+  const stop: Process = { kind: "inaction", span: term.span };
+  let head = term;
+  if (term.kind === "send")
+    head = { ...term, offers: term.offers.map((offer) => ({ ...offer, next: stop })) };
+  else if (term.kind === "receive")
+    head = { ...term, cases: term.cases.map((one) => ({ ...one, next: stop })) };
+  else if (term.kind === "assert") head = { ...term, next: stop };
+  return printProcess(head, 80)
+    .replace(/\. 0$/, "")
+    .replace(/: 0(?=,| ?}$)/g, "");
+}

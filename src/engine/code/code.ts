@@ -1,0 +1,128 @@
+import type { Span } from "../../syntax/source.js";
+import type { BinaryOperator, Expression, Process } from "../../syntax/terms.js";
+import type { Answer } from "../answer.js";
+import type { Value } from "../values.js";
+
+/** The names of an environment's bindings, innermost first. A `rec`'s own binding has none. */
+export interface Scope {
+  readonly name: string | null;
+  readonly depth: number;
+  readonly outer: Scope | null;
+}
+
+/** An expression, compiled for the stack machine of `evaluate.ts`. */
+export type Formula = readonly Instruction[];
+
+export type Instruction =
+  | { readonly op: "constant"; readonly value: Value }
+  | { readonly op: "variable"; readonly depth: number }
+  | { readonly op: "closure"; readonly abstraction: Abstraction }
+  | { readonly op: "unary"; readonly operator: "!" | "-"; readonly span: Span }
+  | { readonly op: "binary"; readonly operator: BinaryOperator; readonly span: Span }
+  | { readonly op: "call"; readonly callee: Callee; readonly span: Span }
+  /** Pops a boolean, and goes to `target` if it is false. */
+  | { readonly op: "unless"; target: number; readonly span: Span }
+  | { readonly op: "jump"; target: number };
+
+/** A `fun`, or a `const`: a function of no arguments whose value is kept. */
+export interface Callee {
+  readonly name: string;
+  readonly arity: number;
+  body: Formula;
+  value: Value | undefined;
+}
+
+export interface Abstraction {
+  /** What the user wrote, or the text of a generated role's sample. */
+  readonly origin: Expression | string;
+  /** The depth of the environment that it closes over. Its body sees one binding more. */
+  readonly depth: number;
+  readonly body: Code;
+}
+
+/** Where a piece of code comes from. Each kind of behaviour turns into code, so all go through the same rules. */
+export type Origin =
+  | { readonly kind: "term"; readonly term: Process }
+  | { readonly kind: "generated"; readonly show: (limit?: number) => string }
+  | { readonly kind: "answer"; readonly answer: Answer };
+
+interface Placed {
+  readonly origin: Origin;
+  readonly span: Span;
+  readonly scope: Scope | null;
+}
+
+export interface OfferCode {
+  readonly label: string | null;
+  /** Calculus terms leave the receiver to the monitor. */
+  readonly peer: string | null;
+  /** Null when a trace left the values out. */
+  readonly values: readonly Formula[] | null;
+  readonly next: Code;
+  readonly span: Span;
+}
+
+export interface SendCode extends Placed {
+  readonly kind: "send";
+  readonly endpoint: Formula;
+  readonly offers: readonly OfferCode[];
+}
+
+export interface CaseCode {
+  /** Undefined takes any message. */
+  readonly label: string | null | undefined;
+  /** The variables that it binds. Null binds none, and the store names the values after the label. */
+  readonly variables: readonly string[] | null;
+  readonly next: Code;
+}
+
+export interface ReceiveCode extends Placed {
+  readonly kind: "receive";
+  readonly endpoint: Formula;
+  readonly cases: readonly CaseCode[];
+}
+
+export interface RecCode extends Placed {
+  readonly kind: "rec";
+  readonly operands: readonly Formula[];
+  readonly body: Code;
+}
+
+/** Drops every binding deeper than `depth`, binds the operands, and goes on with the loop's body. */
+export interface ContinueCode extends Placed {
+  readonly kind: "continue";
+  readonly depth: number;
+  readonly operands: readonly Formula[];
+  readonly loop: { readonly body: Code };
+}
+
+/** A process with its variables resolved. */
+export type Code =
+  | SendCode
+  | ReceiveCode
+  | RecCode
+  | ContinueCode
+  | (Placed &
+      (
+        | { readonly kind: "parallel"; readonly left: Code; readonly right: Code }
+        | { readonly kind: "apply"; readonly code: Formula; readonly argument: Formula }
+        /** An `assert` has no `whenFalse`. */
+        | {
+            readonly kind: "if";
+            readonly condition: Formula;
+            readonly whenTrue: Code;
+            readonly whenFalse: Code | null;
+          }
+        | { readonly kind: "new"; readonly name: string; readonly next: Code }
+        | { readonly kind: "inaction" }
+        /** Live code that has yet to say what it does next. */
+        | { readonly kind: "asking" }
+        /** A trace: its n-th answer is the thread's n-th action. */
+        | { readonly kind: "recording"; readonly answers: readonly Answer[] }
+        | { readonly kind: "silent" }
+        | { readonly kind: "fault"; readonly message: string }
+      ));
+
+export function answerOf(code: Code): Answer | null {
+  return code.origin.kind === "answer" ? code.origin.answer : null;
+}

@@ -1,0 +1,10 @@
+import type { Span } from "../../syntax/source.js";
+
+/** Why a thread cannot act, whatever its monitor says. It is a value: a failing program never throws. */
+export class Failure {
+  constructor(
+    readonly cause: "expression" | "assert" | "endpoint" | "code",
+    readonly message: string,
+    readonly span: Span,
+  ) {}
+}

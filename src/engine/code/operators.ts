@@ -1,0 +1,76 @@
+import type { Span } from "../../syntax/source.js";
+import type { BinaryOperator } from "../../syntax/terms.js";
+import { float, numberOf, sameValue, showValue, type Value } from "../values.js";
+import { Failure } from "./failure.js";
+
+const MAX_STRING_LENGTH = 4_000_000;
+
+function fail(message: string, span: Span): Failure {
+  return new Failure("expression", message, span);
+}
+
+export function notBoolean(value: Value, span: Span): Failure {
+  return fail(`expected true or false, but the value is ${showValue(value, 40)}`, span);
+}
+
+export function unary(operator: "!" | "-", operand: Value, span: Span): Value | Failure {
+  if (operator === "!") return typeof operand === "boolean" ? !operand : notBoolean(operand, span);
+  const number = numberOf(operand);
+  if (number === undefined) return fail(`cannot negate ${showValue(operand, 40)}`, span);
+  return typeof operand === "number" ? 0 - number : float(0 - number);
+}
+
+export function binary(operator: BinaryOperator, left: Value, right: Value, span: Span): Value | Failure {
+  if (operator === "==") return sameValue(left, right);
+  if (operator === "!=") return !sameValue(left, right);
+  const a = numberOf(left);
+  const b = numberOf(right);
+  let result: Value | Failure | undefined;
+  if (a !== undefined && b !== undefined)
+    result = compare(operator, a, b) ?? arithmetic(operator, a, b, isInt(left) && isInt(right), span);
+  else if (typeof left === "string" && typeof right === "string")
+    result = operator === "+" ? join(left, right, span) : compare(operator, left, right);
+  return (
+    result ?? fail(`cannot apply ${operator} to ${showValue(left, 40)} and ${showValue(right, 40)}`, span)
+  );
+}
+
+function isInt(value: Value): boolean {
+  return Number.isInteger(value);
+}
+
+function compare<Operand>(operator: BinaryOperator, left: Operand, right: Operand): boolean | undefined {
+  if (operator === "<") return left < right;
+  if (operator === "<=") return left <= right;
+  if (operator === ">") return left > right;
+  return operator === ">=" ? left >= right : undefined;
+}
+
+function join(left: string, right: string, span: Span): Value | Failure {
+  if (left.length + right.length <= MAX_STRING_LENGTH) return left + right;
+  return fail(
+    `the string would pass the limit of ${MAX_STRING_LENGTH.toLocaleString("en")} characters`,
+    span,
+  );
+}
+
+function arithmetic(
+  operator: BinaryOperator,
+  a: number,
+  b: number,
+  ints: boolean,
+  span: Span,
+): Value | Failure {
+  let result: number;
+  if (operator === "+") result = a + b;
+  else if (operator === "-") result = a - b;
+  else if (operator === "*") result = a * b;
+  else if (b === 0) return fail("division by zero", span);
+  else if (operator === "%") result = a % b;
+  // Taking the remainder off first keeps the quotient of large ints exact.
+  else result = ints ? (a - (a % b)) / b : a / b;
+  // Adding zero turns -0 into 0.
+  if (ints ? Number.isSafeInteger(result) : Number.isFinite(result))
+    return ints ? result + 0 : float(result + 0);
+  return fail(`${a} ${operator} ${b} is outside the ${ints ? "exact integer" : "float"} range`, span);
+}

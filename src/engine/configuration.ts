@@ -1,0 +1,183 @@
+import type { LocalState, Pair, Transition } from "../types/protocol.js";
+import { type Link, linkAt } from "./chain.js";
+import type { Code } from "./code/code.js";
+import type { Environment } from "./environment.js";
+import type { Intent } from "./intent.js";
+import type { Location, Site, System } from "./system.js";
+import type { Value } from "./values.js";
+import { EMPTY, get, type Vector } from "./vector.js";
+
+/** When something was done. Time orders the display and `back`; it is no part of a state's identity. */
+interface Timed {
+  readonly time: number;
+  /** What was newest at that time. It may have been undone since. */
+  readonly before: Action | Session | null;
+}
+
+/** The memory of one forward step, shared by its thread and its monitor. It holds all that undoing needs. */
+interface Memory extends Timed {
+  readonly location: Location;
+  /** The `n` of `L#n`. */
+  readonly ordinal: number;
+  /** Whose monitor it is recorded on. */
+  readonly site: Site;
+  readonly onThread: Action | null;
+  readonly onMonitor: Action | null;
+  /** The process that it replaced, with its discarded branches, and that process's variables. */
+  readonly code: Code;
+  readonly environment: Environment;
+}
+
+/** A send is also its message: a link in the list of all that its pair has sent. */
+export interface Send extends Memory, Link<Send> {
+  readonly kind: "send";
+  readonly transition: Transition;
+  readonly values: readonly Value[];
+}
+
+export interface Receipt extends Memory {
+  readonly kind: "receipt";
+  readonly transition: Transition;
+  readonly message: Send;
+  /** The receipt before it on the same monitor. */
+  readonly earlierReceipt: Receipt | null;
+}
+
+/** A Beta's memory is the paper's running function κ. */
+export interface Internal extends Memory {
+  readonly kind: "Beta" | "Spawn" | "If";
+}
+
+export type Action = Send | Receipt | Internal;
+
+/** The memory of an Init. */
+export interface Session extends Timed {
+  readonly kind: "Init";
+  readonly request: Site;
+  /** By the index of their role. */
+  readonly sites: readonly Site[];
+}
+
+export interface Thread {
+  readonly location: Location;
+  readonly code: Code;
+  readonly environment: Environment;
+  readonly last: Action | null;
+  /** A cache: read it with `intentOf`. */
+  intent: Intent | null;
+}
+
+export interface Monitor {
+  readonly site: Site;
+  readonly session: Session;
+  /** The type after the cursor. The history before it is in the actions. */
+  readonly type: LocalState;
+  readonly last: Action | null;
+  readonly lastReceipt: Receipt | null;
+  /** ◆: its last action is marked. */
+  readonly tagged: boolean;
+}
+
+/** One pair's share of the queue `h ⋆ k`: all its messages, of which the first `received` are in `h`. */
+export interface Channel {
+  readonly newest: Send | null;
+  readonly received: number;
+}
+
+/** Immutable, and sharing all but a few small records with the configuration it came from. */
+export interface Configuration {
+  readonly system: System;
+  readonly sessions: readonly Session[];
+  readonly threads: Vector<Thread>;
+  readonly monitors: Vector<Monitor>;
+  readonly channels: Vector<Channel>;
+  /** The threads that are not `0`, so that finished ones cost nothing. */
+  readonly active: readonly Location[];
+  readonly newest: Action | Session | null;
+  /** The lengths of `h` and `k`, and the number of marks, over all sessions. */
+  readonly received: number;
+  readonly pending: number;
+  readonly marks: number;
+}
+
+const EMPTY_CHANNEL: Channel = { newest: null, received: 0 };
+
+export function firstConfiguration(system: System): Configuration {
+  return {
+    system,
+    sessions: [],
+    threads: EMPTY,
+    monitors: EMPTY,
+    channels: EMPTY,
+    active: [],
+    newest: null,
+    received: 0,
+    pending: 0,
+    marks: 0,
+  };
+}
+
+export function findThread(configuration: Configuration, location: Location): Thread | undefined {
+  return get(configuration.threads, location.slot);
+}
+
+/** The thread at a location that is known to be running. */
+export function threadAt(configuration: Configuration, location: Location): Thread {
+  return get(configuration.threads, location.slot) as Thread;
+}
+
+export function isWaiting(configuration: Configuration, site: Site): boolean {
+  return get(configuration.monitors, site.index) === undefined;
+}
+
+/** The monitor of a site that is known to be in a session. */
+export function monitorOf(configuration: Configuration, site: Site): Monitor {
+  return get(configuration.monitors, site.index) as Monitor;
+}
+
+export function channelSlot(session: Session, pair: Pair): number {
+  return session.request.firstChannel + pair.index;
+}
+
+export function channelOf(configuration: Configuration, session: Session, pair: Pair): Channel {
+  return get(configuration.channels, channelSlot(session, pair)) ?? EMPTY_CHANNEL;
+}
+
+/** The pair's n-th message, counting from 1, if it has been sent. */
+export function messageAt({ newest }: Channel, n: number): Send | null {
+  return newest !== null && newest.depth >= n ? linkAt(newest, n) : null;
+}
+
+export function oldestPending(channel: Channel): Send | null {
+  return messageAt(channel, channel.received + 1);
+}
+
+export function sessionOf(configuration: Configuration, action: Action): Session {
+  return monitorOf(configuration, action.site).session;
+}
+
+export function isPending(configuration: Configuration, message: Send): boolean {
+  return (
+    channelOf(configuration, sessionOf(configuration, message), message.transition.pair).received <
+    message.depth
+  );
+}
+
+/** The site that plays the other role of a transition. */
+export function peerSite(session: Session, transition: Transition): Site {
+  return session.sites[transition.peer.index] as Site;
+}
+
+export function actionCount(thread: Thread | undefined): number {
+  return thread?.last?.ordinal ?? 0;
+}
+
+export function isMarked(configuration: Configuration, action: Action | null): boolean {
+  if (configuration.marks === 0 || action === null) return false;
+  const monitor = monitorOf(configuration, action.site);
+  return monitor.tagged && monitor.last === action;
+}
+
+export function isStable(configuration: Configuration): boolean {
+  return configuration.pending === 0 && configuration.marks === 0;
+}

@@ -1,0 +1,29 @@
+import { createHash } from "node:crypto";
+import { actionName, ruleOf } from "./actions.js";
+import { type Action, type Configuration, monitorOf } from "./configuration.js";
+import { toJson } from "./values.js";
+
+/**
+ * Equal exactly when two states of a program are the same: their threads and monitors hold the same actions in
+ * the same order, with the same marks. Each action is on one monitor and names its place on its thread, so
+ * the monitors tell the whole story.
+ */
+export function digest(configuration: Configuration): string {
+  const hash = createHash("sha256");
+  for (const session of configuration.sessions) {
+    hash.update(`session ${session.request.name}\n`);
+    for (const site of session.sites) {
+      const { tagged, last } = monitorOf(configuration, site);
+      hash.update(`monitor ${site.name} ${tagged}\n`);
+      for (let action = last; action; action = action.onMonitor) hash.update(describe(action));
+    }
+  }
+  return hash.digest("hex").slice(0, 32);
+}
+
+function describe(action: Action): string {
+  const head = `${actionName(action)} ${ruleOf(action)}`;
+  if (action.kind !== "send") return `${head}\n`;
+  const { peer, label } = action.transition;
+  return `${head} ${JSON.stringify([peer.name, label, action.values.map(toJson)])}\n`;
+}

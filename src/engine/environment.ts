@@ -1,0 +1,18 @@
+import { jumpAfter, type Link, linkAt } from "./chain.js";
+import type { RecCode } from "./code/code.js";
+import type { Value } from "./values.js";
+
+/** Variables are numbered by depth, outermost first. A `rec` binds its own name too, so a round can find it. */
+export interface Binding extends Link<Binding> {
+  readonly value: Value | RecCode;
+}
+
+export type Environment = Binding | null;
+
+export function bind(previous: Environment, value: Value | RecCode): Binding {
+  return { depth: previous === null ? 1 : previous.depth + 1, previous, jump: jumpAfter(previous), value };
+}
+
+export function lookUp(environment: Environment, depth: number): Value {
+  return linkAt(environment, depth).value as Value;
+}

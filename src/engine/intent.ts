@@ -1,0 +1,127 @@
+import { textOf } from "../syntax/source.js";
+import { linkAt } from "./chain.js";
+import { answerCode } from "./code/answers.js";
+import type { Code, Formula, ReceiveCode, SendCode } from "./code/code.js";
+import { evaluate, evaluateAll } from "./code/evaluate.js";
+import { Failure } from "./code/failure.js";
+import { notBoolean } from "./code/operators.js";
+import type { Action, Thread } from "./configuration.js";
+import { bind, type Environment } from "./environment.js";
+import type { Location, Site } from "./system.js";
+import { type Closure, showValue, UNRECORDED, type Value } from "./values.js";
+
+export interface SendIntent {
+  readonly kind: "send";
+  readonly code: SendCode;
+  /** Whose endpoint it uses. After delegation that is not the host's. */
+  readonly site: Site;
+  /** For each offer, its values. */
+  readonly values: readonly (readonly Value[] | Failure)[];
+}
+
+export interface ReceiveIntent {
+  readonly kind: "receive";
+  readonly code: ReceiveCode;
+  readonly site: Site;
+}
+
+/** What a thread wants to do next, with its expressions evaluated. */
+export type Intent =
+  | SendIntent
+  | ReceiveIntent
+  | { readonly kind: "Beta"; readonly closure: Closure; readonly argument: Value }
+  | { readonly kind: "Spawn"; readonly left: Code; readonly right: Code }
+  | { readonly kind: "If"; readonly outcome: boolean; readonly next: Code }
+  | { readonly kind: "failed"; readonly failure: Failure }
+  | { readonly kind: "inaction" | "asking" | "silent" };
+
+/** The thread that runs `start`, with every `rec` and `new` in front unfolded: those are not steps. */
+export function settle(location: Location, start: Code, variables: Environment, last: Action | null): Thread {
+  let code = start;
+  let environment = variables;
+  let names = 0;
+  for (;;) {
+    if (code.kind === "rec" || code.kind === "continue") {
+      const values = evaluateAll(code.operands, environment);
+      if (values instanceof Failure)
+        return { location, code, environment, last, intent: { kind: "failed", failure: values } };
+      environment = code.kind === "rec" ? bind(environment, code) : linkAt(environment, code.depth);
+      for (const value of values) environment = bind(environment, value);
+      code = code.kind === "rec" ? code.body : code.loop.body;
+    } else if (code.kind === "new") {
+      const name = `${code.name}@${location.name}#${last?.ordinal ?? 0}${names++ > 0 ? `.${names}` : ""}`;
+      environment = bind(environment, { kind: "name", name });
+      code = code.next;
+    } else if (code.kind === "recording")
+      code = answerCode(code.answers[last?.ordinal ?? 0] ?? { op: "silent" }, code);
+    else return { location, code, environment, last, intent: null };
+  }
+}
+
+export function intentOf(thread: Thread): Intent {
+  if (thread.intent === null) {
+    const intent = decide(thread.code, thread.environment);
+    thread.intent = intent instanceof Failure ? { kind: "failed", failure: intent } : intent;
+  }
+  return thread.intent;
+}
+
+function decide(code: Code, environment: Environment): Intent | Failure {
+  switch (code.kind) {
+    case "send": {
+      const site = siteOf(code.endpoint, code, environment);
+      if (site instanceof Failure) return site;
+      const values = code.offers.map((offer) =>
+        offer.values ? evaluateAll(offer.values, environment) : UNRECORDED,
+      );
+      return { kind: "send", code, site, values };
+    }
+    case "receive": {
+      const site = siteOf(code.endpoint, code, environment);
+      return site instanceof Failure ? site : { kind: "receive", code, site };
+    }
+    case "if": {
+      const outcome = evaluate(code.condition, environment);
+      if (outcome instanceof Failure) return outcome;
+      if (typeof outcome !== "boolean") return notBoolean(outcome, code.span);
+      const next = outcome ? code.whenTrue : code.whenFalse;
+      return next
+        ? { kind: "If", outcome, next }
+        : new Failure("assert", `${conditionOf(code)} is false`, code.span);
+    }
+    case "apply": {
+      const closure = evaluate(code.code, environment);
+      const argument = evaluate(code.argument, environment);
+      if (closure instanceof Failure) return closure;
+      if (argument instanceof Failure) return argument;
+      if (typeof closure === "object" && closure.kind === "closure")
+        return { kind: "Beta", closure, argument };
+      return new Failure("code", `${showValue(closure, 40)} is applied, but it is not code`, code.span);
+    }
+    case "parallel":
+      return { kind: "Spawn", left: code.left, right: code.right };
+    case "fault":
+      return new Failure("code", code.message, code.span);
+    case "asking":
+    case "silent":
+      return { kind: code.kind };
+    default:
+      return { kind: "inaction" };
+  }
+}
+
+function siteOf(endpoint: Formula, code: Code, environment: Environment): Site | Failure {
+  const value = evaluate(endpoint, environment);
+  if (value instanceof Failure) return value;
+  if (typeof value === "object" && value.kind === "endpoint") return value.site;
+  return new Failure(
+    "endpoint",
+    `${showValue(value, 40)} is used as an endpoint, but it is not one`,
+    code.span,
+  );
+}
+
+function conditionOf({ origin }: Code): string {
+  if (origin.kind !== "term" || origin.term.kind !== "assert") return "the assertion";
+  return `assert ${textOf(origin.term.condition.span).replace(/\s+/g, " ")}`;
+}

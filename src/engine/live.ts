@@ -1,0 +1,51 @@
+// How live code takes part: the engine says what to ask, and is handed the answer as data.
+import type { Answer, Question, Turn } from "./answer.js";
+import { answerCode } from "./code/answers.js";
+import { answerOf } from "./code/code.js";
+import { type Action, type Configuration, type Thread, threadAt } from "./configuration.js";
+import { place } from "./rules/memory.js";
+import type { Location } from "./system.js";
+import { toJson } from "./values.js";
+
+/** The threads of live code whose next action is not known yet. */
+export function askingThreads(configuration: Configuration): Thread[] {
+  return configuration.active
+    .map((location) => threadAt(configuration, location))
+    .filter((thread) => thread.code.kind === "asking");
+}
+
+export function turnOf(action: Action): Turn {
+  const message = action.kind === "receipt" ? action.message : null;
+  const received = message && { label: message.transition.label, values: message.values.map(toJson) };
+  return { answer: answerOf(action.code) as Answer, received };
+}
+
+export function questionFor({ location, last }: Thread): Question {
+  return {
+    location: location.name,
+    role: location.site.role.name,
+    module: location.site.module as string,
+    latest: last && turnOf(last),
+    past() {
+      const turns: Turn[] = [];
+      for (let action = last; action; action = action.onThread) turns.push(turnOf(action));
+      return turns.reverse();
+    },
+  };
+}
+
+/** Gives an asking thread its next action. This is no step: the state stays the same. */
+export function supplyAnswer(
+  configuration: Configuration,
+  location: Location,
+  answer: Answer,
+): Configuration {
+  const { code, environment, last } = threadAt(configuration, location);
+  return place(configuration, location, {
+    location,
+    code: answerCode(answer, code),
+    environment,
+    last,
+    intent: null,
+  });
+}

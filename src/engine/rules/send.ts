@@ -1,0 +1,142 @@
+// Out and Sel, with ROut and RSel. They differ only in whether the message has a label.
+import type { LocalState, Transition } from "../../types/protocol.js";
+import { jumpAfter } from "../chain.js";
+import type { OfferCode, SendCode } from "../code/code.js";
+import { Failure } from "../code/failure.js";
+import {
+  actionCount,
+  type Configuration,
+  channelOf,
+  channelSlot,
+  findThread,
+  isMarked,
+  isPending,
+  monitorOf,
+  type Send,
+  sessionOf,
+  threadAt,
+} from "../configuration.js";
+import { intentOf, type SendIntent, settle } from "../intent.js";
+import type { Step } from "../step.js";
+import { fitAll, type Value } from "../values.js";
+import { set } from "../vector.js";
+import { erase, nextTime, record, unmetFreedom } from "./memory.js";
+import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
+
+export function isOfferOf(offer: OfferCode, transition: Transition): boolean {
+  return offer.label === transition.label && (offer.peer === null || offer.peer === transition.peer.name);
+}
+
+function offerIndex({ offers }: SendCode, transition: Transition): number {
+  for (let index = 0; index < offers.length; index++)
+    if (isOfferOf(offers[index] as OfferCode, transition)) return index;
+  return -1;
+}
+
+/** An offer of the process that the type does not have. */
+export function strayOffer(code: SendCode, type: LocalState): OfferCode | undefined {
+  search: for (const offer of code.offers) {
+    for (const transition of type.transitions) if (isOfferOf(offer, transition)) continue search;
+    return offer;
+  }
+  return undefined;
+}
+
+/** The values of a step whose thread offers its label. */
+export function sentValues(intent: SendIntent, step: Step): readonly Value[] | Failure {
+  return (
+    step.values ??
+    (intent.values[offerIndex(intent.code, step.transition as Transition)] as Value[] | Failure)
+  );
+}
+
+export function unmetSend(configuration: Configuration, step: Step): Unmet {
+  const thread = findThread(configuration, step.actor);
+  if (!thread) return NO_THREAD;
+  const intent = intentOf(thread);
+  if (intent.kind !== "send") return "the thread's next action is not a send or a selection";
+  const monitor = monitorOf(configuration, intent.site);
+  const unfree = unmetFreedom(configuration, thread, monitor);
+  if (unfree) return unfree;
+  if (monitor.type.kind !== "send") return "the monitor's next action is not a send or a selection";
+  if (strayOffer(intent.code, monitor.type))
+    return "the process offers a message that the type does not have";
+  const { transition } = step;
+  if (transition?.source !== monitor.type) return "the type has no such message here";
+  if (offerIndex(intent.code, transition) < 0) return "the process does not offer that label";
+  if (step.values && intent.code.origin.kind !== "generated")
+    return "only a generated role takes typed values";
+  const values = sentValues(intent, step);
+  if (values instanceof Failure) return values.message;
+  return fitAll(values, transition.payload) ? null : "the values do not fit the type";
+}
+
+export function send(configuration: Configuration, step: Step): Configuration {
+  const thread = threadAt(configuration, step.actor);
+  const intent = intentOf(thread) as SendIntent;
+  const transition = step.transition as Transition;
+  const monitor = monitorOf(configuration, intent.site);
+  const { newest: previous, received } = channelOf(configuration, monitor.session, transition.pair);
+  const action: Send = {
+    kind: "send",
+    time: nextTime(configuration),
+    before: configuration.newest,
+    location: thread.location,
+    ordinal: actionCount(thread) + 1,
+    site: intent.site,
+    onThread: thread.last,
+    onMonitor: monitor.last,
+    code: thread.code,
+    environment: thread.environment,
+    transition,
+    values: sentValues(intent, step) as Value[],
+    depth: previous === null ? 1 : previous.depth + 1,
+    previous,
+    jump: jumpAfter(previous),
+  };
+  const { next } = intent.code.offers[offerIndex(intent.code, transition)] as OfferCode;
+  const slot = channelSlot(monitor.session, transition.pair);
+  const channels = set(configuration.channels, slot, { newest: action, received });
+  const after = settle(thread.location, next, thread.environment, action);
+  return record(configuration, action, after, transition.next, channels);
+}
+
+export function unsend(configuration: Configuration, action: Send): Configuration {
+  const session = sessionOf(configuration, action);
+  const { pair } = action.transition;
+  const channel = { newest: action.previous, received: channelOf(configuration, session, pair).received };
+  return erase(configuration, action, set(configuration.channels, channelSlot(session, pair), channel));
+}
+
+/** The premise that a message is of the kind that a rule handles. */
+export function unmetKind(transition: Transition | null, labelled: boolean): Unmet {
+  if (transition === null || (transition.label !== null) === labelled) return null;
+  return labelled
+    ? "the message has no label, and this rule is for labels"
+    : "the message has a label, and this rule is for plain values";
+}
+
+export function sendRule(labelled: boolean): RuleDefinition {
+  return {
+    unmet: (configuration, step) => unmetSend(configuration, step) ?? unmetKind(step.transition, labelled),
+    apply: send,
+  };
+}
+
+export function unsendRule(labelled: boolean): RuleDefinition {
+  return {
+    unmet(configuration, { actor }) {
+      const thread = findThread(configuration, actor);
+      if (!thread) return NO_THREAD;
+      const { last } = thread;
+      if (last?.kind !== "send") return "the thread's last action is not a send";
+      if (!isPending(configuration, last))
+        return "the message has been received, so its receipt must be undone first";
+      return (
+        unmetKind(last.transition, labelled) ??
+        (isMarked(configuration, last) ? null : "the send is not marked")
+      );
+    },
+    apply: (configuration, { actor }) => unsend(configuration, threadAt(configuration, actor).last as Send),
+  };
+}

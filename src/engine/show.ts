@@ -1,0 +1,43 @@
+// Threads and messages as text.
+import { printProcess } from "../syntax/mpst/print.js";
+import { placeOf } from "../syntax/source.js";
+import { escapeControls } from "../syntax/text.js";
+import type { Answer, Json } from "./answer.js";
+import { answerOf, type Code } from "./code/code.js";
+import { fromJson, showValue, type Value } from "./values.js";
+
+export function showCode({ origin }: Code, limit?: number): string {
+  if (origin.kind === "term") return printProcess(origin.term, limit);
+  return origin.kind === "generated" ? origin.show(limit) : showAnswer(origin.answer, limit);
+}
+
+/** `ping(1)`, `stop`, or for a message without a label just its values. */
+export function showMessage(label: string | null, values: readonly Value[], limit?: number): string {
+  const shown = values.map((value) => showValue(value, limit)).join(", ");
+  if (label === null) return values.length === 1 ? shown : `(${shown})`;
+  return values.length === 0 ? escapeControls(label) : `${escapeControls(label)}(${shown})`;
+}
+
+function showAnswer(answer: Answer, limit?: number): string {
+  const message = (label: string | null, values: readonly Json[] = []): string =>
+    showMessage(label, values.map(fromJson), limit);
+  switch (answer.op) {
+    case "send":
+      return `send ${message(answer.label, answer.values)} to ${escapeControls(answer.peer)}`;
+    case "receive": {
+      const what = answer.label === undefined ? "" : `${message(answer.label, answer.values)} `;
+      return `${answer.labelled && !what ? "branch" : "receive"} ${what}from ${escapeControls(answer.peer)}`;
+    }
+    case "return":
+      return "0";
+    case "silent":
+      return "no more records";
+    case "fail":
+      return "failed";
+  }
+}
+
+/** Where the user wrote it: in the program, in live code or in a trace. */
+export function placeOfCode(code: Code): string {
+  return answerOf(code)?.at ?? placeOf(code.span);
+}

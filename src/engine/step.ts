@@ -1,0 +1,70 @@
+import type { Transition } from "../types/protocol.js";
+import type { Location, Site } from "./system.js";
+import type { Value } from "./values.js";
+
+export const FORWARD_RULES = ["Init", "Out", "In", "Sel", "Bra", "Beta", "Spawn", "If", "AC", "AS"] as const;
+
+export const BACKWARD_RULES = [
+  ...["RInit", "ROut", "RIn", "RSel", "RBra", "RBeta", "RSpawn", "RIf", "RAC", "RAS"],
+  ...["RollS", "RollC", "RollIn", "RollOut"],
+] as const;
+
+export type Rule = (typeof FORWARD_RULES)[number] | (typeof BACKWARD_RULES)[number];
+
+export const RULES: readonly Rule[] = [...FORWARD_RULES, ...BACKWARD_RULES];
+
+export type Mode = "atomic" | "decoupled";
+
+export interface Step {
+  readonly rule: Rule;
+  /** Who takes it: the sender where there are two, and the request for Init. */
+  readonly actor: Location;
+  /** The receiver of an atomic exchange, a RollS or a RollC. */
+  readonly partner: Location | null;
+  /** Which message a forward send makes. */
+  readonly transition: Transition | null;
+  /** The values that the user typed for a generated role, in place of its samples. */
+  readonly values: readonly Value[] | null;
+  /** The accepts of an Init or RInit, in alphabetical order. */
+  readonly accepts: readonly Site[] | null;
+}
+
+export function makeStep(
+  rule: Rule,
+  actor: Location,
+  partner: Location | null = null,
+  transition: Transition | null = null,
+): Step {
+  return { rule, actor, partner, transition, values: null, accepts: null };
+}
+
+const FORWARD = new Set<Rule>(FORWARD_RULES);
+
+export function isForward(rule: Rule): boolean {
+  return FORWARD.has(rule);
+}
+
+const LEFT_OUT: Record<Mode, ReadonlySet<Rule>> = {
+  decoupled: new Set(["AC", "AS", "RAC", "RAS"]),
+  atomic: new Set(["Out", "Sel", "RollS", "RollC", "RollIn"]),
+};
+
+export function offers(mode: Mode, rule: Rule): boolean {
+  return !LEFT_OUT[mode].has(rule);
+}
+
+/** The words of a step's name that follow the rule. */
+export function stepWords({ actor, partner, transition, accepts }: Step): string[] {
+  const words = [actor.name, ...(accepts ?? []).map((site) => site.name)];
+  if (partner) words.push(partner.name);
+  if (!transition) return words;
+  if (transition.label !== null) words.push(transition.label);
+  // One label may go to several receivers; then only the role tells the sends apart.
+  const twin = (other: Transition): boolean => other !== transition && other.label === transition.label;
+  if (!partner && transition.source.transitions.some(twin)) words.push(transition.peer.name);
+  return words;
+}
+
+export function stepName(step: Step): string {
+  return `${step.rule} ${stepWords(step).join(" ")}`;
+}

@@ -1,0 +1,180 @@
+import { dirname, isAbsolute, join } from "node:path";
+import type { Span } from "../syntax/source.js";
+import type { ProcessDeclaration } from "../syntax/terms.js";
+import type { Program } from "../types/program.js";
+import type { Protocol, Role } from "../types/protocol.js";
+import type { Answer } from "./answer.js";
+import type { Code } from "./code/code.js";
+import { Compiler } from "./code/compile.js";
+import { generatedCode, passesCode } from "./code/generated.js";
+
+export interface Location {
+  readonly name: string;
+  /** Its index in a configuration's threads. It depends on the order of discovery, so nothing may show it. */
+  readonly slot: number;
+  /** The process that it descends from; that process's role is its host. */
+  readonly site: Site;
+  readonly parent: Location | null;
+  readonly generation: number;
+  /** A cache: read it with `childrenOf`. */
+  children: readonly [Location, Location] | null;
+}
+
+/** A process of the first configuration. It joins one session at most, so it also names a monitor. */
+export interface Site {
+  readonly index: number;
+  readonly name: string;
+  readonly location: Location;
+  readonly side: "request" | "accept";
+  readonly sharedName: string;
+  /** The session variable. */
+  readonly variable: string;
+  readonly protocol: Protocol;
+  readonly role: Role;
+  readonly body: Code;
+  readonly span: Span;
+  /** The path of its live code, if it has any. */
+  readonly module: string | null;
+  /** A generated accept serves only the request that it was made for. */
+  readonly serves: Site | null;
+  /** For a request, where its session's channels start in a configuration. */
+  readonly firstChannel: number;
+}
+
+/** The answers of recorded roles, by the role's name. */
+export type Recordings = ReadonlyMap<string, readonly Answer[]>;
+
+type Plan = Omit<Site, "index" | "location" | "firstChannel">;
+
+/** What every configuration of a program has in common. */
+export class System {
+  readonly sites: Site[] = [];
+  readonly requests: Site[] = [];
+  readonly compiler: Compiler;
+  /** False when every monitor can only ever be moved by its own process's thread. */
+  readonly sharesEndpoints: boolean;
+  private readonly byName = new Map<string, Site>();
+  private slots = 0;
+  private channels = 0;
+
+  constructor(
+    readonly program: Program,
+    readonly recordings: Recordings | null = null,
+  ) {
+    this.compiler = new Compiler(program.module);
+    // A trace plays every role itself.
+    if (!recordings) for (const process of program.module.processes) this.add(this.planProcess(process));
+    const protocols = recordings ? [program.main] : [...program.protocols.values()];
+    const generates = protocols.filter((protocol) => this.generateRoles(protocol));
+    this.sharesEndpoints = this.compiler.sharesEndpoints || generates.some(passesCode);
+  }
+
+  /** The two threads that a Spawn at the location starts. */
+  childrenOf(parent: Location): readonly [Location, Location] {
+    const { site, generation } = parent;
+    const child = (side: number): Location => ({
+      name: `${parent.name}.${side}`,
+      slot: this.slots++,
+      site,
+      parent,
+      generation: generation + 1,
+      children: null,
+    });
+    parent.children ??= [child(1), child(2)];
+    return parent.children;
+  }
+
+  /** The location of that name, whether or not a thread runs there now. */
+  locate(name: string): Location | undefined {
+    const [root = "", ...path] = name.normalize().split(".");
+    let location = this.byName.get(root)?.location;
+    for (const side of path)
+      location =
+        location && (side === "1" || side === "2") ? this.childrenOf(location)[Number(side) - 1] : undefined;
+    return location;
+  }
+
+  private add(plan: Plan): Site {
+    const site = { ...plan, index: this.sites.length, firstChannel: this.channels, location: {} as Location };
+    site.location = {
+      name: plan.name,
+      slot: this.slots++,
+      site,
+      parent: null,
+      generation: 0,
+      children: null,
+    };
+    this.sites.push(site);
+    this.byName.set(site.name, site);
+    if (site.side === "request") {
+      this.requests.push(site);
+      this.channels += site.protocol.pairs.length;
+    }
+    return site;
+  }
+
+  private planProcess(process: ProcessDeclaration): Plan {
+    const { name, side, span, body, endpoint } = process;
+    const protocol = this.program.protocols.get(process.protocol.name) as Protocol;
+    const live = body.kind === "module";
+    const origin = { kind: "generated", show: () => "…" } as const;
+    return {
+      name,
+      side,
+      sharedName: process.sharedName.name,
+      variable: endpoint?.name ?? "s",
+      protocol,
+      role: protocol.roles.find((role) => role.name === process.role.name) as Role,
+      body: live
+        ? { kind: "asking", origin, span: body.span, scope: null }
+        : this.compiler.process(body, endpoint),
+      span,
+      module: live ? (isAbsolute(body.path) ? body.path : join(dirname(span.source.path), body.path)) : null,
+      serves: null,
+    };
+  }
+
+  /** Gives each request a partner for every role that no process plays. Says whether there was any. */
+  private generateRoles(protocol: Protocol): boolean {
+    const players = this.sites.filter((site) => site.protocol === protocol);
+    const played = new Set(players.map((site) => site.role));
+    const missing = protocol.roles.filter((role) => !played.has(role));
+    const requests = players.filter((site) => site.side === "request");
+    const [first] = missing;
+    if (!first) return false;
+    if (requests.length === 0) {
+      requests.push(this.add(this.planRole(protocol, first, players[0]?.sharedName ?? "a", null)));
+      missing.shift();
+    }
+    for (const request of requests)
+      for (const role of missing) this.add(this.planRole(protocol, role, request.sharedName, request));
+    return true;
+  }
+
+  private planRole(protocol: Protocol, role: Role, sharedName: string, serves: Site | null): Plan {
+    const { span } = protocol;
+    let { name } = role;
+    for (let copy = 2; this.byName.has(name); copy++) name = `${role.name}_${copy}`;
+    const generated = generatedCode(role.start, span);
+    const body: Code = this.recordings
+      ? {
+          kind: "recording",
+          origin: generated.origin,
+          span,
+          scope: null,
+          answers: this.recordings.get(role.name) ?? [],
+        }
+      : generated;
+    const side = serves ? "accept" : "request";
+    return { name, side, sharedName, variable: "x", protocol, role, body, span, module: null, serves };
+  }
+}
+
+/** A fixed order of locations that does not depend on the order of steps. */
+export function compareLocations(a: Location, b: Location): number {
+  return a.site.index - b.site.index || a.generation - b.generation || compareNames(a.name, b.name);
+}
+
+export function compareNames(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
