@@ -53,7 +53,7 @@ export function printLocalState(state: LocalNode, limit?: number): string {
 }
 
 function unusedName(wanted: string, taken: ReadonlySet<string>): string {
-  if (!taken.has(wanted)) return wanted;
+  if (!taken.has(wanted) && wanted !== "end") return wanted;
   let name = `${wanted}${taken.size + 1}`;
   while (taken.has(name)) name += "_";
   return name;
@@ -66,10 +66,12 @@ function partsOf({ kind, transitions }: LocalNode, room: number): Task[] {
   if (transitions.length === 1 && first.label === null) return [`${printAction(kind, first)}. `, first.next];
   const shown = transitions.slice(0, Math.max(1, room));
   const uniform = shown.every(({ peer, label }) => peer.name === first.peer.name && label !== null);
-  const parts: Task[] = [uniform ? `${first.peer.name}${operator(kind, first)}{` : "{"];
+  const parts: Task[] = [
+    uniform ? `${first.peer.name}${operator(kind, first)}{` : `${kind === "send" ? "+" : "&"}{`,
+  ];
   for (const edge of shown) {
-    const message = uniform ? printMessageType(edge) : printAction(kind, edge);
-    parts.push(`${edge === first ? "" : ", "}${message}: `, edge.next);
+    const peer = uniform ? "" : edge.peer.name + (kind === "send" ? "!" : "?");
+    parts.push(`${edge === first ? "" : ", "}${peer}${printMessageType(edge)}: `, edge.next);
   }
   parts.push("}");
   return parts;

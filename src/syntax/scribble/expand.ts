@@ -127,6 +127,7 @@ class Expander {
         );
       }
       case "choice": {
+        if (statement.branches.every(({ statements }) => statements.length === 0)) return next;
         const after = this.share(next);
         const branches = statement.branches.map((branch) => this.block(branch, after, instance, loops));
         return { kind: "choice", chooser: player(statement.chooser, instance), branches, span };

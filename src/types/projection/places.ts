@@ -173,8 +173,8 @@ function wrongChooser(choice: Node, openings: readonly Node[], budget: Budget): 
   ];
 }
 
-/** No branch has a message of its own, and all go on at the same place. */
+/** Every branch only goes back to the same loop. */
 function decidesNothing({ children }: Node, budget: Budget): boolean {
   const targets = new Set(children.map((branch) => firstAction(branch, budget).node));
-  return targets.size === 1 && children.every(({ term }) => term.kind === "variable");
+  return targets.size === 1 && children.every(({ jump }) => jump !== null);
 }

@@ -1,0 +1,96 @@
+import { apply } from "../../engine/apply.js";
+import {
+  type Configuration,
+  channelOf,
+  isWaiting,
+  monitorOf,
+  oldestPending,
+  type Send,
+  threadAt,
+} from "../../engine/configuration.js";
+import { intentOf } from "../../engine/intent.js";
+import { placeOfCode, showMessage } from "../../engine/show.js";
+import type { Step } from "../../engine/step.js";
+import type { Site } from "../../engine/system.js";
+import { placeOf } from "../../syntax/source.js";
+import { outcomeOf } from "../problems.js";
+import { showExpected } from "../refusal.js";
+import type { Lasso } from "./endless.js";
+import type { Reply } from "./live-roles.js";
+import type { Searcher, Working } from "./search.js";
+import type { BadRun } from "./verdict.js";
+
+type Fault = BadRun["problems"][number];
+
+/** A run that ends in a violation or a deadlock. */
+export function* finiteRun(
+  searcher: Searcher,
+  start: Configuration,
+  steps: readonly Step[],
+  shortest: boolean,
+): Working<BadRun> {
+  const { end, replies } = yield* replay(searcher, start, steps, []);
+  const { status, problems } = outcomeOf(end);
+  let kind: BadRun["kind"] = status === "violation" ? "violation" : "deadlock";
+  if (problems.every(({ cause }) => cause === "assert")) kind = "assert";
+  if (problems.every(({ cause }) => cause === "unreceived")) kind = "unreceived";
+  return { kind, problems, steps, loop: [], replies, end, shortest };
+}
+
+export function* endlessRun(
+  searcher: Searcher,
+  start: Configuration,
+  { goal, stem, loop }: Lasso,
+): Working<BadRun> {
+  const { end, replies } = yield* replay(searcher, start, stem, loop);
+  const run = { steps: stem, loop, replies, end, shortest: false };
+  if (goal.kind !== "queue") return { kind: "starvation", problems: [starved(end, goal.site)], ...run };
+  const message = oldestPending(channelOf(end, monitorOf(end, goal.site).session, goal.pair)) as Send;
+  return { kind: "unreceived", problems: [unreceived(message)], ...run };
+}
+
+function* replay(
+  searcher: Searcher,
+  start: Configuration,
+  steps: readonly Step[],
+  loop: readonly Step[],
+): Working<Pick<BadRun, "end" | "replies">> {
+  const replies: Reply[][] = [];
+  let configuration = start;
+  let end = start;
+  for (const step of [...steps, ...loop, null]) {
+    const given: Reply[] = [];
+    configuration = yield* searcher.answer(configuration, given);
+    if (replies.length === steps.length) end = configuration;
+    replies.push(given);
+    if (step) configuration = apply(configuration, step);
+  }
+  return { end, replies };
+}
+
+function starved(configuration: Configuration, site: Site): Fault {
+  if (isWaiting(configuration, site)) {
+    const message = `${site.name} waits for ever on ${site.sharedName} for its session to start`;
+    return { location: site.location, message, at: placeOf(site.span), span: site.span };
+  }
+  const waiter = configuration.active
+    .map((location) => threadAt(configuration, location))
+    .find((thread) => {
+      const intent = intentOf(thread);
+      return "site" in intent && intent.site === site;
+    });
+  const { location, code } = waiter ?? threadAt(configuration, site.location);
+  const { type } = monitorOf(configuration, site);
+  const expected = showExpected(type);
+  const message =
+    waiter && type.kind === "receive"
+      ? `${location.name} waits for ever at ${expected}: the others go on, and ${type.transitions[0]?.peer.name} never sends it`
+      : `${site.role.name} never gets to ${expected}, though the run goes on for ever`;
+  return { location, message, at: placeOfCode(code), span: code.span };
+}
+
+function unreceived({ location, transition, values, code }: Send): Fault {
+  const sent = `${location.name}'s message ${showMessage(transition.label, values, 60)}`;
+  const message = `${sent} is never received by ${transition.peer.name}, however long the run goes on`;
+  return { location, message, at: placeOfCode(code), span: code.span };
+}

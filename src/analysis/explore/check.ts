@@ -1,0 +1,76 @@
+import { initial } from "../../engine/index.js";
+import { type Diagnostic, InputError, isError } from "../../syntax/diagnostics.js";
+import type { GlobalDeclaration, Module } from "../../syntax/terms.js";
+import { declarationNamed, type Program, projectProtocol } from "../../types/program.js";
+import type { Merge, Protocol } from "../../types/protocol.js";
+import { DEFAULT_BOUND, type ExploreOptions, explore } from "./explore.js";
+import type { Working } from "./search.js";
+import type { Verdict } from "./verdict.js";
+
+/** Where only the bound stands in the way of a verdict, it is doubled up to this. */
+const LARGEST_BOUND = 16;
+
+export interface CheckOptions extends Pick<ExploreOptions, "bound" | "maxStates"> {
+  /** The strongest merge allowed. */
+  readonly merge?: Merge;
+  /** Check just this one. */
+  readonly protocol?: string;
+}
+
+export interface ProtocolCheck {
+  readonly declaration: GlobalDeclaration;
+  /** `undecided` when it projects, but its exploration reached no verdict. */
+  readonly outcome: "accepted" | "rejected" | "undecided";
+  /** Null if it does not project. Its `merge` is the weakest that suffices. */
+  readonly protocol: Protocol | null;
+  /** The declaration's warnings, and the errors that keep it from projecting. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Of its generated roles, where only `automaton` projects it. */
+  readonly verdict: Verdict | null;
+}
+
+/** Checks the file's own protocols, and the imported ones that its processes play. Processes are not run. */
+export function* checkProtocols(module: Module, options: CheckOptions = {}): Working<ProtocolCheck[]> {
+  const played = new Set(module.processes.map(({ protocol }) => protocol.name));
+  const onlyImports = module.globals.length === 0 && played.size === 0;
+  const declarations =
+    options.protocol === undefined
+      ? [...module.globals, ...module.importedGlobals.filter(({ name }) => onlyImports || played.has(name))]
+      : [declarationNamed(module, options.protocol)];
+  const checks: ProtocolCheck[] = [];
+  for (const declaration of declarations) checks.push(yield* checkProtocol(module, declaration, options));
+  return checks;
+}
+
+function* checkProtocol(
+  module: Module,
+  declaration: GlobalDeclaration,
+  { merge = "automaton", bound, maxStates }: CheckOptions,
+): Working<ProtocolCheck> {
+  const diagnostics = declaration.diagnostics.filter((diagnostic) => !isError(diagnostic));
+  let protocol: Protocol;
+  try {
+    protocol = projectProtocol(declaration, merge);
+  } catch (failure) {
+    if (!(failure instanceof InputError)) throw failure;
+    const all = [...failure.diagnostics, ...diagnostics];
+    return { declaration, outcome: "rejected", protocol: null, diagnostics: all, verdict: null };
+  }
+  if (protocol.merge !== "automaton")
+    return { declaration, outcome: "accepted", protocol, diagnostics, verdict: null };
+
+  const protocols = new Map([[protocol.name, protocol]]);
+  const program: Program = {
+    module: { ...module, processes: [] },
+    protocols,
+    main: protocol,
+    merge,
+    warnings: [],
+  };
+  const start = initial(program);
+  let verdict = yield* explore(start, { bound: bound ?? DEFAULT_BOUND, maxStates });
+  while (verdict.kind === "blocked" && bound === undefined && verdict.bound < LARGEST_BOUND)
+    verdict = yield* explore(start, { bound: 2 * verdict.bound, maxStates });
+  const outcome = verdict.kind === "ok" ? "accepted" : verdict.kind === "bad" ? "rejected" : "undecided";
+  return { declaration, outcome, protocol, diagnostics, verdict };
+}
