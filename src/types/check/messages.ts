@@ -7,6 +7,7 @@ import type { Checker } from "./checker.js";
 import { sendCode } from "./code.js";
 import type { Context } from "./context.js";
 import type { Frame } from "./frame.js";
+import { byReceiver, labelled } from "./labels.js";
 import { standingFor } from "./linearity.js";
 import {
   afterAction,
@@ -37,7 +38,7 @@ export interface Use {
 const arms = (term: Prefix): readonly (Offer | Case)[] => (term.kind === "send" ? term.offers : term.cases);
 
 /** Checks the direction of an action, and that a branch covers its type. */
-export function useEndpoint(context: Context, term: Prefix, resource: Resource, owned: Owned): Use {
+export function useEndpoint(context: Context, term: Prefix, resource: Resource, owned: Owned): Use[] {
   const standing = standingFor(context, owned, resource, term.span);
   const place = standing.kind === "at" ? standing : lost;
   const labels = new Set(arms(term).map(({ label }) => label));
@@ -58,7 +59,7 @@ export function useEndpoint(context: Context, term: Prefix, resource: Resource, 
         mismatch(context, "wrong-action", message, term.span, blamed, `its type here is ${showType(blamed)}`);
       }
     }
-    return { term, resource, place: blamed?.kind === "end" ? lost : afterSlip(place), states };
+    return [{ term, resource, place: blamed?.kind === "end" ? lost : afterSlip(place), states }];
   }
   const uncovered = ({ transitions }: LocalNode) => transitions.filter(({ label }) => !labels.has(label));
   const [state] = states;
@@ -72,7 +73,9 @@ export function useEndpoint(context: Context, term: Prefix, resource: Resource, 
     );
     mismatch(context, "missing-branch", message, term.span, state, hint && `for ${stranger}, ${hint}`);
   }
-  return { term, resource, place, states };
+  if (state && states.length === 1)
+    return byReceiver(state).map((it) => ({ term, resource, place, states: [it] }));
+  return [{ term, resource, place, states }];
 }
 
 /** Checks one offer of a send, and gives what the thread owns after it. */
@@ -174,16 +177,6 @@ function transitionsFor(context: Context, use: Use, arm: Offer | Case, count: nu
     );
   }
   return matching;
-}
-
-const byLabel = new WeakMap<LocalNode, Map<string | null, LocalEdge>>();
-
-/** A process does not name its peer, so of two transitions with one label it takes the first. */
-function labelled(state: LocalNode, label: string | null): LocalEdge[] {
-  const index = byLabel.get(state) ?? new Map(state.transitions.toReversed().map((it) => [it.label, it]));
-  byLabel.set(state, index);
-  const transition = index.get(label);
-  return transition ? [transition] : [];
 }
 
 function strangers(labels: ReadonlySet<string | null>, state: LocalNode): string[] {

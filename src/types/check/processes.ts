@@ -80,7 +80,9 @@ function usesOf({ context }: Checker, term: Prefix, frame: Frame, owned: Owned):
   const value = binder ? frame.get(binder) : [{ kind: "name" } as const];
   const resources = value.flatMap((shape) => (shape.kind === "endpoint" ? [shape.resource] : []));
   if (resources.length > 0 && resources.length === value.length)
-    return resources.map((resource) => [useEndpoint(context, term, resource, owned), owned]);
+    return resources
+      .flatMap((resource) => useEndpoint(context, term, resource, owned))
+      .map((use) => [use, owned]);
   if (value.length > 0) {
     const message = `${term.endpoint.name} is used as an endpoint, but it is ${describeValue(value)}`;
     context.fail("not-an-endpoint", message, term.endpoint.span);

@@ -83,6 +83,22 @@ describe("labels", () => {
     [{ B: "x |> { buy(n, s): x!<s>, quit: 0 }" }, ["payload-type"]],
   ])("%j", (bodies, expected) => expect(codes(global, bodies)).toEqual(expected));
 
+  test("a label that may go to either of two receivers must suit both", () => {
+    const faults = (body: string) => {
+      const files = {
+        "main.mpst": `import "either.scr" process P = request k(x : Either @ A). ${body}`,
+        "either.scr": `global protocol Either(role A, role B, role C) {
+          choice at A { go() from A to B; yes() from B to A; skip() from A to C; }
+          or { go() from A to C; no() from C to A; skip() from A to B; } }`,
+      };
+      const read = (path: string) => ({ path, text: files[path] });
+      return checkProgram(loadProgram("main.mpst", { read })).map(({ code }) => code);
+    };
+    expect(faults("x <| go. x |> { yes: x <| skip, no: x <| skip }")).toEqual([]);
+    expect(faults("x <| go. x |> yes. x <| skip")).toEqual(["missing-branch"]);
+    expect(faults("x <| go. x |> no. x <| skip")).toEqual(["missing-branch"]);
+  });
+
   test("a misspelt branch gets a suggestion", () => {
     const [fault] = checkProgram(program(global, { B: "x |> { buy(n, s): x!<n>, qiut: 0 }" }));
     expect(fault.hint).toBe('for qiut, did you mean "quit"?');
