@@ -1,0 +1,37 @@
+import { readdirSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { RULES } from "../../src/engine/step.js";
+import { loadProgram } from "../../src/types/program.js";
+import { programs } from "../support/generator/index.js";
+import { loadText } from "../support/load.js";
+import { walkBoth } from "../support/walk.js";
+
+const walks = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 70, maxLength: 70 });
+
+test("the engine and the reference agree on random walks through generated programs", () => {
+  const met = new Set<string>();
+  fc.assert(
+    fc.property(programs(), walks, ({ text }, numbers) => walkBoth(loadText(text), numbers, met)),
+    { seed: 1, numRuns: 100 },
+  );
+  expect(met).toEqual(new Set([...RULES, "running", "done", "violation", "deadlock"]));
+});
+
+test("they agree on the bundled programs whose roles are all processes", () => {
+  const bundled = readdirSync("fixtures")
+    .filter((name) => name.endsWith(".mpst"))
+    .map((name) => loadProgram(`fixtures/${name}`))
+    .filter(({ main, module: { processes } }) =>
+      main.roles.every(({ name }) =>
+        processes.some(({ role, body }) => role.name === name && body.kind !== "module"),
+      ),
+    );
+  const met = new Set<string>();
+  for (const program of bundled)
+    fc.assert(
+      fc.property(walks, (numbers) => walkBoth(program, numbers, met)),
+      { seed: 2, numRuns: 3 },
+    );
+  expect([...met]).toEqual(expect.arrayContaining(["done", "violation", "deadlock"]));
+});
