@@ -13,6 +13,8 @@ import { type Place, type Report, type Request, Signal, type WorkerSetup } from 
 const POLL_MILLISECONDS = 4;
 /** Starting and compiling can be slow on a busy machine, and are not the role's fault. */
 const PREPARING_LIMIT = 60_000;
+/** A role that spins on effects posts reports without end. */
+const REPORTS_A_POLL = 4000;
 const HEAP_MEGABYTES = 2048;
 
 interface Connection {
@@ -38,6 +40,12 @@ export class RoleThread {
   request(request: Request): void {
     if (!this.connection) this.seen = { place: { at: `${this.module}:1` }, doing: "while its module loads" };
     this.connection ??= startWorker(this.module);
+    if (request.kind === "start") {
+      // Whatever the old execution's timers have logged since its last answer is rewound with it.
+      this.read(this.connection.port);
+      this.output = [];
+      this.effects = [];
+    }
     this.connection.port.postMessage(request);
     this.progressTime = performance.now();
   }
@@ -62,8 +70,9 @@ export class RoleThread {
   }
 
   private read(port: MessagePort): Answer | undefined {
-    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
-      const report: Report = next.message;
+    for (let count = 0; count < REPORTS_A_POLL; count++) {
+      const report: Report | undefined = receiveMessageOnPort(port)?.message;
+      if (!report) break;
       if (report.kind === "answer") return report.answer;
       if (report.kind === "output") this.output.push(report.line);
       else if (report.kind === "effect") this.effects[report.index] = report.result;
@@ -82,6 +91,7 @@ export class RoleThread {
     }
     if (now - this.progressTime < limit) return undefined;
     this.stop();
+    this.effects = [];
     const { place, doing } = this.seen;
     const message = `the role spins or hangs ${doing}: it did nothing within the time limit of ${limit} ms (RMP_TUI_TIME_LIMIT sets it)`;
     return { op: "fail", message, ...place };

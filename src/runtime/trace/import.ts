@@ -1,5 +1,6 @@
 import type { Answer } from "../../engine/answer.js";
 import type { Protocol } from "../../types/protocol.js";
+import { awaited } from "../monitor.js";
 import type { Inferred } from "./inference.js";
 import type { TraceInput } from "./lines.js";
 import { type Notice, requireRecords, TraceReader } from "./reader.js";
@@ -71,6 +72,10 @@ function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string,
     const answers = recordings.get(role.name) ?? [];
     const { at, text } = answers.at(-1) ?? {};
     if (state.kind === "end" && !backlog.head) answers.push({ op: "return", at, text });
+    // Only a role that is seen to wait makes a deadlock for the engine.
+    const peer = awaited(state)?.peer.name;
+    if (peer && !backlog.head && problem?.kind === "deadlock")
+      answers.push({ op: "receive", peer, at, text });
   }
   if (problem?.kind === "unsent" || (problem?.kind === "violation" && !guess.replay.problem))
     markUnplayable(recordings, problem.entry, problem.message);

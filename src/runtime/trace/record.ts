@@ -8,8 +8,8 @@ export interface Entry {
   readonly role: Role;
   readonly op: Operation;
   readonly peer: string;
-  /** Undefined where the record does not say. */
-  readonly label: string | undefined;
+  /** Null for an unlabelled message. Undefined for a record with neither label nor values, which does not say. */
+  readonly label: string | null | undefined;
   readonly values: readonly Json[] | undefined;
   readonly session: string | null;
   /** The record's own `at`: a place in the program that wrote it. */
@@ -55,7 +55,7 @@ export class RecordParser {
       role,
       op,
       peer: this.roles.has(peer) ? peer : peer.normalize(),
-      label,
+      label: label ?? (values && null),
       values,
       session: typeof session === "number" ? String(session) : session,
       origin,

@@ -97,5 +97,5 @@ function describeWaits(replay: Replay, players: readonly Player[]): string {
     const ended = replay.player(peer).state.kind === "end" ? ", which has reached its end" : "";
     return `${role.name} waits for ${peer.name}${where}${ended}`;
   });
-  return `the roles wait on each other: ${waits.join("; ")}`;
+  return `${waits.length > 1 ? "the roles wait on each other: " : ""}${waits.join("; ")}`;
 }

@@ -1,0 +1,172 @@
+// What real implementations pay: for a monitor, for a check of their traces, and for running live.
+import { execFileSync, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { WebSocket, WebSocketServer } from "ws";
+import { connect, loadProtocol } from "../dist/index.js";
+
+const BIN = fileURLToPath(new URL("../bin/rmp-tui.js", import.meta.url));
+const PROTOCOL = fileURLToPath(new URL("../fixtures/ping-pong.mpst", import.meta.url));
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const atMost = (name, value, limit) => ({
+  name,
+  value,
+  unit: "×",
+  target: `≤ ${limit}×`,
+  met: value <= limit,
+});
+
+/** For each task its times, taken in turns and in changing order, so that a busy moment hits all alike. */
+async function interleave(rounds, tasks) {
+  const times = tasks.map(() => []);
+  for (let round = 0; round < rounds; round++)
+    for (let turn = 0; turn < tasks.length; turn++) {
+      const index = (round + turn) % tasks.length;
+      const start = performance.now();
+      await tasks[index]();
+      times[index].push(performance.now() - start);
+    }
+  return times;
+}
+
+const medianRatio = (times, baseline) => median(times.map((time, round) => time / baseline[round]));
+
+async function socketPair() {
+  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
+  await once(server, "listening");
+  const client = new WebSocket(`ws://127.0.0.1:${server.address().port}`);
+  const [[accepted]] = await Promise.all([once(server, "connection"), once(client, "open")]);
+  server.close();
+  return [client, accepted];
+}
+
+/** The baseline is bare `ws` callbacks that exchange the same JSON frames, with no promise and no check. */
+async function monitoring() {
+  const pings = 200;
+  const [p, q] = await socketPair();
+  const frame = (from, to, label, value) => JSON.stringify({ from, to, label, values: [value] });
+  let finished;
+  q.on("message", (data) => q.send(frame("Q", "P", "pong", JSON.parse(data.toString()).values[0] + 1)));
+  p.on("message", (data) => {
+    const [count] = JSON.parse(data.toString()).values;
+    if (count < pings) p.send(frame("P", "Q", "ping", count));
+    else finished();
+  });
+  const bare = () =>
+    new Promise((resolve) => {
+      finished = resolve;
+      p.send(frame("P", "Q", "ping", 0));
+    });
+
+  const protocol = loadProtocol(PROTOCOL);
+  const [client, accepted] = await socketPair();
+  const ping = connect({ protocol, role: "P", transport: client });
+  const pong = connect({ protocol, role: "Q", transport: accepted }).run(async (s) => {
+    for (let message = await s.branch("P"); message.label === "ping"; message = await s.branch("P"))
+      await s.select("P", "pong", message.values[0] + 1);
+  });
+  const monitored = async () => {
+    for (let count = 0; count < pings; ) {
+      await ping.select("Q", "ping", count);
+      [count] = (await ping.branch("Q")).values;
+    }
+  };
+
+  await interleave(50, [bare, monitored]);
+  const [baseline, times] = await interleave(301, [bare, monitored]);
+  await ping.select("Q", "stop");
+  await pong;
+  p.close();
+  return [atMost("WebSocket ping-pong, monitored against bare", medianRatio(times, baseline), 1.05)];
+}
+
+/** Sessions of 50 records, 100 of them open at a time. */
+function writeTrace(path, records) {
+  writeFileSync(path, "");
+  for (let first = 0; first < records / 50; first += 100) {
+    const lines = [];
+    const exchange = (role, peer, label, values) => {
+      for (const fields of [
+        { role, op: "send", peer },
+        { role: peer, op: "receive", peer: role },
+      ])
+        for (let session = first; session < first + 100; session++)
+          lines.push(`${JSON.stringify({ ...fields, label, values, session: `order-${session}` })}\n`);
+    };
+    for (let round = 0; round < 12; round++) {
+      exchange("P", "Q", "ping", [round]);
+      exchange("Q", "P", "pong", [round + 1]);
+    }
+    exchange("P", "Q", "stop", []);
+    appendFileSync(path, lines.join(""));
+  }
+}
+
+const PARSE_ONLY = `
+  let rest = "";
+  require("node:fs").createReadStream(process.argv[1], "utf8").on("data", (chunk) => {
+    const lines = (rest + chunk).split("\\n");
+    rest = lines.pop();
+    for (const line of lines) JSON.parse(line);
+  });`;
+const PRINT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+async function traceCheck(folder) {
+  const [short, long] = [join(folder, "short.jsonl"), join(folder, "long.jsonl")];
+  writeTrace(short, 250_000);
+  writeTrace(long, 1_000_000);
+  const command = (trace) => [BIN, "trace", PROTOCOL, trace, "--check", "--complete"];
+  const [parsing, checking] = await interleave(5, [
+    () => execFileSync(process.execPath, ["-e", PARSE_ONLY, long]),
+    () => execFileSync(process.execPath, command(long)),
+  ]);
+  const speed = medianRatio(parsing, checking);
+  const peak = (trace) =>
+    Number(spawnSync(process.execPath, ["--import", PRINT_PEAK, ...command(trace)]).stderr);
+  const name = "trace --check, 1,000,000 records: speed against JSON.parse alone";
+  return [
+    { name, value: speed, unit: "×", target: "≥ 0.33×", met: speed >= 1 / 3 },
+    atMost("trace --check: peak memory at 1,000,000 records against 250,000", peak(long) / peak(short), 1.25),
+  ];
+}
+
+async function liveRole(folder) {
+  const runOf = (messages) => {
+    const program = join(folder, `live-${messages}.mpst`);
+    writeFileSync(
+      join(folder, `live-${messages}.ts`),
+      `export default async function (s) {
+        for (let n = 0; n < ${messages / 2}; n++) { await s.select("Q", "ping", n); await s.branch("Q"); }
+        await s.select("Q", "stop");
+      }`,
+    );
+    writeFileSync(
+      program,
+      `global G = rec R. P -> Q : { ping(int): Q -> P : pong(int). R, stop: end }
+      process Ping = request k(G @ P) from "./live-${messages}.ts"`,
+    );
+    return () => {
+      const { status } = JSON.parse(
+        execFileSync(process.execPath, [BIN, "run", program, "--json"], { maxBuffer: 2 ** 28 }),
+      );
+      if (status !== "done") throw new Error(`the live run ended as ${status}`);
+    };
+  };
+  const [startUp, short, long] = (await interleave(5, [0, 2500, 10_000].map(runOf))).map(median);
+  const ratio = (long - startUp) / 10_000 / ((short - startUp) / 2500);
+  return [atMost("live role: time a message at 10,000 messages against 2,500", ratio, 1.5)];
+}
+
+export async function measure() {
+  const folder = mkdtempSync(join(tmpdir(), "rmp-bench-"));
+  try {
+    return [...(await monitoring()), ...(await traceCheck(folder)), ...(await liveRole(folder))];
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
