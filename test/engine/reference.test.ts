@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RULES } from "../../src/engine/step.js";
 import { loadProgram } from "../../src/types/program.js";
+import { CORNERS } from "../support/corners.js";
 import { programs } from "../support/generator/index.js";
 import { loadText } from "../support/load.js";
 import { walkBoth } from "../support/walk.js";
@@ -34,4 +35,12 @@ test("they agree on the bundled programs whose roles are all processes", () => {
       { seed: 2, numRuns: 3 },
     );
   expect([...met]).toEqual(expect.arrayContaining(["done", "violation", "deadlock"]));
+});
+
+test.each(Object.entries(CORNERS))("they agree where %s", (_, text) => {
+  const program = loadText(text);
+  fc.assert(
+    fc.property(walks, (numbers) => walkBoth(program, numbers, new Set())),
+    { seed: 3, numRuns: 8 },
+  );
 });

@@ -9,6 +9,7 @@ import { RULES } from "../../../src/engine/step.js";
 import { InputError } from "../../../src/syntax/diagnostics.js";
 import { whyNotSimple } from "../../../src/types/check/index.js";
 import { loadProgram } from "../../../src/types/program.js";
+import { CORNERS } from "../../support/corners.js";
 import { KINDS, programs } from "../../support/generator/index.js";
 import { mutants } from "../../support/generator/mutants.js";
 import { loadText } from "../../support/load.js";
@@ -56,6 +57,10 @@ describe("generated programs", () => {
       { seed: 7, numRuns: 60 },
     );
   });
+});
+
+test.each(Object.entries(CORNERS))("the laws hold where %s", (_, text) => {
+  expect(finish(checkLaws(loadText(text))).verdict).toBe("held");
 });
 
 describe("bundled programs", () => {
