@@ -83,10 +83,13 @@ function unreceived(configuration: Configuration): Problem[] {
     const seen = new Set<unknown>();
     for (const { transition, values, location, code } of pendingMessages(configuration, session)) {
       const receiver = peerSite(session, transition);
-      if (seen.has(transition.pair) || monitorOf(configuration, receiver).type.kind !== "end") continue;
+      const finished = monitorOf(configuration, receiver).type.kind === "end";
+      // With no thread left to wait, an unfinished receiver's endpoint is itself in flight.
+      if (seen.has(transition.pair) || (!finished && configuration.active.length > 0)) continue;
       seen.add(transition.pair);
       const sent = `${location.name}'s message ${showMessage(transition.label, values, 60)}`;
-      const message = `${sent} is never received: ${receiver.role.name} has finished`;
+      const why = finished ? " has finished" : "'s endpoint is in code that nobody has received";
+      const message = `${sent} is never received: ${receiver.role.name}${why}`;
       problems.push({
         ...DEADLOCK,
         cause: "unreceived",

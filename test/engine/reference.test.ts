@@ -16,7 +16,9 @@ test("the engine and the reference agree on random walks through generated progr
     fc.property(programs(), walks, ({ text }, numbers) => walkBoth(loadText(text), numbers, met)),
     { seed: 1, numRuns: 100 },
   );
-  expect(met).toEqual(new Set([...RULES, "running", "done", "violation", "deadlock"]));
+  expect(met).toEqual(
+    new Set([...RULES, "running", "done", "violation", "deadlock", "exact", "swap", "async"]),
+  );
 });
 
 test("they agree on the bundled programs whose roles are all processes", () => {

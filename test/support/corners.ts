@@ -22,6 +22,10 @@ export const CORNERS: Record<string, string> = {
     process P = request k(x : G @ A). x!<{{ x!<1> }}>
     process Q = accept k(y : G @ B). y?(f). (f(*) | f(*))
     process R = accept k(z : G @ C). z?(n)`,
+  "two roles send each other their endpoints": `
+    global G = A -> B : <thunk>. B -> A : <thunk>. A -> B : <int>
+    process P = request k(x : G @ A). x!<{{ x?(f). (f(*) | x!<1>) }}>
+    process Q = accept k(y : G @ B). y?(f). y!<{{ f(*) | y?(n) }}>`,
   "a request is left over": `
     global G = A -> B : <int>
     process P = request k(x : G @ A). x!<1>

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
+import { compare } from "../../src/analysis/global/comparison.js";
+import { firstMoment, moveOf } from "../../src/analysis/moment.js";
 import { outcomeOf } from "../../src/analysis/problems.js";
 import { pendingMessages, receiptsNewestFirst } from "../../src/analysis/queue.js";
 import { bindingsOf } from "../../src/engine/actions.js";
 import { type Configuration, monitorOf, type Send } from "../../src/engine/configuration.js";
-import { apply, digest, enabled, initial, stepName } from "../../src/engine/index.js";
+import { digest, enabled, initial, stepName } from "../../src/engine/index.js";
 import { isForward } from "../../src/engine/step.js";
 import { toJson, type Value } from "../../src/engine/values.js";
 import type { Program } from "../../src/types/program.js";
@@ -66,15 +68,16 @@ function observeReference(state: reference.State) {
 
 /**
  * Takes the same steps in the engine and in the reference, one for each number, and throws where they differ.
- * It leans forward and backward by turns, and adds the rules and statuses that it meets to `met`.
+ * It leans forward and backward by turns, and adds the rules, statuses and orders that it meets to `met`.
  */
 export function walkBoth(program: Program, numbers: readonly number[], met: Set<string>): void {
-  let state = initial(program);
+  let moment = firstMoment(initial(program));
   let expected = reference.initial(program);
   const digests = new Map<string, string>();
   const identities = new Map<string, string>();
   const run: string[] = [];
   for (const [turn, number] of numbers.entries()) {
+    const state = moment.configuration;
     const after = `after ${run.join(" · ")}`;
     const offered = (["atomic", "decoupled"] as const).map((mode) => {
       const [steps, successors] = [enabled(state, mode), reference.steps(expected, mode)];
@@ -100,7 +103,12 @@ export function walkBoth(program: Program, numbers: readonly number[], met: Set<
     if (!step) continue;
     met.add(step.rule);
     run.push(stepName(step));
-    state = apply(state, step);
-    expected = successors.get(stepName(step));
+    const move = moveOf(moment, step);
+    const next = successors.get(stepName(step));
+    const order = reference.orderOf(expected, next);
+    if (order !== undefined) assert.equal(compare(move).order, order, `the order of ${run.at(-1)} ${after}`);
+    if (order) met.add(order);
+    moment = move.after;
+    expected = next;
   }
 }

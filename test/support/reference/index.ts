@@ -4,6 +4,7 @@ import { attempt, forward, type Steps } from "./forward.js";
 import type { State } from "./state.js";
 import { mentions, unfold } from "./terms.js";
 
+export { orderOf } from "./order.js";
 export { identity, initial, type State } from "./state.js";
 
 const ruleOf = (name: string) => name.split(" ")[0];
