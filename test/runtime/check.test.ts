@@ -111,6 +111,14 @@ describe("the streaming check", () => {
     expect(peakWaiting).toBeLessThan(25_000);
   });
 
+  it("forgets sessions in which only silent roles have more to do", async () => {
+    const text = "global G = S -> H : <int>. H -> A : <int>. S -> H : { yes: end, no: end }";
+    const lines = Array.from({ length: 40_000 }, (_, n) => records("A?H _ 1", `s${n}`)).flat();
+    const { verdicts, sessions, peakWaiting } = await check(loadText(text).main, traceInput("t", lines));
+    expect([verdicts, sessions]).toEqual([[], 40_000]);
+    expect(peakWaiting).toBeLessThan(25_000);
+  });
+
   it("finds a fault at the end of 10,000 hidden choices", async () => {
     const lines = [...Array(10_000).fill(records("A!B go; D?C go")).flat(), ...records("A!B go; D?C stop")];
     expect((await check(loadText(RELAY).main, traceInput("t", lines))).verdicts).toMatchObject([

@@ -1,13 +1,11 @@
-import { dirname, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { LocalState, Role } from "../../types/protocol.js";
 import { excerpt, flawInData, messageOf } from "../data.js";
 import { awaited, describeAction, describeRefusal, type Operation, transitionFor } from "../monitor.js";
 import { type Branch, type Labels, type RoleFunction, receivedValue, type Session } from "../session.js";
-import { framesOf, stackAbove } from "../stack.js";
+import { callerPlace } from "./caller.js";
 import { ConnectionLost, ProtocolViolation } from "./errors.js";
 import { decodeFrame, describeOversized, encodeFrame, type Frame, isOversized } from "./frames.js";
-import type { Link } from "./links.js";
+import { type Link, route } from "./links.js";
 import type { Recorder } from "./recorder.js";
 
 /** A session over real transports. It closes by itself when the role reaches the protocol's end. */
@@ -35,14 +33,10 @@ interface Attempt {
   readonly at: string | undefined;
 }
 
-const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
 const SENT = Promise.resolve();
 
-function callerPlace(): string | undefined {
-  const frame = framesOf(stackAbove(callerPlace, 6)).find(({ file }) => !file.startsWith(OWN_FOLDER));
-  if (!frame) return undefined;
-  const near = relative("", frame.file);
-  return `${near.startsWith("..") ? frame.file : near}:${frame.line}`;
+function offersKind({ transitions }: LocalState, labelled: boolean): boolean {
+  return transitions.some(({ label }) => (label !== null) === labelled);
 }
 
 export class MonitoredSession implements Connection {
@@ -133,11 +127,12 @@ export class MonitoredSession implements Connection {
     this.checkUsable(attempt);
     const expected = awaited(this.state);
     if (expected?.peer.name !== peer) throw this.refuse(attempt, null, undefined);
-    if (!this.state.transitions.some(({ label }) => (label !== null) === labelled)) {
+    if ((expected.label !== null) !== labelled && !offersKind(this.state, labelled)) {
       const call = labelled ? "calls branch, which takes a label" : "calls receive, which takes no label";
       throw this.violation(attempt, this.refusal(call));
     }
-    const link = this.settings.links.get(peer) as Link;
+    const { role, links, maxFrameBytes } = this.settings;
+    const link = links.get(peer) as Link;
     let frame: Frame | undefined;
     this.receiving = true;
     while (!frame) {
@@ -148,7 +143,10 @@ export class MonitoredSession implements Connection {
         throw this.lost(attempt, cause);
       }
       if (text === undefined) throw this.lost(attempt, undefined);
-      frame = this.route(attempt, link, text);
+      const decoded = decodeFrame(text, maxFrameBytes, this.state);
+      const routed = typeof decoded === "string" ? decoded : route(link, role, decoded, text);
+      if (typeof routed === "string") throw this.badFrame(attempt, routed);
+      frame = routed;
     }
     this.receiving = false;
     const { label = null, values = [] } = frame;
@@ -161,25 +159,11 @@ export class MonitoredSession implements Connection {
     return labelled ? { label, values } : receivedValue(values);
   }
 
-  /** The frame, if it is from the awaited peer. A shared transport may also carry those of others. */
-  private route(attempt: Attempt, link: Link, text: string): Frame | undefined {
-    const { role, maxFrameBytes } = this.settings;
-    const frame = decodeFrame(text, maxFrameBytes);
-    let flaw = frame as string;
-    if (typeof frame !== "string") {
-      const { from = link.peer, to = role.name } = frame;
-      if (to === role.name && from === link.peer) return frame;
-      // On a bus, everybody hears every frame.
-      if (to !== role.name) return undefined;
-      const sender = link.sharing.get(from);
-      sender?.early.put(text);
-      if (sender) return undefined;
-      flaw = `a frame that claims to be from ${excerpt(from)}`;
-    }
-    const message = `${link.peer} sent ${role.name} ${flaw}`;
+  private badFrame(attempt: Attempt, flaw: string): Error {
+    const message = `${attempt.peer} sent ${this.settings.role.name} ${flaw}`;
     // No protocol has this label, so the trace fails at this very record.
     this.record(attempt, "(bad frame)", undefined, message);
-    throw this.breakOff(this.violation(attempt, message));
+    return this.breakOff(this.violation(attempt, message));
   }
 
   private attempt(op: Operation, peer: string): Attempt {

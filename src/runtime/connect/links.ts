@@ -1,4 +1,6 @@
 import type { Protocol, Role } from "../../types/protocol.js";
+import { excerpt } from "../data.js";
+import type { Frame } from "./frames.js";
 import { Inbox } from "./inbox.js";
 import type { PortLike, SocketLike, Transport } from "./transport.js";
 import { messagePortTransport, webSocketTransport } from "./transports.js";
@@ -41,6 +43,17 @@ export function createLinks(
     links.set(peer, link);
   }
   return links;
+}
+
+/** The frame, if it is from the link's peer; nothing if it is another link's or role's; else what is wrong. */
+export function route(link: Link, role: Role, frame: Frame, text: string): Frame | string | undefined {
+  const { from = link.peer, to = role.name } = frame;
+  // On a bus, everybody hears every frame.
+  if (to !== role.name) return undefined;
+  if (from === link.peer) return frame;
+  const sender = link.sharing.get(from);
+  sender?.early.put(text);
+  return sender ? undefined : `a frame that claims to be from ${excerpt(from)}`;
 }
 
 function isChannel(value: unknown): value is Channel {

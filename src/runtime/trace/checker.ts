@@ -3,9 +3,9 @@ import { FinishedSessions } from "./finished.js";
 import { Guess } from "./inference.js";
 import { afterEnd, type Problem } from "./problems.js";
 import type { Entry } from "./record.js";
-import { Replay } from "./replay.js";
+import { type Player, Replay } from "./replay.js";
 import { conclude } from "./search.js";
-import { type Verdict, verdictOf } from "./verdict.js";
+import { judge, type Verdict, verdictOf } from "./verdict.js";
 
 /** Judges interleaved sessions as their records come, and forgets each one as soon as it can. */
 export class Checker {
@@ -65,15 +65,21 @@ export class Checker {
       new Guess(
         replay,
         this.absent.map((role) => replay.player(role)),
-      ).takeCertain();
+      ).takeForced();
     if (replay.problem) {
       replay.release();
       this.open.delete(session);
       this.fail(session, replay.problem);
-    } else if (replay.isDone) {
+    } else if (replay.isDone || (this.absent.length > 0 && this.isDoneButForAbsent(replay))) {
+      replay.release();
       this.open.delete(session);
       this.finished.add(session);
     }
+  }
+
+  private isDoneButForAbsent(replay: Replay): boolean {
+    const isOver = ({ role, state }: Player): boolean => state.kind === "end" || this.absent.includes(role);
+    return replay.players.every(isOver) && judge(replay) === undefined;
   }
 
   private fail(session: string | null, problem: Problem): void {

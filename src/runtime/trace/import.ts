@@ -6,7 +6,7 @@ import type { TraceInput } from "./lines.js";
 import { type Notice, requireRecords, TraceReader } from "./reader.js";
 import { type Entry, placeOfEntry } from "./record.js";
 import { Replay } from "./replay.js";
-import { type Conclusion, conclude, finishSilently } from "./search.js";
+import { type Conclusion, conclude } from "./search.js";
 import { type Verdict, verdictOf } from "./verdict.js";
 
 export interface RecordedSession {
@@ -60,7 +60,8 @@ function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string,
   const recordings = new Map(protocol.roles.map(({ name }): [string, Answer[]] => [name, []]));
   for (const [entry, text] of texts) recordings.get(entry.role.name)?.push(recordedAnswer(entry, text));
 
-  finishSilently(guess);
+  // So that a finished session is seen to end.
+  guess.takeForced();
   const inferred: Inferred[] = [];
   for (let action = guess.inferred; action; action = action.earlier) inferred.push(action);
   for (const action of inferred.reverse()) {

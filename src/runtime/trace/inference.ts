@@ -1,5 +1,5 @@
 // A role that logged nothing is taken to have done whatever explains its peers' records.
-import type { Transition } from "../../types/protocol.js";
+import type { LocalState, Transition } from "../../types/protocol.js";
 import { awaited, transitionFor } from "../monitor.js";
 import type { Entry } from "./record.js";
 import type { Player, Replay } from "./replay.js";
@@ -45,6 +45,25 @@ export class Guess {
       moved = false;
       for (const player of this.silent)
         while (!this.replay.problem && (this.receive(player) || this.sendWitnessed(player))) moved = true;
+    }
+  }
+
+  /** Also lets the silent roles send each other what they have no choice about, each message once. */
+  takeForced(): void {
+    this.takeCertain();
+    if (this.silent.length < 2) return;
+    const visited = new Set<LocalState>();
+    for (let moved = true; moved && !this.replay.problem; ) {
+      moved = false;
+      for (const { state } of this.silent) {
+        const [only, other] = state.kind === "send" ? state.transitions : [];
+        if (!only || other || visited.has(state) || !this.silent.some(({ role }) => role === only.peer))
+          continue;
+        visited.add(state);
+        this.send(only);
+        this.takeCertain();
+        moved = true;
+      }
     }
   }
 

@@ -1,5 +1,5 @@
 // Silent roles may also talk to each other, and make choices that show only later. Those are searched for.
-import type { LocalState, Transition } from "../../types/protocol.js";
+import type { Transition } from "../../types/protocol.js";
 import { awaited } from "../monitor.js";
 import { Guess } from "./inference.js";
 import type { Problem } from "./problems.js";
@@ -143,20 +143,4 @@ function keyOf({ replay }: Guess): string | undefined {
 
 function placeKey(entry: Entry | undefined): string {
   return entry ? `${entry.line} ${entry.file}` : "";
-}
-
-/** Lets the silent roles do what they have no choice about, so that a finished session is seen to end. */
-export function finishSilently(guess: Guess): void {
-  const visited = new Set<LocalState>();
-  for (let moved = true; moved && !guess.replay.problem; ) {
-    moved = false;
-    for (const { state } of guess.silent) {
-      const [only, other] = state.kind === "send" ? state.transitions : [];
-      if (!only || other || guess.replay.player(only.peer).newest || visited.has(state)) continue;
-      visited.add(state);
-      guess.send(only);
-      guess.takeCertain();
-      moved = true;
-    }
-  }
 }
