@@ -46,7 +46,8 @@ export function lineOf(span: Span): number {
 export function positionOf(span: Span): Position {
   const line = lineOf(span);
   const before = span.source.text.slice(lineStarts(span.source)[line - 1], span.start);
-  return { line, column: [...before].length + 1 };
+  const surrogatePairs = before.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0;
+  return { line, column: before.length - surrogatePairs + 1 };
 }
 
 /** `file:line:column` */

@@ -185,11 +185,18 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     }
   }
 
-  /** Counts a phrase that lies on the call stack. */
+  /** Counts a phrase that lies on the call stack. An abstraction is two: itself and its body. */
   protected phrase<Result>(parse: () => Result): Result {
-    if (++this.depth > INLINE_DEPTH + MAX_OPEN_PHRASES) {
-      const message = `this is nested too deeply: over ${MAX_OPEN_PHRASES} phrases are open with no closed bracket around them`;
-      this.report(error("too-deep", message, this.spanOf(this.peek()), "is a closing bracket missing?"));
+    if (++this.depth > INLINE_DEPTH + 2 * MAX_OPEN_PHRASES) {
+      const message = `this is nested too deeply: over ${MAX_OPEN_PHRASES} abstractions, conditions or unclosed brackets are open`;
+      this.report(
+        error(
+          "too-deep",
+          message,
+          this.spanOf(this.peek()),
+          "close each bracket, or put parentheses around the inner parts",
+        ),
+      );
       throw new GiveUp();
     }
     const result = parse();

@@ -31,7 +31,9 @@ export abstract class ChainParser extends BaseParser {
     const { context, faults } = this;
     const term = this.phrase(() => this.readChain(step, nothing));
     this.context = context;
-    if (this.faults > faults && this.quietAt >= 0) this.quietAt = this.index;
+    // Recovery may have skipped what a stray `}`, `>` or `else` belongs to. A stray word is a fault of its own.
+    const strayWord = this.sees(t.Word) && !this.sees(t.Else) && !this.sees(t.Then);
+    if (this.faults > faults && this.quietAt >= 0 && !strayWord) this.quietAt = this.index;
     return term;
   }
 
@@ -72,8 +74,11 @@ export abstract class ChainParser extends BaseParser {
     return true;
   }
 
+  /** Never true of a token that recovery stops at, or the chain would make no progress. */
   private startsStep(ahead: number): boolean {
+    if (this.sees(t.Else, ahead) || this.sees(t.Then, ahead)) return false;
     const actions = [t.Arrow, t.Bang, t.Query, t.Select, t.Branch];
+    if (this.sees(t.Int, ahead)) return this.peek(ahead).value === "0" && this.peek(ahead).startsLine;
     if (this.sees(t.End, ahead)) return !this.sees(t.Colon, ahead + 1);
     return this.sees(t.Word, ahead) && actions.some((action) => this.sees(action, ahead + 1));
   }

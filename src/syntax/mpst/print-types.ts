@@ -1,8 +1,8 @@
 // The forms of a local type, where a message m is `<int, string>`, `ping(int)` or `stop`:
 //
 //   B!<int>. T       A?<int>. T                   one unlabelled message
-//   B+ping(int). T   A&stop. T                    one labelled message
-//   B+{m: T, m: T}   A&{m: T, m: T}               several labelled messages with one peer
+//   B+ping(int). T   A&stop. T                    one labelled message; read, but printed in the next form
+//   B+{m: T, m: T}   A&{m: T, m: T}               labelled messages with one peer
 //   +{B!m: T, C!m: T}   &{A?m: T, A?m: T}         any other choice: several peers, or some without a label
 //
 // A global choice is `A -> B : {m: G, m: G}` when each branch opens with a labelled message from A to B, and
@@ -48,14 +48,8 @@ export function localType(type: LocalType): Piece {
 
 function localChoice(branches: readonly LocalBranch[], transfer: string, choice: string): Piece[] {
   const [first] = branches;
-  if (first && branches.length === 1)
-    return [
-      first.peer,
-      first.label === null ? transfer : choice,
-      messageType(first),
-      ". ",
-      localType(first.next),
-    ];
+  if (first?.label === null && branches.length === 1)
+    return [first.peer, transfer, messageType(first), ". ", localType(first.next)];
   const arm = (branch: LocalBranch): Piece => sequence(messageType(branch), ": ", localType(branch.next));
   if (first && branches.every(({ peer, label }) => peer === first.peer && label !== null))
     return [first.peer, choice, "{", commas(branches, arm), "}"];

@@ -55,7 +55,8 @@ export abstract class ProcessRules extends ActionRules {
   /** `X(a)` is the next round if `X` is an enclosing loop, and otherwise applies the code `X`. */
   private startsApplication(): boolean {
     if (this.sees(t.OpenBrace)) return true;
-    if (!this.sees(t.OpenParen, this.past(0))) return false;
+    const unclosed = this.sees(t.OpenParen) && this.peek().closer === undefined;
+    if (unclosed || !this.sees(t.OpenParen, this.past(0))) return false;
     if (!this.sees(t.Word) || this.sees(t.Star, 2) || this.sees(t.OpenParen, this.past(1))) return true;
     const ofOneName = this.sees(t.Word, 2) && !this.sees(t.Bool, 2) && this.sees(t.CloseParen, 3);
     return ofOneName && !this.isLoop(this.peek().value);

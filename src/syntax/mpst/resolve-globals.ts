@@ -1,5 +1,6 @@
 import { error } from "../diagnostics.js";
 import { type Recursion, recurse } from "../recursion.js";
+import type { Span } from "../source.js";
 import type { GlobalDeclaration, GlobalType, Identifier } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
 import { partsOfImported } from "./imported-parts.js";
@@ -111,14 +112,24 @@ export class GlobalResolver {
     return [...reached];
   }
 
+  private selfMessage(role: string, span: Span): void {
+    this.findings.add(error("self-message", `the role ${named(role)} sends to itself`, span));
+  }
+
   /** `loops` holds how many exchanges had passed at each `rec`. */
-  private *visit(first: GlobalType, loops: Scope<number>, before: number, summary: Summary): Recursion<void> {
+  private *visit(
+    first: GlobalType,
+    loops: Scope<number>,
+    before: number,
+    summary: Summary,
+    opensBranch = false,
+  ): Recursion<void> {
     let type = first;
     let exchanges = before;
     for (; type.kind === "exchange"; type = type.next, exchanges++) {
       summary.roles.add(type.from).add(type.to);
-      if (type.from === type.to)
-        this.findings.add(error("self-message", `the role ${named(type.from)} sends to itself`, type.span));
+      const toldByChoice = type === first && opensBranch;
+      if (type.from === type.to && !toldByChoice) this.selfMessage(type.from, type.span);
       for (const value of type.payload) this.types.resolve(value);
     }
     if (type.kind === "rec") {
@@ -130,7 +141,11 @@ export class GlobalResolver {
       this.findings.distinctLabels(
         type.branches.flatMap((branch) => (branch.kind === "exchange" ? { ...branch, peer: branch.to } : [])),
       );
-      for (const branch of type.branches) yield this.visit(branch, loops, exchanges, summary);
+      const toItself = type.branches.find(
+        (branch) => branch.kind === "exchange" && branch.from === branch.to,
+      );
+      if (toItself?.kind === "exchange") this.selfMessage(toItself.from, type.span);
+      for (const branch of type.branches) yield this.visit(branch, loops, exchanges, summary, true);
     } else if (type.kind === "variable") {
       const entered = loops.get(type.name);
       if (entered === exchanges) unguarded(type, this.findings);

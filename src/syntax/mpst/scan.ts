@@ -1,6 +1,6 @@
 import { EOF, type TokenType } from "chevrotain";
 import { type Diagnostic, error } from "../diagnostics.js";
-import { MAX_ERRORS } from "../limits.js";
+import { MAX_ERRORS, MAX_TOKENS } from "../limits.js";
 import type { Source } from "../source.js";
 import { quote } from "../text.js";
 import { isQuote, readString } from "./strings.js";
@@ -47,6 +47,12 @@ class Scanner {
     while (this.diagnostics.length <= MAX_ERRORS) {
       const start = this.skipBlanks(end);
       if (start === this.text.length) break;
+      if (this.tokens.length === MAX_TOKENS) {
+        const message = `the file is too long: it has more than ${MAX_TOKENS} tokens`;
+        this.report("file-too-large", message, start, start + 1);
+        this.tokens.length = 0;
+        break;
+      }
       const lexeme = this.read(start);
       this.add(lexeme, start, end === 0 || (start > end && this.text.slice(end, start).includes("\n")));
       end = lexeme.end;
@@ -125,7 +131,8 @@ class Scanner {
     const { text } = this;
     const keyword = t.keywords.get(text.slice(start, lettersEnd));
     let end = lettersEnd;
-    while (!keyword && (text[end] === "'" || text[end] === "′")) end++;
+    const takesPrimes = !keyword && !t.declarers.has(text.slice(start, lettersEnd));
+    while (takesPrimes && (text[end] === "'" || text[end] === "′")) end++;
     const value = text.slice(start, end).normalize();
     return { type: keyword ?? BINDER_WORDS[value.charAt(0)] ?? t.Word, end, value };
   }
