@@ -49,7 +49,14 @@ export function buildProgram(
   const [main] = protocols.values();
   if (!main || errors.length > 0) throw new InputError(errors);
   const ownWarnings = declarations.flatMap(({ diagnostics }) => diagnostics.filter((each) => !isError(each)));
-  return { module, protocols, main, merge, warnings: [...module.warnings, ...ownWarnings] };
+  const projectionWarnings = [...protocols.values()].flatMap(({ warnings }) => warnings);
+  return {
+    module,
+    protocols,
+    main,
+    merge,
+    warnings: [...module.warnings, ...ownWarnings, ...projectionWarnings],
+  };
 }
 
 /** The protocol of that name, declared or imported. */

@@ -1,7 +1,11 @@
+import type { Diagnostic } from "../syntax/diagnostics.js";
 import type { Span } from "../syntax/source.js";
 import type { MessageType } from "../syntax/terms.js";
 
-export type Merge = "plain" | "full" | "automaton";
+/** Weakest first. */
+export const MERGES = ["plain", "full", "automaton"] as const;
+
+export type Merge = (typeof MERGES)[number];
 
 /** An ordered pair of roles that the protocol uses. Order is FIFO within one. */
 export interface Pair {
@@ -67,4 +71,6 @@ export interface Protocol {
   readonly start: GlobalState;
   /** The weakest merge that projects it. */
   readonly merge: Merge;
+  /** One for each role that picks a message without knowing the branch, so that a run can leave the global type. */
+  readonly warnings: readonly Diagnostic[];
 }

@@ -41,9 +41,10 @@ export function* endlessRun(
   searcher: Searcher,
   start: Configuration,
   { goal, stem, loop }: Lasso,
+  shortest: boolean,
 ): Working<BadRun> {
   const { end, replies } = yield* replay(searcher, start, stem, loop);
-  const run = { steps: stem, loop, replies, end, shortest: false };
+  const run = { steps: stem, loop, replies, end, shortest };
   if (goal.kind !== "queue") return { kind: "starvation", problems: [starved(end, goal.site)], ...run };
   const message = oldestPending(channelOf(end, monitorOf(end, goal.site).session, goal.pair)) as Send;
   return { kind: "unreceived", problems: [unreceived(message)], ...run };

@@ -8,7 +8,7 @@ import type { Working } from "./search.js";
 import type { Verdict } from "./verdict.js";
 
 /** Where only the bound stands in the way of a verdict, it is doubled up to this. */
-const LARGEST_BOUND = 16;
+const LARGEST_BOUND = 8;
 
 export interface CheckOptions extends Pick<ExploreOptions, "bound" | "maxStates"> {
   /** The strongest merge allowed. */
@@ -23,7 +23,7 @@ export interface ProtocolCheck {
   readonly outcome: "accepted" | "rejected" | "undecided";
   /** Null if it does not project. Its `merge` is the weakest that suffices. */
   readonly protocol: Protocol | null;
-  /** The declaration's warnings, and the errors that keep it from projecting. */
+  /** Its warnings, and the errors that keep it from projecting. */
   readonly diagnostics: readonly Diagnostic[];
   /** Of its generated roles, where only `automaton` projects it. */
   readonly verdict: Verdict | null;
@@ -56,6 +56,7 @@ function* checkProtocol(
     const all = [...failure.diagnostics, ...diagnostics];
     return { declaration, outcome: "rejected", protocol: null, diagnostics: all, verdict: null };
   }
+  diagnostics.push(...protocol.warnings);
   if (protocol.merge !== "automaton")
     return { declaration, outcome: "accepted", protocol, diagnostics, verdict: null };
 

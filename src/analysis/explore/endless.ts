@@ -8,6 +8,7 @@ import type { Situation } from "./demand.js";
 import { demandOf, type Goal, isSettled, type Strategy } from "./goals.js";
 import { queueId, queueLength } from "./queues.js";
 import type { Graph, Searcher, Working } from "./search.js";
+import type { Limit } from "./verdict.js";
 
 /** A run after which a goal can never be met, and a loop that the rest can then go round for ever. */
 export interface Lasso {
@@ -23,6 +24,8 @@ export interface Judgement {
   readonly blocked: boolean;
   /** The goals that the search put off for ever, in favour of another. */
   readonly ignored: ReadonlySet<Goal>;
+  /** Set if memory ran out before all was judged. */
+  readonly cut: Limit | null;
 }
 
 /** All that happens in one terminal component. */
@@ -82,6 +85,7 @@ export function* judge(
         for (const step of steps) activity.add(configuration, step);
       },
     });
+    if (component.cut) return { lasso, blocked, ignored, cut: component.cut };
     const situation = searcher.situation(yield* searcher.answer(start));
     for (const [index, goal] of goals.entries()) {
       if (activity.meets(situation, goal)) continue;
@@ -95,7 +99,7 @@ export function* judge(
       }
     }
   }
-  return { lasso, blocked, ignored };
+  return { lasso, blocked, ignored, cut: null };
 }
 
 /** Whether the goal depends on a send that a full queue holds back for good. */
@@ -106,12 +110,30 @@ function* isHeldByBound(
   goal: Goal,
   { drained }: Activity,
 ): Working<boolean> {
+  if (isForsaken(start, goal)) return false;
   let held = false;
-  yield* searcher.search(start, strategy, {
+  const { cut } = yield* searcher.search(start, strategy, {
     maxStates: Number.POSITIVE_INFINITY,
     observe(situation) {
       held ||= demandOf(situation, goal).full.some((queue) => !drained.has(queue));
     },
   });
-  return held;
+  return held || cut !== null;
+}
+
+/** Whether a role waits for a sender whose type has no more messages for it, so that no bound could help. */
+function isForsaken(configuration: Configuration, { kind, site }: Goal): boolean {
+  if (kind !== "monitor" || isWaiting(configuration, site)) return false;
+  const { type, session } = monitorOf(configuration, site);
+  const awaited = type.kind === "receive" ? type.transitions[0] : undefined;
+  if (!awaited) return false;
+  const sender = peerSite(session, awaited);
+  if (queueLength(configuration, sender, awaited.pair) > 0) return false;
+  const ahead = new Set([monitorOf(configuration, sender).type]);
+  for (const { transitions } of ahead)
+    for (const { pair, next } of transitions) {
+      if (pair === awaited.pair) return false;
+      ahead.add(next);
+    }
+  return true;
 }

@@ -11,7 +11,9 @@ import { type Graph, Searcher, type Working } from "./search.js";
 import type { BadRun, Limit, Verdict } from "./verdict.js";
 
 export const DEFAULT_BOUND = 2;
-export const DEFAULT_MAX_STATES = 500_000;
+export const DEFAULT_MAX_STATES = 250_000;
+/** In states without reduction. */
+const SMALL_SYSTEM = 2000;
 
 export interface ExploreOptions {
   /** The most messages that one role may have in flight to another; at least 1. */
@@ -70,7 +72,7 @@ class Exploration {
       const judgement = yield* judge(this.searcher, graph, strategy, open);
       lasso = shorter(lasso, judgement.lasso);
       blocked ||= judgement.blocked;
-      limit = graph.cut;
+      limit = graph.cut ?? judgement.cut;
       open = open.filter((goal) => judgement.ignored.has(goal));
     }
     if (limit && this.reduce) {
@@ -78,7 +80,7 @@ class Exploration {
       const { steps, complete } = yield* this.nearestViolation(null, []);
       if (steps) return this.bad(yield* finiteRun(this.searcher, this.start, steps, complete));
     }
-    if (lasso) return this.bad(yield* endlessRun(this.searcher, this.start, yield* this.tighten(lasso)));
+    if (lasso) return this.bad(yield* this.shortestLasso(lasso));
     const { bound, states } = this;
     if (!limit && hasUnlistedSessions(this.start)) limit = "sessions";
     return limit
@@ -141,19 +143,23 @@ class Exploration {
     return { steps, complete };
   }
 
-  /** With its goal served first, a lasso leaves out what has no bearing on it. */
-  private *tighten(lasso: Lasso): Working<Lasso> {
-    if (!this.reduce) return lasso;
-    this.searcher.progress = { phase: "shortening", states: this.states, depth: 0 };
-    const strategy = this.strategyFor([lasso.goal]);
-    const maxDepth = 2 * (lasso.stem.length + lasso.loop.length);
-    const graph = yield* this.searcher.search(this.start, strategy, { maxStates: this.maxStates, maxDepth });
-    return shorter(lasso, (yield* judge(this.searcher, graph, strategy, [lasso.goal])).lasso) ?? lasso;
+  /** With its goal served first, a lasso leaves out what has no bearing on it. A small system is searched whole. */
+  private *shortestLasso(found: Lasso): Working<BadRun> {
+    const { searcher, start, maxStates } = this;
+    searcher.progress = { phase: "shortening", states: this.states, depth: 0 };
+    const strategy = this.strategyFor([found.goal]);
+    const maxDepth = 2 * (found.stem.length + found.loop.length);
+    const directed = yield* searcher.search(start, strategy, { maxStates, maxDepth });
+    let lasso = shorter(found, (yield* judge(searcher, directed, strategy, [found.goal])).lasso);
+    const whole = yield* searcher.search(start, everyStep, { maxStates: Math.min(maxStates, SMALL_SYSTEM) });
+    if (!whole.cut) lasso = shorter(lasso, (yield* judge(searcher, whole, everyStep, this.goals)).lasso);
+    return yield* endlessRun(searcher, start, lasso ?? found, !whole.cut);
   }
 }
 
 function shorter(a: Lasso | null, b: Lasso | null): Lasso | null {
-  return !a || (b && b.stem.length + b.loop.length < a.stem.length + a.loop.length) ? b : a;
+  if (!a || !b) return a ?? b;
+  return (b.stem.length - a.stem.length || b.loop.length - a.loop.length) < 0 ? b : a;
 }
 
 /** The engine lists only so many ways to serve one request. */

@@ -22,6 +22,7 @@ interface Shape {
 const NO_NAMES: readonly string[] = [];
 /** Longer keys are stored in pieces of this many numbers, which neighbouring states mostly share. */
 const PIECE = 24;
+const LONG_TEXT = 1000;
 
 /**
  * Names a configuration by what decides its future: code, live variables, monitor states and messages in flight.
@@ -29,6 +30,8 @@ const PIECE = 24;
  * Keys are exact: there are no collisions to hide a state.
  */
 export class Presents {
+  /** The characters that long values take up in the table of ids. */
+  longText = 0;
   private readonly ids = new Map<string, number>();
   private readonly codes = new WeakMap<Code, number>();
   private codeCount = 0;
@@ -138,6 +141,7 @@ export class Presents {
     if (id === undefined) {
       id = this.ids.size;
       this.ids.set(text, id);
+      if (text.length > LONG_TEXT) this.longText += text.length;
     }
     return id;
   }

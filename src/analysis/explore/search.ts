@@ -17,6 +17,8 @@ export type Working<Result> = Generator<Progress, Result, void>;
 const SLICE_MS = 8;
 /** The share of Node's heap that a search may fill. */
 const HEAP_SHARE = 0.7;
+/** A value that grows each round takes space and time quadratic in the number of states. */
+const MAX_LONG_TEXT = 100_000_000;
 
 /** The states that one search reached, numbered breadth first. It keeps no configuration, only how to reach each. */
 export class Graph implements Edges {
@@ -91,6 +93,7 @@ export class Searcher {
           yield* this.pause({ phase, states: options.counts ? states + graph.size : states, depth });
           if (isShortOfMemory()) graph.cut ??= "memory";
         }
+        if (this.presents.longText > MAX_LONG_TEXT) graph.cut ??= "memory";
         const configuration =
           this.live.answer(waiting.configuration) ?? (yield* this.answer(waiting.configuration));
         const situation = this.situation(configuration);

@@ -24,7 +24,7 @@ export interface BadRun {
   readonly replies: readonly (readonly Reply[])[];
   /** The configuration after `steps`. */
   readonly end: Configuration;
-  /** Whether it is certain that no violation or deadlock has a shorter run. */
+  /** Whether it is certain that no fault of its sort, with a loop or without, takes fewer `steps`. */
   readonly shortest: boolean;
 }
 

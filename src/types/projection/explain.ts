@@ -10,11 +10,7 @@ import type { Subset } from "./subsets.js";
 export function explain(view: RoleView, conflict: Conflict, sufficient: Merge | null): Diagnostic {
   const { roles } = view.graph;
   const role = roles[view.role];
-  const [first, second] = conflict.prospects;
-  const [one, other] = [pathTo(view, conflict.subset, first), pathTo(view, conflict.subset, second)];
-  let fork = 0;
-  while (fork < one.length && one[fork] === other[fork]) fork++;
-  const [left, right] = [one[fork], other[fork]];
+  const [[first, left], [second, right]] = partingBranches(view, conflict);
   const opening = left ?? right;
   const choice = opening?.source ?? view.graph.start;
   const chooser = roles[opening?.from ?? view.role];
@@ -44,6 +40,23 @@ export function explain(view: RoleView, conflict: Conflict, sufficient: Merge | 
       { message: `in this branch ${role} ${rightDoes}`, span: right?.span ?? choice.span },
     ],
   };
+}
+
+export function explainGuess(view: RoleView, guess: Conflict): Diagnostic {
+  const hint = `${view.graph.roles[view.role]} may send either in both, so a run can depart from the global type`;
+  return { ...explain(view, guess, null), severity: "warning", code: "blind-choice", hint };
+}
+
+type Lead = readonly [Prospect, Move | undefined];
+
+/** Each prospect with the branch that leads to it, in source order. An empty branch has no move. */
+function partingBranches(view: RoleView, { subset, prospects: [first, second] }: Conflict): [Lead, Lead] {
+  const [one, other] = [pathTo(view, subset, first), pathTo(view, subset, second)];
+  let fork = 0;
+  while (fork < one.length && one[fork] === other[fork]) fork++;
+  const a: Lead = [first, one[fork]];
+  const b: Lead = [second, other[fork]];
+  return a[1] && b[1] && b[1].id < a[1].id ? [b, a] : [a, b];
 }
 
 function branchName({ graph }: RoleView, move: Move | undefined, rival: Move | undefined): string {

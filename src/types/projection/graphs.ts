@@ -5,11 +5,16 @@ import { loopHeads, UNNAMED_LOOP } from "./loops.js";
 import { equivalenceClasses } from "./minimise.js";
 import type { RoleView } from "./outlook.js";
 import type { Move, Place } from "./places.js";
-import { type Subset, subsets } from "./subsets.js";
+import { type Subset, subsets, type View } from "./subsets.js";
 
 type Draft<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 
 export type PairOf = (move: Move) => Pair;
+
+const EVERY_MOVE: View = {
+  movesFrom: (places) => places.flatMap(({ moves }) => moves),
+  shortcut: (place) => place,
+};
 
 export function emptyLocalState(): Draft<LocalState> {
   return { id: 0, kind: "end", transitions: [], loop: null };
@@ -26,7 +31,7 @@ export function globalGraph(start: Place, pairOf: PairOf, budget: Budget): Globa
     }
     return state;
   };
-  const all = [...subsets(start, (places) => places.flatMap(({ moves }) => moves), budget)];
+  const all = [...subsets(start, EVERY_MOVE, budget)];
   for (const subset of all) {
     const source = stateOf(subset);
     source.exchanges = subset.edges.map(({ moves: [move], next }): Exchange => {

@@ -18,8 +18,6 @@ export interface Conflict {
   readonly prospects: readonly [Prospect, Prospect];
 }
 
-export const MERGES: readonly Merge[] = ["plain", "full", "automaton"];
-
 const doing = (move: Move): Prospect => ({ kind: "move", move });
 
 function clash(subset: Subset, first: Prospect, second: Prospect): Conflict {
@@ -98,11 +96,15 @@ export function fullConflict(view: RoleView, subset: Subset, unlike: Conflict | 
  */
 export function variableConflict(view: RoleView, states: readonly Subset[]): Conflict | null {
   const assumed = new Set<string>();
+  const judged = new Set<string>();
   for (const subset of states) {
     for (const { moves, next } of subset.edges) {
-      if (next.edges.length === 0) continue;
+      const places = targetsOf(moves);
+      const arrival = `${keyOf(places)} ${keyOf(targetsOf(moves.filter((move) => move.jumps)))}`;
+      if (next.edges.length === 0 || judged.has(arrival)) continue;
+      judged.add(arrival);
       const conflict = unequalJump(view, moves, assumed);
-      if (conflict) return { subset: { ...next, origin: { subset, moves } }, prospects: conflict };
+      if (conflict) return { subset: { ...next, places, origin: { subset, moves } }, prospects: conflict };
     }
   }
   return null;
@@ -113,7 +115,6 @@ function unequalJump(
   arrivals: readonly Move[],
   assumed: Set<string>,
 ): [Prospect, Prospect] | null {
-  if (!arrivals.some((move) => move.jumps || view.outlook(move.next).jumps)) return null;
   const jumps = new Map<Place, Move>();
   const direct: Move[] = [];
   const seen = new Set<Place>();

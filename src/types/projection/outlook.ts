@@ -11,8 +11,6 @@ export interface Outlook {
   readonly spin: Move | null;
   /** The `rec` that the role is taken back to, or else the last that it enters. */
   readonly loop: string | null;
-  /** Whether a recursion variable lies on the way. */
-  readonly jumps: boolean;
 }
 
 /** The global type as one role sees it: the moves of others are silent. */
@@ -21,6 +19,7 @@ export class RoleView {
   /** Per place: `2 * walk` while the walk is inside it, `2 * walk + 1` once it has left. */
   private readonly visits: Int32Array;
   private walk = 0;
+  private readonly shortcuts: (Place | undefined)[];
 
   constructor(
     readonly graph: PlaceGraph,
@@ -28,6 +27,7 @@ export class RoleView {
     readonly budget: Budget,
   ) {
     this.visits = new Int32Array(graph.size);
+    this.shortcuts = new Array(graph.size);
   }
 
   owns(move: Move): boolean {
@@ -41,6 +41,22 @@ export class RoleView {
       this.outlooks.set(place, outlook);
     }
     return outlook;
+  }
+
+  /** Where other roles must take the type from here before anyone has a choice. The role sees no difference. */
+  shortcut(start: Place): Place {
+    const passed: Place[] = [];
+    let place = start;
+    while (!this.shortcuts[place.id]) {
+      this.shortcuts[place.id] = place;
+      const move = place.moves[0];
+      if (!move || place.moves.length > 1 || place.ends || this.owns(move)) break;
+      passed.push(place);
+      place = move.next;
+    }
+    const last = this.shortcuts[place.id] ?? place;
+    for (const { id } of passed) this.shortcuts[id] = last;
+    return last;
   }
 
   /** The role's next moves from any of the places. */
@@ -87,7 +103,7 @@ export class RoleView {
       path.push(next);
       cursors.push(0);
     }
-    return { moves, end, spin, loop, jumps };
+    return { moves, end, spin, loop };
   }
 }
 

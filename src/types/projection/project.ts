@@ -1,17 +1,11 @@
 import { type Diagnostic, InputError, isError } from "../../syntax/diagnostics.js";
 import type { GlobalDeclaration } from "../../syntax/terms.js";
 import type { Merge, Pair, Protocol, Role } from "../protocol.js";
-import { explain } from "./explain.js";
+import { MERGES } from "../protocol.js";
+import { explain, explainGuess } from "./explain.js";
 import { emptyLocalState, fillLocalGraph, globalGraph, type PairOf } from "./graphs.js";
 import { Budget } from "./limits.js";
-import {
-  automatonConflict,
-  type Conflict,
-  fullConflict,
-  MERGES,
-  plainConflict,
-  variableConflict,
-} from "./merge.js";
+import { automatonConflict, type Conflict, fullConflict, plainConflict, variableConflict } from "./merge.js";
 import { RoleView } from "./outlook.js";
 import { placeGraph } from "./places.js";
 import { type Subset, subsets } from "./subsets.js";
@@ -41,14 +35,16 @@ export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): P
   const start = globalGraph(graph.start, pairOf, budget);
 
   const errors: Diagnostic[] = [];
+  const warnings: Diagnostic[] = [];
   let weakest: Merge = "plain";
   for (const role of roles) {
     const view = new RoleView(graph, role.index, budget);
-    const { automaton, conflicts } = determinise(view);
+    const { automaton, conflicts, guess } = determinise(view);
     const sufficient = MERGES.find((each) => !conflicts[each]) ?? null;
     const conflict = conflicts[merge];
     if (conflict) errors.push(explain(view, conflict, sufficient));
     else fillLocalGraph(role.start, view, automaton, pairOf);
+    if (guess) warnings.push(explainGuess(view, guess));
     if (sufficient && MERGES.indexOf(sufficient) > MERGES.indexOf(weakest)) weakest = sufficient;
   }
   if (errors.length > 0) throw new InputError(errors);
@@ -59,23 +55,32 @@ export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): P
     pairs: [...pairs.values()],
     start,
     merge: weakest,
+    warnings,
   };
 }
 
-/** The role's automaton, and the first reason for which each merge refuses it. */
-function determinise(view: RoleView): { automaton: Subset[]; conflicts: Record<Merge, Conflict | null> } {
+interface Determinised {
+  readonly automaton: readonly Subset[];
+  /** The first reason for which each merge refuses it. */
+  readonly conflicts: Record<Merge, Conflict | null>;
+  /** Two branches in which the role must send different messages, though it cannot know which was taken. */
+  readonly guess: Conflict | null;
+}
+
+function determinise(view: RoleView): Determinised {
   const automaton: Subset[] = [];
   let plain: Conflict | null = null;
   let full: Conflict | null = null;
-  for (const subset of subsets(view.graph.start, (places) => view.movesFrom(places), view.budget)) {
+  let guess: Conflict | null = null;
+  for (const subset of subsets(view.graph.start, view, view.budget)) {
     const fatal = automatonConflict(view, subset);
-    if (fatal) return { automaton, conflicts: { plain: fatal, full: fatal, automaton: fatal } };
+    if (fatal) return { automaton, conflicts: { plain: fatal, full: fatal, automaton: fatal }, guess };
     automaton.push(subset);
-    if (full) continue;
     const unlike = plainConflict(view, subset);
-    full = fullConflict(view, subset, unlike);
+    if (subset.edges[0]?.moves[0].from === view.role) guess ??= unlike;
+    full ??= fullConflict(view, subset, unlike);
     plain ??= full ?? unlike;
   }
   if (plain) full ??= variableConflict(view, automaton);
-  return { automaton, conflicts: { plain, full, automaton: null } };
+  return { automaton, conflicts: { plain, full, automaton: null }, guess };
 }

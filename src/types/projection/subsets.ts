@@ -17,22 +17,25 @@ export interface SubsetEdge {
   readonly next: Subset;
 }
 
+/** The global type as some observer sees it. */
+export interface View {
+  movesFrom(places: readonly Place[]): readonly Move[];
+  /** Places with the same shortcut have the same moves. */
+  shortcut(place: Place): Place;
+}
+
 /**
  * The subset construction, breadth first. Each state is yielded once its edges are known, so that the
  * caller can stop at the first that is at fault.
  */
-export function* subsets(
-  start: Place,
-  movesFrom: (places: readonly Place[]) => readonly Move[],
-  budget: Budget,
-): Generator<Subset> {
+export function* subsets(start: Place, view: View, budget: Budget): Generator<Subset> {
   const first: Subset = { id: 0, places: [start], origin: null, edges: [] };
-  const known = new Map<number | string, Subset>([[start.id, first]]);
+  const known = new Map<number | string, Subset>([[view.shortcut(start).id, first]]);
   for (const subset of known.values()) {
-    for (const moves of groupBy(movesFrom(subset.places), (move) => move.symbol).values()) {
+    for (const moves of groupBy(view.movesFrom(subset.places), (move) => move.symbol).values()) {
       budget.spend(8 * moves.length);
       const places = targetsOf(moves);
-      const key = keyOf(places);
+      const key = keyOf(distinct(places.map((place) => view.shortcut(place))));
       let next = known.get(key);
       if (!next) {
         next = { id: known.size, places, origin: { subset, moves }, edges: [] };
@@ -46,7 +49,10 @@ export function* subsets(
 }
 
 export function targetsOf(moves: readonly Move[]): Place[] {
-  const places = moves.map((move) => move.next);
+  return distinct(moves.map((move) => move.next));
+}
+
+function distinct(places: Place[]): Place[] {
   return places.length === 1 ? places : [...new Set(places)];
 }
 
