@@ -97,6 +97,24 @@ describe("endless runs", () => {
   });
 });
 
+describe("a race for one endpoint is run both ways", () => {
+  test("when the code that holds it is still in flight", () => {
+    const text = `global G = B -> C : <thunk>. B -> A : <int>. B -> A : <int>
+      process P = request k(z : G @ B). z!<{{ z!<1> }}>. z!<2>
+      process Q = accept k(w : G @ C). if true then w?(job). job(*) else 0
+      process R = accept k(y : G @ A). y?(a). y?(b). assert a == 2`;
+    expect(badRun(verdictOf(text)).kind).toBe("assert");
+  });
+
+  test("when a thread uses it on the way to its own", () => {
+    const text = `global G = B -> C : <proc(A!<int>)>. B -> A : <int>. B -> A : <int>. C -> A : <int>
+      process Q = request k(w : G @ C). w?(job). job(w)
+      process P = accept k(z : G @ B). z!<\\v. z!<1>. v!<0>>. z!<2>
+      process R = accept k(y : G @ A). y?(a). y?(b). y?(c). assert a == 1`;
+    expect(badRun(verdictOf(text)).kind).toBe("assert");
+  });
+});
+
 describe("independent pairs", () => {
   const sessions = (last: string) =>
     repeat(20, (n) => {
