@@ -45,7 +45,7 @@ async function socketPair() {
 }
 
 /** The baseline is bare `ws` callbacks that exchange the same JSON frames, with no promise and no check. */
-async function monitoring() {
+async function monitoringRatio() {
   const pings = 200;
   const [p, q] = await socketPair();
   const frame = (from, to, label, value) => JSON.stringify({ from, to, label, values: [value] });
@@ -77,11 +77,18 @@ async function monitoring() {
   };
 
   await interleave(50, [bare, monitored]);
-  const [baseline, times] = await interleave(301, [bare, monitored]);
+  const [baseline, times] = await interleave(151, [bare, monitored]);
   await ping.select("Q", "stop");
   await pong;
   p.close();
-  return [atMost("WebSocket ping-pong, monitored against bare", medianRatio(times, baseline), 1.05)];
+  return medianRatio(times, baseline);
+}
+
+/** One pair of sockets can be a few percent faster than the next, so several are tried. */
+async function monitoring() {
+  const ratios = [];
+  for (let pair = 0; pair < 5; pair++) ratios.push(await monitoringRatio());
+  return [atMost("WebSocket ping-pong, monitored against bare", median(ratios), 1.05)];
 }
 
 /** Sessions of 50 records, 100 of them open at a time. */
@@ -126,12 +133,25 @@ async function traceCheck(folder) {
     () => execFileSync(process.execPath, command(long)),
   ]);
   const speed = medianRatio(parsing, checking);
-  const peak = (trace) =>
-    Number(spawnSync(process.execPath, ["--import", PRINT_PEAK, ...command(trace)]).stderr);
+  // In a roomy heap, the peak would measure how much garbage V8 lets pile up.
+  const smallHeap = ["--max-old-space-size=24", "--max-semi-space-size=2"];
+  const peak = (trace) => {
+    const { status, stderr } = spawnSync(process.execPath, [
+      ...smallHeap,
+      "--import",
+      PRINT_PEAK,
+      ...command(trace),
+    ]);
+    return status === 0 ? Number(stderr) : Number.POSITIVE_INFINITY;
+  };
   const name = "trace --check, 1,000,000 records: speed against JSON.parse alone";
   return [
     { name, value: speed, unit: "×", target: "≥ 0.33×", met: speed >= 1 / 3 },
-    atMost("trace --check: peak memory at 1,000,000 records against 250,000", peak(long) / peak(short), 1.25),
+    atMost(
+      "trace --check in a 24 MB heap: peak memory at 1,000,000 records against 250,000",
+      peak(long) / peak(short),
+      1.25,
+    ),
   ];
 }
 

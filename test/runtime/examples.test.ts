@@ -3,6 +3,13 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
+import { execute } from "../../src/debugger/commands/index.js";
+import { openRecording } from "../../src/debugger/recording.js";
+import { Shell } from "../../src/debugger/shell.js";
+import { finish } from "../../src/debugger/task.js";
+import { importTraces } from "../../src/runtime/trace/import.js";
+import { fileInput } from "../../src/runtime/trace/lines.js";
+import { loadProgram } from "../../src/types/program.js";
 import { folderWith } from "./support.js";
 
 const PAGE = readFileSync("docs/implementations.md", "utf8");
@@ -39,6 +46,23 @@ describe("the shop", () => {
     ]);
   });
 
+  it("has traces in which why leads to the bank's refusal, and which save as a log", async () => {
+    const folder = folderWith();
+    node(["fixtures/shop/run.js", folder]);
+    const program = loadProgram(SHOP);
+    const { sessions } = await importTraces(
+      program.main,
+      traces(folder).map((path) => fileInput(path)),
+    );
+    const said: string[] = [];
+    const shell = new Shell({ list: (_, lines) => said.push(...lines) });
+    openRecording(shell, program, sessions[0]);
+    finish(execute(shell, "why"));
+    expect(said.join("\n")).toMatch(/declined.*\n.*bank\.jsonl:4/);
+    finish(execute(shell, `save ${join(folder, "run.rmplog")}`));
+    expect(rmp("replay", join(folder, "run.rmplog")).stdout).toContain("shop.jsonl:8: violation");
+  });
+
   it("is in order while the bank declines nothing", () => {
     const folder = folderWith();
     const generous = { SHOP_CREDIT: "500" };
@@ -59,6 +83,19 @@ it("passes nodemailer's exchange with smtp-server, and catches DATA before RCPT"
   expect(example).toMatchObject({ status: 0, stdout: expect.stringContaining(`${hasty}:${line}:`) });
   expect(readFileSync(honest, "utf8")).toContain("It is on its way.");
   expect(rmp("trace", "fixtures/smtp/smtp.mpst", honest, "--check", "--complete").status).toBe(0);
+});
+
+it("lets neither a live role's timers nor its output out of the run", () => {
+  const folder = folderWith({
+    "main.mpst": 'global G = P -> Q : <string>\nprocess L = request k(G @ P) from "./role.ts"',
+    "role.ts": `import { ProtocolViolation } from "rmp-tui";
+      setInterval(() => console.error("leak"), 1);
+      export default async (s) => { console.log("leak"); await s.send("Q", ProtocolViolation.name); };`,
+  });
+  const { status, stdout, stderr } = rmp("run", join(folder, "main.mpst"));
+  expect([status, stderr]).toEqual([0, ""]);
+  expect(stdout).toContain("ProtocolViolation");
+  expect(stdout).not.toContain("leak");
 });
 
 describe("the manual", () => {

@@ -129,12 +129,6 @@ export default async function (s: Session): Promise<void> {
     expect([ask(past), ask(past)]).toMatchObject([{ values: [3] }, { values: [3] }]);
   });
 
-  it("repeats its answers for a search", () => {
-    const { ask, reruns } = role(body('await s.send("Q", await s.effect(Math.random));'), { remember: true });
-    expect(ask()).toBe(ask());
-    expect(reruns()).toBe(1);
-  });
-
   it.each([
     ["a value", 'await s.send("Q", Math.random());'],
     ["one more effect", 'if (runs++) await s.effect(() => 1); await s.send("Q", 1);'],

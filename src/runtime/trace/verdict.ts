@@ -1,5 +1,4 @@
 import type { Role } from "../../types/protocol.js";
-import { excerpt } from "../data.js";
 import { awaited, describeExpected, transitionFor } from "../monitor.js";
 import { type Problem, refusal, unexplained, unsent } from "./problems.js";
 import { type Entry, placeOfEntry } from "./record.js";
@@ -28,11 +27,6 @@ export function verdictOf(session: string | null, problem: Problem | undefined):
 /** Whether the session counts against the traces. One that merely stops early does only if `complete`. */
 export function isFailure({ status }: Verdict, complete: boolean): boolean {
   return status === "incomplete" ? complete : status !== "ok" && status !== "undecided";
-}
-
-/** `session order-17` */
-export function nameOfSession(session: string | null): string {
-  return session === null ? "the session" : `session ${excerpt(session)}`;
 }
 
 /** What is wrong with a session once all its records are in and its silent roles are inferred. */

@@ -1,0 +1,136 @@
+import { openSync } from "node:fs";
+import { isatty, ReadStream } from "node:tty";
+import { openRecording } from "../../debugger/recording.js";
+import { count } from "../../debugger/wording.js";
+import { checkTraces } from "../../runtime/trace/check.js";
+import { importTraces, type RecordedSession } from "../../runtime/trace/import.js";
+import { fileInput, type TraceInput } from "../../runtime/trace/lines.js";
+import { type Notice, TraceError } from "../../runtime/trace/reader.js";
+import { isFailure, type Verdict } from "../../runtime/trace/verdict.js";
+import { UsageError } from "../../syntax/diagnostics.js";
+import { truncate } from "../../syntax/text.js";
+import { loadProgram, type Program } from "../../types/program.js";
+import { EXIT, type ExitCode, hasTerminal, type Invocation, locate } from "../invocation.js";
+import { withShell } from "../printing.js";
+import { loadScreen } from "../screen.js";
+
+const SHOWN_LENGTH = 200;
+
+export async function trace(invocation: Invocation): Promise<ExitCode> {
+  const { files, flags, output } = invocation;
+  const [protocol, ...paths] = files;
+  if (protocol === undefined || paths.length === 0)
+    throw new UsageError('trace takes a PROTOCOL and at least one TRACE ("-" is standard input)');
+  const program = loadProgram(locate(protocol, output), flags);
+  // A file that a shell pattern names twice would seem to repeat its records.
+  const inputs = [...new Set(paths)].map((path) => fileInput(path));
+  try {
+    if (flags.check || flags.json) return await checkAll(invocation, program, inputs);
+    if (hasTerminal() || (paths.includes("-") && takeKeysFromTerminal()))
+      return await openOne(invocation, program, inputs);
+    output.note("This is not a terminal, so there is no screen: checking as --check does.");
+    return await checkAll(invocation, program, inputs);
+  } catch (failure) {
+    if (!(failure instanceof TraceError)) throw failure;
+    for (const { at, message, text } of failure.notices) {
+      output.note(`${at}: error: ${message}`);
+      if (text) output.note(`  ${text}`);
+    }
+    if (flags.json) output.json({ ok: false, errors: failure.notices });
+    return EXIT.fault;
+  }
+}
+
+async function checkAll(
+  { flags, output }: Invocation,
+  program: Program,
+  inputs: readonly TraceInput[],
+): Promise<ExitCode> {
+  const tally = { failed: 0, incomplete: 0, undecided: 0 };
+  const isLive = inputs.some((input) => !input.isRepeatable);
+  const report = (verdict: Verdict): void => {
+    const { status } = verdict;
+    tally[status === "incomplete" || status === "undecided" ? status : "failed"]++;
+    if (flags.json) output.json(verdict);
+    else if (!flags.quiet || isFailure(verdict, flags.complete)) output.line(verdictLine(verdict));
+    if (isLive) output.flush();
+  };
+  const { sessions, records, warnings } = await checkTraces(program.main, inputs, {
+    session: flags.session,
+    report,
+  });
+  for (const warning of warnings) output.note(warningLine(warning));
+  if (sessions === 0) throw noSuchSession(flags.session);
+
+  const { failed, incomplete, undecided } = tally;
+  const passed = sessions - failed - incomplete - undecided;
+  const fails = failed > 0 || (flags.complete && incomplete > 0);
+  if (flags.json)
+    output.json({ ok: !fails && undecided === 0, sessions, records, passed, ...tally, warnings });
+  else {
+    const parts = Object.entries({ ok: passed, ...tally }).filter(([, number]) => number > 0);
+    const outcome = parts.map(([word, number]) => `${number.toLocaleString("en")} ${word}`).join(", ");
+    output.line(`${count(sessions, "session")}, ${count(records, "record")}: ${outcome}`);
+  }
+  if (fails) return EXIT.fault;
+  return undecided > 0 ? EXIT.noVerdict : EXIT.ok;
+}
+
+async function openOne(
+  invocation: Invocation,
+  program: Program,
+  inputs: readonly TraceInput[],
+): Promise<ExitCode> {
+  const { flags, output } = invocation;
+  const { sessions, warnings } = await importTraces(program.main, inputs, flags.session);
+  for (const warning of warnings) output.note(warningLine(warning));
+  if (sessions.length === 0) throw noSuchSession(flags.session);
+  const screen = await loadScreen();
+  const ranked = sessions.toSorted((a, b) => rank(a) - rank(b));
+  const index = ranked.length === 1 ? 0 : await screen.pick("Pick a session", ranked.map(choiceOf), flags);
+  const session = index === null ? undefined : ranked[index];
+  if (!session) return EXIT.ok;
+  return withShell(invocation, {}, async (shell) => {
+    openRecording(shell, program, session);
+    const { verdict } = session;
+    const notice = verdict.status === "ok" ? warnings.map(warningLine).at(0) : verdictLine(verdict);
+    await screen.showDebugger(shell, { ascii: flags.ascii, notice });
+    return EXIT.ok;
+  });
+}
+
+/** When the trace comes on standard input, the keys can still come from the terminal. Says whether they do. */
+function takeKeysFromTerminal(): boolean {
+  if (!isatty(1)) return false;
+  try {
+    const value = new ReadStream(openSync("/dev/tty", "r"));
+    Object.defineProperty(process, "stdin", { value });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function rank({ verdict }: RecordedSession): number {
+  return isFailure(verdict, false) ? 0 : verdict.status === "ok" ? 2 : 1;
+}
+
+function choiceOf({ verdict, records }: RecordedSession): { label: string; detail: string } {
+  const { session, status, at, message } = verdict;
+  const detail = status === "ok" ? `ok, ${count(records, "record")}` : `${status} at ${at}: ${message}`;
+  return { label: session === null ? "(no session name)" : truncate(session, SHOWN_LENGTH), detail };
+}
+
+function verdictLine({ session, status, at, message, source }: Verdict): string {
+  const name = session === null ? "" : ` in session ${truncate(session, SHOWN_LENGTH)}`;
+  const origin = source ? ` (logged at ${truncate(source, SHOWN_LENGTH)})` : "";
+  return `${at}: ${status}${name}: ${message}${origin}`;
+}
+
+function warningLine({ at, message }: Notice): string {
+  return `${at}: warning: ${message}`;
+}
+
+function noSuchSession(session: string | undefined): UsageError {
+  return new UsageError(`no record is of the session "${session}"`);
+}

@@ -1,0 +1,17 @@
+import { violations } from "../analysis/problems.js";
+import type { RecordedSession } from "../runtime/trace/import.js";
+import type { Program } from "../types/program.js";
+import { Debugger } from "./debugger.js";
+import { follow, seededStep } from "./journey.js";
+import { chosenSettings } from "./open.js";
+import type { Shell } from "./shell.js";
+import { finish } from "./task.js";
+
+/** Opens a recorded session at the problem that its verdict names, or at its end. */
+export function openRecording(shell: Shell, program: Program, session: RecordedSession): void {
+  shell.open(Debugger.start(program, chosenSettings(shell.options), session.recordings()));
+  const plan = { next: seededStep, limit: Number.POSITIVE_INFINITY, stopsAtProblems: true };
+  // One bad record can upset several roles, and the others may come first.
+  while (finish(follow(shell, plan)).stop === "problem")
+    if (violations(shell.run.configuration).some(({ at }) => at === session.verdict.at)) return;
+}
