@@ -1,6 +1,6 @@
 // Bundles the command, the library and the worker for live roles, and writes the library's declarations.
 import { execFileSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
 const entryPoints = Object.fromEntries(
@@ -21,7 +21,11 @@ await build({
   platform: "node",
   target: "node20",
   external: ["jiti", "react-devtools-core"],
-  define: { "process.env.NODE_ENV": '"production"', "process.env.DEV": '"false"' },
+  define: {
+    PACKAGE_VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version),
+    "process.env.NODE_ENV": '"production"',
+    "process.env.DEV": '"false"',
+  },
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },

@@ -2,6 +2,7 @@
 import {
   type Configuration,
   channelOf,
+  isPending,
   messageAt,
   monitorOf,
   type Receipt,
@@ -58,6 +59,17 @@ export function pendingMessages(
     pairs.filter((pair) => !role || pair.from === role).map((pair) => after(pair)),
     (message) => after(message.transition.pair, message.depth),
     (a, b) => a.time < b.time,
+  );
+}
+
+/** `k` from its other end. */
+export function pendingNewestFirst(configuration: Configuration, session: Session, role?: Role): Generator<Send> {
+  const ifPending = (message: Send | null): Send | null => (message && isPending(configuration, message) ? message : null);
+  const pairs = session.request.protocol.pairs.filter((pair) => !role || pair.from === role);
+  return merge(
+    pairs.map((pair) => ifPending(channelOf(configuration, session, pair).newest)),
+    (message) => ifPending(message.previous),
+    (a, b) => a.time > b.time,
   );
 }
 

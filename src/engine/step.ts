@@ -13,7 +13,14 @@ export type Rule = (typeof FORWARD_RULES)[number] | (typeof BACKWARD_RULES)[numb
 
 export const RULES: readonly Rule[] = [...FORWARD_RULES, ...BACKWARD_RULES];
 
-export type Mode = "atomic" | "decoupled";
+export const MODES = ["atomic", "decoupled"] as const;
+
+export type Mode = (typeof MODES)[number];
+
+/** The two presentations of one state: a queue for each session, or for each role. */
+export const QUEUES = ["single", "local"] as const;
+
+export type Queues = (typeof QUEUES)[number];
 
 export interface Step {
   readonly rule: Rule;

@@ -115,8 +115,7 @@ export interface Case {
 /** A process's span covers its first action only, not the continuation. */
 export type Process = {
   readonly span: Span;
-} & /** `x!<e>` has one unlabelled offer; `x <| …` has labelled ones. */
-(
+} /** `x!<e>` has one unlabelled offer; `x <| …` has labelled ones. */ & (
   | { readonly kind: "send"; readonly endpoint: Identifier; readonly offers: readonly Offer[] }
   /** `x?(v)` has one unlabelled case; `x |> …` has labelled ones. */
   | { readonly kind: "receive"; readonly endpoint: Identifier; readonly cases: readonly Case[] }

@@ -114,12 +114,12 @@ function* laterBegun(configuration: Configuration, cursor: Cursor, message: Send
     if (later !== message) yield later.transition;
 }
 
-/** `A -> B : <int>` */
+/** `A → B : <int>` */
 export function showExchange(exchange: ExchangeLike): string {
-  return `${exchange.pair.from.name} -> ${exchange.pair.to.name} : ${printMessageType(exchange)}`;
+  return `${exchange.pair.from.name} → ${exchange.pair.to.name} : ${printMessageType(exchange)}`;
 }
 
-/** `exact`, `swap Sw1` or `async past D -> C : <int>` */
+/** `exact`, `swap Sw1` or `async past D → C : <int>` */
 export function showOrder({ order, swaps, inTheWay }: Comparison): string {
   if (order === "swap") return `swap ${swaps.join(" ")}`;
   return order === "async" && inTheWay ? `async past ${showExchange(inTheWay)}` : (order ?? "");

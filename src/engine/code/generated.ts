@@ -5,6 +5,7 @@ import { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "../..
 import { baseOf } from "../../types/payload.js";
 import { printLocalState } from "../../types/print.js";
 import type { Protocol } from "../../types/protocol.js";
+import { statesOf } from "../../types/states.js";
 import { DUMMY, type Value } from "../values.js";
 import { OWN_ENDPOINT } from "./answers.js";
 import type { CaseCode, Code, Formula, OfferCode, Origin } from "./code.js";
@@ -110,11 +111,7 @@ function sample(type: ValueType, codeOf: (node: LocalNode) => Code): Value {
 
 /** Whether any message of the protocol carries code. */
 export function passesCode(protocol: Protocol): boolean {
-  const states = new Set([protocol.start]);
-  for (const state of states)
-    for (const { payload, next } of state.exchanges) {
-      if (payload.some((type) => baseOf(type).kind === "proc")) return true;
-      states.add(next);
-    }
-  return false;
+  return [...statesOf(protocol)].some(({ exchanges }) =>
+    exchanges.some(({ payload }) => payload.some((type) => baseOf(type).kind === "proc")),
+  );
 }

@@ -1,0 +1,92 @@
+import {
+  checkProtocols,
+  formatVerdict,
+  type ProtocolCheck,
+  verdictJson,
+} from "../../analysis/explore/index.js";
+import { readSource } from "../../syntax/decode.js";
+import { type Diagnostic, InputError, isError, UsageError } from "../../syntax/diagnostics.js";
+import { loadModule } from "../../syntax/load.js";
+import { diagnosticJson } from "../../syntax/report.js";
+import { checkProgram } from "../../types/check/index.js";
+import { buildProgram } from "../../types/program.js";
+import { EXIT, type ExitCode, type Invocation, locate, reportFailure } from "../invocation.js";
+
+/** Of several files, the worst decides. */
+const WORST_FIRST = [EXIT.usage, EXIT.fault, EXIT.noVerdict] as const;
+
+interface Findings {
+  readonly diagnostics: Diagnostic[];
+  protocols: readonly ProtocolCheck[];
+}
+
+function examine(path: string, { flags, output }: Invocation): Findings {
+  const findings: Findings = { diagnostics: [], protocols: [] };
+  const add = (found: readonly Diagnostic[]): void => {
+    for (const diagnostic of found) findings.diagnostics.push(diagnostic);
+  };
+  try {
+    const module = loadModule(path, readSource);
+    add(module.warnings);
+    const work = checkProtocols(module, flags);
+    let next = work.next();
+    for (; !next.done; next = work.next()) {
+      const { states } = next.value;
+      output.progress(() => `exploring ${path}: ${states.toLocaleString("en")} states`);
+    }
+    findings.protocols = next.value;
+    for (const { diagnostics } of findings.protocols) add(diagnostics);
+    if (module.processes.length > 0 && findings.protocols.every(({ protocol }) => protocol))
+      add(checkProgram(buildProgram(module, { merge: flags.merge })));
+  } catch (failure) {
+    if (!(failure instanceof InputError)) throw failure;
+    add(failure.diagnostics);
+  }
+  return findings;
+}
+
+function protocolLines({ declaration, outcome, protocol, verdict }: ProtocolCheck): string[] {
+  const merge = protocol ? `${protocol.roles.length} roles, ${protocol.merge} merge` : "it does not project";
+  const explored = verdict ? formatVerdict(verdict).map((line) => `    ${line}`) : [];
+  return [`  ${declaration.name}: ${outcome} (${merge})`, ...explored];
+}
+
+function checkFile(path: string, invocation: Invocation): ExitCode {
+  const { flags, output } = invocation;
+  const { diagnostics, protocols } = examine(path, invocation);
+  const has = (outcome: ProtocolCheck["outcome"]): boolean =>
+    protocols.some((check) => check.outcome === outcome);
+  const code =
+    diagnostics.some(isError) || has("rejected") ? EXIT.fault : has("undecided") ? EXIT.noVerdict : EXIT.ok;
+  output.diagnostics(diagnostics);
+  if (flags.json)
+    output.json({
+      file: path,
+      ok: code === EXIT.ok,
+      protocols: protocols.map(({ declaration, outcome, protocol, verdict }) => ({
+        name: declaration.name,
+        outcome,
+        merge: protocol?.merge ?? null,
+        exploration: verdict && verdictJson(verdict),
+      })),
+      diagnostics: diagnostics.map(diagnosticJson),
+    });
+  else if (protocols.length > 0 || code === EXIT.ok) {
+    output.line(`${path}: ${code === EXIT.ok ? "ok" : code === EXIT.fault ? "failed" : "no verdict"}`);
+    for (const line of protocols.flatMap(protocolLines)) output.line(line);
+  }
+  return code;
+}
+
+export function check(invocation: Invocation): ExitCode {
+  const { files, output } = invocation;
+  if (files.length === 0) throw new UsageError("check needs a FILE; see rmp-tui --help");
+  const codes = files.map((file) => {
+    try {
+      return checkFile(locate(file, output), invocation);
+    } catch (failure) {
+      return reportFailure(failure, output);
+    }
+  });
+  return WORST_FIRST.find((code) => codes.includes(code)) ?? EXIT.ok;
+}

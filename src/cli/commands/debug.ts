@@ -1,0 +1,71 @@
+import { existsSync } from "node:fs";
+import { listExamples } from "../../debugger/examples.js";
+import { lastRunPath } from "../../debugger/last-run.js";
+import type { Shell } from "../../debugger/shell.js";
+import { CommandError } from "../../debugger/task.js";
+import { InputError, UsageError } from "../../syntax/diagnostics.js";
+import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
+import { openFile, withShell } from "../printing.js";
+import { loadScreen } from "../screen.js";
+import { runFile } from "./run.js";
+
+async function pickExample({ flags, output }: Invocation): Promise<string | undefined> {
+  const examples = listExamples();
+  if (hasTerminal() && !flags.json) {
+    const choices = examples.map(({ name, summary }) => ({ label: name, detail: summary }));
+    const picked = await (await loadScreen()).pick("Pick an example", choices, flags);
+    return picked === null ? undefined : examples[picked]?.path;
+  }
+  if (flags.json) output.json(examples);
+  else {
+    const width = Math.max(...examples.map(({ name }) => name.length));
+    output.line("Bundled examples; open one with rmp-tui NAME, or see rmp-tui --help:");
+    for (const { name, summary } of examples) output.line(`  ${name.padEnd(width)}  ${summary}`);
+  }
+  return undefined;
+}
+
+function lastRun({ files }: Invocation): string {
+  if (files.length > 0) throw new UsageError("--resume takes no FILE");
+  if (!existsSync(lastRunPath())) throw new UsageError("there is no run to resume yet");
+  return lastRunPath();
+}
+
+/** A script that fails or a log that is damaged still opens, as far as it got. Returns what went wrong. */
+function openAsFarAsPossible(shell: Shell, path: string): string | undefined {
+  try {
+    openFile(shell, path);
+    return undefined;
+  } catch (failure) {
+    const isUsers =
+      failure instanceof InputError || failure instanceof CommandError || failure instanceof UsageError;
+    if (!shell.isOpen || !isUsers) throw failure;
+    return failure.message;
+  }
+}
+
+export async function debug(invocation: Invocation): Promise<ExitCode> {
+  const { files, flags, output } = invocation;
+  const path = flags.resume
+    ? lastRun(invocation)
+    : files.length > 0
+      ? onlyFile(invocation, "the debugger")
+      : await pickExample(invocation);
+  if (path === undefined) return EXIT.ok;
+  if (!hasTerminal()) {
+    output.note("This is not a terminal, so there is no screen: running as rmp-tui run does.");
+    return runFile(invocation, path);
+  }
+  let notice =
+    files[0] === undefined || files[0] === path
+      ? undefined
+      : `no ${files[0]} here: this is the bundled example`;
+  const warn = (text: string): void => {
+    notice = text;
+  };
+  return withShell(invocation, { warn }, async (shell) => {
+    const complaint = openAsFarAsPossible(shell, path);
+    await (await loadScreen()).showDebugger(shell, { ascii: flags.ascii, notice, complaint });
+    return EXIT.ok;
+  });
+}

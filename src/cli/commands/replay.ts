@@ -1,0 +1,48 @@
+import { kindOf, openLog } from "../../debugger/open.js";
+import { saveLog } from "../../debugger/save.js";
+import { runScript } from "../../debugger/script.js";
+import type { Shell } from "../../debugger/shell.js";
+import { stateOf } from "../../debugger/state.js";
+import { finish } from "../../debugger/task.js";
+import { eventLine } from "../../debugger/wording.js";
+import { readSource } from "../../syntax/decode.js";
+import { UsageError } from "../../syntax/diagnostics.js";
+import { movesOf } from "../../timeline/timeline.js";
+import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
+import { outcomeLines, printingReporter, withShell } from "../printing.js";
+
+function printLog({ run }: Shell, { flags, output }: Invocation): void {
+  if (flags.json) {
+    output.json(stateOf(run));
+    return;
+  }
+  for (const move of flags.quiet ? [] : movesOf(run.timeline.branch, 1, run.timeline.event))
+    output.line(eventLine(move, move.event, run.settings.queues));
+  for (const line of outcomeLines(run)) output.line(line);
+}
+
+export function replayFile(invocation: Invocation, path: string): Promise<ExitCode> {
+  const { flags, output } = invocation;
+  return withShell(invocation, printingReporter(invocation), (shell) => {
+    if (kindOf(path) === "log")
+      try {
+        openLog(shell, path);
+      } finally {
+        // Of a damaged log, the valid part is still worth seeing.
+        if (shell.isOpen) printLog(shell, invocation);
+      }
+    else {
+      finish(runScript(shell, readSource(path)));
+      for (const line of flags.json ? [] : outcomeLines(shell.run)) output.line(line);
+    }
+    if (flags.log) saveLog(shell.run, flags.log);
+    return EXIT.ok;
+  });
+}
+
+export function replay(invocation: Invocation): Promise<ExitCode> {
+  const path = onlyFile(invocation, "replay");
+  if (/\.(?:mpst|scr|nuscr|global)$/i.test(path))
+    throw new UsageError(`replay takes a script or a log; to run a program, use: rmp-tui run ${path}`);
+  return replayFile(invocation, path);
+}

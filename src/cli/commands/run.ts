@@ -1,0 +1,37 @@
+import { outcomeOf } from "../../analysis/problems.js";
+import { sayBorrowed } from "../../debugger/commands/stepping.js";
+import { follow, seededStep } from "../../debugger/journey.js";
+import { kindOf, openProgram } from "../../debugger/open.js";
+import { saveLog } from "../../debugger/save.js";
+import type { Shell } from "../../debugger/shell.js";
+import { stateOf } from "../../debugger/state.js";
+import { finish } from "../../debugger/task.js";
+import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
+import { outcomeLines, printingReporter, withShell } from "../printing.js";
+import { replayFile } from "./replay.js";
+
+/** Goes forward until a problem, the end or the step limit. */
+export function runForward(shell: Shell): void {
+  const limit = shell.options.maxSteps ?? shell.stepLimit;
+  sayBorrowed(shell, finish(follow(shell, { next: seededStep, limit, stopsAtProblems: true })));
+}
+
+export function runFile(invocation: Invocation, path: string): Promise<ExitCode> {
+  const { flags, output } = invocation;
+  if (kindOf(path) !== "program") return replayFile(invocation, path);
+  return withShell(invocation, printingReporter(invocation), (shell) => {
+    openProgram(shell, path);
+    output.diagnostics(shell.run.system.program.warnings);
+    runForward(shell);
+    if (flags.json) output.json(stateOf(shell.run));
+    else for (const line of outcomeLines(shell.run)) output.line(line);
+    if (flags.log) saveLog(shell.run, flags.log);
+    const { status, problems } = outcomeOf(shell.run.configuration);
+    if (status === "running") output.note("stopped at the step limit; --max-steps N raises it");
+    return problems.length > 0 ? EXIT.fault : EXIT.ok;
+  });
+}
+
+export function run(invocation: Invocation): Promise<ExitCode> {
+  return runFile(invocation, onlyFile(invocation, "run"));
+}

@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import { isatty } from "node:tty";
+import { findExample } from "../debugger/examples.js";
+import { CommandError } from "../debugger/task.js";
+import { InputError, UsageError } from "../syntax/diagnostics.js";
+import type { Flags } from "./flags.js";
+import type { Output } from "./output.js";
+
+export const EXIT = { ok: 0, fault: 1, usage: 2, noVerdict: 3 } as const;
+
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+
+export interface Invocation {
+  /** The words after the command. */
+  readonly files: readonly string[];
+  readonly flags: Flags;
+  readonly output: Output;
+}
+
+export type Subcommand = (invocation: Invocation) => ExitCode | Promise<ExitCode>;
+
+/** The file itself, or the bundled example of that name if there is no such file. */
+export function locate(file: string, output: Output): string {
+  const example = existsSync(file) ? undefined : findExample(file);
+  if (example) output.note(`There is no ${file} here, so this is the bundled example.`);
+  return example ?? file;
+}
+
+export function onlyFile({ files, output }: Invocation, command: string): string {
+  const [file] = files;
+  if (file === undefined || files.length > 1)
+    throw new UsageError(`${command} takes one FILE; see rmp-tui --help`);
+  return locate(file, output);
+}
+
+export function hasTerminal(): boolean {
+  return isatty(0) && isatty(1);
+}
+
+/** Tells the user what went wrong, never with a stack trace. */
+export function reportFailure(failure: unknown, output: Output): ExitCode {
+  if (failure instanceof InputError) output.diagnostics(failure.diagnostics);
+  else if (failure instanceof UsageError || failure instanceof CommandError)
+    output.note(`rmp-tui: ${failure.message}`);
+  else if (failure instanceof RangeError)
+    output.note(`rmp-tui: the input is too large to handle: ${failure.message}`);
+  else {
+    output.note(`rmp-tui: internal error: ${failure instanceof Error ? failure.message : String(failure)}`);
+    if (process.env.RMP_TUI_DEBUG && failure instanceof Error)
+      for (const line of failure.stack?.split("\n") ?? []) output.note(line);
+  }
+  return failure instanceof UsageError ? EXIT.usage : EXIT.fault;
+}

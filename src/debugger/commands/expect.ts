@@ -1,0 +1,126 @@
+import { compare } from "../../analysis/global/comparison.js";
+import { parseLiterals } from "../../analysis/literals.js";
+import { storeNewestFirst } from "../../analysis/memories.js";
+import { outcomeOf } from "../../analysis/problems.js";
+import { stepsNamed, whyNotEnabled } from "../../analysis/step-names.js";
+import { type Configuration, isStable, isWaiting, monitorOf } from "../../engine/configuration.js";
+import { digest } from "../../engine/digest.js";
+import { stepName } from "../../engine/step.js";
+import type { Site } from "../../engine/system.js";
+import { sameJson, showValue, toJson, type Value } from "../../engine/values.js";
+import type { Debugger } from "../debugger.js";
+import { CommandError } from "../task.js";
+import { type Command, noArguments, oneOf, splitWord, wholeNumber } from "./command.js";
+import { enabledNames, stepNameOf } from "./stepping.js";
+import { positionOf } from "./travel.js";
+
+/** What was found instead, or null if the expectation holds. */
+type Expectation = (run: Debugger, text: string) => string | null;
+
+const STATUSES = ["running", "done", "violation", "deadlock"] as const;
+const ORDERS = ["exact", "swap", "async"] as const;
+
+function stability(word: "stable" | "unstable"): Expectation {
+  return ({ configuration }, text) => {
+    noArguments(`expect ${word}`, text);
+    if (isStable(configuration) === (word === "stable")) return null;
+    return word === "stable"
+      ? `unstable, with ${configuration.pending} in flight and ${configuration.marks} marked`
+      : "stable";
+  };
+}
+
+function length(what: string, field: "received" | "pending"): Expectation {
+  return ({ configuration }, text) =>
+    configuration[field] === wholeNumber(text, `the ${what}`) ? null : `${what} ${configuration[field]}`;
+}
+
+function stored(configuration: Configuration, site: Site, variable: string): Value | undefined {
+  if (isWaiting(configuration, site)) return undefined;
+  for (const { name, value } of storeNewestFirst(monitorOf(configuration, site)))
+    if (name === variable) return value;
+  return undefined;
+}
+
+const EXPECTATIONS = new Map<string, Expectation>(
+  Object.entries({
+    status({ configuration }, text) {
+      const { status, problems } = outcomeOf(configuration);
+      if (status === oneOf(text, STATUSES, "the status")) return null;
+      return `status ${status}${problems[0] ? `: ${problems[0].at}: ${problems[0].message}` : ""}`;
+    },
+    stable: stability("stable"),
+    unstable: stability("unstable"),
+    same(run, text) {
+      const { branch, event } = positionOf(run, text);
+      const [here, there] = [digest(run.configuration), digest(branch.momentAt(event).configuration)];
+      return here === there ? null : `digest ${here}, where ${text} has ${there}`;
+    },
+    enabled(run, text) {
+      const name = stepNameOf(run, text);
+      if (stepsNamed(run.configuration, run.settings.mode, name).length > 0) return null;
+      return `it disabled: ${whyNotEnabled(run.configuration, run.settings.mode, name)}`;
+    },
+    disabled(run, text) {
+      const [step] = stepsNamed(run.configuration, run.settings.mode, stepNameOf(run, text));
+      return step ? `${stepName(step)} enabled` : null;
+    },
+    history: length("history", "received"),
+    pending: length("pending", "pending"),
+    store({ configuration, system }, text) {
+      const [owner, rest] = splitWord(text.normalize());
+      const [variable] = splitWord(rest);
+      const [wanted, ...extra] = parseLiterals(splitWord(splitWord(text)[1])[1]) ?? [];
+      if (wanted === undefined || extra.length > 0)
+        throw new CommandError(`write expect store ROLE VAR VALUE, with a value such as 1 or "text"`);
+      // With several sessions a role has several monitors; a location names just one.
+      const playing = system.sites.filter((site) => site.role.name === owner);
+      const sites = playing.length > 0 ? playing : system.sites.filter((site) => site.name === owner);
+      if (sites.length === 0) throw new CommandError(`there is no role or location "${owner}"`);
+      const found = sites.flatMap((site) => stored(configuration, site, variable) ?? []);
+      if (found.some((value) => sameJson(toJson(value), toJson(wanted)))) return null;
+      return (
+        found.map((value) => showValue(value, 200)).join(" and ") || `no ${variable} in the store of ${owner}`
+      );
+    },
+    order({ timeline: { lastMove } }, text) {
+      const order = lastMove && compare(lastMove).order;
+      if (order === oneOf(text, ORDERS, "the order")) return null;
+      return order ? `order ${order}` : "that the last event has no global transition";
+    },
+  } satisfies Record<string, Expectation>),
+);
+
+export const expectCommand: Command = {
+  name: "expect",
+  forms: [
+    ["expect status S", "fails unless the status is running, done, violation or deadlock, as given"],
+    ["expect stable, expect unstable", "fails unless nothing, or something, is in flight or marked"],
+    ["expect same EVENT", "fails unless the state is the same as at that mark or event"],
+    [
+      "expect enabled STEP, expect disabled STEP",
+      "fails unless the present mode offers the step, or does not",
+    ],
+    ["expect history N, expect pending N", "fails unless that many messages are received, or in flight"],
+    [
+      "expect store ROLE VAR VALUE",
+      "fails unless the newest binding of VAR in that monitor's store is VALUE",
+    ],
+    ["expect order O", "fails unless the last event's order is exact, swap or async, as given"],
+  ],
+  execute({ run }, text) {
+    const [word, rest] = splitWord(text);
+    const expectation = EXPECTATIONS.get(
+      oneOf(word, [...EXPECTATIONS.keys()], "what to expect"),
+    ) as Expectation;
+    const found = expectation(run, rest);
+    if (found !== null) throw new CommandError(`expected ${text}, but found ${found}`);
+  },
+  completions: (shell) => [
+    ...EXPECTATIONS.keys(),
+    ...STATUSES.map((status) => `status ${status}`),
+    ...ORDERS.map((order) => `order ${order}`),
+    ...[...shell.run.timeline.marks.keys()].map((name) => `same ${name}`),
+    ...enabledNames(shell).map((name) => `enabled ${name}`),
+  ],
+};

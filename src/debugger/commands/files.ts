@@ -1,0 +1,82 @@
+import { existsSync, readdirSync } from "node:fs";
+import { extname } from "node:path";
+import { MERGES } from "../../types/protocol.js";
+import { findExample } from "../examples.js";
+import { kindOf, openLog, openProgram } from "../open.js";
+import { reload } from "../reload.js";
+import { saveLog, saveScript } from "../save.js";
+import type { OpenOptions, Shell } from "../shell.js";
+import { CommandError, type Task } from "../task.js";
+import { count } from "../wording.js";
+import { type Command, noArguments, oneOf, pathArgument } from "./command.js";
+
+function load(shell: Shell, text: string): void {
+  let options: OpenOptions = shell.options;
+  const rest = text.replace(/\s+--(protocol|merge)[\s=]+(\S+)/g, (_, flag: string, value: string) => {
+    options = {
+      ...options,
+      ...(flag === "merge" ? { merge: oneOf(value, MERGES, "the merge") } : { protocol: value }),
+    };
+    return "";
+  });
+  const name = pathArgument(rest, "load");
+  const example = existsSync(shell.resolve(name)) ? undefined : findExample(name);
+  if (example) shell.reporter.warn?.(`there is no ${shell.resolve(name)}, so this is the bundled example`);
+  const path = example ?? shell.resolve(name);
+  const kind = kindOf(path);
+  if (kind === "script") throw new CommandError("load takes a program or a log, not another script");
+  if (kind === "log") openLog(shell, path);
+  else openProgram(shell, path, options);
+}
+
+function save(shell: Shell, text: string): void {
+  const path = shell.resolve(pathArgument(text, "save"));
+  if (extname(path).toLowerCase() === ".rmp") {
+    const log = saveScript(shell.run, path);
+    shell.say(`saved a script to ${path}${log ? `, and its program to ${log}` : ""}`);
+  } else {
+    saveLog(shell.run, path);
+    shell.say(`saved the log to ${path}`);
+  }
+}
+
+function* reloadSource(shell: Shell, text: string): Task {
+  noArguments("reload", text);
+  const { run, divergence } = yield* reload(shell.run);
+  shell.open(run);
+  shell.say(
+    divergence
+      ? `reloaded; the run diverges at event ${divergence.event}, ${divergence.step}: ${divergence.reason}`
+      : `reloaded, and replayed all ${count(run.timeline.branch.length, "event")}`,
+  );
+}
+
+function filesIn({ folder }: Shell, pattern: RegExp): string[] {
+  try {
+    return readdirSync(folder).filter((name) => pattern.test(name));
+  } catch {
+    return [];
+  }
+}
+
+export const fileCommands: Command[] = [
+  {
+    name: "load",
+    forms: [["load FILE", "opens a program, a protocol or a log; --protocol NAME and --merge M may follow"]],
+    execute: load,
+    completions: (shell) => filesIn(shell, /\.(?:mpst|scr|nuscr|global|rmplog)$/i),
+  },
+  {
+    name: "save",
+    forms: [
+      ["save FILE", "writes the log, or for a .rmp file a script that reaches this state and checks it"],
+    ],
+    execute: save,
+    completions: (shell) => filesIn(shell, /\.rmp(?:log)?$/i),
+  },
+  {
+    name: "reload",
+    forms: [["reload", "reads the source again, and replays the run as far as it still applies"]],
+    execute: reloadSource,
+  },
+];

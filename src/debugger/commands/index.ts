@@ -1,0 +1,51 @@
+import { didYouMean } from "../../syntax/suggest.js";
+import type { Shell } from "../shell.js";
+import { CommandError, type Task } from "../task.js";
+import { askingCommands } from "./asking.js";
+import { type Command, splitWord } from "./command.js";
+import { expectCommand } from "./expect.js";
+import { exploreCommand } from "./explore.js";
+import { fileCommands } from "./files.js";
+import { globalCommand } from "./global.js";
+import { redoCommand } from "./redo.js";
+import { rollbackCommand } from "./rollback.js";
+import { settingCommands } from "./settings.js";
+import { steppingCommands } from "./stepping.js";
+import { travelCommands } from "./travel.js";
+
+/** The one language of scripts and of the `:` prompt. */
+export const COMMANDS: readonly Command[] = [
+  ...steppingCommands,
+  globalCommand,
+  rollbackCommand,
+  redoCommand,
+  ...askingCommands,
+  exploreCommand,
+  ...travelCommands,
+  ...settingCommands,
+  ...fileCommands,
+  expectCommand,
+];
+
+export function* execute(shell: Shell, line: string, commands = COMMANDS): Task {
+  const [word, text] = splitWord(line);
+  const command = commands.find(({ name }) => name === word.toLowerCase());
+  if (!command) {
+    const names = commands.map(({ name }) => name);
+    throw new CommandError(
+      `there is no command "${word}"; ${didYouMean(word, names) ?? `the commands are ${names.join(", ")}`}`,
+    );
+  }
+  yield* command.execute(shell, text) ?? [];
+}
+
+/** The whole lines that begin like the one being typed. */
+export function completions(shell: Shell, line: string, commands = COMMANDS): string[] {
+  const [word] = splitWord(line);
+  const command = /\s/.test(line.trimStart()) ? commands.find(({ name }) => name === word) : undefined;
+  const lines = command
+    ? Array.from(command.completions?.(shell) ?? [], (text) => `${command.name} ${text}`)
+    : commands.map(({ name }) => name);
+  const typed = line.trimStart().toLowerCase();
+  return [...new Set(lines)].filter((candidate) => candidate.toLowerCase().startsWith(typed));
+}

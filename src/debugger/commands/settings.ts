@@ -1,0 +1,68 @@
+import { MODES, QUEUES, RULES } from "../../engine/step.js";
+import { labelsOf, playersOf } from "../breakpoints.js";
+import type { Shell } from "../shell.js";
+import { type Command, oneOf, wholeNumber } from "./command.js";
+
+function setOrListBreakpoints(shell: Shell, text: string): void {
+  const { breakpoints } = shell.run;
+  if (text === "") {
+    const lines = breakpoints.list.map(({ number, text }) => ({ text: `${number}  ${text}`, command: `delete ${number}` }));
+    shell.reporter.list?.("Breakpoints", lines.length > 0 ? lines : ["none"]);
+  } else {
+    const added = breakpoints.add(text);
+    shell.say(`breakpoint ${added.number}: ${added.text}`);
+  }
+}
+
+export const settingCommands: Command[] = [
+  {
+    name: "mode",
+    forms: [["mode atomic|decoupled", "steps by whole exchanges, or rule by rule"]],
+    execute({ run }, text) {
+      run.settings.mode = oneOf(text, MODES, "the mode");
+    },
+    completions: () => MODES,
+  },
+  {
+    name: "queues",
+    forms: [["queues single|local", "shows one queue for a session, or one for each role"]],
+    execute({ run }, text) {
+      run.settings.queues = oneOf(text, QUEUES, "queues");
+    },
+    completions: () => QUEUES,
+  },
+  {
+    name: "seed",
+    forms: [["seed N", "sets the seed that decides choices"]],
+    execute({ run }, text) {
+      run.settings.seed = wholeNumber(text, "the seed");
+    },
+  },
+  {
+    name: "break",
+    forms: [
+      ["break rule RULE", "stops run and reverse after a step that does or undoes the rule"],
+      ["break role NAME", "stops after an action of that role or location"],
+      ["break label LABEL", "stops after a message with that label"],
+      ["break line [FILE:]N", "stops after an action written on that line"],
+      ["break if CONDITION", "stops where the condition becomes true, as in break if Ping.n == 500"],
+      ["break", "lists the breakpoints"],
+    ],
+    execute: setOrListBreakpoints,
+    completions: ({ run }) => [
+      ...["rule ", "role ", "label ", "line ", "if "],
+      ...RULES.map((rule) => `rule ${rule}`),
+      ...Array.from(playersOf(run.system), (name) => `role ${name}`),
+      ...Array.from(labelsOf(run.system), (label) => `label ${label}`),
+    ],
+  },
+  {
+    name: "delete",
+    forms: [["delete N", "deletes a breakpoint"]],
+    execute(shell, text) {
+      shell.run.breakpoints.delete(wholeNumber(text, "the breakpoint's number"));
+      shell.say(`deleted breakpoint ${text}`);
+    },
+    completions: ({ run }) => run.breakpoints.list.map(({ number }) => String(number)),
+  },
+];

@@ -1,0 +1,142 @@
+import { nextSteps } from "../../analysis/global/schedule.js";
+import { parseLiterals } from "../../analysis/literals.js";
+import { outcomeOf } from "../../analysis/problems.js";
+import { parseStepName, type StepName, stepsNamed, whyNotEnabled } from "../../analysis/step-names.js";
+import { unmetPremise } from "../../engine/apply.js";
+import { enabled } from "../../engine/enabled.js";
+import { type Step, stepName } from "../../engine/step.js";
+import { printMessageType } from "../../syntax/mpst/print.js";
+import type { Debugger } from "../debugger.js";
+import { backStep, follow, type Journey, seededStep } from "../journey.js";
+import type { Shell } from "../shell.js";
+import { CommandError, type Task } from "../task.js";
+import { count } from "../wording.js";
+import { type Command, wholeNumber } from "./command.js";
+
+export function stepNameOf(run: Debugger, text: string): StepName {
+  if (text === "") throw new CommandError("name a step, such as Init");
+  const name = parseStepName(run.system, text);
+  if (typeof name === "string") throw new CommandError(name);
+  return name;
+}
+
+/** The one enabled step that the text names. A generated role's values may follow in brackets. */
+export function enabledStep(run: Debugger, text: string): Step {
+  const { configuration, settings } = run;
+  const [, named = text, typed] = /^([^(<]*)[(<](.*)[)>]$/s.exec(text) ?? [];
+  const name = stepNameOf(run, named.trim());
+  const [step, ...others] = stepsNamed(configuration, settings.mode, name);
+  if (!step)
+    throw new CommandError(
+      `${named.trim()} is not enabled: ${whyNotEnabled(configuration, settings.mode, name)}`,
+    );
+  if (others.length > 0)
+    throw new CommandError(
+      `"${text}" could be ${[step, ...others.slice(0, 7)].map(stepName).join(", or ")}; say which`,
+    );
+  if (typed === undefined) return step;
+  const values = parseLiterals(typed);
+  if (!values) throw new CommandError(`(${typed}) is not a list of values, such as (1, "text", true)`);
+  if (!step.transition) throw new CommandError(`${step.rule} sends nothing, so it takes no values`);
+  const unmet = unmetPremise(configuration, { ...step, values });
+  if (unmet)
+    throw new CommandError(`${text} is not enabled: ${unmet} (${printMessageType(step.transition)})`);
+  return { ...step, values };
+}
+
+export function enabledNames({ run }: Shell): string[] {
+  return enabled(run.configuration, run.settings.mode).map(stepName);
+}
+
+export function sayBorrowed(shell: Shell, { borrowed }: Pick<Journey, "borrowed">): void {
+  const tell = shell.reporter.aside ?? shell.reporter.say;
+  if (borrowed > 0) tell?.(`took ${count(borrowed, "decoupled step")} where atomic mode had none`);
+}
+
+function whyNoStepForward({ configuration }: Debugger): string {
+  const { status } = outcomeOf(configuration);
+  if (configuration.marks > 0) return "a rollback is under way (◆), and going back finishes it";
+  if (status === "running") return "the trace has no more records";
+  return status === "done" ? "the run is done" : `the run is stopped by a ${status}`;
+}
+
+function report(shell: Shell, journey: Journey, forward: boolean, counted: boolean): void {
+  const { taken, stop } = journey;
+  sayBorrowed(shell, journey);
+  const after = `after ${count(taken, "step")}`;
+  if (typeof stop === "object") shell.say(`stopped ${after} at breakpoint ${stop.number}: ${stop.text}`);
+  else if (stop === "problem") shell.say(`stopped ${after} at a violation`);
+  else if (stop === "end") {
+    const why = forward ? whyNoStepForward(shell.run) : "this is the start";
+    shell.say(`${taken === 0 ? `no step ${forward ? "forward" : "back"}` : `stopped ${after}`}: ${why}`);
+  } else if (!counted) shell.say(`stopped at the limit of ${count(taken, "step")}`);
+}
+
+function* stepForward(shell: Shell, text: string): Task {
+  const { choose } = shell.reporter;
+  let choice: readonly Step[] = [];
+  const ask = (run: Debugger): Step | null => {
+    choice = nextSteps(run.moment, run.settings.mode);
+    return choice.length === 1 ? (choice[0] as Step) : null;
+  };
+  const limit = text === "" ? 1 : wholeNumber(text, "the number of steps");
+  const journey = yield* follow(shell, { next: choose ? ask : seededStep, limit });
+  if (choose && choice.length > 1) choose(choice);
+  else report(shell, journey, true, true);
+}
+
+export const steppingCommands: Command[] = [
+  {
+    name: "do",
+    forms: [
+      ["do STEP", "takes that step; trailing words may be left off if one step matches"],
+      ["do STEP (VALUES)", "sends these values for a generated role, in place of its samples"],
+    ],
+    execute: (shell, text) => shell.take(enabledStep(shell.run, text)),
+    completions: enabledNames,
+  },
+  {
+    name: "step",
+    forms: [
+      [
+        "step [N]",
+        "goes forward in the order of the global type; the screen asks at a choice, elsewhere the seed decides",
+      ],
+    ],
+    execute: stepForward,
+  },
+  {
+    name: "back",
+    forms: [["back [N]", "takes the next backward step toward undoing the newest action"]],
+    *execute(shell, text) {
+      const limit = text === "" ? 1 : wholeNumber(text, "the number of steps");
+      report(shell, yield* follow(shell, { next: backStep, limit }), false, true);
+    },
+  },
+  {
+    name: "run",
+    forms: [
+      [
+        "run [N]",
+        "steps until a breakpoint, a new problem, the end or the step limit; the seed decides choices",
+      ],
+    ],
+    *execute(shell, text) {
+      const limit =
+        text === "" ? (shell.options.maxSteps ?? shell.stepLimit) : wholeNumber(text, "the step limit");
+      const plan = { next: seededStep, limit, stopsAtBreakpoints: true, stopsAtProblems: true };
+      report(shell, yield* follow(shell, plan), true, false);
+    },
+  },
+  {
+    name: "reverse",
+    forms: [["reverse [N]", "goes back until a breakpoint, the start, or a step limit that was set"]],
+    *execute(shell, text) {
+      const limit =
+        text === ""
+          ? (shell.options.maxSteps ?? Number.POSITIVE_INFINITY)
+          : wholeNumber(text, "the step limit");
+      report(shell, yield* follow(shell, { next: backStep, limit, stopsAtBreakpoints: true }), false, false);
+    },
+  },
+];

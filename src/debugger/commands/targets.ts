@@ -1,0 +1,68 @@
+// The ways in which a command names an action.
+import { variablesOf } from "../../analysis/memories.js";
+import { binderOf } from "../../analysis/why.js";
+import { actionName, actionsNewestFirst, allThreads, bindingsOf, findAction } from "../../engine/actions.js";
+import { type Action, actionCount, findThread } from "../../engine/configuration.js";
+import type { Location } from "../../engine/system.js";
+import { locationNamed } from "../conditions.js";
+import type { Debugger } from "../debugger.js";
+import { CommandError } from "../task.js";
+import { count } from "../wording.js";
+
+export function parseActionName(run: Debugger, text: string): [Location, number] {
+  const [, name, digits] = /^(\S+?)\s*#(\d+)$/.exec(text) ?? [];
+  if (name === undefined || Number(digits) < 1)
+    throw new CommandError(
+      `an action is named like ${run.system.sites[0]?.name}#1${text && `, not "${text}"`}`,
+    );
+  return [locationNamed(run.system, name), Number(digits)];
+}
+
+/** `L#n`, `var L NAME` or `choice` */
+export function targetOf(run: Debugger, text: string): Action {
+  const [first, owner, variable, ...extra] = text.normalize().split(/\s+/);
+  if (text === "choice") return newestSelection(run);
+  if (first === "var") {
+    if (!owner || !variable || extra.length > 0) throw new CommandError("write var LOCATION NAME");
+    return bindingAction(run, locationNamed(run.system, owner), variable);
+  }
+  const [location, ordinal] = parseActionName(run, text);
+  const action = findAction(run.configuration, location, ordinal);
+  if (action) return action;
+  const has = count(actionCount(findThread(run.configuration, location)), "action");
+  throw new CommandError(`there is no action ${text}: ${location.name} has ${has}`);
+}
+
+function newestSelection({ configuration }: Debugger): Action {
+  for (const action of actionsNewestFirst(configuration))
+    if (action.kind === "send" && action.transition.label !== null) return action;
+  throw new CommandError("no selection has been made");
+}
+
+/** The variable in scope at the thread, or else the newest of that name that it or its monitor received. */
+function bindingAction({ configuration }: Debugger, location: Location, name: string): Action {
+  const thread = findThread(configuration, location);
+  for (const [variable, binding] of thread ? variablesOf(thread) : []) {
+    if (variable !== name || !thread) continue;
+    const binder = binderOf(configuration, thread, binding);
+    if (binder) return binder;
+    throw new CommandError(`${location.name} has had ${name} since Init, so no action bound it`);
+  }
+  for (const action of actionsNewestFirst(configuration)) {
+    const isOwn = action.location === location || action.site.location === location;
+    if (isOwn && action.kind === "receipt" && bindingsOf(action).some(([bound]) => bound === name))
+      return action;
+  }
+  throw new CommandError(`${location.name} has not bound a variable "${name}"`);
+}
+
+export function targetNames({ configuration }: Debugger): string[] {
+  const threads = allThreads(configuration);
+  return [
+    ...threads.flatMap(({ last }) => (last ? actionName(last) : [])),
+    "choice",
+    ...threads.flatMap((thread) =>
+      Array.from(variablesOf(thread), ([name]) => `var ${thread.location.name} ${name}`),
+    ),
+  ];
+}

@@ -1,0 +1,103 @@
+import { advance, firstMoment, type Moment } from "../analysis/moment.js";
+import type { Answer, Oracle } from "../engine/answer.js";
+import type { Action, Configuration } from "../engine/configuration.js";
+import { initial } from "../engine/index.js";
+import { askingThreads, questionFor } from "../engine/live.js";
+import type { Step } from "../engine/step.js";
+import type { Location, Recordings, System } from "../engine/system.js";
+import { createLiveOracle } from "../runtime/live/oracle.js";
+import { withAnswers } from "../timeline/branch.js";
+import { DEFAULT_SETTINGS, type SavedRun, type Settings } from "../timeline/format.js";
+import { Timeline } from "../timeline/timeline.js";
+import type { Program } from "../types/program.js";
+import { Breakpoints } from "./breakpoints.js";
+import { rememberedAnswers } from "./remembered.js";
+import { CommandError, type Task } from "./task.js";
+
+/** One run of one program: its log, its settings and its breakpoints. */
+export class Debugger {
+  readonly breakpoints: Breakpoints;
+  /** Whether any role is live code, whose next action has to be asked for. */
+  readonly hasLiveRoles: boolean;
+  /** What the last rollback undid, for a bare `redo`: the state before it, and its target. */
+  lastRollback: { readonly from: Moment; readonly target: Action } | null = null;
+  private oracle: Oracle | null = null;
+
+  private constructor(
+    readonly timeline: Timeline,
+    readonly settings: Settings,
+    /** A saved log may come from anyone, so its code is not run until the user reloads it. */
+    readonly fromLog: boolean,
+  ) {
+    this.breakpoints = new Breakpoints(this.system);
+    this.hasLiveRoles = this.system.sites.some((site) => site.module !== null);
+  }
+
+  static start(program: Program, settings: Partial<Settings> = {}, recordings?: Recordings): Debugger {
+    const timeline = new Timeline(firstMoment(initial(program, { recordings })));
+    return new Debugger(timeline, { ...DEFAULT_SETTINGS, ...settings }, false);
+  }
+
+  static resume({ timeline, settings, breakpoints }: SavedRun): Debugger {
+    const resumed = new Debugger(timeline, settings, true);
+    resumed.breakpoints.restore(breakpoints);
+    return resumed;
+  }
+
+  get moment(): Moment {
+    return this.timeline.moment;
+  }
+
+  get configuration(): Configuration {
+    return this.timeline.moment.configuration;
+  }
+
+  get system(): System {
+    return this.configuration.system;
+  }
+
+  get saved(): SavedRun {
+    const breakpoints = this.breakpoints.list.map(({ text }) => text);
+    return { timeline: this.timeline, settings: this.settings, breakpoints };
+  }
+
+  /** The source of live roles' answers. */
+  get liveOracle(): Oracle {
+    this.oracle ??= this.fromLog ? rememberedAnswers(this.timeline, refusing) : createLiveOracle();
+    return this.oracle;
+  }
+
+  /** Takes an enabled step of a program without live roles. It spares a long run the cost of a task per step. */
+  takeNow(step: Step): void {
+    this.timeline.append(step, undefined, advance(this.timeline.moment, step));
+  }
+
+  /** Takes an enabled step. The event is added only once the live roles that it moved have answered. */
+  *take(step: Step, oracle?: Oracle): Task {
+    const stepped = advance(this.moment, step);
+    const answers: [Location, Answer][] = [];
+    for (const thread of this.hasLiveRoles ? askingThreads(stepped.configuration) : []) {
+      const question = questionFor(thread);
+      const source = oracle ?? this.liveOracle;
+      let answer = source.ask(question);
+      for (; !answer; answer = source.ask(question)) yield;
+      answers.push([thread.location, answer]);
+    }
+    const given = answers.length > 0 ? answers : undefined;
+    this.timeline.append(step, given, withAnswers(stepped, given));
+  }
+
+  close(): void {
+    this.oracle?.close();
+    this.oracle = null;
+  }
+}
+
+const refusing: Oracle = {
+  ask({ location }) {
+    throw new CommandError(
+      `the log does not say what ${location} does next, and a log never runs code; "reload" runs it`,
+    );
+  },
+  close() {},
+};

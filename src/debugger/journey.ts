@@ -1,0 +1,124 @@
+// Many steps in a row, forward or back, until something says stop.
+import { getHeapStatistics } from "node:v8";
+import { nextSteps } from "../analysis/global/schedule.js";
+import { mayHaveViolated, violations } from "../analysis/problems.js";
+import { isEnabled } from "../engine/apply.js";
+import {
+  type Action,
+  actionCount,
+  type Configuration,
+  findThread,
+  isMarked,
+  type Session,
+} from "../engine/configuration.js";
+import { markStep, undoExchangeStep, undoStep } from "../engine/enabled.js";
+import { sessionStep } from "../engine/rules/session.js";
+import { type Mode, offers, type Step } from "../engine/step.js";
+import type { Breakpoint } from "./breakpoints.js";
+import type { Debugger } from "./debugger.js";
+import type { Shell } from "./shell.js";
+import { CommandError, type Task } from "./task.js";
+
+export interface Journey {
+  readonly taken: number;
+  /** How many of them were decoupled steps that atomic mode does not offer. */
+  readonly borrowed: number;
+  readonly stop: "limit" | "end" | "problem" | Breakpoint;
+}
+
+export interface Plan {
+  /** The next step, or null if there is none. */
+  next(run: Debugger): Step | null;
+  readonly limit: number;
+  readonly stopsAtBreakpoints?: boolean;
+  readonly stopsAtProblems?: boolean;
+}
+
+const STEPS_PER_PAUSE = 32;
+const STEPS_PER_MEMORY_CHECK = 64;
+const YOUNG_GENERATION = 64 * 2 ** 20;
+
+export function* follow(
+  shell: Shell,
+  { next, limit, stopsAtBreakpoints, stopsAtProblems }: Plan,
+): Task<Journey> {
+  const { run } = shell;
+  const { mode } = run.settings;
+  // A violation that is there already does not stop the other threads.
+  let known = stopsAtProblems ? violations(run.configuration).length : 0;
+  let taken = 0;
+  let borrowed = 0;
+  while (taken < limit) {
+    const step = next(run);
+    if (!step) return { taken, borrowed, stop: "end" };
+    if (run.hasLiveRoles) yield* run.take(step);
+    else run.takeNow(step);
+    shell.reportStep();
+    taken++;
+    if (!offers(mode, step.rule)) borrowed++;
+    if (stopsAtProblems && mayHaveViolated(run.configuration, step)) {
+      const found = violations(run.configuration).length;
+      if (found > known) return { taken, borrowed, stop: "problem" };
+      known = found;
+    }
+    const move = stopsAtBreakpoints && run.breakpoints.list.length > 0 ? run.timeline.lastMove : null;
+    const breakpoint = move && run.breakpoints.hitBy(move);
+    if (breakpoint) return { taken, borrowed, stop: breakpoint };
+    if (taken % STEPS_PER_MEMORY_CHECK === 0) guardMemory(run);
+    if (taken % STEPS_PER_PAUSE === 0) yield;
+  }
+  return { taken, borrowed, stop: "limit" };
+}
+
+/** Stops while there is still room to look at the run and save it. */
+function guardMemory(run: Debugger): void {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  if (used < 0.75 * Math.max(limit - YOUNG_GENERATION, limit / 2)) return;
+  throw new CommandError(
+    `the history fills the ${Math.round(limit / 2 ** 20)} MB heap at event ${run.timeline.event}; ` +
+      "for more, set NODE_OPTIONS=--max-old-space-size=MB",
+  );
+}
+
+/** The next step in the order of the global type, with the seed deciding any choice. */
+export function seededStep({ moment, settings }: Debugger): Step | null {
+  const steps = nextSteps(moment, settings.mode);
+  const [first = null] = steps;
+  if (!first || steps.length === 1) return first;
+  // The dice depend on who chooses and when, not on what others did, so both modes make the same choices.
+  const { actor } = first;
+  const count = actionCount(findThread(moment.configuration, actor));
+  const dice = mix(mix(mix(settings.seed) ^ (actor.site.index + 977 * actor.generation)) ^ count);
+  return steps[dice % steps.length] as Step;
+}
+
+function mix(seed: number): number {
+  let bits = (seed + 0x9e3779b9) | 0;
+  bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
+  return (bits ^ (bits >>> 15)) >>> 0;
+}
+
+/** The next step toward undoing the newest action. */
+export function backStep({ configuration, settings }: Debugger): Step | null {
+  const { newest } = configuration;
+  if (!newest) return null;
+  // In decoupled mode an older send is left unmarked, so that nothing stays half undone behind newer actions.
+  const together =
+    settings.mode === "atomic" || (newest.kind === "receipt" && newest.before === newest.message);
+  return stepToUndo(configuration, settings.mode, newest, together);
+}
+
+/** The next step toward undoing an action that is latest. A receipt takes its send along only if `together`. */
+export function stepToUndo(
+  configuration: Configuration,
+  mode: Mode,
+  action: Action | Session,
+  together: boolean,
+): Step {
+  if (action.kind === "Init") return sessionStep("RInit", action.request, action.sites);
+  if ((action.kind !== "send" && action.kind !== "receipt") || isMarked(configuration, action))
+    return undoStep(action);
+  const both = together && action.kind === "receipt" ? undoExchangeStep(action, mode) : null;
+  return both && isEnabled(configuration, both) ? both : markStep(action);
+}

@@ -1,0 +1,84 @@
+// Edit and replay: the same events, on the program as it now is on disk.
+import { meantStep, parseStepName } from "../analysis/step-names.js";
+import { unmetPremise } from "../engine/apply.js";
+import { type Step, stepName } from "../engine/step.js";
+import { readSource } from "../syntax/decode.js";
+import { loadModule } from "../syntax/load.js";
+import type { Branch } from "../timeline/branch.js";
+import type { Position } from "../timeline/timeline.js";
+import { buildProgram } from "../types/program.js";
+import { Debugger } from "./debugger.js";
+import type { Task } from "./task.js";
+
+export interface Reloaded {
+  readonly run: Debugger;
+  /** The first event of the cursor's line that no longer applies, and why. */
+  readonly divergence: { readonly event: number; readonly step: string; readonly reason: string } | null;
+}
+
+/** The old run is left as it was, so a broken edit, which throws, loses nothing. */
+export function* reload(old: Debugger): Task<Reloaded> {
+  const { program, recordings } = old.system;
+  const module = loadModule(program.module.source.path, readSource);
+  const isKept =
+    module.processes.length === 0 &&
+    [...module.globals, ...module.importedGlobals].some(({ name }) => name === program.main.name);
+  const protocol = isKept || recordings ? program.main.name : undefined;
+  const run = Debugger.start(
+    buildProgram(module, { merge: program.merge, protocol }),
+    old.settings,
+    recordings ?? undefined,
+  );
+  run.breakpoints.restore(old.saved.breakpoints);
+  const { timeline } = run;
+  const twins = new Map<Branch, Branch>();
+  const twinOf = ({ branch, event }: Position): Position | null => {
+    const owner = twins.get(branch.ownerOf(event));
+    return owner && event <= owner.length ? { branch: twins.get(branch) ?? owner, event } : null;
+  };
+  let divergence: Reloaded["divergence"] = null;
+  let finished = false;
+  try {
+    for (const branch of old.timeline.branches) {
+      if (branch.parent) {
+        const fork = twinOf({ branch: branch.parent, event: branch.base });
+        if (!fork) continue;
+        timeline.travel(fork);
+      }
+      if (!branch.parent) twins.set(branch, timeline.branch);
+      for (let event = branch.base + 1; event <= branch.length; event++) {
+        const step = translated(run, branch.stepAt(event));
+        if (typeof step === "string") {
+          const isOnLine =
+            event <= old.timeline.branch.length && old.timeline.branch.ownerOf(event) === branch;
+          if (isOnLine) divergence = { event, step: stepName(branch.stepAt(event)), reason: step };
+          break;
+        }
+        if (!twins.has(branch)) {
+          timeline.fork();
+          twins.set(branch, timeline.branch);
+        }
+        yield* run.take(step);
+        if (event % 64 === 0) yield;
+      }
+    }
+    finished = true;
+  } finally {
+    if (!finished) run.close();
+  }
+  for (const [name, position] of old.timeline.marks) {
+    const twin = twinOf(position);
+    if (twin) timeline.marks.set(name, twin);
+  }
+  const event = Math.min(old.timeline.event, (divergence?.event ?? Number.POSITIVE_INFINITY) - 1);
+  timeline.travel(twinOf({ branch: old.timeline.branch, event }) as Position);
+  return { run, divergence };
+}
+
+/** The step of the same name in the new run, or why there is none. */
+function translated({ system, configuration }: Debugger, old: Step): Step | string {
+  const name = parseStepName(system, stepName(old));
+  if (typeof name === "string") return name;
+  const step = { ...(meantStep(configuration, name) as Step), values: old.values };
+  return unmetPremise(configuration, step) ?? step;
+}

@@ -1,0 +1,68 @@
+import { isAbsolute, join } from "node:path";
+import type { Step } from "../engine/step.js";
+import type { Settings } from "../timeline/format.js";
+import type { ProgramOptions } from "../types/program.js";
+import type { Debugger } from "./debugger.js";
+import type { Reporter } from "./reporter.js";
+import { CommandError, type Task } from "./task.js";
+
+export interface OpenOptions extends ProgramOptions, Partial<Settings> {
+  /** Where `run` and `reverse` give up. */
+  readonly maxSteps?: number;
+  /** The limits of `explore`. */
+  readonly bound?: number;
+  readonly maxStates?: number;
+}
+
+export const DEFAULT_MAX_STEPS = 100_000;
+
+/** What commands act on: the open run, if there is one, and where they report to. */
+export class Shell {
+  /** What the paths in commands are relative to. */
+  folder = ".";
+  /** Where `run` gives up unless the options say otherwise. */
+  stepLimit = DEFAULT_MAX_STEPS;
+  private current: Debugger | null = null;
+
+  constructor(
+    public reporter: Reporter,
+    readonly options: OpenOptions = {},
+  ) {}
+
+  get isOpen(): boolean {
+    return this.current !== null;
+  }
+
+  get run(): Debugger {
+    if (!this.current) throw new CommandError(`no program is open; start with "load FILE"`);
+    return this.current;
+  }
+
+  open(run: Debugger): void {
+    this.close();
+    this.current = run;
+  }
+
+  close(): void {
+    this.current?.close();
+  }
+
+  resolve(path: string): string {
+    return isAbsolute(path) ? path : join(this.folder, path);
+  }
+
+  say(text: string): void {
+    this.reporter.say?.(text);
+  }
+
+  /** Tells the reporter of the event that was just added. */
+  reportStep(): void {
+    const move = this.reporter.step && this.run.timeline.lastMove;
+    if (move) this.reporter.step?.(move, this.run);
+  }
+
+  *take(step: Step): Task {
+    yield* this.run.take(step);
+    this.reportStep();
+  }
+}

@@ -1,0 +1,158 @@
+// The state as JSON: the `state` command, `run --json` and the library all give this shape.
+import {
+  compare,
+  type GlobalRule,
+  type Order,
+  type SwapRule,
+  showExchange,
+} from "../analysis/global/comparison.js";
+import { showMonitorType, storeNewestFirst } from "../analysis/memories.js";
+import type { Move } from "../analysis/moment.js";
+import { outcomeOf, type Problem, type Status } from "../analysis/problems.js";
+import { pendingMessages, receiptsNewestFirst } from "../analysis/queue.js";
+import { allThreads, sessionName } from "../engine/actions.js";
+import type { Json } from "../engine/answer.js";
+import {
+  actionCount,
+  type Configuration,
+  isStable,
+  isWaiting,
+  monitorOf,
+  type Send,
+  type Session,
+} from "../engine/configuration.js";
+import { digest } from "../engine/digest.js";
+import { backwardSteps, forwardSteps } from "../engine/enabled.js";
+import { showCode } from "../engine/show.js";
+import { type Mode, stepName } from "../engine/step.js";
+import { toJson } from "../engine/values.js";
+import type { Role } from "../types/protocol.js";
+import type { Debugger } from "./debugger.js";
+
+export interface MessageJson {
+  from: string;
+  to: string;
+  label: string | null;
+  values: Json[];
+}
+
+export interface QueueJson {
+  history: MessageJson[];
+  pending: MessageJson[];
+}
+
+export interface SessionJson extends QueueJson {
+  name: string;
+  protocol: string;
+  monitors: Record<string, { type: string; tagged: boolean; store: [string, Json][] }>;
+  /** With `queues local`: each role's own queue. */
+  queues?: Record<string, QueueJson>;
+}
+
+export interface ProblemJson
+  extends Pick<Problem, "kind" | "cause" | "message" | "at" | "expected" | "tried"> {
+  location: string;
+}
+
+export interface State {
+  event: number;
+  branch: number;
+  mode: Mode;
+  status: Status;
+  stable: boolean;
+  digest: string;
+  forward: string[];
+  backward: string[];
+  last: {
+    step: string;
+    global: readonly GlobalRule[];
+    order: Order | null;
+    swaps?: readonly SwapRule[];
+    inTheWay?: string;
+  } | null;
+  problems: ProblemJson[];
+  /** The processes that are not in a session. */
+  waiting: string[];
+  threads: { location: string; host: string; process: string; actions: number }[];
+  sessions: SessionJson[];
+}
+
+export function stateOf({ timeline, settings, configuration }: Debugger): State {
+  const { status, problems } = outcomeOf(configuration);
+  const { lastMove } = timeline;
+  return {
+    event: timeline.event,
+    branch: timeline.branch.id,
+    mode: settings.mode,
+    status,
+    stable: isStable(configuration),
+    digest: digest(configuration),
+    forward: forwardSteps(configuration, settings.mode).map(stepName),
+    backward: backwardSteps(configuration, settings.mode).map(stepName),
+    last: lastMove && lastJson(lastMove),
+    problems: problems.map(problemJson),
+    waiting: configuration.system.sites
+      .filter((site) => isWaiting(configuration, site))
+      .map((site) => site.name),
+    threads: allThreads(configuration).map((thread) => ({
+      location: thread.location.name,
+      host: thread.location.site.role.name,
+      process: showCode(thread.code),
+      actions: actionCount(thread),
+    })),
+    sessions: configuration.sessions.map((session) =>
+      sessionJson(configuration, session, settings.queues === "local"),
+    ),
+  };
+}
+
+export function problemJson({ kind, cause, location, message, at, expected, tried }: Problem): ProblemJson {
+  return { kind, location: location.name, message, at, cause, expected, tried };
+}
+
+function lastJson(move: Move): State["last"] {
+  const { global, order, swaps, inTheWay } = compare(move);
+  return {
+    step: stepName(move.step),
+    global,
+    order,
+    ...(swaps.length > 0 && { swaps }),
+    ...(inTheWay && { inTheWay: showExchange(inTheWay) }),
+  };
+}
+
+function messageJson({ transition: { pair, label }, values }: Send): MessageJson {
+  return { from: pair.from.name, to: pair.to.name, label, values: values.map(toJson) };
+}
+
+function queueJson(configuration: Configuration, session: Session, role?: Role): QueueJson {
+  return {
+    history: Array.from(receiptsNewestFirst(configuration, session, role), ({ message }) =>
+      messageJson(message),
+    ).reverse(),
+    pending: Array.from(pendingMessages(configuration, session, role), messageJson),
+  };
+}
+
+function sessionJson(configuration: Configuration, session: Session, local: boolean): SessionJson {
+  const monitors = session.sites.map((site) => {
+    const monitor = monitorOf(configuration, site);
+    const store = Array.from(storeNewestFirst(monitor), ({ name, value }): [string, Json] => [
+      name,
+      toJson(value),
+    ]);
+    return [
+      site.role.name,
+      { type: showMonitorType(monitor), tagged: monitor.tagged, store: store.reverse() },
+    ] as const;
+  });
+  const queues =
+    local && session.sites.map(({ role }) => [role.name, queueJson(configuration, session, role)] as const);
+  return {
+    name: sessionName(configuration, session),
+    protocol: session.request.protocol.name,
+    ...queueJson(configuration, session),
+    monitors: Object.fromEntries(monitors),
+    ...(queues && { queues: Object.fromEntries(queues) }),
+  };
+}

@@ -1,0 +1,94 @@
+import { advance, type Moment } from "../analysis/moment.js";
+import type { Answer } from "../engine/answer.js";
+import { supplyAnswer } from "../engine/live.js";
+import type { Rule, Step } from "../engine/step.js";
+import type { Location } from "../engine/system.js";
+
+/** What live code said it would do next, after an event. */
+export type Answers = readonly (readonly [Location, Answer])[];
+
+/** States are a cache of the log: one is kept every so many events, and the rest are folded from those. */
+const CHECKPOINT_SPACING = 128;
+
+/** How many different steps of one rule and location are looked through for one to share. */
+const SHARED_STEPS = 8;
+
+export function withAnswers(moment: Moment, answers: Answers | undefined): Moment {
+  if (!answers) return moment;
+  let { configuration } = moment;
+  for (const [location, answer] of answers) configuration = supplyAnswer(configuration, location, answer);
+  return { configuration, cursors: moment.cursors };
+}
+
+/** A line of events. Its first `base` events are its parent's; events count from 1, and 0 is the start. */
+export class Branch {
+  private readonly steps: Step[] = [];
+  private readonly answers = new Map<number, Answers>();
+  private readonly checkpoints: Moment[];
+  private readonly recent: Map<Rule, Step[]>[] = [];
+
+  constructor(
+    readonly id: number,
+    readonly parent: Branch | null,
+    readonly base: number,
+    start: Moment,
+  ) {
+    this.checkpoints = [start];
+  }
+
+  get length(): number {
+    return this.base + this.steps.length;
+  }
+
+  /** The branch, this one or an ancestor, on which the event happened. */
+  ownerOf(event: number): Branch {
+    let branch: Branch = this;
+    while (branch.parent && event <= branch.base) branch = branch.parent;
+    return branch;
+  }
+
+  stepAt(event: number): Step {
+    const owner = this.ownerOf(event);
+    return owner.steps[event - owner.base - 1] as Step;
+  }
+
+  answersAt(event: number): Answers | undefined {
+    return this.ownerOf(event).answers.get(event);
+  }
+
+  /** The state after the event, in constant time. */
+  momentAt(event: number): Moment {
+    const owner = this.ownerOf(event);
+    const checkpoint = Math.floor((event - owner.base) / CHECKPOINT_SPACING);
+    let moment = owner.checkpoints[checkpoint] as Moment;
+    for (let next = owner.base + checkpoint * CHECKPOINT_SPACING + 1; next <= event; next++)
+      moment = owner.fold(moment, next);
+    return moment;
+  }
+
+  /** Applies an event to the state before it. */
+  fold(before: Moment, event: number): Moment {
+    return withAnswers(advance(before, this.stepAt(event)), this.answersAt(event));
+  }
+
+  append(step: Step, answers: Answers | undefined, after: Moment): void {
+    this.steps.push(this.shared(step));
+    if (answers) this.answers.set(this.length, answers);
+    if (this.steps.length % CHECKPOINT_SPACING === 0) this.checkpoints.push(after);
+  }
+
+  /** A loop takes the same few steps over and over, so an event need only cost a pointer. */
+  private shared(step: Step): Step {
+    if (step.values || step.accepts) return step;
+    this.recent[step.actor.slot] ??= new Map();
+    const byRule = this.recent[step.actor.slot] as Map<Rule, Step[]>;
+    const known = byRule.get(step.rule);
+    if (!known) byRule.set(step.rule, [step]);
+    else {
+      for (const other of known)
+        if (other.transition === step.transition && other.partner === step.partner) return other;
+      if (known.length < SHARED_STEPS) known.push(step);
+    }
+    return step;
+  }
+}
