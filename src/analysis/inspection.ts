@@ -1,4 +1,5 @@
 // The rule inspector: all there is to say about one enabled step.
+import { isEnabled } from "../engine/apply.js";
 import { enabled } from "../engine/enabled.js";
 import type { Mode, Rule, Step } from "../engine/step.js";
 import { type Change, changesBetween } from "./difference.js";
@@ -57,7 +58,9 @@ export function inspect(moment: Moment, mode: Mode, step: Step): Inspection {
     other.transition === step.transition &&
     (other.accepts ?? []).every((site, at) => site === step.accepts?.[at]);
   const others = enabled(configuration, mode).filter((other) => !isSame(other));
-  const isConcurrent = (other: Step): boolean => areConcurrent(stamp, stampOf(configuration, other));
+  // A receipt and the withdrawal of its message have disjoint stamps, and yet only one of them can happen.
+  const isConcurrent = (other: Step): boolean =>
+    areConcurrent(stamp, stampOf(configuration, other)) && isEnabled(move.after.configuration, other);
   return {
     meaning: MEANINGS[step.rule],
     changes: changesBetween(configuration, move.after.configuration),

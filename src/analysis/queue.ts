@@ -63,8 +63,13 @@ export function pendingMessages(
 }
 
 /** `k` from its other end. */
-export function pendingNewestFirst(configuration: Configuration, session: Session, role?: Role): Generator<Send> {
-  const ifPending = (message: Send | null): Send | null => (message && isPending(configuration, message) ? message : null);
+export function pendingNewestFirst(
+  configuration: Configuration,
+  session: Session,
+  role?: Role,
+): Generator<Send> {
+  const ifPending = (message: Send | null): Send | null =>
+    message && isPending(configuration, message) ? message : null;
   const pairs = session.request.protocol.pairs.filter((pair) => !role || pair.from === role);
   return merge(
     pairs.map((pair) => ifPending(channelOf(configuration, session, pair).newest)),

@@ -88,7 +88,10 @@ export const globalCommand: Command = {
   ],
   execute: (shell, text) =>
     text === ""
-      ? shell.reporter.list?.("Global transitions", transitionNames(shell).map((name) => ({ text: name, command: `global ${name}` })))
+      ? shell.reporter.list?.(
+          "Global transitions",
+          transitionNames(shell).map((name) => ({ text: name, command: `global ${name}` })),
+        )
       : takeTransition(shell, text),
   completions: transitionNames,
 };

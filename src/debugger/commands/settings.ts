@@ -6,7 +6,10 @@ import { type Command, oneOf, wholeNumber } from "./command.js";
 function setOrListBreakpoints(shell: Shell, text: string): void {
   const { breakpoints } = shell.run;
   if (text === "") {
-    const lines = breakpoints.list.map(({ number, text }) => ({ text: `${number}  ${text}`, command: `delete ${number}` }));
+    const lines = breakpoints.list.map(({ number, text }) => ({
+      text: `${number}  ${text}`,
+      command: `delete ${number}`,
+    }));
     shell.reporter.list?.("Breakpoints", lines.length > 0 ? lines : ["none"]);
   } else {
     const added = breakpoints.add(text);

@@ -75,7 +75,10 @@ function branchLines({ timeline, settings }: Debugger): ListLine[] {
     const { id, parent, base, length } = branch;
     const first = length > base ? `, with ${stepLabel(branch.stepAt(base + 1), settings.queues)}` : "";
     const origin = parent ? `leaves branch ${parent.id} after event ${base}${first}` : "the first";
-    return { text: `${branch === timeline.branch ? "*" : " "} ${id}  ${count(length, "event")}; ${origin}`, command: `branch ${id}` };
+    return {
+      text: `${branch === timeline.branch ? "*" : " "} ${id}  ${count(length, "event")}; ${origin}`,
+      command: `branch ${id}`,
+    };
   });
 }
 
@@ -89,9 +92,10 @@ export const travelCommands: Command[] = [
     execute(shell, text) {
       const { timeline } = shell.run;
       if (text === "") {
-        const lines = [...timeline.marks].map(
-          ([name, at]) => ({ text: `${name}  event ${at.event} of branch ${at.branch.id}`, command: `goto ${name}` }),
-        );
+        const lines = [...timeline.marks].map(([name, at]) => ({
+          text: `${name}  event ${at.event} of branch ${at.branch.id}`,
+          command: `goto ${name}`,
+        }));
         shell.reporter.list?.("Marks", lines.length > 0 ? lines : ["none"]);
       } else if (/\s/.test(text) || NUMBERED.test(text))
         throw new CommandError("a mark's name is one word, and not a number");

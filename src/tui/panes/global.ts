@@ -1,0 +1,178 @@
+import { showOrder } from "../../analysis/global/comparison.js";
+import { type Cursor, isDone, type Passed } from "../../analysis/global/cursor.js";
+import { messagesBeyond, pathAhead, type Stop } from "../../analysis/global/path.js";
+import { type GlobalTransition, globalTransitions } from "../../analysis/global/transitions.js";
+import { cursorOf } from "../../analysis/moment.js";
+import { transitionName } from "../../debugger/commands/global.js";
+import { messageOf, sessionName } from "../../engine/actions.js";
+import { isWaiting, type Send, sessionOf } from "../../engine/configuration.js";
+import { showMessage } from "../../engine/show.js";
+import { get } from "../../engine/vector.js";
+import type { GlobalState } from "../../types/protocol.js";
+import type { Line } from "../text.js";
+import { theme } from "../theme.js";
+import { breakpointOn, discardedLine, exchangeLine, futureRows } from "./global-future.js";
+import {
+  type Content,
+  deferred,
+  firstOf,
+  joined,
+  lazily,
+  type Room,
+  type Row,
+  type Rows,
+  type Scene,
+  textLimit,
+} from "./pane.js";
+import { directionStyle, faint, pairLine } from "./pieces.js";
+
+/** How many rows past the cursor are worked out. */
+const AHEAD = { plain: 120, focused: 1000, zoomed: 25_000 };
+
+export function globalPane(scene: Scene, room: Room): Content {
+  const { run, move, comparison, touched } = scene;
+  const { configuration, system } = run;
+  const most = room.zoomed ? AHEAD.zoomed : room.focused ? AHEAD.focused : AHEAD.plain;
+  const followed = touched[0] ? sessionOf(configuration, touched[0]) : configuration.sessions[0];
+  const parts: Rows[] = [];
+  let follow = 0;
+  for (const session of configuration.sessions) {
+    if (system.requests.length > 1)
+      parts.push([faint(`${session.request.protocol.name}, session ${sessionName(configuration, session)}`)]);
+    const cursor = cursorOf(run.moment, session);
+    parts.push(passedRows(scene, room, cursor));
+    const { makers, changedAt } = aheadRows(scene, room, cursor, most);
+    if (session === followed) follow = joined(parts).length + (room.focused ? 0 : changedAt);
+    parts.push(
+      room.focused ? globalTransitions(run.moment, session).map((one) => transitionRow(scene, one)) : [],
+      deferred(makers),
+    );
+  }
+  const unstarted = system.requests
+    .filter((request) => isWaiting(configuration, request))
+    .map(({ protocol }) => protocol);
+  for (const protocol of new Set(system.requests.length === 0 ? [system.program.main] : unstarted))
+    parts.push(
+      [faint(`${protocol.name}, not started`)],
+      deferred(futureRows(run, protocol.start, new Set(), most, false)),
+    );
+  const note: Line | undefined =
+    move && comparison?.order
+      ? [
+          [comparison.global.join(" "), directionStyle(move.step)],
+          [` ${showOrder(comparison)}`, comparison.order === "exact" ? theme.good : theme.notice],
+        ]
+      : undefined;
+  const transitions =
+    followed && !room.focused && room.height > 3 ? globalTransitions(run.moment, followed) : [];
+  const footer =
+    transitions.length > 0
+      ? transitions.slice(-20).flatMap((one) => [...transitionLine(one), "  "])
+      : undefined;
+  return { title: "Global type", note, rows: joined(parts), follow, footer };
+}
+
+function transitionLine({ rule, exchange }: GlobalTransition): Line {
+  const isForward = rule.startsWith("F");
+  const label =
+    exchange.label !== null && exchange.source.exchanges.length > 1 && rule === "FCho1"
+      ? ` ${exchange.label}`
+      : "";
+  return [[`${isForward ? "▶" : "◀"} ${rule}${label}`, isForward ? theme.forward : theme.backward]];
+}
+
+function transitionRow({ run }: Scene, transition: GlobalTransition): Row {
+  const line: Line = ["  ", ...transitionLine(transition), "  ", ...exchangeLine(run, transition.exchange)];
+  return { line, action: transition.message, command: `global ${transitionName(run, transition)}` };
+}
+
+function stopRow(
+  scene: Scene,
+  room: Room,
+  { exchange, message, progress }: Stop,
+  atCursor: boolean,
+  round: number | null,
+): Row {
+  const inFlight = progress === "in flight";
+  const status: Line =
+    progress === "done" ? [["✓ ", theme.good]] : [[inFlight ? "⋆ " : atCursor ? "^ " : "  ", theme.cursor]];
+  const { loop } = exchange.source;
+  return {
+    line: [
+      ...status,
+      ...exchangeLine(scene.run, exchange, inFlight),
+      [
+        loop === null ? "" : `  ↻ ${loop}${round === null ? "" : ` ${round.toLocaleString("en")}`}`,
+        theme.dim,
+      ],
+      ...discardedLine(exchange, Math.min(2000, textLimit(room))),
+    ],
+    changed: message !== null && scene.touched.some((action) => messageOf(action) === message),
+    action: message,
+    breakpoint: breakpointOn(exchange),
+    indent: 4,
+  };
+}
+
+function* passedNewestFirst({ passed, rounds }: Cursor): Generator<readonly [Passed, number]> {
+  const later = new Map<GlobalState, number>();
+  for (let one = passed; one; one = one.previous) {
+    const { source } = one.exchange;
+    const round = (later.get(source) ?? (get(rounds, source.id) ?? 0) + 1) - 1;
+    later.set(source, round);
+    yield [one, round];
+  }
+}
+
+function passedRows(scene: Scene, room: Room, cursor: Cursor): Rows {
+  const fromEnd = lazily(passedNewestFirst(cursor));
+  return {
+    length: cursor.length,
+    at(index) {
+      const [passed, round] = fromEnd(cursor.length - 1 - index);
+      return stopRow(scene, room, { ...passed, progress: "done" }, false, round);
+    },
+  };
+}
+
+/** The known path from the cursor on, what has run ahead of an open choice, and then the rest of the type. */
+function aheadRows(
+  scene: Scene,
+  room: Room,
+  cursor: Cursor,
+  most: number,
+): { makers: (() => Row)[]; changedAt: number } {
+  const { run, touched } = scene;
+  const makers: (() => Row)[] = [];
+  const seen = new Set<GlobalState>();
+  let changedAt = 0;
+  const isTouched = (message: Send | null): boolean =>
+    message !== null && touched.some((action) => messageOf(action) === message);
+  const path = pathAhead(run.configuration, cursor);
+  let next = path.next();
+  for (; !next.done; next = path.next()) {
+    if (makers.length >= most) return { makers: [...makers, () => faint("  …")], changedAt };
+    const stop = next.value;
+    const atCursor = makers.length === 0;
+    if (isTouched(stop.message)) changedAt = makers.length;
+    if (!stop.message) seen.add(stop.exchange.source);
+    makers.push(() => stopRow(scene, room, stop, atCursor, null));
+  }
+  const atCursor = makers.length === 0;
+  const early = firstOf(messagesBeyond(run.configuration, cursor, next.value.counts), most);
+  const future = futureRows(run, next.value.place, seen, most, atCursor);
+  const earlyRows = early.map((message) => (): Row => {
+    const done = isDone(run.configuration, cursor.session, message);
+    const { pair, label } = message.transition;
+    const status: Line = [done ? ["✓ ", theme.good] : ["⋆ ", theme.cursor]];
+    const line: Line = [
+      ...status,
+      ...pairLine(run, pair, !done),
+      ` ${showMessage(label, message.values, 12)}`,
+      ["  ahead of the choice", theme.notice],
+    ];
+    return { line, changed: isTouched(message), action: message };
+  });
+  if (early.some(isTouched)) changedAt = makers.length + early.findIndex(isTouched);
+  return { makers: [...makers, ...earlyRows, ...future], changedAt };
+}

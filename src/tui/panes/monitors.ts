@@ -1,0 +1,123 @@
+import { type StoreEntry, showMonitorType, storeNewestFirst } from "../../analysis/memories.js";
+import { sessionName } from "../../engine/actions.js";
+import { type Monitor, monitorOf } from "../../engine/configuration.js";
+import { showValue } from "../../engine/values.js";
+import { printLocalState, printTransition } from "../../types/print.js";
+import type { Role } from "../../types/protocol.js";
+import { type Line, lineWidth, padded, shortened, widthOf } from "../text.js";
+import { theme } from "../theme.js";
+import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
+import { faint, rolePiece } from "./pieces.js";
+
+const RECENT = { plain: 16, zoomed: 2000 };
+
+export function monitorsPane(scene: Scene, room: Room): Content {
+  const { configuration, system } = scene.run;
+  const nameWidth = Math.min(
+    12,
+    system.sites.reduce((most, { role }) => Math.max(most, widthOf(role.name)), 1),
+  );
+  const name = (role: Role): Line => [
+    rolePiece(scene.run, role, padded(shortened(role.name, nameWidth), nameWidth)),
+  ];
+  const indent = nameWidth + 3;
+  const lines = Math.max(1, Math.min(3, Math.floor(room.height / system.sites.length) - 1));
+  const limit = textLimit({ ...room, width: room.width - indent }, lines);
+  const makers: (() => Row)[] = [];
+  let follow = 0;
+  for (const session of configuration.sessions) {
+    if (system.requests.length > 1)
+      makers.push(() => faint(`session ${sessionName(configuration, session)}`));
+    for (const site of session.sites) {
+      const monitor = monitorOf(configuration, site);
+      const changed = scene.touched.some((action) => action.site === site);
+      if (changed) follow = makers.length;
+      const tag: Line = [monitor.tagged ? [" ◆ ", theme.backward] : [" ◊ ", theme.dim]];
+      const type = (): Line => (room.zoomed ? wholeType(monitor) : typeAroundCursor(monitor, limit));
+      const breakpoint = `role ${site.role.name}`;
+      makers.push(() => ({
+        line: [...name(site.role), ...tag, ...type()],
+        changed,
+        action: monitor.last,
+        breakpoint,
+        lines,
+        indent,
+      }));
+      makers.push(...storeRows(monitor, room, indent));
+    }
+  }
+  if (makers.length === 0) {
+    makers.push(() => faint("no session yet; Init gives these types"));
+    for (const role of system.program.main.roles)
+      makers.push(() => ({
+        line: [...name(role), [`   ${printLocalState(role.start, limit)}`, theme.dim]],
+        lines,
+        indent,
+      }));
+  }
+  return { title: "Monitors", rows: deferred(makers), follow };
+}
+
+function wholeType(monitor: Monitor): Line {
+  const text = showMonitorType(monitor, RECENT.zoomed);
+  const cursor = text.indexOf("^");
+  return [[text.slice(0, cursor), theme.dim], ["^", theme.cursor], text.slice(cursor + 1)];
+}
+
+/** The future gets the room it needs, up to two thirds, and the history has the rest. */
+function typeAroundCursor({ last, type }: Monitor, limit: number): Line {
+  const future = printLocalState(type, limit);
+  const room = limit - 3 - Math.min(future.length, Math.floor((2 * limit) / 3));
+  let past = "";
+  let action = last;
+  for (let looked = 0; action && looked < RECENT.plain * 4; action = action.onMonitor, looked++) {
+    const text =
+      action.kind === "If"
+        ? ""
+        : "transition" in action
+          ? `${printTransition(action.transition)}. `
+          : action.kind === "Beta"
+            ? "κ. "
+            : "(|). ";
+    if (past !== "" && past.length + text.length > room) break;
+    past = text + past;
+  }
+  return [[`${action ? "… " : ""}${past}`, theme.dim], ["^", theme.cursor], future];
+}
+
+/** One line with the newest bindings that fit, or with the focus here a row for each, to select. */
+function storeRows(monitor: Monitor, room: Room, indent: number): (() => Row)[] {
+  const margin = " ".repeat(indent);
+  const entries = (): StoreEntry[] =>
+    firstOf(storeNewestFirst(monitor), room.zoomed ? RECENT.zoomed : RECENT.plain);
+  const binding = ({ name, value }: StoreEntry, limit: number): Line => [
+    name,
+    ["=", theme.dim],
+    `${showValue(value, limit)} `,
+  ];
+  if (room.focused)
+    return entries()
+      .reverse()
+      .map((entry) => () => ({
+        line: [margin, ...binding(entry, textLimit(room))],
+        action: entry.action,
+        indent: indent + 2,
+      }));
+  return [
+    () => {
+      let line: Line = [];
+      const all = entries();
+      let shown = 0;
+      for (const entry of all) {
+        const longer = [...binding(entry, Math.floor(room.width / 2)), ...line];
+        if (shown > 0 && lineWidth(longer) > room.width - indent - 1) break;
+        line = longer;
+        shown++;
+      }
+      return {
+        line: [margin, [all[shown - 1]?.action ? "… " : "", theme.dim], ...line],
+        action: all[0]?.action,
+      };
+    },
+  ];
+}

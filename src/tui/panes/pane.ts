@@ -1,0 +1,111 @@
+import type { Cut } from "../../analysis/causality.js";
+import type { Comparison } from "../../analysis/global/comparison.js";
+import type { Move } from "../../analysis/moment.js";
+import type { Outcome } from "../../analysis/problems.js";
+import type { Debugger } from "../../debugger/debugger.js";
+import type { Action } from "../../engine/configuration.js";
+import type { Step } from "../../engine/step.js";
+import type { Line } from "../text.js";
+
+export interface Row {
+  readonly line: Line;
+  /** The last event changed it. */
+  readonly changed?: boolean;
+  /** The action of the present state that rollback and why take this row to mean. */
+  readonly action?: Action | null;
+  /** The name of such an action, where the row has only that. */
+  readonly actionName?: string;
+  /** What enter does. */
+  readonly command?: string;
+  /** What would follow `break` to stop here. */
+  readonly breakpoint?: string;
+  readonly step?: Step;
+  readonly event?: number;
+  /** How many lines it may take in a pane that is not zoomed, and how far those after the first are indented. */
+  readonly lines?: number;
+  readonly indent?: number;
+}
+
+/** Rows are made only when they are shown, since a pane may have millions. */
+export interface Rows {
+  readonly length: number;
+  at(index: number): Row | undefined;
+}
+
+export interface Content {
+  readonly title: string;
+  readonly note?: Line;
+  readonly rows: Rows;
+  /** The row to keep in view. */
+  readonly follow: number;
+  /** Lines that stay in place above and below the rows. */
+  readonly header?: Line;
+  readonly footer?: Line;
+}
+
+/** What a rollback would undo, or what `why` found. */
+export interface Highlight {
+  readonly kind: "future" | "past";
+  readonly cut: Cut;
+}
+
+/** What all panes read off the present event, worked out once. */
+export interface Scene {
+  readonly run: Debugger;
+  readonly move: Move | null;
+  /** The actions that the last event performed, marked or undid. */
+  readonly touched: readonly Action[];
+  readonly comparison: Comparison | null;
+  readonly outcome: Outcome;
+  readonly steps: readonly Step[];
+}
+
+export interface Room {
+  readonly width: number;
+  readonly height: number;
+  readonly focused: boolean;
+  readonly zoomed: boolean;
+}
+
+export type Pane = (scene: Scene, room: Room) => Content;
+
+const LONGEST_ZOOMED_TEXT = 400_000;
+
+/** How much of a term or value is worth printing. */
+export function textLimit({ width, zoomed }: Room, lines = 1): number {
+  return zoomed ? LONGEST_ZOOMED_TEXT : width * lines;
+}
+
+export function joined(parts: readonly Rows[]): Rows {
+  return {
+    length: parts.reduce((sum, part) => sum + part.length, 0),
+    at(index) {
+      let offset = index;
+      for (const part of parts) {
+        if (offset < part.length) return part.at(offset);
+        offset -= part.length;
+      }
+      return undefined;
+    },
+  };
+}
+
+/** Rows from a list of makers, each called only if its row is shown. */
+export function deferred(makers: readonly (() => Row)[]): Rows {
+  return { length: makers.length, at: (index) => makers[index]?.() };
+}
+
+/** Random access to a sequence that is read only as far as is asked for. */
+export function lazily<Item>(items: Iterator<Item>): (index: number) => Item {
+  const read: Item[] = [];
+  return (index) => {
+    while (read.length <= index) read.push(items.next().value);
+    return read[index] as Item;
+  };
+}
+
+export function firstOf<Item>(items: Iterable<Item>, most: number): Item[] {
+  const first: Item[] = [];
+  for (const item of items) if (first.push(item) >= most) break;
+  return first;
+}

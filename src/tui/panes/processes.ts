@@ -1,0 +1,151 @@
+import { basename } from "node:path";
+import { discardedLabels, variablesOf } from "../../analysis/memories.js";
+import { waitsFor } from "../../analysis/problems.js";
+import { showFirstAction } from "../../analysis/refusal.js";
+import { binderOf } from "../../analysis/why.js";
+import { actionName, allThreads } from "../../engine/actions.js";
+import { answerOf } from "../../engine/code/code.js";
+import { type Action, isMarked, isWaiting, type Thread } from "../../engine/configuration.js";
+import { intentOf } from "../../engine/intent.js";
+import { showCode } from "../../engine/show.js";
+import type { Location, Site } from "../../engine/system.js";
+import { showValue, type Value } from "../../engine/values.js";
+import { type Line, padded, shortened, widthOf } from "../text.js";
+import { theme } from "../theme.js";
+import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
+import { rolePiece } from "./pieces.js";
+
+/** How far back a thread's stack, running functions and console output are read. */
+const RECENT = { plain: 64, zoomed: 2000 };
+const LISTED_VARIABLES = 12;
+
+export function processesPane(scene: Scene, room: Room): Content {
+  const { configuration, system } = scene.run;
+  const threads = allThreads(configuration);
+  const waiting = system.sites.filter((site) => isWaiting(configuration, site));
+  const widest = (names: readonly string[]): number =>
+    names.reduce((most, name) => Math.max(most, widthOf(name)), 0);
+  const nameWidth = Math.min(
+    room.zoomed ? 40 : 14,
+    widest([...threads.map(({ location }) => location), ...waiting].map(({ name }) => name)),
+  );
+  const roleWidth = Math.min(12, widest(system.sites.map(({ role }) => role.name))) + 2;
+  const lines = Math.max(1, Math.min(3, Math.floor((room.height - 1) / (threads.length + waiting.length))));
+  const head = ({ name, site }: Location): Line => [
+    rolePiece(scene.run, site.role, padded(room.zoomed ? name : shortened(name, nameWidth), nameWidth)),
+    // A generated role's location is named after the role already.
+    [
+      system.sites.every((one) => one.name === one.role.name)
+        ? " "
+        : ` ${padded(`[${site.role.name}]`, roleWidth)} `,
+      theme.dim,
+    ],
+  ];
+  const shape = { lines, indent: nameWidth + roleWidth + 2 };
+  const moved = new Set([scene.move?.step.actor, scene.move?.step.partner]);
+  const makers: (() => Row)[] = [];
+  let follow = 0;
+  for (const thread of threads) {
+    const changed = moved.has(thread.location);
+    const isStuck = scene.outcome.problems.some(({ location }) => location === thread.location);
+    if (changed || isStuck) follow = makers.length;
+    const line = (): Line => [
+      ...head(thread.location),
+      ...threadLine(scene, thread, isStuck, textLimit(room, lines)),
+    ];
+    makers.push(() => ({
+      line: line(),
+      changed,
+      action: thread.last,
+      breakpoint: `role ${thread.location.name}`,
+      ...shape,
+    }));
+    makers.push(...memoryRows(thread, room), ...(room.focused ? variableRows(scene, thread, room) : []));
+  }
+  for (const site of waiting)
+    makers.push(() => ({
+      line: [...head(site.location), ...waitingLine(site, textLimit(room, lines))],
+      ...shape,
+    }));
+  return { title: "Processes", rows: deferred(makers), follow };
+}
+
+function waitingLine(
+  { side, sharedName, variable, protocol, role, body, module }: Site,
+  limit: number,
+): Line {
+  const rest = module
+    ? ` from "${basename(module)}"`
+    : `. ${body.kind === "recording" ? "recorded" : showCode(body, limit)}`;
+  return [`${side} ${sharedName}(${variable} : ${protocol.name} @ ${role.name})`, [rest, theme.dim]];
+}
+
+function threadLine(
+  { run: { configuration } }: Scene,
+  thread: Thread,
+  isStuck: boolean,
+  limit: number,
+): Line {
+  const { code, location, last } = thread;
+  const intent = intentOf(thread);
+  const answer = answerOf(code);
+  const text = showCode(code, limit);
+  const first = code.origin.kind === "term" ? showFirstAction(code) : "";
+  const next = text.startsWith(first) ? first : "";
+  const delegated = "site" in intent && intent.site !== location.site ? `as ${intent.site.role.name}: ` : "";
+  const peer = waitsFor(configuration, thread);
+  return [
+    [isStuck ? "✗ " : "", theme.bad],
+    [isMarked(configuration, last) ? "◆ " : "", theme.backward],
+    [delegated, theme.notice],
+    ...(answer?.at ? ([[`${basename(answer.at)} `, theme.dim], answer.text?.trim() || text] as const) : []),
+    ...(answer?.at
+      ? []
+      : ([[next, code.kind === "inaction" ? theme.dim : theme.strong], text.slice(next.length)] as const)),
+    [peer ? `  waits for ${peer}` : "", theme.dim],
+  ];
+}
+
+/** The thread's stack of discarded branches, its running functions, and what its live code printed. */
+function memoryRows({ last, code }: Thread, room: Room): (() => Row)[] {
+  const recent: Action[] = [];
+  const most = room.zoomed ? RECENT.zoomed : RECENT.plain;
+  for (let action = last; action && recent.length < most; action = action.onThread) recent.push(action);
+  const more = recent.at(-1)?.onThread ? " …" : "";
+  const choices = recent.filter((action) => discardedLabels(action).length > 0);
+  const applications = recent.filter((action) => action.kind === "Beta");
+  const printed = [code, ...recent.map((action) => action.code)].flatMap(
+    (one) => answerOf(one)?.output?.toReversed() ?? [],
+  );
+  const note = (text: () => string, action?: Action) => (): Row => ({
+    line: [[`  ${text()}`, theme.dim]],
+    action,
+    indent: 4,
+  });
+  const stack = (): string => choices.map((action) => `{${discardedLabels(action).join(", ")}}`).join(" ");
+  const running = (): string =>
+    applications.map((one) => `${actionName(one)} ${showFirstAction(one.code)}`).join(", ");
+  return [
+    ...(choices.length > 0 ? [note(() => `stack ${stack()}${more}`, choices[0])] : []),
+    ...(applications.length > 0 ? [note(() => `κ ${running()}${more}`, applications[0])] : []),
+    ...printed
+      .slice(0, room.zoomed ? RECENT.zoomed : 2)
+      .reverse()
+      .map((text) => note(() => `│ ${text}`)),
+  ];
+}
+
+function variableRows({ run }: Scene, thread: Thread, room: Room): (() => Row)[] {
+  const visible = new Map(
+    firstOf(variablesOf(thread), room.zoomed ? RECENT.zoomed : LISTED_VARIABLES).reverse(),
+  );
+  return [...visible].map(([name, binding]) => () => ({
+    line: [`    ${name}`, [" = ", theme.dim], showValue(binding.value as Value, textLimit(room))],
+    // Finding it may walk the whole thread, so it waits for a key that needs it.
+    get actionName() {
+      const binder = binderOf(run.configuration, thread, binding);
+      return binder ? actionName(binder) : undefined;
+    },
+    indent: 6,
+  }));
+}

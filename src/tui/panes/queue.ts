@@ -1,0 +1,117 @@
+import {
+  pendingMessages,
+  pendingNewestFirst,
+  queueLengths,
+  receiptsNewestFirst,
+} from "../../analysis/queue.js";
+import { count } from "../../debugger/wording.js";
+import { messageOf, sessionName } from "../../engine/actions.js";
+import { isMarked, type Send, type Session, sessionOf } from "../../engine/configuration.js";
+import { showMessage } from "../../engine/show.js";
+import type { Role } from "../../types/protocol.js";
+import type { Line } from "../text.js";
+import { theme } from "../theme.js";
+import {
+  type Content,
+  joined,
+  lazily,
+  type Room,
+  type Row,
+  type Rows,
+  type Scene,
+  textLimit,
+} from "./pane.js";
+import { pairLine, rolePiece } from "./pieces.js";
+
+export function queuePane(scene: Scene, room: Room): Content {
+  const { configuration, settings, system } = scene.run;
+  const local = settings.queues === "local";
+  const [action] = scene.touched.slice(-1);
+  const parts: Rows[] = [];
+  let length = 0;
+  let follow = -1;
+  for (const session of configuration.sessions)
+    for (const role of local ? session.request.protocol.roles : [undefined]) {
+      const name = sessionName(configuration, session);
+      const heading: Line = role
+        ? [[`${name}[`, theme.dim], rolePiece(scene.run, role), ["]", theme.dim]]
+        : [[`session ${name}`, theme.dim]];
+      const headings: Row[] = role || system.requests.length > 1 ? [{ line: heading }] : [];
+      const { received, pending } = queueLengths(configuration, session, role);
+      const isTouched =
+        action && sessionOf(configuration, action) === session && (!role || action.site.role === role);
+      const star = length + headings.length + received;
+      if (isTouched || follow < 0)
+        follow =
+          isTouched && action === configuration.newest && action.kind === "send" ? star + pending : star;
+      parts.push(headings, queueRows(scene, room, session, role));
+      length = star + 1 + pending;
+    }
+  if (parts.length === 0)
+    parts.push([
+      {
+        line: [
+          ["⋆", theme.cursor],
+          [" no session yet", theme.dim],
+        ],
+      },
+    ]);
+  const note: Line = [
+    [
+      `${configuration.received.toLocaleString("en")} ⋆ ${configuration.pending.toLocaleString("en")}`,
+      theme.dim,
+    ],
+  ];
+  return {
+    title: local ? "Queues (local)" : "Queue",
+    note,
+    rows: joined(parts),
+    follow: Math.max(0, follow),
+  };
+}
+
+/** The history, the delimiter ⋆, then the messages in flight. */
+function queueRows(scene: Scene, room: Room, session: Session, role: Role | undefined): Rows {
+  const { run } = scene;
+  const { configuration } = run;
+  const { received, pending } = queueLengths(configuration, session, role);
+  const receiptFromEnd = lazily(receiptsNewestFirst(configuration, session, role));
+  const pendingFromStart = lazily(pendingMessages(configuration, session, role));
+  const pendingFromEnd = lazily(pendingNewestFirst(configuration, session, role));
+  const touched = scene.touched.map(messageOf);
+  const digits = String(received).length;
+  const row = (message: Send, number: string, marked: boolean): Row => {
+    const { pair, label } = message.transition;
+    return {
+      line: [
+        [`${number.padStart(digits)} `, theme.dim],
+        ...pairLine(run, pair),
+        [marked ? " ◆" : "", theme.backward],
+        ` ${showMessage(label, message.values, textLimit(room))}`,
+      ],
+      changed: touched.includes(message),
+      action: message,
+      breakpoint: label === null ? `role ${pair.from.name}` : `label ${label}`,
+      indent: digits + 3,
+    };
+  };
+  const star: Row = {
+    line: [
+      ["⋆".padStart(digits), theme.cursor],
+      [pending === 0 ? " nothing in flight" : ` ${count(pending, "message")} in flight`, theme.dim],
+    ],
+  };
+  return {
+    length: received + 1 + pending,
+    at(index) {
+      if (index === received) return star;
+      if (index < received) {
+        const receipt = receiptFromEnd(received - 1 - index);
+        return row(receipt.message, String(index + 1), isMarked(configuration, receipt));
+      }
+      const place = index - received - 1;
+      const message = place < pending / 2 ? pendingFromStart(place) : pendingFromEnd(pending - 1 - place);
+      return row(message, "", isMarked(configuration, message));
+    },
+  };
+}

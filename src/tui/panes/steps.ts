@@ -1,0 +1,49 @@
+import { describeMove } from "../../analysis/describe.js";
+import { moveOf } from "../../analysis/moment.js";
+import { inspectionLines } from "../../debugger/commands/asking.js";
+import type { Debugger } from "../../debugger/debugger.js";
+import { type Step, stepName } from "../../engine/step.js";
+import { lineWidth } from "../text.js";
+import { theme } from "../theme.js";
+import { type Content, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
+import { faint, stepLine } from "./pieces.js";
+
+const NAME_WIDTH = 20;
+
+/** Steps numbered for the keys 1 to 9, each with what it would do. */
+export function stepRows(run: Debugger, steps: readonly Step[], limit: number): Rows {
+  return {
+    length: steps.length,
+    at(index) {
+      const step = steps[index] as Step;
+      const name = stepLine(run, step);
+      const gap = " ".repeat(Math.max(2, NAME_WIDTH - lineWidth(name)));
+      return {
+        line: [
+          [index < 9 ? `${index + 1} ` : "  ", theme.strong],
+          ...name,
+          gap,
+          [describeMove(moveOf(run.moment, step), limit), theme.dim],
+        ],
+        command: `do ${stepName(step)}`,
+        breakpoint: `rule ${step.rule}`,
+        step,
+        indent: 4,
+      };
+    },
+  };
+}
+
+export function stepsPane({ run, steps }: Scene, room: Room): Content {
+  const rows = steps.length > 0 ? stepRows(run, steps, textLimit(room)) : [faint("no step is enabled")];
+  return { title: "Steps", rows, follow: 0 };
+}
+
+export function inspectorPane({ run }: Scene, step: Step | undefined): Content {
+  if (!step) return { title: "Rule", rows: [faint("no step to inspect")], follow: 0 };
+  const rows = inspectionLines(run, step).map((text, index): Row => {
+    const [, label = "", rest = text] = (index > 0 && /^(\s*[^:]+:)(.*)$/s.exec(text)) || [];
+    return { line: [[label, theme.dim], rest], lines: 4, indent: index > 0 ? 4 : 0 };
+  });
+  return { title: "Rule", note: stepLine(run, step), rows, follow: 0 };
+}

@@ -1,0 +1,48 @@
+import type { KeyPress } from "./keys.js";
+import type { Size } from "./layout.js";
+import { Store } from "./store.js";
+import { Typesetter } from "./text.js";
+
+export interface Choice {
+  readonly label: string;
+  readonly detail: string;
+}
+
+const MOVES: Record<string, number> = {
+  "↑": -1,
+  k: -1,
+  "↓": 1,
+  j: 1,
+  pgup: -10,
+  pgdn: 10,
+  home: -1e9,
+  end: 1e9,
+};
+
+/** A list to pick one entry from, before the debugger opens. */
+export class Picker extends Store {
+  readonly typesetter: Typesetter;
+  selected = 0;
+  hasQuit = false;
+  picked: number | null = null;
+
+  constructor(
+    readonly title: string,
+    readonly choices: readonly Choice[],
+    size: Size,
+    ascii = false,
+  ) {
+    super(size);
+    this.typesetter = new Typesetter(ascii);
+  }
+
+  press(keys: readonly KeyPress[]): void {
+    for (const { name } of keys) {
+      if (this.hasQuit) break;
+      this.selected = Math.max(0, Math.min(this.choices.length - 1, this.selected + (MOVES[name] ?? 0)));
+      if (name === "enter" || name === "→") this.picked = this.selected;
+      this.hasQuit = this.picked !== null || ["q", "esc", "ctrl-c"].includes(name);
+    }
+    this.changed();
+  }
+}

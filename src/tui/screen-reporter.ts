@@ -1,0 +1,76 @@
+import { type ListLine, type Reporter, textOfLine } from "../debugger/reporter.js";
+import type { Shell } from "../debugger/shell.js";
+import { firstOf, type Row } from "./panes/pane.js";
+import { stepRows } from "./panes/steps.js";
+import { theme } from "./theme.js";
+import type { Panel, View } from "./view.js";
+
+const LISTED_CHOICES = 1000;
+const STATE_LINES = 5000;
+
+/** What a command had to say, kept until it ends, so that the view changes once. */
+export class ScreenReporter implements Reporter {
+  private said: string[] = [];
+  private isWarning = false;
+  private panel: Panel | null = null;
+  private lasts: Parameters<NonNullable<Reporter["highlight"]>>[0] | null = null;
+
+  constructor(private readonly shell: Shell) {}
+
+  readonly say = (text: string): void => {
+    this.said.push(text);
+  };
+
+  readonly warn = (text: string): void => {
+    this.said.push(text);
+    this.isWarning = true;
+  };
+
+  readonly list: Reporter["list"] = (title, lines) => {
+    this.panel = { title, rows: lines.map(rowOf) };
+  };
+
+  readonly state: Reporter["state"] = (state) => {
+    this.list?.("State", firstOf(JSON.stringify(state, null, 1).split("\n"), STATE_LINES));
+  };
+
+  readonly highlight: Reporter["highlight"] = (lasts) => {
+    this.lasts = lasts;
+  };
+
+  readonly choose: Reporter["choose"] = (steps) => {
+    const choices = steps.slice(0, LISTED_CHOICES);
+    const rows = stepRows(this.shell.run, choices, 60);
+    const title = steps[0]?.accepts ? "Choose the partners" : `${steps[0]?.actor.name} must choose`;
+    this.panel = { title, rows: choices.map((_, index) => rows.at(index) as Row), choices };
+  };
+
+  showIn(view: View): void {
+    if (this.said.length > 0)
+      view.message = { text: this.said.join("; "), tone: this.isWarning ? "notice" : "plain" };
+    if (this.panel) {
+      view.showPanel(this.panel);
+      view.highlight = this.lasts && { kind: "past", cut: this.lasts };
+    }
+    this.said = [];
+    this.isWarning = false;
+    this.panel = null;
+    this.lasts = null;
+  }
+}
+
+/** A line that starts with an action's name can be selected for why and rollback. */
+function rowOf(line: ListLine): Row {
+  const text = textOfLine(line);
+  const actionName = /^(?:[+-] )?(\S+#\d+) /.exec(text)?.[1];
+  const command = typeof line === "string" ? undefined : line.command;
+  // The folder of a place would crowd out what is there.
+  const shown = text.replace(/^(\s*)\S*[\\/](?=[^\s\\/]+:\d+)/, "$1");
+  return {
+    line: [[shown, text.startsWith("    ") ? theme.dim : undefined]],
+    actionName,
+    command,
+    lines: text.startsWith("    ") ? 1 : 4,
+    indent: 4,
+  };
+}

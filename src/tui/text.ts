@@ -1,0 +1,119 @@
+// Styled text, and fitting it to cells of the terminal. All text passes here, so this is where it is made safe.
+import stringWidth from "string-width";
+import { toAscii } from "../syntax/ascii.js";
+import { escapeControls } from "../syntax/text.js";
+import type { Style } from "./theme.js";
+
+export type Piece = string | readonly [text: string, style: Style | undefined];
+
+export type Line = readonly Piece[];
+
+type Run = readonly [text: string, style: Style | undefined];
+
+/** Characters that take one cell each, which covers nearly all that is ever shown. */
+const NARROW =
+  /^[\x20-\x7e\u00a1-\u00ac\u00ae-\u017f\u03b1-\u03c9\u2013-\u2026\u2190-\u22ff\u2500-\u25fc\u2713\u2717]*$/;
+
+let segmenter: Intl.Segmenter | undefined;
+
+export function widthOf(text: string): number {
+  return NARROW.test(text) ? text.length : stringWidth(text);
+}
+
+export function lineWidth(line: Line): number {
+  return line.reduce((sum, piece) => sum + widthOf(typeof piece === "string" ? piece : piece[0]), 0);
+}
+
+export function padded(text: string, width: number): string {
+  return text + " ".repeat(Math.max(0, width - widthOf(text)));
+}
+
+/** The longest start of the text that fits in so many cells. */
+export function clipped(text: string, cells: number): string {
+  if (NARROW.test(text.slice(0, cells + 1))) return text.slice(0, Math.max(0, cells));
+  segmenter ??= new Intl.Segmenter();
+  let start = "";
+  let left = cells;
+  for (const { segment } of segmenter.segment(text.slice(0, 16 * cells))) {
+    left -= widthOf(segment);
+    if (left < 0) break;
+    start += segment;
+  }
+  return start;
+}
+
+export function shortened(text: string, cells: number): string {
+  return clipped(text, cells) === text ? text : `${clipped(text, cells - 1)}…`;
+}
+
+/** Lays lines out in exact widths. */
+export class Typesetter {
+  constructor(private readonly ascii: boolean) {}
+
+  safe(text: string): string {
+    return escapeControls(this.ascii ? toAscii(text) : text);
+  }
+
+  widthOf(line: Line): number {
+    return lineWidth(this.runs(line));
+  }
+
+  /** One line of exactly `width` cells: cut with an ellipsis, or filled out. */
+  fit(line: Line, width: number, fill: Piece = " "): string {
+    return this.paint(this.cut(this.runs(line), width), width, fill);
+  }
+
+  /** At most `most` lines of exactly `width` cells, broken at spaces where there are any. */
+  wrap(line: Line, width: number, most: number, indent = 0): string[] {
+    const lines: string[] = [];
+    const margin = " ".repeat(indent < width / 2 ? indent : 0);
+    let rest = this.runs(line);
+    while (lines.length < most - 1) {
+      const [head, tail] = split(rest, width, true);
+      if (tail.length === 0 || lineWidth(head) <= margin.length) break;
+      lines.push(this.paint(head, width, " "));
+      rest = [[margin, undefined], ...tail];
+    }
+    return [...lines, this.paint(this.cut(rest, width), width, " ")];
+  }
+
+  private runs(line: Line): Run[] {
+    return line.map((piece) =>
+      typeof piece === "string" ? [this.safe(piece), undefined] : [this.safe(piece[0]), piece[1]],
+    );
+  }
+
+  private cut(runs: readonly Run[], width: number): readonly Run[] {
+    if (split(runs, width, false)[1].length === 0) return runs;
+    const ellipsis = (this.ascii ? "~" : "…").slice(0, Math.max(0, width));
+    return [...split(runs, width - 1, false)[0], [ellipsis, undefined]];
+  }
+
+  private paint(runs: readonly Run[], width: number, fill: Piece): string {
+    const [[filler, fillStyle]] = this.runs([fill]) as [Run];
+    const rest: Run = [filler.repeat(Math.max(0, width - lineWidth(runs))), fillStyle];
+    return [...runs, rest].map(([text, style]) => (style ? style(text) : text)).join("");
+  }
+}
+
+/** What fits in the width, and what is left over. */
+function split(runs: readonly Run[], width: number, atSpace: boolean): [Run[], Run[]] {
+  const head: Run[] = [];
+  let left = width;
+  for (const [index, [text, style]] of runs.entries()) {
+    let start = clipped(text, left);
+    if (start.length < text.length) {
+      const space = atSpace && text[start.length] !== " " ? start.lastIndexOf(" ") : -1;
+      if (space >= 0 && start.length - space < width / 3) start = start.slice(0, space + 1);
+      else if (atSpace && space < 0 && text[start.length] !== " " && left < width / 3) start = "";
+      const rest = text.slice(start.length);
+      return [
+        [...head, [start, style]],
+        [[atSpace ? rest.replace(/^ /, "") : rest, style], ...runs.slice(index + 1)],
+      ];
+    }
+    head.push([text, style]);
+    left -= widthOf(text);
+  }
+  return [head, []];
+}
