@@ -1,0 +1,214 @@
+// What a sequence chart shows, whatever its format. All its text is printable.
+import { describeAction } from "../analysis/describe.js";
+import { outcomeOf, type Problem } from "../analysis/problems.js";
+import { actionsNewestFirst, allThreads, messageOf, sessionName } from "../engine/actions.js";
+import {
+  type Action,
+  actionCount,
+  type Configuration,
+  isMarked,
+  isPending,
+  isWaiting,
+  monitorOf,
+  peerSite,
+  type Receipt,
+  type Send,
+  sessionOf,
+} from "../engine/configuration.js";
+import { showMessage } from "../engine/show.js";
+import type { Site } from "../engine/system.js";
+import { counted, printable, wrap } from "./text.js";
+
+const LONGEST_NAME = 40;
+const LONGEST_LABEL = 48;
+const LONGEST_TOOLTIP = 1000;
+const NOTE_LINE = 44;
+const MOST_LANES = 40;
+const MOST_PROBLEMS = 8;
+
+export interface Lane {
+  readonly role: string;
+  readonly process: string;
+  readonly session: string;
+  /** The same for one role in all its sessions. */
+  readonly colour: number;
+}
+
+/** A send or a receipt. */
+export interface End {
+  readonly lane: number;
+  /** The thread that acted, unless it is the lane's own process. */
+  readonly by: string | null;
+  readonly marked: boolean;
+}
+
+export interface Message {
+  readonly label: string;
+  readonly tooltip: string;
+  readonly from: End;
+  readonly to: End;
+  readonly inFlight: boolean;
+  /** Its send is among the actions left out. */
+  readonly sentEarlier: boolean;
+}
+
+export interface Note {
+  readonly kind: "note";
+  readonly lane: number;
+  readonly lines: readonly string[];
+  readonly tooltip: string;
+  readonly isProblem: boolean;
+}
+
+/** An exchange is a send with its receipt, when nothing is shown between the two. */
+export type Row = Note | { readonly kind: "exchange" | "send" | "receipt"; readonly message: Message };
+
+export interface Chart {
+  readonly title: string;
+  readonly summary: string;
+  readonly omissions: readonly string[];
+  readonly lanes: readonly Lane[];
+  readonly rows: readonly Row[];
+}
+
+/** The newest actions, at most `limit` of them, since the end of a run is where its problem is. */
+export function chartOf(configuration: Configuration, limit: number, title?: string): Chart {
+  const { status, problems } = outcomeOf(configuration);
+  const { system, sessions, received, pending } = configuration;
+  const shownProblems = problems.slice(0, MOST_PROBLEMS);
+  const used = new Set(shownProblems.map(({ location }) => location.site));
+  const actions = newestActions(configuration, limit, used);
+  const all = [
+    ...sessions.flatMap(({ sites }) => sites),
+    ...system.sites.filter((site) => isWaiting(configuration, site)),
+  ];
+  for (const site of all) if (used.size < MOST_LANES) used.add(site);
+  const sites = all.filter((site) => used.has(site));
+  const total = allThreads(configuration).reduce((sum, thread) => sum + actionCount(thread), 0);
+  const omitted: [number, string][] = [
+    [total - actions.length, "earlier action"],
+    [all.length - sites.length, "lifeline"],
+    [problems.length - shownProblems.length, "more problem"],
+  ];
+  const flying = pending > 0 ? `, ${pending.toLocaleString("en")} in flight` : "";
+  return {
+    title: printable(title?.trim() || system.program.main.name, 120),
+    summary: `${status}: ${counted(received, "message")} received${flying}`,
+    omissions: omitted
+      .filter(([count]) => count > 0)
+      .map(([count, noun]) => `${counted(count, noun)} left out`),
+    lanes: lanesOf(configuration, sites),
+    rows: [
+      ...rowsOf(configuration, actions, sites),
+      ...shownProblems.map((problem) => problemNote(problem, sites)),
+    ],
+  };
+}
+
+/** Oldest first. Adds the sites that they need to `used`. */
+function newestActions(configuration: Configuration, limit: number, used: Set<Site>): Action[] {
+  const actions: Action[] = [];
+  for (const action of actionsNewestFirst(configuration)) {
+    const needed =
+      "transition" in action
+        ? [action.site, peerSite(sessionOf(configuration, action), action.transition)]
+        : [action.location.site];
+    const added = needed.filter((site) => !used.has(site));
+    if (actions.length === limit || used.size + added.length > MOST_LANES) break;
+    for (const site of added) used.add(site);
+    actions.push(action);
+  }
+  return actions.reverse();
+}
+
+function lanesOf(configuration: Configuration, sites: readonly Site[]): Lane[] {
+  const roles = [...new Set(sites.map(({ role }) => role.name))];
+  return sites.map((site) => ({
+    role: printable(site.role.name, LONGEST_NAME),
+    process: printable(site.name, LONGEST_NAME),
+    session: isWaiting(configuration, site)
+      ? "no session"
+      : printable(sessionName(configuration, monitorOf(configuration, site).session), LONGEST_NAME),
+    colour: roles.indexOf(site.role.name),
+  }));
+}
+
+function rowsOf(configuration: Configuration, actions: readonly Action[], sites: readonly Site[]): Row[] {
+  const receipts = new Map<Send, Receipt>();
+  for (const action of actions) if (action.kind === "receipt") receipts.set(action.message, action);
+  const endOf = (site: Site, action: Action | null): End => ({
+    lane: sites.indexOf(site),
+    by: action && action.location !== site.location ? printable(action.location.name, LONGEST_NAME) : null,
+    marked: isMarked(configuration, action),
+  });
+  const messageFor = (send: Send, sentEarlier: boolean): Message => ({
+    label: printable(showMessage(send.transition.label, send.values, LONGEST_LABEL), LONGEST_LABEL),
+    tooltip: printable(showMessage(send.transition.label, send.values, LONGEST_TOOLTIP), LONGEST_TOOLTIP),
+    from: endOf(send.site, send),
+    to: endOf(peerSite(sessionOf(configuration, send), send.transition), receipts.get(send) ?? null),
+    inFlight: isPending(configuration, send),
+    sentEarlier,
+  });
+  const sent = new Map<Send, Message>();
+  const rows: Row[] = [];
+  for (const [at, action] of actions.entries()) {
+    const send = messageOf(action);
+    if (!send) {
+      rows.push(internalNote(action, sites));
+      continue;
+    }
+    const message = sent.get(send) ?? messageFor(send, action !== send);
+    sent.set(send, message);
+    if (action === send) rows.push({ kind: "send", message });
+    else if (actions[at - 1] === send) rows[rows.length - 1] = { kind: "exchange", message };
+    else rows.push({ kind: message.sentEarlier ? "exchange" : "receipt", message });
+  }
+  return rows;
+}
+
+function internalNote(action: Action, sites: readonly Site[]): Note {
+  const { kind, location } = action;
+  const thread = location.parent ? ` ${location.name}` : "";
+  const text = (limit: number): string =>
+    printable(`${kind}${thread}: ${describeAction(action, limit)}`, limit);
+  return {
+    kind: "note",
+    lane: sites.indexOf(location.site),
+    lines: wrap(text(2 * NOTE_LINE), NOTE_LINE),
+    tooltip: text(LONGEST_TOOLTIP),
+    isProblem: false,
+  };
+}
+
+function problemNote({ kind, message, at, location }: Problem, sites: readonly Site[]): Note {
+  // A long path loses its start, so that the file, line and column stay.
+  const place = printable(at.length > 200 ? `…${at.slice(-200)}` : at, Number.POSITIVE_INFINITY);
+  return {
+    kind: "note",
+    lane: sites.indexOf(location.site),
+    lines: [...wrap(printable(`${kind}: ${message}`, 300), NOTE_LINE), ...wrap(`at ${place}`, 2 * NOTE_LINE)],
+    tooltip: printable(message, LONGEST_TOOLTIP),
+    isProblem: true,
+  };
+}
+
+/** What there is to say about one row of a message, besides its label. */
+export function remarksOf(kind: "exchange" | "send" | "receipt", message: Message): string {
+  const { from, to, inFlight, sentEarlier } = message;
+  const sends = kind !== "receipt";
+  const receives = kind !== "send";
+  return [
+    sentEarlier && "sent earlier",
+    sends && from.by && `sent by ${from.by}`,
+    receives && to.by && `received by ${to.by}`,
+    inFlight && "in flight",
+    sends && from.marked && "◆ send marked",
+    receives && to.marked && "◆ receipt marked",
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function hasSeveralSessions({ lanes }: Chart): boolean {
+  return lanes.some(({ session }) => session !== "s");
+}
