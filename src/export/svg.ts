@@ -100,8 +100,10 @@ function drawRows(
           SMALL_FONT_SIZE,
         );
       starts.set(message, start);
+      // The head stops before a mark, which would hide it.
+      const tip = { x: end.x - (to.marked ? side * 7 : 0), y: level };
       if (inFlight) lines.push(arrow(start, { x: end.x - side * 18, y: level }, colour, true));
-      else if (kind !== "send") lines.push(withTooltip(tooltip, arrow(start, end, colour, false)));
+      else if (kind !== "send") lines.push(withTooltip(tooltip, arrow(start, tip, colour, false)));
       if (kind === "receipt") labels.push(remark(end.x, -side));
       else {
         const label = caption(message.label, { x: start.x + side * PADDING, y: level - 7 }, side, INK);
