@@ -18,7 +18,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<Subcommand>>([
   ["replay", async () => (await import("./commands/replay.js")).replay],
   ["explore", async () => (await import("./commands/explore.js")).explore],
   ["trace", async () => (await import("./commands/trace.js")).trace],
-  // ["export", async () => (await import("./commands/export.js")).exportDiagram],
+  ["export", async () => (await import("./commands/export.js")).exportDiagram],
 ]);
 
 async function dispatch(argv: readonly string[], output: Output): Promise<ExitCode> {

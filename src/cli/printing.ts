@@ -1,13 +1,9 @@
-// What `run`, `replay` and `export` share: opening any kind of file, and printing as it goes.
+// What `run`, `replay` and `export` share: printing as a run goes.
 import { outcomeOf } from "../analysis/problems.js";
 import type { Debugger } from "../debugger/debugger.js";
-import { kindOf, openLog, openProgram } from "../debugger/open.js";
 import { type Reporter, textOfLine } from "../debugger/reporter.js";
-import { runScript } from "../debugger/script.js";
 import { Shell } from "../debugger/shell.js";
-import { finish } from "../debugger/task.js";
 import { count, eventLine, problemLine } from "../debugger/wording.js";
-import { readSource } from "../syntax/decode.js";
 import type { ExitCode, Invocation } from "./invocation.js";
 
 export function printingReporter({ flags, output }: Invocation): Reporter {
@@ -41,14 +37,6 @@ export async function withShell(
   } finally {
     shell.close();
   }
-}
-
-/** A program at its start, a script at its end, a log where it was saved. */
-export function openFile(shell: Shell, path: string): void {
-  const kind = kindOf(path);
-  if (kind === "script") finish(runScript(shell, readSource(path)));
-  else if (kind === "log") openLog(shell, path);
-  else openProgram(shell, path);
 }
 
 export function outcomeLines({ configuration, timeline }: Debugger): string[] {

@@ -1,6 +1,7 @@
 // Opening a program or a saved log.
 import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { extname } from "node:path";
+import type { SourceReader } from "../syntax/terms.js";
 import { FORMAT, type Settings } from "../timeline/format.js";
 import { readLineBlocks } from "../timeline/lines.js";
 import { readLog } from "../timeline/read.js";
@@ -36,7 +37,11 @@ export function chosenSettings({ mode, queues, seed }: OpenOptions): Partial<Set
   return { ...(mode && { mode }), ...(queues && { queues }), ...(seed !== undefined && { seed }) };
 }
 
-export function openProgram(shell: Shell, path: string, options: OpenOptions = shell.options): void {
+export function openProgram(
+  shell: Shell,
+  path: string,
+  options: OpenOptions & { readonly read?: SourceReader } = shell.options,
+): void {
   shell.open(Debugger.start(loadProgram(path, options), chosenSettings(options)));
 }
 

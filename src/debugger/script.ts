@@ -5,6 +5,11 @@ import { execute } from "./commands/index.js";
 import type { Shell } from "./shell.js";
 import { CommandError, type Task } from "./task.js";
 
+/** Blank lines and those that start with `#` are not. */
+export function isCommand(line: string): boolean {
+  return !/^\s*(?:#|$)/.test(line);
+}
+
 /** Runs a command a line, and stops at the first that fails, with an error that names its line. */
 export function* runScript(shell: Shell, source: Source): Task {
   const { folder } = shell;
@@ -13,7 +18,7 @@ export function* runScript(shell: Shell, source: Source): Task {
     for (let number = 1; number <= lineCount(source); number++) {
       const whole = lineSpan(source, number);
       const line = textOf(whole).trim();
-      if (line === "" || line.startsWith("#")) continue;
+      if (!isCommand(line)) continue;
       const start = whole.start + textOf(whole).indexOf(line);
       const span = { source, start, end: start + line.length };
       try {

@@ -13,8 +13,9 @@ import {
 } from "./configuration.js";
 import { intentOf } from "./intent.js";
 import { awaitedMessage } from "./rules/receive.js";
+import { offerIndex } from "./rules/send.js";
 import { canServe, sessionStep } from "./rules/session.js";
-import { type Mode, makeStep, offers, type Step } from "./step.js";
+import { type Mode, makeStep, NO_STEPS, offers, type Step } from "./step.js";
 import type { Location, Site } from "./system.js";
 
 /** Many accepts for many roles combine in exponentially many ways. Those past this limit can still be named. */
@@ -54,7 +55,7 @@ export function initSteps(configuration: Configuration, request: Site): Step[] {
 
 /** The threads that may want to act on a site's endpoint. */
 export function contenders(configuration: Configuration, site: Site): readonly Location[] {
-  return configuration.system.sharesEndpoints ? configuration.active : [site.location];
+  return configuration.system.sharesEndpoints ? configuration.active : site.alone;
 }
 
 export function sendStep(actor: Location, transition: Transition): Step {
@@ -70,29 +71,33 @@ export function receiveStep(actor: Location, message: Send): Step {
 }
 
 /** The enabled forward steps that a thread takes alone or as the sender. */
-export function threadSteps(configuration: Configuration, thread: Thread, mode: Mode): Step[] {
+export function threadSteps(configuration: Configuration, thread: Thread, mode: Mode): readonly Step[] {
   const intent = intentOf(thread);
   const actor = thread.location;
-  const steps: Step[] = [];
-  const consider = (step: Step): void => {
-    if (isEnabled(configuration, step)) steps.push(step);
-  };
+  let steps = NO_STEPS;
   if (intent.kind === "If" || intent.kind === "Beta" || intent.kind === "Spawn")
-    consider(makeStep(intent.kind, actor));
-  else if (intent.kind === "receive") {
-    const monitor = monitorOf(configuration, intent.site);
-    const message = monitor.type.kind === "receive" ? awaitedMessage(configuration, monitor) : null;
-    if (message) consider(receiveStep(actor, message));
-  } else if (intent.kind === "send") {
-    const { type, session } = monitorOf(configuration, intent.site);
-    for (const transition of type.transitions) {
-      if (mode === "decoupled") consider(sendStep(actor, transition));
-      else
-        for (const partner of contenders(configuration, peerSite(session, transition)))
-          consider(exchangeStep(actor, partner, transition));
-    }
+    return adding(configuration, steps, makeStep(intent.kind, actor));
+  if (intent.kind !== "send" && intent.kind !== "receive") return steps;
+  const monitor = monitorOf(configuration, intent.site);
+  if (monitor.type.kind !== intent.kind) return steps;
+  if (intent.kind === "receive") {
+    const message = awaitedMessage(configuration, monitor);
+    return message ? adding(configuration, steps, receiveStep(actor, message)) : steps;
+  }
+  for (const transition of monitor.type.transitions) {
+    if (offerIndex(intent.code, transition) < 0) continue;
+    if (mode === "decoupled") steps = adding(configuration, steps, sendStep(actor, transition));
+    else
+      for (const partner of contenders(configuration, peerSite(monitor.session, transition)))
+        steps = adding(configuration, steps, exchangeStep(actor, partner, transition));
   }
   return steps;
+}
+
+/** There is nearly always one step, and an array that is pushed to would be made with room for seventeen. */
+function adding(configuration: Configuration, steps: readonly Step[], step: Step): readonly Step[] {
+  if (!isEnabled(configuration, step)) return steps;
+  return steps.length === 0 ? [step] : [...steps, step];
 }
 
 /** The step that undoes a send, a receipt or an internal action alone. A send or receipt must be marked. */

@@ -13,6 +13,14 @@ export function bind(previous: Environment, value: Value | RecCode): Binding {
   return { depth: previous === null ? 1 : previous.depth + 1, previous, jump: jumpAfter(previous), value };
 }
 
+/**
+ * The same, for a binding that a return, or the next round of a loop, is about to drop. V8 judges lifetimes by the place of
+ * allocation; with these kept apart, it puts the others straight into the old generation.
+ */
+export function bindBriefly(previous: Environment, value: Value): Binding {
+  return { depth: previous === null ? 1 : previous.depth + 1, previous, jump: jumpAfter(previous), value };
+}
+
 export function lookUp(environment: Environment, depth: number): Value {
   return linkAt(environment, depth).value as Value;
 }

@@ -42,11 +42,14 @@ export function settle(location: Location, start: Code, variables: Environment, 
   let names = 0;
   for (;;) {
     if (code.kind === "rec" || code.kind === "continue") {
-      const values = evaluateAll(code.operands, environment);
-      if (values instanceof Failure)
-        return { location, code, environment, last, intent: { kind: "failed", failure: values } };
-      environment = code.kind === "rec" ? bind(environment, code) : linkAt(environment, code.depth);
-      for (const value of values) environment = bind(environment, value);
+      let round = code.kind === "rec" ? bind(environment, code) : linkAt(environment, code.depth);
+      for (const operand of code.operands) {
+        const value = evaluate(operand, environment);
+        if (value instanceof Failure)
+          return { location, code, environment, last, intent: { kind: "failed", failure: value } };
+        round = bind(round, value);
+      }
+      environment = round;
       code = code.kind === "rec" ? code.body : code.loop.body;
     } else if (code.kind === "new") {
       const name = `${code.name}@${location.name}#${last?.ordinal ?? 0}${names++ > 0 ? `.${names}` : ""}`;

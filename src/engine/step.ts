@@ -36,6 +36,8 @@ export interface Step {
   readonly accepts: readonly Site[] | null;
 }
 
+export const NO_STEPS: readonly Step[] = [];
+
 export function makeStep(
   rule: Rule,
   actor: Location,

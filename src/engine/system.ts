@@ -25,6 +25,8 @@ export interface Site {
   readonly index: number;
   readonly name: string;
   readonly location: Location;
+  /** Just that location, kept as a list so that a step need not make one. */
+  readonly alone: readonly Location[];
   readonly side: "request" | "accept";
   readonly sharedName: string;
   /** The session variable. */
@@ -44,7 +46,7 @@ export interface Site {
 /** The answers of recorded roles, by the role's name. */
 export type Recordings = ReadonlyMap<string, readonly Answer[]>;
 
-type Plan = Omit<Site, "index" | "location" | "firstChannel">;
+type Plan = Omit<Site, "index" | "location" | "alone" | "firstChannel">;
 
 /** What every configuration of a program has in common. */
 export class System {
@@ -95,15 +97,22 @@ export class System {
   }
 
   private add(plan: Plan): Site {
-    const site = { ...plan, index: this.sites.length, firstChannel: this.channels, location: {} as Location };
-    site.location = {
-      name: plan.name,
+    const { name } = plan;
+    const location = {
+      name,
       slot: this.slots++,
-      site,
+      site: plan as Site,
       parent: null,
       generation: 0,
       children: null,
     };
+    // Added to the plan rather than spread from it, so that all sites have one shape.
+    const site = Object.assign(plan, {
+      index: this.sites.length,
+      firstChannel: this.channels,
+      location,
+      alone: [location],
+    });
     this.sites.push(site);
     this.byName.set(site.name, site);
     if (site.side === "request") {

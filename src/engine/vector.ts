@@ -1,38 +1,61 @@
-const BITS = 4;
-const MASK = (1 << BITS) - 1;
+const BITS = 2;
+const MASK = 3;
 
-type Node = readonly unknown[];
-
-/** A persistent sparse array. An update copies one short path, so old versions stay valid and cheap. */
+/**
+ * A persistent sparse array: a trie with four slots a node. An update copies one short path, so old versions
+ * stay valid and cheap. Slots are fields, since copying an object is several times faster than slicing an array.
+ */
 export interface Vector<Item> {
+  /** Zero where the slots hold items rather than nodes. */
   readonly shift: number;
-  readonly root: Node;
-  /** Never set: it only ties the type parameter to the shape. */
-  readonly item?: Item;
+  readonly a: Slot<Item>;
+  readonly b: Slot<Item>;
+  readonly c: Slot<Item>;
+  readonly d: Slot<Item>;
 }
 
-export const EMPTY: Vector<never> = { shift: 0, root: [] };
+type Slot<Item> = Item | Vector<Item> | undefined;
+
+export const EMPTY: Vector<never> = nodeAbove<never>(0, undefined);
+
+function nodeAbove<Item>(shift: number, first: Slot<Item>): Vector<Item> {
+  return { shift, a: first, b: undefined, c: undefined, d: undefined };
+}
+
+function slotOf<Item>(node: Vector<Item>, index: number): Slot<Item> {
+  const slot = (index >>> node.shift) & MASK;
+  return slot === 0 ? node.a : slot === 1 ? node.b : slot === 2 ? node.c : node.d;
+}
 
 export function get<Item>(vector: Vector<Item>, index: number): Item | undefined {
-  let node: Node | undefined = vector.root;
   if (index >>> vector.shift > MASK) return undefined;
-  for (let shift = vector.shift; shift > 0; shift -= BITS) {
-    node = node[(index >>> shift) & MASK] as Node | undefined;
-    if (node === undefined) return undefined;
-  }
-  return node[index & MASK] as Item | undefined;
+  let node: Vector<Item> | undefined = vector;
+  while (node !== undefined && node.shift > 0) node = slotOf(node, index) as Vector<Item> | undefined;
+  return node === undefined ? undefined : (slotOf(node, index) as Item | undefined);
 }
 
 export function set<Item>(vector: Vector<Item>, index: number, item: Item | undefined): Vector<Item> {
-  let { shift, root } = vector;
-  for (; index >>> shift > MASK; shift += BITS) root = [root];
-  return { shift, root: setIn(root, shift, index, item) };
+  let root = vector;
+  while (index >>> root.shift > MASK) root = nodeAbove(root.shift + BITS, root);
+  return setIn(root, index, item);
 }
 
-function setIn(node: Node | undefined, shift: number, index: number, item: unknown): Node {
-  const copy = node === undefined ? [] : node.slice();
+function setIn<Item>(node: Vector<Item>, index: number, item: Item | undefined): Vector<Item> {
+  const { shift } = node;
   const slot = (index >>> shift) & MASK;
-  while (copy.length < slot) copy.push(undefined);
-  copy[slot] = shift === 0 ? item : setIn(copy[slot] as Node | undefined, shift - BITS, index, item);
-  return copy;
+  const filling =
+    shift === 0
+      ? item
+      : setIn<Item>(
+          (slotOf(node, index) as Vector<Item> | undefined) ?? nodeAbove<Item>(shift - BITS, undefined),
+          index,
+          item,
+        );
+  return {
+    shift,
+    a: slot === 0 ? filling : node.a,
+    b: slot === 1 ? filling : node.b,
+    c: slot === 2 ? filling : node.c,
+    d: slot === 3 ? filling : node.d,
+  };
 }

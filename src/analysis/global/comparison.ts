@@ -5,7 +5,7 @@ import { isForward, type Rule } from "../../engine/step.js";
 import { printMessageType } from "../../syntax/mpst/print.js";
 import type { Exchange, Pair } from "../../types/protocol.js";
 import { actionsOf, cursorOf, fullerSide, type Move } from "../moment.js";
-import { type Cursor, countOf } from "./cursor.js";
+import { type Cursor, countOf, passedNewestFirst } from "./cursor.js";
 import { messagesBeyond, unfinishedBefore } from "./path.js";
 
 export const GLOBAL_RULES = ["FVal1", "FVal2", "FCho1", "FCho2", "BVal1", "BVal2", "BCho1", "BCho2"] as const;
@@ -93,8 +93,10 @@ function* laterBegun(configuration: Configuration, cursor: Cursor, message: Send
   const sent = (of: Pair): number => channelOf(configuration, session, of).newest?.depth ?? 0;
   let { counts } = cursor;
   if (isPassed(cursor, message))
-    for (let passed = cursor.passed; passed && passed.message !== message; passed = passed.previous)
+    for (const passed of passedNewestFirst(configuration, cursor)) {
+      if (passed.message === message) break;
       yield passed.exchange;
+    }
   else {
     // These two cases need no walk, which matters when one pair has a great many messages in flight.
     const { newest } = channelOf(configuration, session, pair);

@@ -7,7 +7,8 @@ import {
   type Session,
 } from "../../engine/configuration.js";
 import { EMPTY, get, set, type Vector } from "../../engine/vector.js";
-import type { Exchange, GlobalState, Pair } from "../../types/protocol.js";
+import type { Exchange, GlobalState, Pair, Protocol } from "../../types/protocol.js";
+import { statesOf } from "../../types/states.js";
 
 /** For each pair, how many of its messages lie before some place on the path. */
 export type Counts = Vector<number>;
@@ -18,29 +19,42 @@ export interface Begun {
   readonly message: Send;
 }
 
-export interface Passed extends Begun {
-  readonly previous: Passed | null;
+/** The way back is remembered only where several exchanges lead to one place. */
+interface Join {
+  readonly exchange: Exchange;
+  readonly previous: Join | null;
 }
+
+/** By the id of a place: the one exchange that leads to it, or null if there are several. */
+type Entrances = readonly (Exchange | null)[];
 
 export interface Cursor {
   readonly session: Session;
+  readonly entrances: Entrances;
   readonly place: GlobalState;
-  readonly passed: Passed | null;
+  readonly joins: Join | null;
+  /** How many exchanges it has passed. */
   readonly length: number;
   readonly counts: Counts;
   /** For the start of each loop, by its id, how often the cursor has left it. */
   readonly rounds: Vector<number>;
 }
 
+const entrancesByProtocol = new WeakMap<Protocol, Entrances>();
+
+function entrancesOf(protocol: Protocol): Entrances {
+  const entrances: (Exchange | null)[] = [];
+  for (const { exchanges } of statesOf(protocol))
+    for (const exchange of exchanges)
+      entrances[exchange.next.id] = exchange.next.id in entrances ? null : exchange;
+  entrancesByProtocol.set(protocol, entrances);
+  return entrances;
+}
+
 export function startCursor(session: Session): Cursor {
-  return {
-    session,
-    place: session.request.protocol.start,
-    passed: null,
-    length: 0,
-    counts: EMPTY,
-    rounds: EMPTY,
-  };
+  const { protocol } = session.request;
+  const entrances = entrancesByProtocol.get(protocol) ?? entrancesOf(protocol);
+  return { session, entrances, place: protocol.start, joins: null, length: 0, counts: EMPTY, rounds: EMPTY };
 }
 
 export function countOf(counts: Counts, pair: Pair): number {
@@ -75,41 +89,56 @@ export function isDone(configuration: Configuration, session: Session, message: 
   return channelOf(configuration, session, message.transition.pair).received >= message.depth;
 }
 
-function addRound(rounds: Vector<number>, place: GlobalState, change: number): Vector<number> {
-  return place.loop === null ? rounds : set(rounds, place.id, (get(rounds, place.id) ?? 0) + change);
+/** The cursor one exchange on, or one back. */
+function moved(cursor: Cursor, exchange: Exchange, by: 1 | -1): Cursor {
+  const { session, entrances, joins, counts, rounds } = cursor;
+  const { source, next, pair } = exchange;
+  const isJoin = entrances[next.id] === null;
+  return {
+    session,
+    entrances,
+    place: by === 1 ? next : source,
+    joins: !isJoin ? joins : by === 1 ? { exchange, previous: joins } : (joins as Join).previous,
+    length: cursor.length + by,
+    counts: set(counts, pair.index, countOf(counts, pair) + by),
+    rounds: source.loop === null ? rounds : set(rounds, source.id, (get(rounds, source.id) ?? 0) + by),
+  };
 }
 
 /** Moves the cursor over every exchange that is done. */
 export function forwardCursor(configuration: Configuration, start: Cursor): Cursor {
   const { session } = start;
-  for (let cursor = start; ; ) {
+  let cursor = start;
+  // Once every receipt is behind the cursor, nothing ahead of it is done.
+  while (cursor.length < configuration.received) {
     const begun = begunAt(configuration, session, cursor.place, cursor.counts);
-    if (begun === null || !isDone(configuration, session, begun.message)) return cursor;
-    const { exchange, message } = begun;
-    cursor = {
-      session,
-      place: exchange.next,
-      passed: { exchange, message, previous: cursor.passed },
-      length: cursor.length + 1,
-      counts: counting(cursor.counts, message),
-      rounds: addRound(cursor.rounds, exchange.source, 1),
-    };
+    if (begun === null || !isDone(configuration, session, begun.message)) break;
+    cursor = moved(cursor, begun.exchange, 1);
   }
+  return cursor;
+}
+
+function lastPassed({ entrances, place, joins }: Cursor): Exchange {
+  return entrances[place.id] ?? (joins as Join).exchange;
 }
 
 /** Moves the cursor back until it is before a message whose receipt was undone. */
 export function cursorBefore(start: Cursor, message: Send): Cursor {
   let cursor = start;
-  while (cursor.passed !== null && countOf(cursor.counts, message.transition.pair) >= message.depth) {
-    const { exchange, previous } = cursor.passed;
-    cursor = {
-      session: cursor.session,
-      place: exchange.source,
-      passed: previous,
-      length: cursor.length - 1,
-      counts: set(cursor.counts, exchange.pair.index, cursor.passed.message.depth - 1),
-      rounds: addRound(cursor.rounds, exchange.source, -1),
-    };
-  }
+  while (countOf(cursor.counts, message.transition.pair) >= message.depth)
+    cursor = moved(cursor, lastPassed(cursor), -1);
   return cursor;
+}
+
+/** The exchanges behind the cursor, newest first. One that starts a loop comes with the number of its round. */
+export function* passedNewestFirst(
+  configuration: Configuration,
+  start: Cursor,
+): Generator<Begun & { readonly round: number }> {
+  for (let cursor = start; cursor.length > 0; cursor = moved(cursor, lastPassed(cursor), -1)) {
+    const exchange = lastPassed(cursor);
+    const channel = channelOf(configuration, cursor.session, exchange.pair);
+    const message = messageAt(channel, countOf(cursor.counts, exchange.pair)) as Send;
+    yield { exchange, message, round: get(cursor.rounds, exchange.source.id) ?? 0 };
+  }
 }

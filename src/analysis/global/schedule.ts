@@ -3,20 +3,19 @@ import {
   type Configuration,
   isWaiting,
   monitorOf,
+  type Session,
   type Thread,
   threadAt,
 } from "../../engine/configuration.js";
 import { contenders, forwardSteps, initSteps, threadSteps } from "../../engine/enabled.js";
 import { addHeldEndpoints } from "../../engine/holding.js";
 import { intentOf } from "../../engine/intent.js";
-import type { Mode, Step } from "../../engine/step.js";
+import { type Mode, NO_STEPS, type Step } from "../../engine/step.js";
 import type { Site } from "../../engine/system.js";
 import type { Pair } from "../../types/protocol.js";
 import { cursorOf, type Moment } from "../moment.js";
 import { begunAt, type Cursor } from "./cursor.js";
 import { pathAhead } from "./path.js";
-
-const NO_STEPS: readonly Step[] = [];
 
 /** How far along the path to look for an exchange that can go ahead of a blocked cursor. */
 const LOOK_AHEAD = 256;
@@ -33,9 +32,15 @@ export function nextSteps(moment: Moment, mode: Mode): readonly Step[] {
       const inits = isWaiting(configuration, request) ? initSteps(configuration, request) : NO_STEPS;
       if (inits.length > 0) return inits;
     }
-  const cursors = configuration.sessions.map((session) => cursorOf(moment, session));
+  const { sessions } = configuration;
+  const alone =
+    sessions.length === 1
+      ? stepsAtCursor(configuration, cursorOf(moment, sessions[0] as Session), mode)
+      : NO_STEPS;
+  if (alone.length > 0) return alone;
+  const cursors = sessions.map((session) => cursorOf(moment, session));
   // The session that is furthest behind goes first, so that an endless one does not starve the others.
-  if (cursors.length > 1) cursors.sort((a, b) => a.length - b.length);
+  cursors.sort((a, b) => a.length - b.length);
   for (const cursor of cursors) {
     const steps = stepsAtCursor(configuration, cursor, mode);
     if (steps.length > 0) return steps;

@@ -16,7 +16,7 @@ import type { Exchange } from "../../types/protocol.js";
 import { causalFuture } from "../causality.js";
 import { cursorOf, type Moment } from "../moment.js";
 import { type GlobalRule, showExchange } from "./comparison.js";
-import { begunAt } from "./cursor.js";
+import { begunAt, passedNewestFirst } from "./cursor.js";
 import { endpointSteps, preparingSteps } from "./schedule.js";
 
 export interface GlobalTransition {
@@ -32,7 +32,9 @@ const MAX_PREPARING_STEPS = 100_000;
 
 /** What the paper's cursor can do next, forward and back. */
 export function globalTransitions(moment: Moment, session: Session): GlobalTransition[] {
-  const { place, counts, passed } = cursorOf(moment, session);
+  const cursor = cursorOf(moment, session);
+  const { place, counts } = cursor;
+  const [passed] = passedNewestFirst(moment.configuration, cursor);
   const transition = (
     way: "F" | "B",
     half: 1 | 2,

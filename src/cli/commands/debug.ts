@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { listExamples } from "../../debugger/examples.js";
 import { lastRunPath } from "../../debugger/last-run.js";
+import { openFile } from "../../debugger/open-file.js";
 import type { Shell } from "../../debugger/shell.js";
 import { CommandError } from "../../debugger/task.js";
 import { InputError, UsageError } from "../../syntax/diagnostics.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
-import { openFile, withShell } from "../printing.js";
+import { withShell } from "../printing.js";
 import { loadScreen } from "../screen.js";
 import { runFile } from "./run.js";
 

@@ -2,13 +2,14 @@ import { formatVerdict, verdictJson } from "../../analysis/explore/index.js";
 import { checkLaws, formatLawReport } from "../../analysis/laws/index.js";
 import { exploreRun, takeBadRun } from "../../debugger/commands/explore.js";
 import type { Debugger } from "../../debugger/debugger.js";
+import { openFile } from "../../debugger/open-file.js";
 import { saveLog } from "../../debugger/save.js";
 import { finish } from "../../debugger/task.js";
 import { count } from "../../debugger/wording.js";
 import { stepName } from "../../engine/step.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { Output } from "../output.js";
-import { openFile, withShell } from "../printing.js";
+import { withShell } from "../printing.js";
 
 function withProgress<Progress, Result>(
   work: Generator<Progress, Result>,

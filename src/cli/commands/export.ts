@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import { kindOf } from "../../debugger/open.js";
+import { openFile } from "../../debugger/open-file.js";
 import { exportAutomata, exportRun } from "../../export/index.js";
 import { UsageError } from "../../syntax/diagnostics.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
-import { openFile, withShell } from "../printing.js";
+import { withShell } from "../printing.js";
 import { runForward } from "./run.js";
 
 export function exportDiagram(invocation: Invocation): Promise<ExitCode> {

@@ -1,4 +1,4 @@
-import { bind, type Environment, lookUp } from "../environment.js";
+import { bindBriefly, type Environment, lookUp } from "../environment.js";
 import { NO_VALUES, type Value } from "../values.js";
 import type { Callee, Formula, Instruction } from "./code.js";
 import { Failure } from "./failure.js";
@@ -81,7 +81,7 @@ export function evaluate(root: Formula, rootEnvironment: Environment): Value | F
         environment = null;
         top -= callee.arity;
         for (let index = 1; index <= callee.arity; index++)
-          environment = bind(environment, operands[top + index] as Value);
+          environment = bindBriefly(environment, operands[top + index] as Value);
         formula = callee.body;
         next = 0;
         continue;
@@ -102,6 +102,11 @@ export function evaluateAll(
   environment: Environment,
 ): readonly Value[] | Failure {
   if (formulas.length === 0) return NO_VALUES;
+  if (formulas.length === 1) {
+    // The usual case. Written as a literal, V8 learns that it lives long and spares it two copies.
+    const only = evaluate(formulas[0] as Formula, environment);
+    return only instanceof Failure ? only : [only];
+  }
   // Sized up front: messages keep this array for the whole run, and a grown one holds spare room.
   const values = new Array<Value>(formulas.length);
   for (let index = 0; index < formulas.length; index++) {

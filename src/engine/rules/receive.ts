@@ -17,7 +17,7 @@ import {
   type Thread,
   threadAt,
 } from "../configuration.js";
-import { bind } from "../environment.js";
+import { bind, bindBriefly } from "../environment.js";
 import { intentOf, type ReceiveIntent, settle } from "../intent.js";
 import type { Location } from "../system.js";
 import { fitAll, fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
@@ -118,7 +118,10 @@ export function receive(configuration: Configuration, location: Location): Confi
   const { variables, next } = caseFor(code, label) as CaseCode;
   let { environment } = thread;
   for (let index = 0; variables !== null && index < variables.length; index++)
-    environment = bind(environment, message.values[index] as Value);
+    environment = (next.kind === "continue" ? bindBriefly : bind)(
+      environment,
+      message.values[index] as Value,
+    );
   const channel = { newest: channelOf(configuration, monitor.session, pair).newest, received: message.depth };
   const channels = set(configuration.channels, channelSlot(monitor.session, pair), channel);
   return record(

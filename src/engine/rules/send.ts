@@ -27,7 +27,7 @@ export function isOfferOf(offer: OfferCode, transition: Transition): boolean {
   return offer.label === transition.label && (offer.peer === null || offer.peer === transition.peer.name);
 }
 
-function offerIndex({ offers }: SendCode, transition: Transition): number {
+export function offerIndex({ offers }: SendCode, transition: Transition): number {
   for (let index = 0; index < offers.length; index++)
     if (isOfferOf(offers[index] as OfferCode, transition)) return index;
   return -1;

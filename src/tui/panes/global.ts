@@ -1,5 +1,5 @@
 import { showOrder } from "../../analysis/global/comparison.js";
-import { type Cursor, isDone, type Passed } from "../../analysis/global/cursor.js";
+import { type Cursor, isDone, passedNewestFirst } from "../../analysis/global/cursor.js";
 import { messagesBeyond, pathAhead, type Stop } from "../../analysis/global/path.js";
 import { type GlobalTransition, globalTransitions } from "../../analysis/global/transitions.js";
 import { cursorOf } from "../../analysis/moment.js";
@@ -7,7 +7,6 @@ import { transitionName } from "../../debugger/commands/global.js";
 import { messageOf, sessionName } from "../../engine/actions.js";
 import { isWaiting, type Send, sessionOf } from "../../engine/configuration.js";
 import { showMessage } from "../../engine/show.js";
-import { get } from "../../engine/vector.js";
 import type { GlobalState } from "../../types/protocol.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
@@ -114,22 +113,12 @@ function stopRow(
   };
 }
 
-function* passedNewestFirst({ passed, rounds }: Cursor): Generator<readonly [Passed, number]> {
-  const later = new Map<GlobalState, number>();
-  for (let one = passed; one; one = one.previous) {
-    const { source } = one.exchange;
-    const round = (later.get(source) ?? (get(rounds, source.id) ?? 0) + 1) - 1;
-    later.set(source, round);
-    yield [one, round];
-  }
-}
-
 function passedRows(scene: Scene, room: Room, cursor: Cursor): Rows {
-  const fromEnd = lazily(passedNewestFirst(cursor));
+  const fromEnd = lazily(passedNewestFirst(scene.run.configuration, cursor));
   return {
     length: cursor.length,
     at(index) {
-      const [passed, round] = fromEnd(cursor.length - 1 - index);
+      const { round, ...passed } = fromEnd(cursor.length - 1 - index);
       return stopRow(scene, room, { ...passed, progress: "done" }, false, round);
     },
   };

@@ -21,7 +21,7 @@ import {
   type Scene,
   textLimit,
 } from "./pane.js";
-import { pairLine, rolePiece } from "./pieces.js";
+import { faint, pairLine, rolePiece } from "./pieces.js";
 
 export function queuePane(scene: Scene, room: Room): Content {
   const { configuration, settings, system } = scene.run;
@@ -47,15 +47,7 @@ export function queuePane(scene: Scene, room: Room): Content {
       parts.push(headings, queueRows(scene, room, session, role));
       length = star + 1 + pending;
     }
-  if (parts.length === 0)
-    parts.push([
-      {
-        line: [
-          ["⋆", theme.cursor],
-          [" no session yet", theme.dim],
-        ],
-      },
-    ]);
+  if (parts.length === 0) parts.push([faint("⋆ no session yet")]);
   const note: Line = [
     [
       `${configuration.received.toLocaleString("en")} ⋆ ${configuration.pending.toLocaleString("en")}`,

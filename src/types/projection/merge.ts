@@ -1,5 +1,4 @@
 import { samePayload } from "../equality.js";
-import type { Merge } from "../protocol.js";
 import { groupBy, type RoleView } from "./outlook.js";
 import type { Move, Place } from "./places.js";
 import { keyOf, type Subset, targetsOf } from "./subsets.js";

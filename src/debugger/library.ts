@@ -1,0 +1,63 @@
+// The debugger as a library, for testing protocols from a test runner.
+import { fileURLToPath } from "node:url";
+import { decodeSource, readSource } from "../syntax/decode.js";
+import type { Source } from "../syntax/source.js";
+import { execute } from "./commands/index.js";
+import { openProgram } from "./open.js";
+import { openFile } from "./open-file.js";
+import { type Reporter, textOfLine } from "./reporter.js";
+import { isCommand } from "./script.js";
+import { type OpenOptions, Shell } from "./shell.js";
+import { type State, stateOf } from "./state.js";
+import { finish } from "./task.js";
+
+/** A run that is driven by the debugger's commands. */
+export interface Run {
+  /**
+   * Runs commands, a line each, and returns what they said. A command that fails, such as an `expect` that is
+   * not true, throws a `CommandError`.
+   */
+  execute(commands: string): string[];
+  state(): State;
+  /** Stops the threads of live roles. They do not keep Node running, so this is only needed to free them early. */
+  close(): void;
+}
+
+export interface LoadOptions extends OpenOptions {
+  /** The program's text. With it the path need not exist: it only names the notation and the folder. */
+  readonly text?: string;
+}
+
+/** Opens a program at its start, a script at its end, or a log where it was saved. Bad input throws an `InputError`. */
+export function load(path: string | URL, options: LoadOptions = {}): Run {
+  const file = typeof path === "string" ? path : fileURLToPath(path);
+  let said: string[] = [];
+  const say = (text: string): void => {
+    said.push(text);
+  };
+  const reporter: Reporter = {
+    say,
+    warn: say,
+    list(title, lines) {
+      said = [...said, `${title}:`, ...lines.map(textOfLine)];
+    },
+    state: (state) => say(JSON.stringify(state)),
+  };
+  const shell = new Shell(reporter, options);
+  const { text } = options;
+  if (text === undefined) openFile(shell, file);
+  else {
+    const read = (wanted: string): Source =>
+      wanted === file ? decodeSource(file, Buffer.from(text)) : readSource(wanted);
+    openProgram(shell, file, { ...options, read });
+  }
+  return {
+    execute(commands) {
+      said = [];
+      for (const line of commands.split(/\r\n?|\n/)) if (isCommand(line)) finish(execute(shell, line));
+      return said;
+    },
+    state: () => stateOf(shell.run),
+    close: () => shell.close(),
+  };
+}

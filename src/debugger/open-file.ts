@@ -1,0 +1,13 @@
+import { readSource } from "../syntax/decode.js";
+import { kindOf, openLog, openProgram } from "./open.js";
+import { runScript } from "./script.js";
+import type { Shell } from "./shell.js";
+import { finish } from "./task.js";
+
+/** A program at its start, a script at its end, a log where it was saved. */
+export function openFile(shell: Shell, path: string): void {
+  const kind = kindOf(path);
+  if (kind === "script") finish(runScript(shell, readSource(path)));
+  else if (kind === "log") openLog(shell, path);
+  else openProgram(shell, path);
+}
