@@ -30,7 +30,17 @@ export function processesPane(scene: Scene, room: Room): Content {
     widest([...threads.map(({ location }) => location), ...waiting].map(({ name }) => name)),
   );
   const roleWidth = Math.min(12, widest(system.sites.map(({ role }) => role.name))) + 2;
-  const lines = Math.max(1, Math.min(3, Math.floor((room.height - 1) / (threads.length + waiting.length))));
+  const notes = threads.map((thread) => [
+    ...memoryRows(thread, room),
+    ...(room.focused ? variableRows(scene, thread, room) : []),
+  ]);
+  const spare =
+    room.height -
+    Math.max(
+      1,
+      notes.reduce((sum, rows) => sum + rows.length, 0),
+    );
+  const lines = Math.max(1, Math.min(3, Math.floor(spare / (threads.length + waiting.length))));
   const head = ({ name, site }: Location): Line => [
     rolePiece(scene.run, site.role, padded(room.zoomed ? name : shortened(name, nameWidth), nameWidth)),
     // A generated role's location is named after the role already.
@@ -45,7 +55,7 @@ export function processesPane(scene: Scene, room: Room): Content {
   const moved = new Set([scene.move?.step.actor, scene.move?.step.partner]);
   const makers: (() => Row)[] = [];
   let follow = 0;
-  for (const thread of threads) {
+  for (const [index, thread] of threads.entries()) {
     const changed = moved.has(thread.location);
     const isStuck = scene.outcome.problems.some(({ location }) => location === thread.location);
     if (changed || isStuck) follow = makers.length;
@@ -60,7 +70,7 @@ export function processesPane(scene: Scene, room: Room): Content {
       breakpoint: `role ${thread.location.name}`,
       ...shape,
     }));
-    makers.push(...memoryRows(thread, room), ...(room.focused ? variableRows(scene, thread, room) : []));
+    makers.push(...(notes[index] ?? []));
   }
   for (const site of waiting)
     makers.push(() => ({

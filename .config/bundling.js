@@ -1,0 +1,63 @@
+// How the product is bundled. The benchmark bundles its baseline with the same functions.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+export const COMMON = {
+  bundle: true,
+  minify: true,
+  metafile: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  legalComments: "none",
+  external: ["jiti"],
+  logLevel: "warning",
+};
+
+/** A script cannot import, so each built-in module is asked of the launcher, when it is first needed. */
+const builtinsFromLauncher = {
+  name: "builtins-from-launcher",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path }) =>
+      isBuiltin(path) ? { path, namespace: "builtin" } : null,
+    );
+    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: `module.exports = launcher.require(${JSON.stringify(path)});`,
+    }));
+    // Ink's link to React's developer tools is for development only.
+    bundler.onLoad({ filter: /ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: "" }));
+  },
+};
+
+/** Bundles a program as one function for src/cli/launch.ts, since Node 20 can cache a script's code but not a module's. */
+export function bundleScript(entry, outfile, define = {}) {
+  return build({
+    ...COMMON,
+    entryPoints: [entry],
+    outfile,
+    plugins: [builtinsFromLauncher],
+    define: { ...define, "process.env.NODE_ENV": '"production"', "import.meta": "launcher" },
+    banner: { js: '(async function (launcher) { "use strict";' },
+    footer: { js: "})" },
+  });
+}
+
+/** Runs the script once for each command line, and saves the code that V8 compiled on the way. */
+export function cacheCode(script, commandLines) {
+  const state = mkdtempSync(join(tmpdir(), "rmp-tui-build-"));
+  const warmUp = fileURLToPath(new URL("warm-up.js", import.meta.url));
+  try {
+    execFileSync(process.execPath, [warmUp, script, JSON.stringify(commandLines)], {
+      input: "llhq",
+      env: { ...process.env, XDG_STATE_HOME: state },
+      timeout: 120_000,
+    });
+  } finally {
+    rmSync(state, { recursive: true, force: true });
+  }
+}
