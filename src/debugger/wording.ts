@@ -21,7 +21,7 @@ export function globalLine(move: Move): string {
 
 export function eventLine(move: Move, event: number, queues: Queues): string {
   const head = `${String(event).padStart(4)} ${isForward(move.step.rule) ? "▶" : "◀"} ${stepLabel(move.step, queues)}`;
-  return `${head.padEnd(30)}  ${describeMove(move).padEnd(28)}  ${globalLine(move)}`.trimEnd();
+  return `${head.padEnd(38)}  ${describeMove(move).padEnd(28)}  ${globalLine(move)}`.trimEnd();
 }
 
 export function problemLine({ at, kind, message }: Problem): string {
