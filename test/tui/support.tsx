@@ -1,0 +1,76 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { render } from "ink-testing-library";
+import { onTestFinished } from "vitest";
+import { openFile } from "../../src/debugger/open-file.js";
+import { Shell } from "../../src/debugger/shell.js";
+import { DebuggerScreen } from "../../src/tui/components/DebuggerScreen.js";
+import { Controller } from "../../src/tui/controller.js";
+
+export const KEY = {
+  right: "\x1b[C",
+  left: "\x1b[D",
+  up: "\x1b[A",
+  down: "\x1b[B",
+  enter: "\r",
+  tab: "\t",
+  escape: "\x1b",
+};
+
+const tick = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
+
+export function scratch(name, text) {
+  const folder = mkdtempSync(join(tmpdir(), "rmp-screen-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
+
+/** The debugger on a file, driven by keystrokes. */
+export async function screenOf(path, { columns = 80, rows = 24, ascii = false } = {}) {
+  const shell = new Shell({});
+  openFile(shell, path);
+  const controller = new Controller(shell, { columns, rows }, ascii);
+  const app = render(<DebuggerScreen controller={controller} />);
+  onTestFinished(() => {
+    app.unmount();
+    shell.close();
+  });
+  await tick();
+  const text = () => stripVTControlCharacters(app.lastFrame());
+  const type = async (key) => {
+    app.stdin.write(key);
+    // Ink waits a moment after an escape, in case a longer sequence follows.
+    await tick(key === KEY.escape ? 60 : 0);
+  };
+  return {
+    controller,
+    text,
+    type,
+    raw: () => app.lastFrame(),
+    header: () => text().split("\n")[0],
+    async press(...keys) {
+      for (const key of keys) {
+        await type(key);
+        while (controller.isBusy) await tick(5);
+      }
+      await tick();
+      return text();
+    },
+    /** The lines inside one pane's box. */
+    pane(title) {
+      const lines = text().split("\n");
+      const top = lines.findIndex((line) => new RegExp(`[╭├][ [] ?${title}[ \\]]`).test(line));
+      if (top < 0) throw new Error(`no ${title} pane in\n${text()}`);
+      const left = lines[top].search(new RegExp(`[╭├][ [] ?${title}[ \\]]`));
+      const right = left + lines[top].slice(left).search(/[╮┤]/);
+      const bottom = lines.findIndex((line, at) => at > top && /[├╰]/.test(line[left]));
+      return lines
+        .slice(top, bottom)
+        .map((line) => line.slice(left + 1, right).trimEnd())
+        .join("\n");
+    },
+  };
+}

@@ -1,0 +1,84 @@
+// The built program in a real terminal.
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { describe, expect, it, onTestFinished } from "vitest";
+
+const hasTmux = spawnSync("tmux", ["-V"]).status === 0;
+
+function terminal() {
+  const folder = mkdtempSync(join(tmpdir(), "rmp-tmux-"));
+  const env = { ...process.env, XDG_STATE_HOME: folder, PS1: "ready> ", CI: "true" };
+  const tmux = (...words) =>
+    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", join(folder, "socket"), ...words], {
+      encoding: "utf8",
+      env,
+    });
+  tmux("new-session", "-d", "-x", "80", "-y", "24", "-c", folder, "sh");
+  onTestFinished(() => {
+    tmux("kill-server");
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
+  const screen = () => tmux("capture-pane", "-p");
+  const shows = (text) => expect.poll(screen, { timeout: 30_000 }).toContain(text);
+  return {
+    tmux,
+    screen,
+    shows,
+    keys: (...keys) => tmux("send-keys", ...keys),
+    pid: () => Number(readFileSync(join(folder, "pid"), "utf8")),
+    start(words) {
+      const command = `sh -c 'echo $$ > pid; exec "${process.execPath}" "${resolve("bin/rmp-tui.js")}" ${words}'`;
+      tmux(
+        "send-keys",
+        `clear; echo before; stty -g > a; ${command}; code=$?; stty -g > b; cmp a b && echo "same modes, exit $code"`,
+        "Enter",
+      );
+    },
+    async expectClean(code) {
+      await shows(`same modes, exit ${code}`);
+      expect(screen()).toContain("before");
+      expect(screen()).not.toContain("Monitors");
+      expect(tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag}").trim()).toBe("0 1 1");
+    },
+  };
+}
+
+describe.skipIf(!hasTmux)("in tmux", () => {
+  it("steps, follows a resize, leaves the terminal clean and resumes", async () => {
+    const { tmux, keys, shows, screen, start, expectClean } = terminal();
+    start("three-buyer.mpst");
+    await shows("event 0/0");
+    keys(...Array(12).fill("Right"));
+    await shows("event 12/12  done");
+    tmux("resize-window", "-x", "160", "-y", "50");
+    await shows("Chart");
+    keys("m", ...Array(32).fill("Left"));
+    await shows("decoupled  event 44/44");
+    tmux("resize-window", "-x", "80", "-y", "24");
+    await expect
+      .poll(screen, { timeout: 30_000 })
+      .toMatch(/^ three-buyer.mpst.*\n╭ Processes ─+╮╭ Global type ─+╮\n│ Seller \[V\] request/);
+    keys("q");
+    await expectClean(0);
+    start("--resume");
+    await shows("decoupled  event 44/44");
+    keys("C-c");
+    await expectClean(0);
+  });
+
+  it("opens an example from the list, and keeps the run when it is terminated", async () => {
+    const { keys, shows, start, pid, expectClean } = terminal();
+    start("");
+    await shows("Pick an example");
+    keys("Enter");
+    await shows("event 0/0");
+    keys("l", "l");
+    await shows("event 2/2");
+    process.kill(pid(), "SIGTERM");
+    await expectClean(143);
+    start("--resume");
+    await shows("event 2/2");
+  });
+});
