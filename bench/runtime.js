@@ -1,39 +1,13 @@
 // What real implementations pay: for a monitor, for a check of their traces, and for running live.
 import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { WebSocket, WebSocketServer } from "ws";
 import { connect, loadProtocol } from "../dist/index.js";
+import { atMost, BIN, here, interleave, median, medianRatio } from "./support.js";
 
-const BIN = fileURLToPath(new URL("../bin/rmp-tui.js", import.meta.url));
-const PROTOCOL = fileURLToPath(new URL("../fixtures/ping-pong.mpst", import.meta.url));
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const atMost = (name, value, limit) => ({
-  name,
-  value,
-  unit: "×",
-  target: `≤ ${limit}×`,
-  met: value <= limit,
-});
-
-/** For each task its times, taken in turns and in changing order, so that a busy moment hits all alike. */
-async function interleave(rounds, tasks) {
-  const times = tasks.map(() => []);
-  for (let round = 0; round < rounds; round++)
-    for (let turn = 0; turn < tasks.length; turn++) {
-      const index = (round + turn) % tasks.length;
-      const start = performance.now();
-      await tasks[index]();
-      times[index].push(performance.now() - start);
-    }
-  return times;
-}
-
-const medianRatio = (times, baseline) => median(times.map((time, round) => time / baseline[round]));
+const PROTOCOL = here("../fixtures/ping-pong.mpst");
 
 async function socketPair() {
   const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
@@ -182,11 +156,6 @@ async function liveRole(folder) {
   return [atMost("live role: time a message at 10,000 messages against 2,500", ratio, 1.5)];
 }
 
-export async function measure() {
-  const folder = mkdtempSync(join(tmpdir(), "rmp-bench-"));
-  try {
-    return [...(await monitoring()), ...(await traceCheck(folder)), ...(await liveRole(folder))];
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+export async function measure(folder) {
+  return [...(await monitoring()), ...(await traceCheck(folder)), ...(await liveRole(folder))];
 }

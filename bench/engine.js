@@ -1,0 +1,69 @@
+// Stepping: its speed, its memory, and that neither depends on the length or the width of the run.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  atLeast,
+  atMost,
+  BIN,
+  fact,
+  here,
+  interleave,
+  median,
+  medianRatio,
+  node,
+  pingPong,
+} from "./support.js";
+
+const MILLION = 1_000_000;
+const ROUNDS = 3;
+
+const workload = (name, size) => JSON.parse(node("--expose-gc", here("workloads.js"), name, String(size)));
+
+/** The median over the rounds of each figure that a round gives. */
+function medians(round) {
+  const rounds = Array.from({ length: ROUNDS }, round);
+  return Object.fromEntries(
+    Object.keys(rounds[0]).map((key) => [key, median(rounds.map((one) => one[key]))]),
+  );
+}
+
+export async function measure(folder) {
+  const long = medians(() => {
+    const baseline = workload("baseline", MILLION).ms;
+    const { forward, back, bytes, early, late } = workload("pingPong", MILLION);
+    return {
+      rate: (1000 * MILLION) / baseline,
+      forward: baseline / forward,
+      back: baseline / back,
+      bytes,
+      growth: late / early,
+    };
+  });
+  const wide = medians(() => {
+    const { forward, rollback } = workload("rollback", 100_000);
+    return {
+      roles: workload("roles", 200).ms / workload("roles", 4).ms,
+      inFlight: workload("inFlight", 100_000).ms / workload("inFlight", 0).ms,
+      rollback: rollback / forward,
+    };
+  });
+  const [program, log] = [join(folder, "long.mpst"), join(folder, "long.rmplog")];
+  writeFileSync(program, pingPong(MILLION));
+  const run = [BIN, "run", program, "--quiet", "--max-steps", String(2 * MILLION)];
+  node(...run, "--log", log);
+  const [opening, running] = await interleave(ROUNDS, [
+    () => node(BIN, "replay", log, "--quiet"),
+    () => node(...run),
+  ]);
+  return [
+    fact("baseline: ping-pong through a MessageChannel", long.rate, " messages/s"),
+    atLeast("1,000,000 messages forward, against the baseline", long.forward, 2.5),
+    atLeast("the same run rewound, against the baseline", long.back, 2.5),
+    atMost("memory a message", long.bytes, 700, " B"),
+    atMost("a step at 1,000,000 messages, against 100,000", long.growth, 1.5),
+    atMost("a step with 200 roles, against 4", wide.roles, 3),
+    atMost("a step with 100,000 messages in flight, against none", wide.inFlight, 3),
+    atMost("rolling back the first send of 100,000, against running", wide.rollback, 3),
+    atMost("opening a log of 1,000,000 messages, against running", medianRatio(opening, running), 3),
+  ];
+}

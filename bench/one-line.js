@@ -1,0 +1,5 @@
+// The baseline for the first frame: an Ink program that prints one line.
+import { render, Text } from "ink";
+import { createElement } from "react";
+
+render(createElement(Text, null, "one line")).unmount();

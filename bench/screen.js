@@ -1,0 +1,123 @@
+// How soon the command and its screen answer.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { bundleScript, cacheCode } from "../.config/bundling.js";
+import {
+  atMost,
+  BIN,
+  fact,
+  here,
+  interleave,
+  median,
+  medianRatio,
+  node,
+  pingPong,
+  quantile,
+} from "./support.js";
+
+const THREE_BUYER = here("../fixtures/three-buyer.mpst");
+const END_OF_FRAME = "\x1b[?2026l";
+
+class Terminal {
+  output = "";
+
+  constructor(folder, ...words) {
+    const env = { ...process.env, XDG_STATE_HOME: folder, FORCE_COLOR: "2", CI: "false" };
+    this.child = spawn(process.execPath, ["--import", pathToFileURL(here("posing.js")).href, ...words], {
+      env,
+    });
+    this.child.stdout.setEncoding("utf8").on("data", (text) => {
+      this.output += text;
+    });
+  }
+
+  async until(text) {
+    while (!this.output.includes(text))
+      await once(this.child.stdout, "data", { signal: AbortSignal.timeout(120_000) });
+  }
+
+  /** The time from the keys to the end of the frame that shows the text. */
+  async press(keys, shown) {
+    this.output = "";
+    const start = performance.now();
+    this.child.stdin.write(keys);
+    await this.until(shown);
+    this.output = this.output.slice(this.output.indexOf(shown));
+    await this.until(END_OF_FRAME);
+    return performance.now() - start;
+  }
+
+  async close() {
+    if (this.child.kill("SIGKILL")) await once(this.child, "exit");
+  }
+}
+
+/** Steps, rewinds and travels, near and far, in a run of that many events. */
+async function keyTimes(folder, program, events) {
+  const terminal = new Terminal(folder, BIN, program);
+  await terminal.until(END_OF_FRAME);
+  await terminal.press(`:step ${events}\r`, `event ${events}/`);
+  const times = [];
+  for (let round = 1; round <= 60; round++) {
+    const anywhere = Math.floor(((round * 0.618) % 1) * (events - 1));
+    for (const [keys, event] of [
+      ["l", events + 1],
+      ["h", events + 2],
+      ["[", events + 1],
+      [`:goto ${anywhere}\r`, anywhere],
+      [`:goto ${events}\r`, events],
+    ])
+      times.push(await terminal.press(keys, `event ${event}/`));
+  }
+  await terminal.close();
+  // The first rounds warm the code up.
+  return times.slice(50);
+}
+
+async function firstFrames(folder) {
+  const bundle = join(folder, "one-line.js");
+  await bundleScript(here("one-line.js"), bundle);
+  cacheCode(bundle, [[]]);
+  const launcher = join(folder, "one-line.mjs");
+  const url = (path) => JSON.stringify(pathToFileURL(path).href);
+  writeFileSync(
+    launcher,
+    `import { launch } from ${url(here("../dist/launch.js"))}; launch(new URL(${url(bundle)}));`,
+  );
+  const firstFrame = async (text, ...words) => {
+    const start = performance.now();
+    const terminal = new Terminal(folder, ...words);
+    await terminal.until(text);
+    const ms = performance.now() - start;
+    await terminal.close();
+    return ms;
+  };
+  const ratios = [];
+  for (let round = 0; round < 21; round++)
+    ratios.push(
+      (await firstFrame(END_OF_FRAME, BIN, THREE_BUYER)) / (await firstFrame("one line", launcher)),
+    );
+  return median(ratios);
+}
+
+export async function measure(folder) {
+  const program = join(folder, "keys.mpst");
+  writeFileSync(program, pingPong(2_000_000));
+  const early = await keyTimes(folder, program, 10);
+  const late = await keyTimes(folder, program, 1_000_000);
+  const [checking, bare] = await interleave(21, [
+    () => node(BIN, "check", THREE_BUYER),
+    () => node("-e", "0"),
+  ]);
+  return [
+    atMost("key to frame at event 1,000,000, against event 10", median(late) / median(early), 1.5),
+    fact("key to frame at event 1,000,000, median", median(late), " ms"),
+    fact("key to frame at event 1,000,000, p95", quantile(late, 0.95), " ms"),
+    atMost("first frame, against an Ink program of one line", await firstFrames(folder), 1.5),
+    atMost("check three-buyer.mpst, against node -e 0", medianRatio(checking, bare), 3),
+    fact("node -e 0", median(bare), " ms"),
+  ];
+}

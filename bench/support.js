@@ -1,0 +1,63 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+export const BIN = here("../bin/rmp-tui.js");
+
+export const quantile = (numbers, share) =>
+  numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length * share)];
+export const median = (numbers) => quantile(numbers, 0.5);
+
+export const atMost = (name, value, limit, unit = "×") => ({
+  name,
+  value,
+  unit,
+  target: `≤ ${limit}${unit}`,
+  met: value <= limit,
+});
+export const atLeast = (name, value, limit) => ({
+  name,
+  value,
+  unit: "×",
+  target: `≥ ${limit}×`,
+  met: value >= limit,
+});
+export const fact = (name, value, unit) => ({ name, value, unit, target: "", met: null });
+
+export function timed(task) {
+  const start = performance.now();
+  task();
+  return performance.now() - start;
+}
+
+/** Runs Node, and fails loudly rather than measure a run that went wrong. */
+export function node(...words) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
+  if (status !== 0) throw new Error(`node ${words.join(" ")} exited with ${status}: ${stderr}`);
+  return stdout;
+}
+
+/** The bundled ping-pong, made to pass that many messages and then the one that stops it. */
+export function pingPong(messages) {
+  return readFileSync(here("../fixtures/ping-pong.mpst"), "utf8").replace(
+    "rounds = 3",
+    `rounds = ${messages / 2}`,
+  );
+}
+
+/** For each task its times, taken in turns and in changing order, so that a busy moment hits all alike. */
+export async function interleave(rounds, tasks) {
+  const times = tasks.map(() => []);
+  for (let round = 0; round < rounds; round++)
+    for (let turn = 0; turn < tasks.length; turn++) {
+      const index = (round + turn) % tasks.length;
+      const start = performance.now();
+      await tasks[index]();
+      times[index].push(performance.now() - start);
+    }
+  return times;
+}
+
+export const medianRatio = (times, baseline) => median(times.map((time, round) => time / baseline[round]));
