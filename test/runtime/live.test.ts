@@ -189,9 +189,35 @@ export default async function (s: Session): Promise<void> {
   });
 
   it.each([
-    ["spins", "for (;;) console.log('again');", 2],
+    ["at its `return`", "const done = true;\nif (done) return;\nawait s.receive('Q');", 4],
+    [
+      "at the `return` of a helper that it ends with",
+      "return leave();\nasync function leave() {\nreturn 1; }",
+      5,
+    ],
+    ["at its last call if it runs off its end", "await (async () => { return 1; })();", 2],
+  ])("is placed %s", (_, lines, lineNumber) => {
+    const { ask, module } = role(body('await s.send("Q", 1);', lines));
+    expect(ask([sent(ask())])).toMatchObject({ op: "return", at: `${module}:${lineNumber}` });
+  });
+
+  it("keeps its meaning under the marks, even as text that runs elsewhere", () => {
+    const { ask } = role(
+      body(
+        'const { runInNewContext } = await import("node:vm");',
+        "const sum = async () => { let n = 0; out: for (let i = 0; i < 4; i++) do { if (i === 2) continue out; n += await i; } while (false); return n; };",
+        'await s.select("Q", "sums", await sum(), await runInNewContext("(" + sum + ")()"));',
+      ),
+    );
+    expect(ask()).toMatchObject({ op: "send", values: [4, 4] });
+  });
+
+  it.each([
+    ["spins", "for (;;) console.log('again');", 3],
     ["spins on effects", "for (;;) await s.effect(() => 1);", 3],
-    ["hangs", "await new Promise(() => {});", 2],
+    ["hangs", "await new Promise(() => {});", 3],
+    ["hangs in a helper", "await nap();\nasync function nap() {\nawait new Promise(() => {}); }", 5],
+    ["hangs after a loop", "for (const n of [1, 2]) continue;\nawait new Promise(() => {});", 4],
     ["hangs in an effect", "await s.effect(() => new Promise(() => {}));", 3],
   ])("is stopped when it %s, and can be started again", (_, line, lineNumber) => {
     const { ask, module } = role(body('await s.send("Q", 1);', line), { timeLimit: 1000 });

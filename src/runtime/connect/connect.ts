@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { UsageError } from "../../syntax/diagnostics.js";
 import { loadProgram } from "../../types/program.js";
 import type { Merge, Protocol } from "../../types/protocol.js";
+import { isObject } from "../data.js";
 import { describeUnknownRole } from "../monitor.js";
 import { type Connection, MonitoredSession } from "./connection.js";
 import { type Channel, createLinks } from "./links.js";
@@ -43,5 +44,8 @@ export function connect(options: ConnectOptions): Connection {
 
 function protocolOf(given: ConnectOptions["protocol"]): Protocol {
   if (typeof given === "string" || given instanceof URL) return loadProtocol(given);
-  return "main" in given ? given.main : given;
+  // Plain JavaScript can pass anything.
+  const protocol = isObject(given) && "main" in given ? given.main : given;
+  if (isObject(protocol) && Array.isArray(protocol.roles)) return protocol as Protocol;
+  throw new TypeError("`protocol` must be a file's path or URL, or what `loadProtocol` gave");
 }

@@ -9,6 +9,7 @@ import { outcomeOf, recall, record } from "./effects.js";
 import type { Place } from "./messages.js";
 import type { RoleModule } from "./module.js";
 import type { Reporter } from "./reporter.js";
+import { NO_SITE } from "./sites.js";
 
 /** Whose code is running, through any number of timers and promises. */
 export const running = new AsyncLocalStorage<{ readonly execution: Execution; readonly effect?: Call }>();
@@ -52,7 +53,8 @@ export class Execution {
       if (this.calls.some((call) => !call.promise.awaited)) this.checkAwaited();
       return this.threw("the role threw", thrown);
     }
-    const place = this.lastPlace ?? this.module.place;
+    const site = this.reporter.lastSite;
+    const place = site?.kind === "return" ? site.place : (this.lastPlace ?? this.module.place);
     if (!this.checkAwaited()) return;
     if (this.isLive) this.finish({ op: "return", ...place });
     else this.diverged("returns", place);
@@ -173,6 +175,7 @@ export class Execution {
     const call = new Call(method, place);
     this.calls.push(call);
     this.lastPlace = place;
+    this.reporter.mark(NO_SITE);
     return call;
   }
 

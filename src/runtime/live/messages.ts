@@ -4,6 +4,12 @@ import type { Answer, EffectResult, Turn } from "../../engine/answer.js";
 
 export type Place = Pick<Answer, "at" | "text">;
 
+/** A line of the user's code that leaves a mark when it runs. */
+export interface Site {
+  readonly kind: "loop" | "await" | "return";
+  readonly place: Place;
+}
+
 export interface WorkerSetup {
   readonly module: string;
   /** The file that `import … from "rmp-tui"` gets. */
@@ -20,6 +26,8 @@ export const Signal = {
   progress: 1,
   /** Not 0 while the worker starts up or compiles, which is not the role's time. */
   preparing: 2,
+  /** The number of the site that the role passed last, since its last call. Sites count from 1. */
+  site: 3,
 } as const;
 
 export type Request =
@@ -32,4 +40,5 @@ export type Report =
   | { readonly kind: "effect"; readonly index: number; readonly result: EffectResult }
   /** The last that was seen of the role; `doing` ends the sentence "it spins or hangs …". */
   | { readonly kind: "seen"; readonly place: Place; readonly doing: string }
+  | { readonly kind: "site"; readonly site: Site }
   | { readonly kind: "answer"; readonly answer: Answer };

@@ -7,6 +7,7 @@ import type { RoleFunction } from "../session.js";
 import type { Place, WorkerSetup } from "./messages.js";
 import { Places } from "./places.js";
 import type { Reporter } from "./reporter.js";
+import { markingPlugin } from "./sites.js";
 
 export interface Failure {
   readonly message: string;
@@ -94,13 +95,19 @@ export class RoleModule {
     const file = resolve(options.filename ?? this.file);
     this.places.addSource(file, options.source);
     this.reporter.preparing();
-    const result = transform?.(options) ?? { code: options.source };
+    const marking = markingPlugin((kind, line) =>
+      this.reporter.addSite({ kind, place: this.places.atLine(file, line) }),
+    );
+    const babel = { plugins: this.places.isUsers(file) ? [marking] : [] };
+    const result = transform?.({ ...options, babel }) ?? { code: options.source };
     this.reporter.prepared();
     if (result.error) {
       const place = this.places.atLine(file, result.error.loc?.line ?? 1);
       const cause = messageOf(result.error)
         .split("\n")[0]
         ?.replace(`${file}: `, "")
+        // jiti takes the working folder out of the message, and may leave a piece of the path.
+        .replace(/(^|\s)\S*[/\\]\S*: /, "$1")
         .replace(/\.? \(\d+:\d+\)$/, "");
       this.compileFailure = { message: `the role's module does not compile: ${cause}`, place };
       throw new SyntaxError(cause);

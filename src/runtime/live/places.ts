@@ -53,7 +53,7 @@ export class Places {
     return this.atLine(this.realPath, Math.max(index, 0) + 1);
   }
 
-  private isUsers(file: string): boolean {
+  isUsers(file: string): boolean {
     if (file === this.realPath) return true;
     return !file.startsWith(OWN_FOLDER) && !relative(this.realPath, file).includes(`node_modules${sep}`);
   }

@@ -1,5 +1,6 @@
 import type { Answer, EffectResult } from "../../engine/answer.js";
-import { type Place, type Report, Signal, type WorkerSetup } from "./messages.js";
+import { type Place, type Report, Signal, type Site, type WorkerSetup } from "./messages.js";
+import { NO_SITE } from "./sites.js";
 
 /** Between two actions. A role that logs in a spin must not fill the memory. */
 const MAX_OUTPUT_LINES = 1000;
@@ -8,6 +9,7 @@ const MAX_OUTPUT_LINES = 1000;
 export class Reporter {
   beforeAnswer: () => void = () => {};
   private outputLines = 0;
+  private readonly sites: Site[] = [];
 
   constructor(private readonly setup: WorkerSetup) {}
 
@@ -23,7 +25,22 @@ export class Reporter {
   }
 
   seen(place: Place, doing: string): void {
+    this.mark(NO_SITE);
     this.post({ kind: "seen", place, doing });
+  }
+
+  /** Gives the site its number. */
+  addSite(site: Site): number {
+    this.post({ kind: "site", site });
+    return this.sites.push(site);
+  }
+
+  mark(site: number): void {
+    this.setup.signals[Signal.site] = site;
+  }
+
+  get lastSite(): Site | undefined {
+    return this.sites[Atomics.load(this.setup.signals, Signal.site) - 1];
   }
 
   answer(answer: Answer): void {

@@ -8,7 +8,7 @@ import {
   type WorkerOptions,
 } from "node:worker_threads";
 import type { Answer, EffectResult } from "../../engine/answer.js";
-import { type Place, type Report, type Request, Signal, type WorkerSetup } from "./messages.js";
+import { type Place, type Report, type Request, Signal, type Site, type WorkerSetup } from "./messages.js";
 
 const POLL_MILLISECONDS = 4;
 /** Starting and compiling can be slow on a busy machine, and are not the role's fault. */
@@ -16,6 +16,12 @@ const PREPARING_LIMIT = 60_000;
 /** A role that spins on effects posts reports without end. */
 const REPORTS_A_POLL = 4000;
 const HEAP_MEGABYTES = 2048;
+
+const DOING: Readonly<Record<Site["kind"], string>> = {
+  loop: "in or after this loop",
+  await: "at or after this `await`",
+  return: "at or after this `return`",
+};
 
 interface Connection {
   readonly worker: Worker;
@@ -29,6 +35,7 @@ export class RoleThread {
   private output: string[] = [];
   private effects: EffectResult[] = [];
   private seen: { readonly place: Place; readonly doing: string } = { place: {}, doing: "" };
+  private sites: Site[] = [];
   private progress = 0;
   private progressTime = 0;
 
@@ -67,6 +74,7 @@ export class RoleThread {
     this.connection?.port.close();
     void this.connection?.worker.terminate();
     this.connection = undefined;
+    this.sites = [];
   }
 
   private read(port: MessagePort): Answer | undefined {
@@ -76,6 +84,7 @@ export class RoleThread {
       if (report.kind === "answer") return report.answer;
       if (report.kind === "output") this.output.push(report.line);
       else if (report.kind === "effect") this.effects[report.index] = report.result;
+      else if (report.kind === "site") this.sites.push(report.site);
       else this.seen = report;
     }
     return undefined;
@@ -90,9 +99,10 @@ export class RoleThread {
       this.progressTime = now;
     }
     if (now - this.progressTime < limit) return undefined;
+    const site = this.sites[Atomics.load(signals, Signal.site) - 1];
+    const { place, doing } = site ? { place: site.place, doing: DOING[site.kind] } : this.seen;
     this.stop();
     this.effects = [];
-    const { place, doing } = this.seen;
     const message = `the role spins or hangs ${doing}: it did nothing within the time limit of ${limit} ms (RMP_TUI_TIME_LIMIT sets it)`;
     return { op: "fail", message, ...place };
   }

@@ -6,10 +6,12 @@ import type { Request, WorkerSetup } from "./messages.js";
 import { RoleModule } from "./module.js";
 import { captureOutput } from "./output.js";
 import { Reporter } from "./reporter.js";
+import { MARK } from "./sites.js";
 
 const setup: WorkerSetup = workerData;
 const reporter = new Reporter(setup);
 const roleModule = new RoleModule(setup, reporter);
+Object.defineProperty(globalThis, MARK, { value: (site: number) => reporter.mark(site) });
 let newest: Execution | undefined;
 
 /** Timers of an execution that was rewound may still fire, and must not be taken for the newest one's. */

@@ -106,7 +106,8 @@ export class TraceReader {
 
 function parseObject(text: string): Record<string, unknown> | undefined {
   try {
-    return JSON.parse(text);
+    // In an array written with a record a line, all but the last end in a comma.
+    return JSON.parse(text.endsWith(",") ? text.slice(0, -1) : text);
   } catch {
     return undefined;
   }
