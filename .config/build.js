@@ -19,6 +19,8 @@ const bundles = await Promise.all([
       launch: "src/cli/launch.ts",
     },
     outdir: "dist",
+    // Users meet the library's names in their own stack traces and logs.
+    minify: false,
     splitting: true,
   }),
 ]);
