@@ -1,5 +1,4 @@
 // Many steps in a row, forward or back, until something says stop.
-import { getHeapStatistics } from "node:v8";
 import { nextSteps } from "../analysis/global/schedule.js";
 import { mayHaveViolated, violations } from "../analysis/problems.js";
 import { isEnabled } from "../engine/apply.js";
@@ -14,6 +13,7 @@ import {
 import { markStep, undoExchangeStep, undoStep } from "../engine/enabled.js";
 import { sessionStep } from "../engine/rules/session.js";
 import { type Mode, offers, type Step } from "../engine/step.js";
+import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../syntax/memory.js";
 import type { Breakpoint } from "./breakpoints.js";
 import type { Debugger } from "./debugger.js";
 import type { Shell } from "./shell.js";
@@ -36,7 +36,7 @@ export interface Plan {
 
 const STEPS_PER_PAUSE = 32;
 const STEPS_PER_MEMORY_CHECK = 64;
-const YOUNG_GENERATION = 64 * 2 ** 20;
+const HEAP_SHARE = 0.75;
 
 export function* follow(
   shell: Shell,
@@ -72,11 +72,9 @@ export function* follow(
 
 /** Stops while there is still room to look at the run and save it. */
 function guardMemory(run: Debugger): void {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  if (used < 0.75 * Math.max(limit - YOUNG_GENERATION, limit / 2)) return;
+  if (!isShortOfMemory(HEAP_SHARE)) return;
   throw new CommandError(
-    `the history fills the ${Math.round(limit / 2 ** 20)} MB heap at event ${run.timeline.event}; ` +
-      "for more, set NODE_OPTIONS=--max-old-space-size=MB",
+    `the history fills ${describeHeap()} at event ${run.timeline.event}; ${MORE_MEMORY}`,
   );
 }
 

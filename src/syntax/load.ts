@@ -40,16 +40,20 @@ export function loadModule(path: string, read: SourceReader): Module {
     return source;
   };
   const diagnostics: Diagnostic[] = [];
-  const root = parseFile(readOnce(path), readOnce, diagnostics);
+  const root = parseFile(readOnce(path), readOnce, diagnostics, false);
   followImports(root, readOnce, diagnostics);
 
   for (const file of importsFirst(root)) {
     if (file.notation !== "mpst") continue;
     const imported = importedBy(file);
-    const resolved = resolveNames(file.declarations, {
-      globals: imported.flatMap(exportedGlobals),
-      types: imported.flatMap(({ declarations }) => declarations.types),
-    });
+    const resolved = resolveNames(
+      file.declarations,
+      {
+        globals: imported.flatMap(exportedGlobals),
+        types: imported.flatMap(({ declarations }) => declarations.types),
+      },
+      { isImported: file !== root },
+    );
     file.declarations = resolved.declarations;
     // What a broken import would have declared is unknown, so every use of it would be a false alarm.
     const importsAreWhole =
@@ -86,11 +90,11 @@ function notationOf({ path, text }: Source): Notation {
   return /^\s*((μ|rec)\s*\(|\w+\s*(->|→))/.test(opening) ? "mpstk" : "mpst";
 }
 
-function parseFile(source: Source, read: SourceReader, diagnostics: Diagnostic[]): File {
+function parseFile(source: Source, read: SourceReader, diagnostics: Diagnostic[], isImported: boolean): File {
   const notation = notationOf(source);
   const parsed =
     notation === "mpst"
-      ? parseMpst(source)
+      ? parseMpst(source, { isImported })
       : notation === "mpstk"
         ? readMpstk(source)
         : readScribble(source, notation, read);
@@ -109,7 +113,7 @@ function followImports(root: File, read: SourceReader, diagnostics: Diagnostic[]
         file.whole = false;
         continue;
       }
-      const imported = files.get(source) ?? parseFile(source, read, diagnostics);
+      const imported = files.get(source) ?? parseFile(source, read, diagnostics, true);
       files.set(source, imported);
       file.imports.push(imported);
     }

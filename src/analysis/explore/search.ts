@@ -1,8 +1,8 @@
-import { getHeapStatistics } from "node:v8";
 import { apply } from "../../engine/apply.js";
 import type { Configuration } from "../../engine/configuration.js";
 import { forwardSteps } from "../../engine/enabled.js";
 import type { Step } from "../../engine/step.js";
+import { isShortOfMemory } from "../../syntax/memory.js";
 import { outcomeOf, violations } from "../problems.js";
 import type { Edges } from "./components.js";
 import { Situation } from "./demand.js";
@@ -16,7 +16,9 @@ export type Working<Result> = Generator<Progress, Result, void>;
 
 const SLICE_MS = 8;
 /** The share of Node's heap that a search may fill. */
-const HEAP_SHARE = 0.7;
+const HEAP_SHARE = 0.75;
+/** Spawned and unfinished, in one state. Endless spawning takes time cubic in their number. */
+export const MAX_SPAWNED_THREADS = 100;
 /** A value that grows each round takes space and time quadratic in the number of states. */
 const MAX_LONG_TEXT = 100_000_000;
 
@@ -91,7 +93,7 @@ export class Searcher {
         if (this.isDue()) {
           const { phase, states } = this.progress;
           yield* this.pause({ phase, states: options.counts ? states + graph.size : states, depth });
-          if (isShortOfMemory()) graph.cut ??= "memory";
+          if (isShortOfMemory(HEAP_SHARE)) graph.cut ??= "memory";
         }
         if (this.presents.longText > MAX_LONG_TEXT) graph.cut ??= "memory";
         const configuration =
@@ -104,6 +106,7 @@ export class Searcher {
           return graph;
         }
         if (halted) graph.finished.add(state);
+        if (spawnsTooMany(configuration)) graph.cut ??= "threads";
         observe?.(situation, expansion);
         // Past a limit, the states already found are still checked, but lead to no more.
         for (const step of graph.cut || last ? [] : expansion.steps) {
@@ -165,7 +168,7 @@ export class Searcher {
   }
 }
 
-function isShortOfMemory(): boolean {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  return used > HEAP_SHARE * limit;
+function spawnsTooMany({ active, system }: Configuration): boolean {
+  if (!system.sharesEndpoints || active.length <= MAX_SPAWNED_THREADS) return false;
+  return active.filter((location) => location !== location.site.location).length > MAX_SPAWNED_THREADS;
 }

@@ -11,7 +11,7 @@ export interface Progress {
 }
 
 /** What cut a search short: `maxStates`, Node's heap, or the number of ways to form a session. */
-export type Limit = "states" | "memory" | "sessions";
+export type Limit = "states" | "memory" | "sessions" | "threads";
 
 export interface BadRun {
   readonly kind: "violation" | "assert" | "deadlock" | "unreceived" | "starvation";

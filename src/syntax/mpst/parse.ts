@@ -15,13 +15,18 @@ function parser(): MpstParser {
 }
 
 /** A declaration with a syntax error is left out, and the others are still given. */
-export function parseMpst(source: Source): { declarations: Declarations; diagnostics: Diagnostic[] } {
+export function parseMpst(
+  source: Source,
+  { isImported = false } = {},
+): { declarations: Declarations; diagnostics: Diagnostic[] } {
   const { tokens, diagnostics } = scan(source);
   const declarations = parser().readFile(source, tokens, diagnostics);
   // With part of the file unread, any name might be declared there.
   if (diagnostics.length > MAX_ERRORS || diagnostics.some(({ code }) => code === "unterminated-comment"))
     return { declarations: noDeclarations(), diagnostics: capped(diagnostics) };
-  if (diagnostics.length === 0 && declarations.globals.length + declarations.imports.length === 0) {
+  const { globals, imports, types } = declarations;
+  const isOfUse = globals.length + imports.length > 0 || (isImported && types.length > 0);
+  if (diagnostics.length === 0 && !isOfUse) {
     const message =
       tokens.length > 1
         ? "the file declares no global type"

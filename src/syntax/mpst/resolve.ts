@@ -15,6 +15,7 @@ import { Findings, named } from "./scope.js";
 export function resolveNames(
   declarations: Declarations,
   imported: { readonly globals: readonly GlobalDeclaration[]; readonly types: readonly TypeDeclaration[] },
+  { isImported = false } = {},
 ): { declarations: Declarations; diagnostics: Diagnostic[] } {
   const findings = new Findings(declarations.lostNames);
   const types = new TypeResolver(declarations.types, imported.types, findings);
@@ -25,6 +26,7 @@ export function resolveNames(
 
   const [firstImport] = declarations.imports;
   if (
+    !isImported &&
     firstImport &&
     declarations.globals.length + imported.globals.length === 0 &&
     !declarations.lostNames?.size

@@ -1,6 +1,6 @@
 import { EOF, type TokenType } from "chevrotain";
 import { type Diagnostic, error } from "../diagnostics.js";
-import { MAX_ERRORS, MAX_TOKENS } from "../limits.js";
+import { MAX_ERRORS, tokenLimit, tooManyTokens } from "../limits.js";
 import type { Source } from "../source.js";
 import { quote } from "../text.js";
 import { isQuote, readString } from "./strings.js";
@@ -43,13 +43,13 @@ class Scanner {
   }
 
   run(): void {
+    const limit = tokenLimit();
     let end = 0;
     while (this.diagnostics.length <= MAX_ERRORS) {
       const start = this.skipBlanks(end);
       if (start === this.text.length) break;
-      if (this.tokens.length === MAX_TOKENS) {
-        const message = `the file is too long: it has more than ${MAX_TOKENS} tokens`;
-        this.report("file-too-large", message, start, start + 1);
+      if (this.tokens.length === limit) {
+        this.diagnostics.push(tooManyTokens({ source: this.source, start, end: start + 1 }));
         this.tokens.length = 0;
         break;
       }

@@ -22,15 +22,14 @@ export function parseMpstk(source: Source): { type: GlobalType | null; diagnosti
 /** In this notation every exchange nests inside the one before, so the descent keeps its stack on the heap. */
 class Parser {
   readonly diagnostics: Diagnostic[] = [];
-  private readonly tokens: readonly IToken[];
+  private tokens: readonly IToken[] = [];
   private readonly loops: string[] = [];
   private at = 0;
 
-  constructor(private readonly source: Source) {
-    this.tokens = tokenize(source.text);
-  }
+  constructor(private readonly source: Source) {}
 
   file(): GlobalType {
+    this.tokens = tokenize(this.source);
     const type = recurse(this.type());
     if (this.at < this.tokens.length) this.expected("the end of the file");
     return type;

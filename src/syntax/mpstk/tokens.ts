@@ -1,4 +1,8 @@
 import { createToken, type IToken, Lexer } from "chevrotain";
+import { InputError } from "../diagnostics.js";
+import { createExcessToken } from "../excess.js";
+import { tooManyTokens } from "../limits.js";
+import type { Source } from "../source.js";
 
 const WORD = /(?!μ)[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/uy;
 
@@ -12,6 +16,7 @@ function createLexer(): Lexer {
   return new Lexer(
     [
       createToken({ name: "Blank", pattern: /\s+|#[^\n]*/, group: Lexer.SKIPPED }),
+      createExcessToken(),
       createToken({ name: "Word", pattern: word, line_breaks: false }),
       createToken({ name: "Symbol", pattern: /->|[\ud800-\udbff][\udc00-\udfff]|\S/ }),
     ],
@@ -20,9 +25,12 @@ function createLexer(): Lexer {
 }
 
 /** Every character belongs to some token, so it is the parser that objects to a stray one. */
-export function tokenize(text: string): IToken[] {
+export function tokenize(source: Source): IToken[] {
   lexer ??= createLexer();
-  return lexer.tokenize(text).tokens;
+  const { tokens } = lexer.tokenize(source.text);
+  const last = tokens.at(-1);
+  if (last?.tokenType.name !== "Excess") return tokens;
+  throw new InputError([tooManyTokens({ source, start: last.startOffset, end: last.startOffset + 1 })]);
 }
 
 export function isWord(token: IToken | undefined): boolean {

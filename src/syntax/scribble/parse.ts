@@ -1,5 +1,6 @@
 import { EOF, type IRecognitionException, type IToken } from "chevrotain";
 import { type Diagnostic, error } from "../diagnostics.js";
+import { tooManyTokens } from "../limits.js";
 import { lineOf, type Source, type Span } from "../source.js";
 import { didYouMean } from "../suggest.js";
 import { type ModuleContents, ModuleGrammar } from "./module-grammar.js";
@@ -53,6 +54,7 @@ function refusals(source: Source, tokens: readonly IToken[], is: Vocabulary): Di
     return [error("empty-file", "the file declares nothing", { source, start: 0, end: 0 })];
   let depth = 0;
   for (const token of tokens) {
+    if (token.tokenType === is.excess) return [tooManyTokens(spanOf(source, token, 1))];
     if (token.tokenType === is.openComment)
       return [error("syntax", "this comment is never closed", spanOf(source, token, 2))];
     if (token.tokenType === is.closeBrace) depth = Math.max(0, depth - 1);

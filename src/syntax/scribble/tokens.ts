@@ -1,4 +1,5 @@
 import { createToken, type IToken, Lexer, type TokenType, tokenMatcher } from "chevrotain";
+import { createExcessToken } from "../excess.js";
 
 /** These are names only as a label, before `(`. */
 const RESERVED = [
@@ -50,6 +51,7 @@ export function createVocabulary() {
   const lexed = {
     space: createToken({ name: "Space", pattern: /\s+/, group: Lexer.SKIPPED }),
     comment: createToken({ name: "Comment", pattern: /\/\/[^\n]*/, group: Lexer.SKIPPED }),
+    excess: createExcessToken(),
     name: scanned("Name", endOfName),
     blockComment: scanned("BlockComment", endOfBlockComment, Lexer.SKIPPED),
     nuscrComment: scanned("NuscrComment", endOfNuscrComment, "nuscr"),

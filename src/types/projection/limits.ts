@@ -1,4 +1,5 @@
 import { error, InputError } from "../../syntax/diagnostics.js";
+import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../../syntax/memory.js";
 import type { Identifier } from "../../syntax/terms.js";
 
 export const MAX_ROLES = 1_000;
@@ -6,16 +7,24 @@ export const MAX_ROLES = 1_000;
 export const MAX_STATES = 200_000;
 /** Exchanges looked at, over all roles. Determinising can take exponential time in few states' worth of text. */
 const MAX_WORK = 30_000_000;
+const HEAP_SHARE = 0.85;
+const WORK_PER_MEMORY_CHECK = 10_000;
 
 /** Ends the projection of one protocol, with a diagnostic, when it outgrows a limit. */
 export class Budget {
   private work = 0;
+  private nextMemoryCheck = WORK_PER_MEMORY_CHECK;
 
   constructor(private readonly protocol: Identifier) {}
 
   spend(work: number): void {
     this.work += work;
     if (this.work > MAX_WORK) this.refuse("takes more than", MAX_WORK, "steps to project");
+    if (this.work < this.nextMemoryCheck) return;
+    this.nextMemoryCheck = this.work + WORK_PER_MEMORY_CHECK;
+    if (!isShortOfMemory(HEAP_SHARE)) return;
+    const message = `the automata of ${this.protocol.name} do not fit ${describeHeap()}`;
+    throw new InputError([error("too-large", message, this.protocol.span, MORE_MEMORY)]);
   }
 
   countRoles(roles: number): void {
