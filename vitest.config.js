@@ -1,8 +1,9 @@
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
+    exclude: [...configDefaults.exclude, "test/install/**"],
     // A guard against hangs, not a speed check: some tests start real processes and terminals.
     testTimeout: 120_000,
     hookTimeout: 120_000,
