@@ -1,4 +1,3 @@
-import meow from "meow";
 import { MODES, QUEUES } from "../engine/step.js";
 import { UsageError } from "../syntax/diagnostics.js";
 import { didYouMean } from "../syntax/suggest.js";
@@ -66,7 +65,16 @@ function spelled(name: string): string {
   return `${name.length > 1 ? "--" : "-"}${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function parseArguments(argv: readonly string[]): { readonly words: string[]; readonly flags: Flags } {
+interface Arguments {
+  readonly words: readonly string[];
+  readonly flags: Flags;
+}
+
+export async function parseArguments(argv: readonly string[]): Promise<Arguments> {
+  // Loading meow is a tenth of the time to start, and the usual command line has no flag.
+  if (!argv.some((word) => word.startsWith("-")))
+    return { words: argv, flags: Object.fromEntries(SWITCHES.map((name) => [name, false])) as Flags };
+  const { default: meow } = await import("meow");
   const shortFlags: Record<string, string> = { help: "h", version: "v", quiet: "q" };
   const { input, flags: given } = meow({
     importMeta: import.meta,

@@ -1,4 +1,4 @@
-// Starts the bundled command from code that V8 compiled at build time, which halves the time to start.
+// Starts the bundled command from code that V8 compiled at build time.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -11,7 +11,7 @@ export function cachePath(bundle: URL): string {
 /** V8 ignores a cache that another version made, and compiles the source as usual. */
 export function compile(bundle: URL): Script {
   const cachedData = existsSync(cachePath(bundle)) ? readFileSync(cachePath(bundle)) : undefined;
-  return new Script(readFileSync(bundle, "utf8"), { filename: fileURLToPath(bundle), cachedData });
+  return new Script(readFileSync(bundle, "latin1"), { filename: fileURLToPath(bundle), cachedData });
 }
 
 export function start(script: Script, bundle: URL): void {

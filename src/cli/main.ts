@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-
 import { UsageError } from "../syntax/diagnostics.js";
 import { didYouMean } from "../syntax/suggest.js";
 import { parseArguments } from "./flags.js";
@@ -22,7 +21,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<Subcommand>>([
 ]);
 
 async function dispatch(argv: readonly string[], output: Output): Promise<ExitCode> {
-  const { words, flags } = parseArguments(argv);
+  const { words, flags } = await parseArguments(argv);
   output.ascii = flags.ascii;
   const [first = "", ...rest] = words;
   if (flags.help || flags.version || (first === "help" && !existsSync(first))) {

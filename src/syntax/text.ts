@@ -21,3 +21,8 @@ export function truncate(text: string, length: number): string {
   if (text.length <= length) return text;
   return `${text.slice(0, Math.max(0, length)).replace(/[\ud800-\udbff]$/, "")}…`;
 }
+
+/** A whole number with commas. The first call of `toLocaleString` would cost as much as a frame. */
+export function grouped(number: number): string {
+  return String(number).replace(/\B(?=(?:\d{3})+$)/g, ",");
+}

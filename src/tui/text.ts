@@ -2,6 +2,7 @@
 import stringWidth from "string-width";
 import { toAscii } from "../syntax/ascii.js";
 import { escapeControls } from "../syntax/text.js";
+import { isNarrow } from "./narrow.js";
 import type { Style } from "./theme.js";
 
 export type Piece = string | readonly [text: string, style: Style | undefined];
@@ -10,14 +11,10 @@ export type Line = readonly Piece[];
 
 type Run = readonly [text: string, style: Style | undefined];
 
-/** Characters that take one cell each, which covers nearly all that is ever shown. */
-const NARROW =
-  /^[\x20-\x7e\u00a1-\u00ac\u00ae-\u017f\u03b1-\u03c9\u2013-\u2026\u2190-\u22ff\u2500-\u25fc\u2713\u2717]*$/;
-
 let segmenter: Intl.Segmenter | undefined;
 
 export function widthOf(text: string): number {
-  return NARROW.test(text) ? text.length : stringWidth(text);
+  return isNarrow(text) ? text.length : stringWidth(text);
 }
 
 export function lineWidth(line: Line): number {
@@ -30,7 +27,7 @@ export function padded(text: string, width: number): string {
 
 /** The longest start of the text that fits in so many cells. */
 export function clipped(text: string, cells: number): string {
-  if (NARROW.test(text.slice(0, cells + 1))) return text.slice(0, Math.max(0, cells));
+  if (isNarrow(text.slice(0, cells + 1))) return text.slice(0, Math.max(0, cells));
   segmenter ??= new Intl.Segmenter();
   let start = "";
   let left = cells;

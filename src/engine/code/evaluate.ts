@@ -1,3 +1,4 @@
+import { grouped } from "../../syntax/text.js";
 import { bindBriefly, type Environment, lookUp } from "../environment.js";
 import { NO_VALUES, type Value } from "../values.js";
 import type { Callee, Formula, Instruction } from "./code.js";
@@ -94,7 +95,7 @@ export function evaluate(root: Formula, rootEnvironment: Environment): Value | F
 
 function neverReturns({ name }: Callee, depth: number): string {
   const [limit, unit] = depth > MAX_CALL_DEPTH ? [MAX_CALL_DEPTH, "nested calls"] : [MAX_CALLS, "calls"];
-  return `${name} has not returned after ${limit.toLocaleString("en")} ${unit}, which is the limit`;
+  return `${name} has not returned after ${grouped(limit)} ${unit}, which is the limit`;
 }
 
 export function evaluateAll(

@@ -1,5 +1,6 @@
 import type { Span } from "../../syntax/source.js";
 import type { BinaryOperator } from "../../syntax/terms.js";
+import { grouped } from "../../syntax/text.js";
 import { float, numberOf, sameValue, showValue, type Value } from "../values.js";
 import { Failure } from "./failure.js";
 
@@ -48,10 +49,7 @@ function compare<Operand>(operator: BinaryOperator, left: Operand, right: Operan
 
 function join(left: string, right: string, span: Span): Value | Failure {
   if (left.length + right.length <= MAX_STRING_LENGTH) return left + right;
-  return fail(
-    `the string would pass the limit of ${MAX_STRING_LENGTH.toLocaleString("en")} characters`,
-    span,
-  );
+  return fail(`the string would pass the limit of ${grouped(MAX_STRING_LENGTH)} characters`, span);
 }
 
 function arithmetic(

@@ -7,6 +7,7 @@ import { transitionName } from "../../debugger/commands/global.js";
 import { messageOf, sessionName } from "../../engine/actions.js";
 import { isWaiting, type Send, sessionOf } from "../../engine/configuration.js";
 import { showMessage } from "../../engine/show.js";
+import { grouped } from "../../syntax/text.js";
 import type { GlobalState } from "../../types/protocol.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
@@ -100,10 +101,7 @@ function stopRow(
     line: [
       ...status,
       ...exchangeLine(scene.run, exchange, inFlight),
-      [
-        loop === null ? "" : `  ↻ ${loop}${round === null ? "" : ` ${round.toLocaleString("en")}`}`,
-        theme.dim,
-      ],
+      [loop === null ? "" : `  ↻ ${loop}${round === null ? "" : ` ${grouped(round)}`}`, theme.dim],
       ...discardedLine(exchange, Math.min(2000, textLimit(room))),
     ],
     changed: message !== null && scene.touched.some((action) => messageOf(action) === message),

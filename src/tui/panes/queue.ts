@@ -8,6 +8,7 @@ import { count } from "../../debugger/wording.js";
 import { messageOf, sessionName } from "../../engine/actions.js";
 import { isMarked, type Send, type Session, sessionOf } from "../../engine/configuration.js";
 import { showMessage } from "../../engine/show.js";
+import { grouped } from "../../syntax/text.js";
 import type { Role } from "../../types/protocol.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
@@ -48,12 +49,7 @@ export function queuePane(scene: Scene, room: Room): Content {
       length = star + 1 + pending;
     }
   if (parts.length === 0) parts.push([faint("⋆ no session yet")]);
-  const note: Line = [
-    [
-      `${configuration.received.toLocaleString("en")} ⋆ ${configuration.pending.toLocaleString("en")}`,
-      theme.dim,
-    ],
-  ];
+  const note: Line = [[`${grouped(configuration.received)} ⋆ ${grouped(configuration.pending)}`, theme.dim]];
   return {
     title: local ? "Queues (local)" : "Queue",
     note,
