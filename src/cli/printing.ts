@@ -4,6 +4,7 @@ import type { Debugger } from "../debugger/debugger.js";
 import { type Reporter, textOfLine } from "../debugger/reporter.js";
 import { Shell } from "../debugger/shell.js";
 import { count, eventLine, problemLine } from "../debugger/wording.js";
+import { expectGrowingHeap } from "./heap.js";
 import type { ExitCode, Invocation } from "./invocation.js";
 
 export function printingReporter({ flags, output }: Invocation): Reporter {
@@ -31,6 +32,7 @@ export async function withShell(
   reporter: Reporter,
   body: (shell: Shell) => ExitCode | Promise<ExitCode>,
 ): Promise<ExitCode> {
+  expectGrowingHeap();
   const shell = new Shell(reporter, invocation.flags);
   try {
     return await body(shell);

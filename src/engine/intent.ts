@@ -1,7 +1,7 @@
 import { textOf } from "../syntax/source.js";
 import { linkAt } from "./chain.js";
 import { answerCode } from "./code/answers.js";
-import type { Code, Formula, ReceiveCode, SendCode } from "./code/code.js";
+import type { Code, Formula, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";
 import { Failure } from "./code/failure.js";
 import { notBoolean } from "./code/operators.js";
@@ -62,10 +62,12 @@ export function settle(location: Location, start: Code, variables: Environment, 
 }
 
 export function intentOf(thread: Thread): Intent {
-  if (thread.intent === null) {
-    const intent = decide(thread.code, thread.environment);
-    thread.intent = intent instanceof Failure ? { kind: "failed", failure: intent } : intent;
-  }
+  return thread.intent ?? cacheIntent(thread);
+}
+
+function cacheIntent(thread: Thread): Intent {
+  const intent = decide(thread.code, thread.environment);
+  thread.intent = intent instanceof Failure ? { kind: "failed", failure: intent } : intent;
   return thread.intent;
 }
 
@@ -74,9 +76,11 @@ function decide(code: Code, environment: Environment): Intent | Failure {
     case "send": {
       const site = siteOf(code.endpoint, code, environment);
       if (site instanceof Failure) return site;
-      const values = code.offers.map((offer) =>
-        offer.values ? evaluateAll(offer.values, environment) : UNRECORDED,
-      );
+      const { offers } = code;
+      const values =
+        offers.length === 1
+          ? [valuesOf(offers[0] as OfferCode, environment)]
+          : valuesOfEach(offers, environment);
       return { kind: "send", code, site, values };
     }
     case "receive": {
@@ -111,6 +115,15 @@ function decide(code: Code, environment: Environment): Intent | Failure {
     default:
       return { kind: "inaction" };
   }
+}
+
+function valuesOf({ values }: OfferCode, environment: Environment): readonly Value[] | Failure {
+  return values ? evaluateAll(values, environment) : UNRECORDED;
+}
+
+/** Apart from `decide`, where the closure would cost every step an allocation. */
+function valuesOfEach(offers: readonly OfferCode[], environment: Environment): SendIntent["values"] {
+  return offers.map((offer) => valuesOf(offer, environment));
 }
 
 function siteOf(endpoint: Formula, code: Code, environment: Environment): Site | Failure {

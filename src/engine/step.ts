@@ -53,13 +53,10 @@ export function isForward(rule: Rule): boolean {
   return FORWARD.has(rule);
 }
 
-const LEFT_OUT: Record<Mode, ReadonlySet<Rule>> = {
-  decoupled: new Set(["AC", "AS", "RAC", "RAS"]),
-  atomic: new Set(["Out", "Sel", "RollS", "RollC", "RollIn"]),
-};
-
 export function offers(mode: Mode, rule: Rule): boolean {
-  return !LEFT_OUT[mode].has(rule);
+  return mode === "decoupled"
+    ? rule !== "AC" && rule !== "AS" && rule !== "RAC" && rule !== "RAS"
+    : rule !== "Out" && rule !== "Sel" && rule !== "RollS" && rule !== "RollC" && rule !== "RollIn";
 }
 
 /** The words of a step's name that follow the rule. */

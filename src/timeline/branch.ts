@@ -1,7 +1,7 @@
 import { advance, type Moment } from "../analysis/moment.js";
 import type { Answer } from "../engine/answer.js";
 import { supplyAnswer } from "../engine/live.js";
-import type { Rule, Step } from "../engine/step.js";
+import type { Step } from "../engine/step.js";
 import type { Location } from "../engine/system.js";
 
 /** What live code said it would do next, after an event. */
@@ -10,8 +10,8 @@ export type Answers = readonly (readonly [Location, Answer])[];
 /** States are a cache of the log: one is kept every so many events, and the rest are folded from those. */
 const CHECKPOINT_SPACING = 128;
 
-/** How many different steps of one rule and location are looked through for one to share. */
-const SHARED_STEPS = 8;
+/** How many different steps of one location are looked through for one to share. */
+const SHARED_STEPS = 32;
 
 export function withAnswers(moment: Moment, answers: Answers | undefined): Moment {
   if (!answers) return moment;
@@ -25,7 +25,7 @@ export class Branch {
   private readonly steps: Step[] = [];
   private readonly answers = new Map<number, Answers>();
   private readonly checkpoints: Moment[];
-  private readonly recent: Map<Rule, Step[]>[] = [];
+  private readonly recent: Step[][] = [];
 
   constructor(
     readonly id: number,
@@ -80,15 +80,13 @@ export class Branch {
   /** A loop takes the same few steps over and over, so an event need only cost a pointer. */
   private shared(step: Step): Step {
     if (step.values || step.accepts) return step;
-    this.recent[step.actor.slot] ??= new Map();
-    const byRule = this.recent[step.actor.slot] as Map<Rule, Step[]>;
-    const known = byRule.get(step.rule);
-    if (!known) byRule.set(step.rule, [step]);
-    else {
-      for (const other of known)
-        if (other.transition === step.transition && other.partner === step.partner) return other;
-      if (known.length < SHARED_STEPS) known.push(step);
-    }
+    const { slot } = step.actor;
+    this.recent[slot] ??= [];
+    const known = this.recent[slot];
+    for (const other of known)
+      if (other.transition === step.transition && other.rule === step.rule && other.partner === step.partner)
+        return other;
+    if (known.length < SHARED_STEPS) known.push(step);
     return step;
   }
 }

@@ -20,8 +20,15 @@ interface Frame {
 /** Reused by every evaluation; none is ever under way while another starts. */
 const operands: Value[] = [];
 
+export function evaluate(formula: Formula, environment: Environment): Value | Failure {
+  const first = formula[0] as Instruction;
+  return formula.length === 1 && first.op === "variable"
+    ? lookUp(environment, first.depth)
+    : execute(formula, environment);
+}
+
 /** A stack machine, so that a recursive `fun` meets a stated limit rather than the end of the call stack. */
-export function evaluate(root: Formula, rootEnvironment: Environment): Value | Failure {
+function execute(root: Formula, rootEnvironment: Environment): Value | Failure {
   let formula = root;
   let environment = rootEnvironment;
   let frame: Frame | null = null;

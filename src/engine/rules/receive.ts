@@ -117,11 +117,10 @@ export function receive(configuration: Configuration, location: Location): Confi
   };
   const { variables, next } = caseFor(code, label) as CaseCode;
   let { environment } = thread;
-  for (let index = 0; variables !== null && index < variables.length; index++)
-    environment = (next.kind === "continue" ? bindBriefly : bind)(
-      environment,
-      message.values[index] as Value,
-    );
+  for (let index = 0; variables !== null && index < variables.length; index++) {
+    const value = message.values[index] as Value;
+    environment = next.kind === "continue" ? bindBriefly(environment, value) : bind(environment, value);
+  }
   const channel = { newest: channelOf(configuration, monitor.session, pair).newest, received: message.depth };
   const channels = set(configuration.channels, channelSlot(monitor.session, pair), channel);
   return record(
