@@ -72,8 +72,8 @@ interface Arguments {
 
 export async function parseArguments(argv: readonly string[]): Promise<Arguments> {
   // Loading meow is a tenth of the time to start, and the usual command line has no flag.
-  if (!argv.some((word) => word.startsWith("-")))
-    return { words: argv, flags: Object.fromEntries(SWITCHES.map((name) => [name, false])) as Flags };
+  const flags: Record<string, unknown> = Object.fromEntries(SWITCHES.map((name) => [name, false]));
+  if (!argv.some((word) => word.startsWith("-"))) return { words: argv, flags: flags as Flags };
   const { default: meow } = await import("meow");
   const shortFlags: Record<string, string> = { help: "h", version: "v", quiet: "q" };
   const { input, flags: given } = meow({
@@ -92,7 +92,6 @@ export async function parseArguments(argv: readonly string[]): Promise<Arguments
     ]),
   });
   const known = [...Object.keys(VALUE_FLAGS), ...SWITCHES];
-  const flags: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(given)) {
     if (!known.includes(name)) {
       const hint = didYouMean(spelled(name), known.map(spelled)) ?? "see rmp-tui --help";

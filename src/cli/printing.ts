@@ -4,7 +4,6 @@ import type { Debugger } from "../debugger/debugger.js";
 import { type Reporter, textOfLine } from "../debugger/reporter.js";
 import { Shell } from "../debugger/shell.js";
 import { count, eventLine, problemLine } from "../debugger/wording.js";
-import { expectGrowingHeap } from "./heap.js";
 import type { ExitCode, Invocation } from "./invocation.js";
 
 export function printingReporter({ flags, output }: Invocation): Reporter {
@@ -32,7 +31,6 @@ export async function withShell(
   reporter: Reporter,
   body: (shell: Shell) => ExitCode | Promise<ExitCode>,
 ): Promise<ExitCode> {
-  expectGrowingHeap();
   const shell = new Shell(reporter, invocation.flags);
   try {
     return await body(shell);

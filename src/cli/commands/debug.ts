@@ -5,6 +5,7 @@ import { openFile } from "../../debugger/open-file.js";
 import type { Shell } from "../../debugger/shell.js";
 import { CommandError } from "../../debugger/task.js";
 import { InputError, UsageError } from "../../syntax/diagnostics.js";
+import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
 import { withShell } from "../printing.js";
 import { loadScreen } from "../screen.js";
@@ -64,6 +65,7 @@ export async function debug(invocation: Invocation): Promise<ExitCode> {
   const warn = (text: string): void => {
     notice = text;
   };
+  expectGrowingHeap();
   return withShell(invocation, { warn }, async (shell) => {
     const complaint = openAsFarAsPossible(shell, path);
     await (await loadScreen()).showDebugger(shell, { ascii: flags.ascii, notice, complaint });

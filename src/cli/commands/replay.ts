@@ -8,6 +8,7 @@ import { eventLine } from "../../debugger/wording.js";
 import { readSource } from "../../syntax/decode.js";
 import { UsageError } from "../../syntax/diagnostics.js";
 import { movesOf } from "../../timeline/timeline.js";
+import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import { outcomeLines, printingReporter, withShell } from "../printing.js";
 
@@ -23,6 +24,7 @@ function printLog({ run }: Shell, { flags, output }: Invocation): void {
 
 export function replayFile(invocation: Invocation, path: string): Promise<ExitCode> {
   const { flags, output } = invocation;
+  expectGrowingHeap();
   return withShell(invocation, printingReporter(invocation), (shell) => {
     if (kindOf(path) === "log")
       try {

@@ -6,6 +6,7 @@ import { saveLog } from "../../debugger/save.js";
 import type { Shell } from "../../debugger/shell.js";
 import { stateOf } from "../../debugger/state.js";
 import { finish } from "../../debugger/task.js";
+import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import { outcomeLines, printingReporter, withShell } from "../printing.js";
 import { replayFile } from "./replay.js";
@@ -19,6 +20,7 @@ export function runForward(shell: Shell): void {
 export function runFile(invocation: Invocation, path: string): Promise<ExitCode> {
   const { flags, output } = invocation;
   if (kindOf(path) !== "program") return replayFile(invocation, path);
+  expectGrowingHeap();
   return withShell(invocation, printingReporter(invocation), (shell) => {
     openProgram(shell, path);
     output.diagnostics(shell.run.system.program.warnings);
