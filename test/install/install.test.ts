@@ -122,8 +122,10 @@ describe.each([
   });
 });
 
-it("works as a global command", async () => {
+// npm cannot prepare a git URL in a global install: it skips the build's tools and leaves a dangling link.
+it("works as a global command, from a git URL by way of npm pack", async () => {
   const prefix = folderOf(join(root, "global"));
-  await run(root, "npm", ...INSTALL, "--global", "--prefix", prefix, tarball);
+  const { stdout } = await run(prefix, "npm", "pack", "--prefer-offline", `git+${pathToFileURL(repository)}`);
+  await run(prefix, "npm", ...INSTALL, "--global", "--prefix", prefix, stdout.trim());
   await expectCommandToWork(join(prefix, "bin", "rmp-tui"), "global");
 });
