@@ -1,0 +1,63 @@
+// The reference tables of commands.md are the product's own. `npm run docs` writes them again.
+import { resolve } from "node:path";
+import { expect, it } from "vitest";
+import { HELP } from "../../src/cli/help.js";
+import { COMMANDS } from "../../src/debugger/commands/index.js";
+import { Shell } from "../../src/debugger/shell.js";
+import { RULES } from "../../src/engine/step.js";
+import { BINDINGS, keysLabel } from "../../src/tui/bindings.js";
+import { Controller } from "../../src/tui/controller.js";
+import { PANE_NAMES } from "../../src/tui/layout.js";
+import { codeSpans, rowsOf, textOf } from "./pages.js";
+
+const PAGE = "docs/commands.md";
+
+const code = (text) => `\`${text}\``;
+
+function table(headings, rows) {
+  const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  return [headings, headings.map(() => "---"), ...rows].map(line).join("\n");
+}
+
+function commandTable(commands) {
+  const forms = commands.flatMap(({ forms }) => forms);
+  return table(
+    ["Command", "Does"],
+    forms.map(([usage, summary]) => [usage.split(", ").map(code).join(", "), summary]),
+  );
+}
+
+it("has the present help, commands and keys; if not, run `npm run docs`", async () => {
+  const screen = new Controller(new Shell({}), { columns: 80, rows: 24 });
+  const sections = {
+    help: `\`\`\`text\n${HELP}\`\`\``,
+    commands: commandTable(COMMANDS),
+    "screen commands": commandTable(screen.commands.filter((command) => !COMMANDS.includes(command))),
+    keys: table(
+      ["Key", "Does", "Command"],
+      BINDINGS.map((binding) => [
+        keysLabel(binding).split(" ").map(code).join(" "),
+        binding.summary,
+        code(binding.command),
+      ]),
+    ),
+  };
+  let page = textOf(PAGE);
+  for (const [name, text] of Object.entries(sections)) {
+    const section = new RegExp(`(<!-- generated: ${name} -->).*?(<!-- end -->)`, "s");
+    expect(page).toMatch(section);
+    page = page.replace(section, (_, start, end) => `${start}\n\n${text}\n\n${end}`);
+  }
+  await expect(page).toMatchFileSnapshot(resolve(PAGE));
+});
+
+const firstWords = (heading) =>
+  rowsOf(PAGE, heading).flatMap(({ cells }) => codeSpans(cells.join(" ")).map((span) => span.split(" ")[0]));
+
+it("names every rule and pane, and only flags that exist", () => {
+  expect(firstWords("What").sort()).toEqual([...RULES].sort());
+  expect(firstWords("Pane")).toEqual(expect.arrayContaining([...PANE_NAMES]));
+  const flags = firstWords("Flag").filter((word) => word.startsWith("--"));
+  expect(flags).toContain("--seed");
+  expect(HELP.match(/--[\w-]+/g)).toEqual(expect.arrayContaining(flags));
+});
