@@ -27,7 +27,13 @@ function slotOf<Item>(node: Vector<Item>, index: number): Slot<Item> {
   return slot === 0 ? node.a : slot === 1 ? node.b : slot === 2 ? node.c : node.d;
 }
 
+/** Most vectors are a single node, and that case is kept small enough for V8 to inline everywhere. */
 export function get<Item>(vector: Vector<Item>, index: number): Item | undefined {
+  if (vector.shift !== 0 || index > MASK) return getBelow(vector, index);
+  return (index < 2 ? (index === 0 ? vector.a : vector.b) : index === 2 ? vector.c : vector.d) as Item;
+}
+
+function getBelow<Item>(vector: Vector<Item>, index: number): Item | undefined {
   if (index >>> vector.shift > MASK) return undefined;
   let node: Vector<Item> | undefined = vector;
   while (node !== undefined && node.shift > 0) node = slotOf(node, index) as Vector<Item> | undefined;
@@ -35,24 +41,19 @@ export function get<Item>(vector: Vector<Item>, index: number): Item | undefined
 }
 
 export function set<Item>(vector: Vector<Item>, index: number, item: Item | undefined): Vector<Item> {
-  let root = vector;
-  while (index >>> root.shift > MASK) root = nodeAbove(root.shift + BITS, root);
-  return setIn(root, index, item);
+  return vector.shift === 0 && index <= MASK ? filled(vector, index, item) : setBelow(vector, index, item);
 }
 
-function setIn<Item>(node: Vector<Item>, index: number, item: Item | undefined): Vector<Item> {
-  const { shift } = node;
-  const slot = (index >>> shift) & MASK;
-  const filling =
-    shift === 0
-      ? item
-      : setIn<Item>(
-          (slotOf(node, index) as Vector<Item> | undefined) ?? nodeAbove<Item>(shift - BITS, undefined),
-          index,
-          item,
-        );
+function setBelow<Item>(vector: Vector<Item>, index: number, item: Item | undefined): Vector<Item> {
+  const { shift } = vector;
+  if (index >>> shift > MASK) return setBelow(nodeAbove(shift + BITS, vector), index, item);
+  const child = (slotOf(vector, index) as Vector<Item> | undefined) ?? nodeAbove<Item>(shift - BITS, undefined);
+  return filled(vector, index >>> shift, set(child, index & ((1 << shift) - 1), item));
+}
+
+function filled<Item>(node: Vector<Item>, slot: number, filling: Slot<Item>): Vector<Item> {
   return {
-    shift,
+    shift: node.shift,
     a: slot === 0 ? filling : node.a,
     b: slot === 1 ? filling : node.b,
     c: slot === 2 ? filling : node.c,
