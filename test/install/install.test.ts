@@ -1,7 +1,7 @@
 // The package as users get it, outside the checkout.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { folderOf, repositoryOf, run } from "./support.js";
@@ -125,7 +125,7 @@ describe.each([
 // npm cannot prepare a git URL in a global install: it skips the build's tools and leaves a dangling link.
 it("works as a global command, from a git URL by way of npm pack", async () => {
   const prefix = folderOf(join(root, "global"));
-  const { stdout } = await run(prefix, "npm", "pack", "--prefer-offline", `git+${pathToFileURL(repository)}`);
-  await run(prefix, "npm", ...INSTALL, "--global", "--prefix", prefix, stdout.trim());
+  await run(prefix, "npm", "pack", "--prefer-offline", `git+${pathToFileURL(repository)}`);
+  await run(prefix, "npm", ...INSTALL, "--global", "--prefix", prefix, basename(tarball));
   await expectCommandToWork(join(prefix, "bin", "rmp-tui"), "global");
 });
