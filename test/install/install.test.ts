@@ -129,3 +129,9 @@ it("works as a global command, from a git URL by way of npm pack", async () => {
   await run(prefix, "npm", ...INSTALL, "--global", "--prefix", prefix, basename(tarball));
   await expectCommandToWork(join(prefix, "bin", "rmp-tui"), "global");
 });
+
+it("works as a global command from a clone, as the README says", async () => {
+  const prefix = folderOf(join(root, "linked"));
+  await run(repository, "npm", ...INSTALL, "--global", "--prefix", prefix, ".");
+  await expectCommandToWork(join(prefix, "bin", "rmp-tui"), "linked");
+});
