@@ -16,7 +16,7 @@ Usage
   rmp-tui trace PROTOCOL TRACE...  open recorded traffic ("-" is standard input)
       --check  --complete  --session ID
   rmp-tui export FILE            draw a run, or the roles' automata
-      --format mermaid|svg|dot
+      --format mermaid|svg|dot  --seed N  --max-steps N  --role R
 
 Common flags
   --mode atomic|decoupled        step by whole exchanges (default), or rule by rule

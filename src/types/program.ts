@@ -62,7 +62,7 @@ export function buildProgram(
 /** The protocol of that name, declared or imported. */
 export function declarationNamed(module: Module, name: string): GlobalDeclaration {
   const known = [...module.globals, ...module.importedGlobals];
-  const found = known.find((declaration) => declaration.name === name);
+  const found = known.find((declaration) => declaration.name.normalize() === name.normalize());
   if (found) return found;
   const names = known.map((declaration) => declaration.name);
   const listed = `it has ${names.slice(0, 10).join(", ") || "none"}${names.length > 10 ? ", …" : ""}`;
@@ -84,7 +84,8 @@ function runningDeclarations(module: Module, wanted: string | undefined): Global
   const main = chosen ?? running[0] ?? known[0];
   if (main) return [main, ...running.filter(({ name }) => name !== main.name)];
   const span = { source: module.source, start: 0, end: 0 };
-  const hint = "declare one, such as: global Hello = A -> B : <string>";
+  // Any other notation is refused sooner if it has no protocol.
+  const hint = 'declare a "global protocol" that is not "aux"';
   throw new InputError([error("no-protocol", "the file has no protocol to run", span, hint)]);
 }
 

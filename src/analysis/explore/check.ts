@@ -1,5 +1,5 @@
 import { initial } from "../../engine/index.js";
-import { type Diagnostic, InputError, isError } from "../../syntax/diagnostics.js";
+import { type Diagnostic, error, InputError, isError } from "../../syntax/diagnostics.js";
 import type { GlobalDeclaration, Module } from "../../syntax/terms.js";
 import { declarationNamed, type Program, projectProtocol } from "../../types/program.js";
 import type { Merge, Protocol } from "../../types/protocol.js";
@@ -38,8 +38,28 @@ export function* checkProtocols(module: Module, options: CheckOptions = {}): Wor
       ? [...module.globals, ...module.importedGlobals.filter(({ name }) => onlyImports || played.has(name))]
       : [declarationNamed(module, options.protocol)];
   const checks: ProtocolCheck[] = [];
-  for (const declaration of declarations) checks.push(yield* checkProtocol(module, declaration, options));
+  for (const declaration of declarations) {
+    const check = yield* checkProtocol(module, declaration, options);
+    checks.push(check.outcome === "accepted" ? yield* checkUnreachable(module, check, options) : check);
+  }
   return checks;
+}
+
+/** What follows an endless loop of other roles never runs here. Scribble runs it beside the loop, so it must be safe. */
+function* checkUnreachable(
+  module: Module,
+  whole: ProtocolCheck,
+  options: CheckOptions,
+): Working<ProtocolCheck> {
+  for (const body of whole.declaration.unreachable ?? []) {
+    const part = { ...whole.declaration, body, unreachable: [] };
+    const { outcome, verdict } = yield* checkProtocol(module, part, { ...options, merge: "automaton" });
+    if (outcome !== "rejected") continue;
+    const message = "this follows an endless loop, and is not safe on its own; the run shown starts here";
+    const diagnostics = [error("unsafe-unreachable", message, body.span), ...whole.diagnostics];
+    return { ...whole, outcome, verdict, diagnostics };
+  }
+  return whole;
 }
 
 function* checkProtocol(

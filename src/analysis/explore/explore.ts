@@ -14,6 +14,8 @@ export const DEFAULT_BOUND = 2;
 export const DEFAULT_MAX_STATES = 250_000;
 /** In states without reduction. */
 const SMALL_SYSTEM = 2000;
+/** Rival Init steps that are enabled at once, times the processes that each must be weighed against. */
+const MAX_SESSION_WORK = 20_000_000;
 
 export interface ExploreOptions {
   /** The most messages that one role may have in flight to another; at least 1. */
@@ -62,6 +64,8 @@ class Exploration {
    * from the start again, so independent parts cost the sum of their states and not the product.
    */
   *verdict(): Working<Verdict> {
+    if (opensTooManyWays(this.start))
+      return { kind: "limit", limit: "sessions", bound: this.bound, states: 0 };
     let lasso: Lasso | null = null;
     let blocked = false;
     let limit: Limit | null = null;
@@ -160,6 +164,16 @@ class Exploration {
 function shorter(a: Lasso | null, b: Lasso | null): Lasso | null {
   if (!a || !b) return a ?? b;
   return (b.stem.length - a.stem.length || b.loop.length - a.loop.length) < 0 ? b : a;
+}
+
+/** Each state lists them all, so the search would fill the heap before it could ask whether to stop. */
+function opensTooManyWays(configuration: Configuration): boolean {
+  const { requests, sites } = configuration.system;
+  let work = 0;
+  return requests.some((request) => {
+    work += Math.max(0, initSteps(configuration, request).length - 1) * sites.length;
+    return work > MAX_SESSION_WORK;
+  });
 }
 
 /** The engine lists only so many ways to serve one request. */

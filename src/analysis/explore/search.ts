@@ -90,11 +90,7 @@ export class Searcher {
       const deeper: Waiting[] = [];
       const last = depth >= maxDepth;
       for (const waiting of level) {
-        if (this.isDue()) {
-          const { phase, states } = this.progress;
-          yield* this.pause({ phase, states: options.counts ? states + graph.size : states, depth });
-          if (isShortOfMemory(HEAP_SHARE)) graph.cut ??= "memory";
-        }
+        if (this.isDue()) yield* this.takeStock(graph, options, depth);
         if (this.presents.longText > MAX_LONG_TEXT) graph.cut ??= "memory";
         const configuration =
           this.live.answer(waiting.configuration) ?? (yield* this.answer(waiting.configuration));
@@ -110,6 +106,9 @@ export class Searcher {
         observe?.(situation, expansion);
         // Past a limit, the states already found are still checked, but lead to no more.
         for (const step of graph.cut || last ? [] : expansion.steps) {
+          // One state may have very many steps.
+          if (expansion.steps.length > 1 && this.isDue()) yield* this.takeStock(graph, options, depth);
+          if (graph.cut) break;
           const next = apply(configuration, step);
           const key = this.presents.keyOf(next);
           let target = numbers.get(key);
@@ -156,6 +155,12 @@ export class Searcher {
       if (index % 8 === 7) known.set(next, configuration);
     }
     return configuration;
+  }
+
+  private *takeStock(graph: Graph, { counts }: SearchOptions, depth: number): Working<void> {
+    const { phase, states } = this.progress;
+    yield* this.pause({ phase, states: counts ? states + graph.size : states, depth });
+    if (!graph.cut && isShortOfMemory(HEAP_SHARE)) graph.cut = "memory";
   }
 
   private isDue(): boolean {

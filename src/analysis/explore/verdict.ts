@@ -10,7 +10,7 @@ export interface Progress {
   readonly depth: number;
 }
 
-/** What cut a search short: `maxStates`, Node's heap, or the number of ways to form a session. */
+/** What cut a search short: `maxStates`, Node's heap, the ways to form a session, or the spawned threads. */
 export type Limit = "states" | "memory" | "sessions" | "threads";
 
 export interface BadRun {

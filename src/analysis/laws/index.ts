@@ -1,4 +1,5 @@
 import { initial, type Rule, type Step, stepName } from "../../engine/index.js";
+import { describeHeap, isShortOfMemory } from "../../syntax/memory.js";
 import { whyNotSimple } from "../../types/check/index.js";
 import type { Program } from "../../types/program.js";
 import { agreement } from "./agreement.js";
@@ -19,6 +20,8 @@ const LAWS: readonly Law[] = [
   progress,
   localQueues,
 ];
+
+const HEAP_SHARE = 0.75;
 
 export interface LawOptions {
   readonly maxStates?: number;
@@ -64,6 +67,10 @@ export function* checkLaws(program: Program, options: LawOptions = {}): Generato
   for (let node = waiting.pop(); node; node = depthFirst ? waiting.pop() : waiting.shift()) {
     if (states >= maxStates) {
       limit = `the search stopped at ${counted(maxStates, "state")}`;
+      break;
+    }
+    if (isShortOfMemory(HEAP_SHARE)) {
+      limit = `the search filled ${describeHeap()}`;
       break;
     }
     for (const law of LAWS) {

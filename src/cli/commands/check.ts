@@ -45,8 +45,17 @@ function examine(path: string, { flags, output }: Invocation): Findings {
   return findings;
 }
 
-function protocolLines({ declaration, outcome, protocol, verdict }: ProtocolCheck): string[] {
-  const merge = protocol ? `${protocol.roles.length} roles, ${protocol.merge} merge` : "it does not project";
+/** Why a protocol has no local types. */
+function obstacle({ declaration, diagnostics }: ProtocolCheck): string {
+  const has = (...codes: string[]): boolean => diagnostics.some(({ code }) => codes.includes(code));
+  if (has("not-supported")) return "it uses what is not supported";
+  if (has("too-large", "limit")) return "it is too large";
+  return declaration.diagnostics.some(isError) ? "it is not well formed" : "it does not project";
+}
+
+function protocolLines(check: ProtocolCheck): string[] {
+  const { declaration, outcome, protocol, verdict } = check;
+  const merge = protocol ? `${protocol.roles.length} roles, ${protocol.merge} merge` : obstacle(check);
   const explored = verdict ? formatVerdict(verdict).map((line) => `    ${line}`) : [];
   return [`  ${declaration.name}: ${outcome} (${merge})`, ...explored];
 }

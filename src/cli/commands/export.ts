@@ -3,7 +3,7 @@ import { kindOf } from "../../debugger/open.js";
 import { openFile } from "../../debugger/open-file.js";
 import { exportAutomata, exportRun } from "../../export/index.js";
 import { UsageError } from "../../syntax/diagnostics.js";
-import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
+import { EXIT, type ExitCode, type Invocation, onlyFile, reportFailure } from "../invocation.js";
 import { withShell } from "../printing.js";
 import { runForward } from "./run.js";
 
@@ -12,14 +12,24 @@ export function exportDiagram(invocation: Invocation): Promise<ExitCode> {
   const { format, role } = flags;
   const path = onlyFile(invocation, "export");
   if (!format) throw new UsageError("export needs --format mermaid, svg or dot");
+  if (role !== undefined && format !== "dot")
+    throw new UsageError("--role picks an automaton, so it needs --format dot; a chart shows every role");
   return withShell(invocation, { warn: (text) => output.note(`warning: ${text}`) }, (shell) => {
-    openFile(shell, path);
-    if (format === "dot") output.raw(exportAutomata(shell.run.system.program.protocols.values(), { role }));
-    else {
-      if (kindOf(path) === "program") runForward(shell);
-      for (const chunk of exportRun(shell.run.configuration, format, { title: basename(path) }))
-        output.raw(chunk);
+    let code: ExitCode = EXIT.ok;
+    try {
+      openFile(shell, path);
+      output.diagnostics(shell.run.system.program.warnings);
+      if (format !== "dot" && kindOf(path) === "program") runForward(shell);
+    } catch (failure) {
+      if (!shell.isOpen) throw failure;
+      // The run up to a failed command, or to the damage in a log, is still worth seeing.
+      code = reportFailure(failure, output);
     }
-    return EXIT.ok;
+    const { configuration, system } = shell.run;
+    const { protocols, main } = system.program;
+    if (format === "dot")
+      output.raw(exportAutomata(flags.protocol === undefined ? protocols.values() : [main], { role }));
+    else for (const chunk of exportRun(configuration, format, { title: basename(path) })) output.raw(chunk);
+    return code;
   });
 }

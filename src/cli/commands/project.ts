@@ -9,7 +9,8 @@ export function project(invocation: Invocation): ExitCode {
   const program = loadProgram(onlyFile(invocation, "project"), flags);
   output.diagnostics(program.warnings);
   const all = flags.protocol === undefined ? [...program.protocols.values()] : [program.main];
-  const isWanted = ({ name }: { name: string }): boolean => flags.role === undefined || name === flags.role;
+  const isWanted = ({ name }: { name: string }): boolean =>
+    flags.role === undefined || name === flags.role.normalize();
   const protocols = all.filter(({ roles }) => roles.some(isWanted));
   if (protocols.length === 0) {
     const names = [...new Set(all.flatMap(({ roles }) => roles.map(({ name }) => name)))];

@@ -4,7 +4,7 @@ import { openRecording } from "../../debugger/recording.js";
 import { count } from "../../debugger/wording.js";
 import { checkTraces } from "../../runtime/trace/check.js";
 import { importTraces, type RecordedSession } from "../../runtime/trace/import.js";
-import { fileInput, type TraceInput } from "../../runtime/trace/lines.js";
+import { fileInputs, type TraceInput } from "../../runtime/trace/lines.js";
 import { type Notice, TraceError } from "../../runtime/trace/reader.js";
 import { isFailure, type Verdict } from "../../runtime/trace/verdict.js";
 import { UsageError } from "../../syntax/diagnostics.js";
@@ -21,9 +21,10 @@ export async function trace(invocation: Invocation): Promise<ExitCode> {
   const [protocol, ...paths] = files;
   if (protocol === undefined || paths.length === 0)
     throw new UsageError('trace takes a PROTOCOL and at least one TRACE ("-" is standard input)');
+  if (/\.(?:jsonl|ndjson)$/i.test(protocol))
+    throw new UsageError(`trace takes the PROTOCOL first, and ${protocol} is a trace; see rmp-tui --help`);
   const program = loadProgram(locate(protocol, output), flags);
-  // A file that a shell pattern names twice would seem to repeat its records.
-  const inputs = [...new Set(paths)].map((path) => fileInput(path));
+  const inputs = fileInputs(paths);
   try {
     if (flags.check || flags.json) return await checkAll(invocation, program, inputs);
     if (hasTerminal() || (paths.includes("-") && takeKeysFromTerminal()))

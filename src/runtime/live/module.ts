@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from "node:fs";
-import { resolve } from "node:path";
+import { extname, resolve } from "node:path";
 import { createJiti, type TransformOptions, type TransformResult } from "jiti";
 import { readSource } from "../../syntax/decode.js";
 import { isObject, messageOf } from "../data.js";
@@ -84,8 +84,9 @@ export class RoleModule {
       alias: { "rmp-tui": this.setup.library },
       transform: (options) => this.compile(compiler.options.transform, options),
     });
+    const ext = extname(this.file).toLowerCase();
     // Even plain JavaScript is compiled, or Node would resolve its imports without the alias.
-    return jiti.evalModule(text, { filename: this.file, async: true, forceTranspile: true });
+    return jiti.evalModule(text, { filename: this.file, ext, async: true, forceTranspile: true });
   }
 
   private compile(

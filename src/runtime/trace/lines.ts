@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { createReadStream, statSync } from "node:fs";
+import { createReadStream, realpathSync, statSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { decodeNarrow, encodingOf, unreadable } from "../../syntax/decode.js";
 
@@ -33,6 +33,17 @@ export function fileInput(path: string, stdin: AsyncIterable<Buffer> = process.s
   } catch (failure) {
     throw unreadable(path, failure);
   }
+}
+
+/** Each file once, however it is spelt: one that shell patterns name twice would seem to repeat its records. */
+export function fileInputs(paths: readonly string[]): TraceInput[] {
+  const inputs = new Map<string, TraceInput>();
+  for (const path of paths) {
+    const input = fileInput(path);
+    const identity = input.isRepeatable ? realpathSync(path) : input.name;
+    if (!inputs.has(identity)) inputs.set(identity, input);
+  }
+  return [...inputs.values()];
 }
 
 /** The lines of an input, a chunk's worth at a time, in whatever encoding and with whatever line ends. */

@@ -26,6 +26,7 @@ export type EntryHandler = (entry: Entry, text: string) => void;
 const MAX_ERRORS = 20;
 const SHOWN_LENGTH = 200;
 const OPENING_BRACE = 0x7b;
+const PIECE_OF_RECORD = /["']op["']\s*:\s*["'](?:send|receive)["']/;
 
 /** Reads the records of one input, a chunk at a time. */
 export class TraceReader {
@@ -37,6 +38,8 @@ export class TraceReader {
   private foreign = 0;
   private firstForeign = 0;
   private cut: Notice | undefined;
+  /** The first skipped line that was probably meant as a record. */
+  misshapen: Notice | undefined;
 
   constructor(
     readonly input: TraceInput,
@@ -64,13 +67,13 @@ export class TraceReader {
   }
 
   get warnings(): Notice[] {
-    const { foreign, cut } = this;
+    const { foreign, misshapen, cut } = this;
     const message =
       foreign === 1
         ? "skipped 1 line that is not a record"
         : `skipped ${foreign} lines that are not records; this is the first`;
     const skipped = foreign > 0 ? [{ at: `${this.input.name}:${this.firstForeign}`, message }] : [];
-    return cut ? [...skipped, cut] : skipped;
+    return [...skipped, misshapen, cut].filter((notice) => notice !== undefined);
   }
 
   private readAll({ lines, ending }: Lines): void {
@@ -95,7 +98,13 @@ export class TraceReader {
     } else if (entry) this.errors.push(this.notice(entry, text));
     else if (isLast && looksLikeJson && !fields)
       this.cut = this.notice("skipped the last line, which is cut short");
-    else if (this.foreign++ === 0) this.firstForeign = this.line;
+    else this.skip(text, fields !== undefined);
+  }
+
+  private skip(text: string, isObject: boolean): void {
+    if (this.foreign++ === 0) this.firstForeign = this.line;
+    if (isObject || this.misshapen || !PIECE_OF_RECORD.test(text)) return;
+    this.misshapen = this.notice(`this looks like a record, but was skipped: ${whyNoObject(text)}`);
   }
 
   private notice(message: string, text?: string): Notice {
@@ -113,9 +122,21 @@ function parseObject(text: string): Record<string, unknown> | undefined {
   }
 }
 
+function whyNoObject(text: string): string {
+  if (!text.startsWith("{")) return "each record must be one JSON object, alone on its line";
+  return /[[,:]\s*-?(?:NaN|Infinity)\s*[\],}]/.test(text)
+    ? "JSON has no NaN or Infinity"
+    : "it is not valid JSON";
+}
+
 /** A trace without records would pass every check, which is never what its user wants to hear. */
 export function requireRecords(readers: readonly TraceReader[]): void {
   if (readers.some(({ records }) => records > 0)) return;
   const message = 'no records: a record is a line such as {"role": "P", "op": "send", "peer": "Q"}';
-  throw new TraceError(readers.map(({ input }) => ({ at: input.name, message })));
+  throw new TraceError(
+    readers.flatMap(({ input, misshapen }) => [
+      { at: input.name, message },
+      ...(misshapen ? [misshapen] : []),
+    ]),
+  );
 }

@@ -10,8 +10,7 @@ import type {
 } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
 import { checkExpressionDepth } from "./depth.js";
-import { unguarded } from "./resolve-types.js";
-import { type Findings, named, Scope } from "./scope.js";
+import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
 
 type Definition = ConstDeclaration | FunDeclaration;
 
@@ -196,7 +195,7 @@ export class CodeResolver {
     const loop = this.loops.get(name);
     if (loop) {
       this.arity("the loop", use, loop.arity, operands);
-      if (loop.actions === actions) unguarded(use, this.findings);
+      if (loop.actions === actions) this.findings.add(unguardedRecursion(use));
       return;
     }
     const applyIt = `code is applied to one name, or to \`*\`: \`${name}(*)\``;

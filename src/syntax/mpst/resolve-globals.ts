@@ -4,8 +4,8 @@ import type { Span } from "../source.js";
 import type { GlobalDeclaration, GlobalType, Identifier } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
 import { partsOfImported } from "./imported-parts.js";
-import { type TypeResolver, unguarded } from "./resolve-types.js";
-import { type Findings, named, Scope } from "./scope.js";
+import type { TypeResolver } from "./resolve-types.js";
+import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
 
 /** What the body of one of the file's own global types holds. */
 interface Summary {
@@ -148,7 +148,7 @@ export class GlobalResolver {
       for (const branch of type.branches) yield this.visit(branch, loops, exchanges, summary, true);
     } else if (type.kind === "variable") {
       const entered = loops.get(type.name);
-      if (entered === exchanges) unguarded(type, this.findings);
+      if (entered === exchanges) this.findings.add(unguardedRecursion(type));
       if (entered !== undefined) return;
       const global = this.find(type, loops);
       if (global) summary.jumps.add(global);

@@ -3,7 +3,7 @@ import { MAX_TYPE_DEPTH } from "../limits.js";
 import { type Recursion, recurse } from "../recursion.js";
 import type { Identifier, LocalType, TypeDeclaration, ValueType } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
-import { type Findings, named, Scope } from "./scope.js";
+import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
 import { BASE_TYPES } from "./type-rules.js";
 
 type NamedType = Extract<ValueType, { kind: "named" }>;
@@ -22,11 +22,6 @@ const USUAL_SPELLINGS = new Map([
   ["real", "float"],
   ["number", "float"],
 ]);
-
-export function unguarded({ name, span }: Identifier, findings: Findings): void {
-  const message = `unguarded recursion: ${named(name)} comes round again with no action in between`;
-  findings.add(error("unguarded-recursion", message, span));
-}
 
 /** Ties the names in value types to their definitions. */
 export class TypeResolver {
@@ -112,7 +107,7 @@ export class TypeResolver {
       case "end":
         return;
       case "variable":
-        if (loops.get(type.name) === actions) unguarded(type, this.findings);
+        if (loops.get(type.name) === actions) this.findings.add(unguardedRecursion(type));
         else if (loops.get(type.name) === undefined)
           this.findings.unknown("recursion variable", type, [loops.names(), ["end"]]);
         return;

@@ -69,7 +69,7 @@ export class Findings {
   }
 
   repeated(code: string, message: string, span: Span, first: Span): void {
-    this.add({ ...error(code, message, span), related: [{ message: "the first is here", span: first }] });
+    this.add(withFirst(error(code, message, span), first));
   }
 
   /** Indexes by name, and reports each that repeats one before it. */
@@ -96,9 +96,24 @@ export class Findings {
     for (const { label, peer = "", span } of arms) {
       const key = label === null ? peer : `${peer} ${label}`;
       const first = seen.get(key);
-      const what = label === null ? "a message without a label" : `the label ${named(label)}`;
-      if (first) this.repeated("duplicate-label", `${what} is repeated in this choice`, span, first);
+      if (first) this.add(withFirst(repeatedLabel(label, peer, span), first));
       else seen.set(key, span);
     }
   }
+}
+
+function withFirst(repetition: Diagnostic, first: Span): Diagnostic {
+  return { ...repetition, related: [{ message: "the first is here", span: first }] };
+}
+
+/** `receiver` is empty where the choice does not name it. */
+export function repeatedLabel(label: string | null, receiver: string, span: Span): Diagnostic {
+  const what = label === null ? "a message without a label" : `the label ${named(label)}`;
+  const hint = `${receiver || "the receiver"} cannot know which branch was taken, or whether to wait`;
+  return error("duplicate-label", `${what} is repeated in this choice`, span, hint);
+}
+
+export function unguardedRecursion({ name, span }: Identifier): Diagnostic {
+  const message = `unguarded recursion: ${named(name)} comes round again with no action in between`;
+  return error("unguarded-recursion", message, span);
 }

@@ -1,6 +1,7 @@
 import type { IToken } from "chevrotain";
 import { baseTypeCalled } from "../base-types.js";
 import { type Diagnostic, error, InputError } from "../diagnostics.js";
+import { repeatedLabel, unguardedRecursion } from "../mpst/scope.js";
 import { type Recursion, recurse } from "../recursion.js";
 import type { Source, Span } from "../source.js";
 import { didYouMean } from "../suggest.js";
@@ -24,6 +25,8 @@ class Parser {
   readonly diagnostics: Diagnostic[] = [];
   private tokens: readonly IToken[] = [];
   private readonly loops: string[] = [];
+  /** How many of them, from the outermost, have an exchange between their start and here. */
+  private guarded = 0;
   private at = 0;
 
   constructor(private readonly source: Source) {}
@@ -51,7 +54,8 @@ class Parser {
     if (!this.loops.includes(name)) {
       const hint = this.diagnostics.length < 50 ? didYouMean(name, ["end", ...this.loops]) : undefined;
       this.diagnostics.push(error("unknown-name", `no "rec(${name})" encloses this variable`, span, hint));
-    }
+    } else if (this.loops.includes(name, this.guarded))
+      this.diagnostics.push(unguardedRecursion({ name, span }));
     return { kind: "variable", name, span };
   }
 
@@ -61,6 +65,7 @@ class Parser {
     if (parenthesised) this.expect(")");
     const span = this.spanFrom(first);
     this.accept(".");
+    this.guarded = Math.min(this.guarded, this.loops.length);
     this.loops.push(name);
     const body = yield this.type();
     this.loops.pop();
@@ -87,13 +92,11 @@ class Parser {
 
   private *branch(from: string, to: string, first: number, labels: Set<string>): Recursion<GlobalType> {
     const { name: label, span: place } = this.word("a label");
-    if (labels.has(label))
-      this.diagnostics.push(
-        error("duplicate-label", `the label "${label}" is repeated in this choice`, place),
-      );
+    if (labels.has(label)) this.diagnostics.push(repeatedLabel(label, to, place));
     labels.add(label);
     const payload = this.accept("(") ? this.payload() : [];
     const span = this.spanFrom(first);
+    this.guarded = this.loops.length;
     const next: GlobalType = this.accept(".") ? yield this.type() : { kind: "end", span };
     return { kind: "exchange", from, to, label, payload, next, span };
   }
@@ -112,6 +115,7 @@ class Parser {
     const name = tokens
       .map(({ image }) => (image === "rec" ? "μ" : image))
       .join("")
+      .normalize()
       .replaceAll("(+)", "⊕");
     if (tokens.length > 0 && !(tokens.length === 1 ? isWord(tokens[0]) : /[&⊕]/.test(name)))
       this.diagnostics.push(error("syntax", "expected one payload type, or a session type", span));
@@ -134,7 +138,7 @@ class Parser {
   private word(what: string): Identifier {
     const token = this.tokens[this.at];
     if (!token || !isWord(token)) this.expected(what);
-    return { name: token.image, span: this.spanFrom(this.at++) };
+    return { name: token.image.normalize(), span: this.spanFrom(this.at++) };
   }
 
   private expected(what: string): never {

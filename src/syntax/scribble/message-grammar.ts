@@ -3,7 +3,7 @@ import { type Diagnostic, error } from "../diagnostics.js";
 import type { Source, Span } from "../source.js";
 import type { Identifier } from "../terms.js";
 import { SYNTAX_ERRORS } from "./syntax-errors.js";
-import type { Vocabulary } from "./tokens.js";
+import { nameOf, type Vocabulary } from "./tokens.js";
 import type { Message, Payload, Reference, Signature } from "./tree.js";
 
 /** The lowest layer of the grammar: names, payloads and messages. */
@@ -32,7 +32,7 @@ export class MessageGrammar extends EmbeddedActionsParser {
 
   protected identifier = this.RULE("identifier", (): Identifier => {
     const token = this.CONSUME(this.is.name);
-    return { name: token.image, span: this.spanFrom(token) };
+    return { name: nameOf(token), span: this.spanFrom(token) };
   });
 
   protected identifiers = this.RULE("identifiers", (): Identifier[] => {
@@ -43,12 +43,12 @@ export class MessageGrammar extends EmbeddedActionsParser {
 
   protected reference = this.RULE("reference", (): Reference => {
     const first = this.CONSUME(this.is.name);
-    let name = first.image;
+    let name = nameOf(first);
     let module: string | null = null;
     this.MANY(() => {
       this.CONSUME(this.is.dot);
       module = module === null ? name : `${module}.${name}`;
-      name = this.CONSUME2(this.is.name).image;
+      name = nameOf(this.CONSUME2(this.is.name));
     });
     return { kind: "reference", module, name, span: this.spanFrom(first) };
   });
@@ -107,7 +107,7 @@ export class MessageGrammar extends EmbeddedActionsParser {
         { ALT: () => signature(null, this.SUBRULE(this.payloads)) },
         {
           GATE: () => this.LA(2).tokenType === this.is.open,
-          ALT: () => signature(this.CONSUME(this.is.name).image, this.SUBRULE2(this.payloads)),
+          ALT: () => signature(nameOf(this.CONSUME(this.is.name)), this.SUBRULE2(this.payloads)),
         },
         { ALT: () => this.SUBRULE(this.reference) },
       ],

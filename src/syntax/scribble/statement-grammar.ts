@@ -1,5 +1,6 @@
 import type { IOrAlt, IToken } from "chevrotain";
 import { MessageGrammar } from "./message-grammar.js";
+import { nameOf } from "./tokens.js";
 import type { Block, Message, Statement } from "./tree.js";
 
 /** The statements of a protocol. One that is not supported is noted, and parses to null. */
@@ -83,7 +84,7 @@ export abstract class StatementGrammar extends MessageGrammar {
 
   private loop = this.RULE("loop", (): Statement => {
     const first = this.CONSUME(this.is.keyword.rec);
-    const name = this.CONSUME(this.is.name).image;
+    const name = nameOf(this.CONSUME(this.is.name));
     const span = this.spanFrom(first);
     this.SUBRULE(this.loopState);
     this.OPTION(() => this.CONSUME(this.is.annotation));

@@ -48,16 +48,27 @@ export function createVocabulary() {
       },
     });
 
+  let hasNuscrComments = false;
+  function skipNuscrComment(text: string, offset: number): number {
+    const end = endOfNuscrComment(text, offset);
+    hasNuscrComments ||= end > offset;
+    return end;
+  }
+
   const lexed = {
     space: createToken({ name: "Space", pattern: /\s+/, group: Lexer.SKIPPED }),
     comment: createToken({ name: "Comment", pattern: /\/\/[^\n]*/, group: Lexer.SKIPPED }),
     excess: createExcessToken(),
     name: scanned("Name", endOfName),
     blockComment: scanned("BlockComment", endOfBlockComment, Lexer.SKIPPED),
-    nuscrComment: scanned("NuscrComment", endOfNuscrComment, "nuscr"),
+    nuscrComment: scanned("NuscrComment", skipNuscrComment, Lexer.SKIPPED),
     openComment: token("OpenComment", "a comment", /[/(]\*[\s\S]*/),
-    annotation: token("Annotation", "an annotation", /@\s*(?:"[^"]*"|'[^']*')/),
-    text: token("Text", "a string", /"[^"\n]*"/),
+    annotation: token(
+      "Annotation",
+      "an annotation",
+      /@\s*(?:"[^"]*"|'[^']*'|[“”„][^"“”]*["“”]|[‘’][^'‘’]*['‘’])/,
+    ),
+    text: token("Text", "a string", /"[^"\n]*"|[“”„][^"“”\n]*["“”]/),
     loopState: token("LoopState", '"["', /\[[^[\]]*\]/),
     openBrace: createToken({ name: "OpenBrace", label: '"{"', pattern: "{" }),
     closeBrace: createToken({ name: "CloseBrace", label: '"}"', pattern: "}" }),
@@ -102,14 +113,20 @@ export function createVocabulary() {
     keyword: Object.fromEntries(keywords) as Record<Keyword, TokenType>,
     all: [plain, ...Object.values(lexed), ...keywords.values()],
     tokenize(text: string): { tokens: IToken[]; hasNuscrComments: boolean } {
-      const { tokens, groups } = lexer.tokenize(text);
+      hasNuscrComments = false;
+      const { tokens } = lexer.tokenize(text);
       markKeywords(tokens);
-      return { tokens, hasNuscrComments: Boolean(groups.nuscr?.length) };
+      return { tokens, hasNuscrComments };
     },
   };
 }
 
 const NAME = /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/uy;
+
+/** Composed and decomposed accents spell the same name. */
+export function nameOf({ image }: IToken): string {
+  return image.normalize();
+}
 
 function endOfName(text: string, offset: number): number {
   NAME.lastIndex = offset;
