@@ -1,16 +1,40 @@
 import { DUMMY, float, fromJson, numberOf, type Value } from "../engine/values.js";
 import { InputError } from "../syntax/diagnostics.js";
-import { parseExpressions } from "../syntax/mpst/parse.js";
+import { MAX_EXPRESSION_DEPTH } from "../syntax/limits.js";
+import { parseExpression } from "../syntax/mpst/parse.js";
 import type { Expression } from "../syntax/terms.js";
+
+const STRING_OR_SIGN = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|“[^”]*”|‘[^’]*’|[,[\]{}]/gs;
 
 /** Values as a user types them, separated by commas: the language's literals and names, or JSON. */
 export function parseLiterals(text: string): Value[] | null {
   if (text.trim() === "") return [];
-  if (text.trim() === "*") return [DUMMY];
+  const values = itemsOf(text)?.map((item) => parseLiteral(item.trim()));
+  return values?.every((value) => value !== null) ? values : null;
+}
+
+/** The text between the commas that stand outside strings and brackets; null if the brackets go too deep. */
+function itemsOf(text: string): string[] | null {
+  const items: string[] = [];
+  let start = 0;
+  let depth = 0;
+  for (const { 0: sign, index } of text.matchAll(STRING_OR_SIGN)) {
+    if (sign === "[" || sign === "{") depth++;
+    else if (sign === "]" || sign === "}") depth--;
+    else if (sign === "," && depth === 0) {
+      items.push(text.slice(start, index));
+      start = index + 1;
+    }
+    if (depth > MAX_EXPRESSION_DEPTH) return null;
+  }
+  return [...items, text.slice(start)];
+}
+
+function parseLiteral(text: string): Value | null {
+  if (text === "*") return DUMMY;
   try {
-    if (/^\s*(?:[[{]|null\s*$)/.test(text)) return [fromJson(JSON.parse(text))];
-    const values = parseExpressions({ path: "values", text }).map(literal);
-    return values.every((value) => value !== null) ? values : null;
+    if (/^(?:[[{]|null$)/.test(text)) return fromJson(JSON.parse(text));
+    return literal(parseExpression({ path: "values", text }));
   } catch (error) {
     if (error instanceof InputError || error instanceof SyntaxError) return null;
     throw error;

@@ -12,7 +12,7 @@ import { printMessageType, printProcess } from "../syntax/mpst/print.js";
 import type { Span } from "../syntax/source.js";
 import type { Process } from "../syntax/terms.js";
 import { printTransition } from "../types/print.js";
-import type { LocalState } from "../types/protocol.js";
+import type { LocalState, Transition } from "../types/protocol.js";
 
 export type Cause = Failure["cause"] | "direction" | "label" | "value" | "early" | "past-end";
 
@@ -100,8 +100,11 @@ function refusedReceipt(
 }
 
 /** What a monitor expects next, such as `B!<share>` or `Q+ping(int) or Q+stop`. */
-export function showExpected({ transitions }: LocalState): string {
-  const shown = transitions.slice(0, SHOWN_TRANSITIONS).map(printTransition);
+export function showExpected(
+  { transitions }: LocalState,
+  print: (transition: Transition) => string = printTransition,
+): string {
+  const shown = transitions.slice(0, SHOWN_TRANSITIONS).map((transition) => print(transition));
   if (transitions.length > shown.length) shown.push(`${transitions.length - shown.length} more`);
   return shown.join(" or ") || "end";
 }

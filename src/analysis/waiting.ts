@@ -13,6 +13,7 @@ import { addHeldEndpoints } from "../engine/holding.js";
 import { intentOf } from "../engine/intent.js";
 import { placeOfCode, showMessage } from "../engine/show.js";
 import type { Site } from "../engine/system.js";
+import { printMessageType } from "../syntax/mpst/print.js";
 import { placeOf } from "../syntax/source.js";
 import type { Problem } from "./problems.js";
 import { pendingMessages } from "./queue.js";
@@ -39,9 +40,12 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
   const expected = showExpected(type);
   const tried = showFirstAction(code);
   const mover = (site: Site): string => whoMoves(configuration, site, thread, threads);
+  // Only a process has an action that reads well by itself.
+  const what =
+    code.origin.kind === "term" ? `at ${tried}` : `to send ${showExpected(type, printMessageType)}`;
   const message =
     awaited && !refusalOf(configuration, thread)
-      ? `${location.name} waits for ${awaited.peer.name} at ${tried}, but ${mover(peerSite(session, awaited))}`
+      ? `${location.name} waits for ${awaited.peer.name} ${what}, but ${mover(peerSite(session, awaited))}`
       : `${location.name} waits at ${tried} for ${intent.site.role.name}'s monitor to pass ${expected}, but ${mover(intent.site)}`;
   return {
     kind: "deadlock",

@@ -35,8 +35,8 @@ export class Breakpoints {
   /** The kind may be left out where the word itself tells it. */
   add(typed: string): Breakpoint {
     const [, first = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(typed.normalize().trim()) ?? [];
-    const stated = rest === "" ? undefined : KINDS.find((kind) => kind === first);
-    const subject = stated ? rest : typed.trim();
+    const stated = rest === "" ? undefined : KINDS.find((kind) => kind === first.toLowerCase());
+    const subject = stated ? rest : typed.normalize().trim();
     const kind = stated ?? guessKind(this.system, subject);
     const breakpoint = {
       triggers: TRIGGERS[kind](this.system, subject),
@@ -82,6 +82,8 @@ export function playersOf(system: System): Set<string> {
 function guessKind(system: System, subject: string): Kind {
   if (playersOf(system).has(subject) || system.locate(subject)) return "role";
   if (labelsOf(system).has(subject)) return "label";
+  const bare = KINDS.find((kind) => kind === subject);
+  if (bare) throw new CommandError(`write break ${bare} ${bare === "if" ? "CONDITION" : bare.toUpperCase()}`);
   if (findRule(subject)) return "rule";
   if (/^(?:.+:)?\d+$/.test(subject)) return "line";
   const hint = didYouMean(subject, [...playersOf(system), ...labelsOf(system), ...RULES]);

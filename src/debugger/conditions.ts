@@ -10,6 +10,7 @@ import { InputError } from "../syntax/diagnostics.js";
 import { parseExpression } from "../syntax/mpst/parse.js";
 import type { Expression } from "../syntax/terms.js";
 import { CommandError } from "./task.js";
+import { count } from "./wording.js";
 
 const STRING_OR_VARIABLE =
   /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|([\p{L}_][\p{L}\p{M}\p{N}_]*(?:\.[12])*)\.([\p{L}_][\p{L}\p{M}\p{N}_]*)/gu;
@@ -87,7 +88,9 @@ function checked(
     else if (term.kind === "call") {
       const { callee, operands } = term;
       if (!funs.some(({ name, parameters }) => name === callee.name && parameters.length === operands.length))
-        throw new CommandError(`the program has no function ${callee.name} of ${operands.length} arguments`);
+        throw new CommandError(
+          `the program has no function ${callee.name} of ${count(operands.length, "argument")}`,
+        );
       open.push(...operands);
     } else if (term.kind === "variable") {
       const { name } = term;

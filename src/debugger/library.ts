@@ -3,10 +3,10 @@ import { fileURLToPath } from "node:url";
 import { decodeSource, readSource } from "../syntax/decode.js";
 import type { Source } from "../syntax/source.js";
 import { execute } from "./commands/index.js";
-import { openProgram } from "./open.js";
+import { kindOf, openProgram } from "./open.js";
 import { openFile } from "./open-file.js";
 import { type Reporter, textOfLine } from "./reporter.js";
-import { isCommand } from "./script.js";
+import { isCommand, runScript } from "./script.js";
 import { type OpenOptions, Shell } from "./shell.js";
 import { type State, stateOf } from "./state.js";
 import { finish } from "./task.js";
@@ -24,7 +24,7 @@ export interface Run {
 }
 
 export interface LoadOptions extends OpenOptions {
-  /** The program's text. With it the path need not exist: it only names the notation and the folder. */
+  /** The text of the program or script. With it the path need not exist: it only names the notation and the folder. */
   readonly text?: string;
 }
 
@@ -44,12 +44,13 @@ export function load(path: string | URL, options: LoadOptions = {}): Run {
     state: (state) => say(JSON.stringify(state)),
   };
   const shell = new Shell(reporter, options);
-  const { text } = options;
-  if (text === undefined) openFile(shell, file);
-  else {
-    const read = (wanted: string): Source =>
-      wanted === file ? decodeSource(file, Buffer.from(text)) : readSource(wanted);
-    openProgram(shell, file, { ...options, read });
+  try {
+    if (options.text === undefined) openFile(shell, file);
+    else openText(shell, decodeSource(file, Buffer.from(options.text)));
+  } catch (failure) {
+    // A script may have started live roles before it failed.
+    shell.close();
+    throw failure;
   }
   return {
     execute(commands) {
@@ -60,4 +61,10 @@ export function load(path: string | URL, options: LoadOptions = {}): Run {
     state: () => stateOf(shell.run),
     close: () => shell.close(),
   };
+}
+
+function openText(shell: Shell, source: Source): void {
+  const read = (path: string): Source => (path === source.path ? source : readSource(path));
+  if (kindOf(source.path) === "script") finish(runScript(shell, source));
+  else openProgram(shell, source.path, { ...shell.options, read });
 }

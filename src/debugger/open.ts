@@ -1,7 +1,8 @@
 // Opening a program or a saved log.
-import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
 import type { SourceReader } from "../syntax/terms.js";
+import { isFile } from "../timeline/files.js";
 import { FORMAT, type Settings } from "../timeline/format.js";
 import { readLineBlocks } from "../timeline/lines.js";
 import { readLog } from "../timeline/read.js";
@@ -21,8 +22,7 @@ export function kindOf(path: string): FileKind {
 
 function startsLikeLog(path: string): boolean {
   try {
-    // Reading from a pipe would use up its start.
-    if (!existsSync(path) || !statSync(path).isFile()) return false;
+    if (!isFile(path)) return false;
     const descriptor = openSync(path, "r");
     const start = Buffer.alloc(64);
     readSync(descriptor, start);

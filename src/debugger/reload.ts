@@ -1,25 +1,32 @@
 // Edit and replay: the same events, on the program as it now is on disk.
+import { existsSync } from "node:fs";
 import { meantStep, parseStepName } from "../analysis/step-names.js";
 import { unmetPremise } from "../engine/apply.js";
 import { type Step, stepName } from "../engine/step.js";
 import { readSource } from "../syntax/decode.js";
 import { loadModule } from "../syntax/load.js";
 import type { Branch } from "../timeline/branch.js";
+import { isFile } from "../timeline/files.js";
 import type { Position } from "../timeline/timeline.js";
 import { buildProgram } from "../types/program.js";
 import { Debugger } from "./debugger.js";
-import type { Task } from "./task.js";
+import { CommandError, type Task } from "./task.js";
 
 export interface Reloaded {
   readonly run: Debugger;
   /** The first event of the cursor's line that no longer applies, and why. */
   readonly divergence: { readonly event: number; readonly step: string; readonly reason: string } | null;
+  /** How many branches lost events that are not on the cursor's line. */
+  readonly shortened: number;
 }
 
 /** The old run is left as it was, so a broken edit, which throws, loses nothing. */
 export function* reload(old: Debugger): Task<Reloaded> {
   const { program, recordings } = old.system;
-  const module = loadModule(program.module.source.path, readSource);
+  const { path } = program.module.source;
+  if (existsSync(path) && !isFile(path))
+    throw new CommandError(`${path} is not a file that can be read again`);
+  const module = loadModule(path, readSource);
   const isKept =
     module.processes.length === 0 &&
     [...module.globals, ...module.importedGlobals].some(({ name }) => name === program.main.name);
@@ -36,22 +43,28 @@ export function* reload(old: Debugger): Task<Reloaded> {
     const owner = twins.get(branch.ownerOf(event));
     return owner && event <= owner.length ? { branch: twins.get(branch) ?? owner, event } : null;
   };
+  const isOnLine = (branch: Branch, event: number): boolean =>
+    event <= old.timeline.branch.length && old.timeline.branch.ownerOf(event) === branch;
   let divergence: Reloaded["divergence"] = null;
+  let shortened = 0;
   let finished = false;
   try {
     for (const branch of old.timeline.branches) {
       if (branch.parent) {
         const fork = twinOf({ branch: branch.parent, event: branch.base });
-        if (!fork) continue;
+        if (!fork) {
+          if (!isOnLine(branch, branch.base + 1)) shortened++;
+          continue;
+        }
         timeline.travel(fork);
       }
       if (!branch.parent) twins.set(branch, timeline.branch);
       for (let event = branch.base + 1; event <= branch.length; event++) {
         const step = translated(run, branch.stepAt(event));
         if (typeof step === "string") {
-          const isOnLine =
-            event <= old.timeline.branch.length && old.timeline.branch.ownerOf(event) === branch;
-          if (isOnLine) divergence = { event, step: stepName(branch.stepAt(event)), reason: step };
+          if (isOnLine(branch, event))
+            divergence = { event, step: stepName(branch.stepAt(event)), reason: step };
+          else shortened++;
           break;
         }
         if (!twins.has(branch)) {
@@ -72,7 +85,7 @@ export function* reload(old: Debugger): Task<Reloaded> {
   }
   const event = Math.min(old.timeline.event, (divergence?.event ?? Number.POSITIVE_INFINITY) - 1);
   timeline.travel(twinOf({ branch: old.timeline.branch, event }) as Position);
-  return { run, divergence };
+  return { run, divergence, shortened };
 }
 
 /** The step of the same name in the new run, or why there is none. */

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, extname, relative, resolve } from "node:path";
 import { storeNewestFirst } from "../analysis/memories.js";
 import { outcomeOf } from "../analysis/problems.js";
@@ -7,7 +8,7 @@ import { showValue } from "../engine/values.js";
 import { readSource } from "../syntax/decode.js";
 import { InputError, UsageError } from "../syntax/diagnostics.js";
 import type { Source } from "../syntax/source.js";
-import { replaceFile } from "../timeline/files.js";
+import { isFile, replaceFile } from "../timeline/files.js";
 import { logText, typedValues } from "../timeline/write.js";
 import type { Debugger } from "./debugger.js";
 import { CommandError } from "./task.js";
@@ -25,9 +26,9 @@ export function saveLog(run: Debugger, path: string): void {
 }
 
 /** Whether the file on disk still reads as it did. */
-export function isUnchanged(source: Source): boolean {
+function isUnchanged(source: Source): boolean {
   try {
-    return readSource(source.path).text === source.text;
+    return isFile(source.path) && readSource(source.path).text === source.text;
   } catch (error) {
     if (error instanceof UsageError || error instanceof InputError) return false;
     throw error;
@@ -50,10 +51,19 @@ export function saveScript(run: Debugger, path: string): string | null {
     return null;
   }
   // The program is not on this disk as it ran, so the script takes it from a log.
-  const log = `${path}log`;
+  const log = companionOf(path);
   saveLog(run, log);
   replaceFile(path, scriptText(run, [`load ${basename(log)}`, "goto 0"]));
   return log;
+}
+
+/** The log for a script: the one that it loads already, or else one that takes no other log's place. */
+function companionOf(script: string): string {
+  const old = isFile(script) ? readFileSync(script, "utf8") : "";
+  for (let number = 1; ; number++) {
+    const log = `${script.slice(0, -extname(script).length)}${number > 1 ? `-${number}` : ""}.rmplog`;
+    if (!existsSync(log) || old.startsWith(`load ${basename(log)}\ngoto 0\n`)) return log;
+  }
 }
 
 function* scriptText(run: Debugger, opening: readonly string[]): Generator<string> {
@@ -95,9 +105,7 @@ function* expectations({ configuration, system, hasLiveRoles }: Debugger): Gener
     let looked = 0;
     for (const { name, value, action } of storeNewestFirst(monitorOf(configuration, site))) {
       if (!action || ++looked > EXPECTED_BINDINGS) break;
-      const isPlain =
-        typeof value !== "object" && !/e[+-]/.test(typeof value === "number" ? String(value) : "");
-      if (isPlain && !seen.has(name) && String(value).length < 200)
+      if (typeof value !== "object" && !seen.has(name) && String(value).length < 200)
         yield `expect store ${owner} ${name} ${showValue(value)}`;
       seen.add(name);
     }

@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   fsyncSync,
   openSync,
   realpathSync,
@@ -19,6 +20,11 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full",
   EROFS: "the file system is read-only",
 };
+
+/** Whether it can be read more than once: a pipe is used up by reading, and a device may keep the reader waiting. */
+export function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
 
 /** A system error as a `UsageError`; any other error as it is. */
 function unwritable(path: string, error: unknown): unknown {

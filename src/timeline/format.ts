@@ -77,7 +77,7 @@ export function schemas() {
         answers: z.optional(named(answer)),
       }),
       z.object({ type: z.literal("fork"), ...position }),
-      z.object({ type: z.literal("mark"), name: z.string(), ...position }),
+      z.object({ type: z.literal("mark"), name: z.string().check(z.regex(/^\S+$/)), ...position }),
       z.object({ type: z.literal("cursor"), ...position, checksum: z.string() }),
     ]),
   };

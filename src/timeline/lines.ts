@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { TextDecoder } from "node:util";
-import { unreadable } from "../syntax/decode.js";
+import { encodingOf, unreadable } from "../syntax/decode.js";
 
 const BLOCK_SIZE = 1 << 20;
 
@@ -15,14 +15,16 @@ export function* readLineBlocks(path: string): Generator<readonly string[]> {
     const block = Buffer.allocUnsafe(BLOCK_SIZE);
     let decoder: TextDecoder | undefined;
     let rest = "";
+    let afterReturn = false;
     for (let size = readSync(descriptor, block); size > 0; size = readSync(descriptor, block)) {
-      decoder ??= new TextDecoder(encodingOf(block));
+      decoder ??= decoderFor(block.subarray(0, size));
       const text = decoder.decode(block.subarray(0, size), { stream: true });
       const lines = text.includes("\r") ? text.split(/\r\n?|\n/) : text.split("\n");
       lines[0] = rest + lines[0];
       rest = lines.pop() ?? "";
       // A line end of two characters may straddle two blocks.
-      if (text.startsWith("\n") && lines[0] === "") lines.shift();
+      if (afterReturn && text.startsWith("\n")) lines.shift();
+      afterReturn = text.endsWith("\r");
       yield lines;
       if (rest.length > MAX_LINE_LENGTH || text.includes("\0")) break;
     }
@@ -34,9 +36,7 @@ export function* readLineBlocks(path: string): Generator<readonly string[]> {
   }
 }
 
-function encodingOf(start: Buffer): string {
-  if ((start[0] === 0xff && start[1] === 0xfe) || (start[0] === 0x7b && start[1] === 0)) return "utf-16le";
-  return (start[0] === 0xfe && start[1] === 0xff) || (start[0] === 0 && start[1] === 0x7b)
-    ? "utf-16be"
-    : "utf-8";
+function decoderFor(start: Buffer): TextDecoder {
+  const encoding = encodingOf(start);
+  return new TextDecoder(encoding.startsWith("utf-16") ? encoding : "utf-8");
 }

@@ -19,9 +19,11 @@ export function wholeNumber(text: string, what: string): number {
 }
 
 export function oneOf<Word extends string>(text: string, words: readonly Word[], what: string): Word {
-  const word = words.find((candidate) => candidate === text.toLowerCase());
-  if (!word) throw new CommandError(`${what} must be ${words.join(" or ")}, not ${shown(text)}`);
-  return word;
+  const word = words.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
+  if (word) return word;
+  throw new CommandError(
+    `${what} must be ${words.slice(0, -1).join(", ")} or ${words.at(-1)}, not ${shown(text)}`,
+  );
 }
 
 export function noArguments(name: string, text: string): void {

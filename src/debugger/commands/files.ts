@@ -42,13 +42,13 @@ function save(shell: Shell, text: string): void {
 
 function* reloadSource(shell: Shell, text: string): Task {
   noArguments("reload", text);
-  const { run, divergence } = yield* reload(shell.run);
+  const { run, divergence, shortened } = yield* reload(shell.run);
   shell.open(run);
-  shell.say(
-    divergence
-      ? `reloaded; the run diverges at event ${divergence.event}, ${divergence.step}: ${divergence.reason}`
-      : `reloaded, and replayed all ${count(run.timeline.branch.length, "event")}`,
-  );
+  const outcome = divergence
+    ? `reloaded; the run diverges at event ${divergence.event}, ${divergence.step}: ${divergence.reason}`
+    : `reloaded, and replayed all ${count(run.timeline.branch.length, "event")}`;
+  const others = `; ${count(shortened, "other branch was", "other branches were")} cut short`;
+  shell.say(outcome + (shortened > 0 ? others : ""));
 }
 
 function filesIn({ folder }: Shell, pattern: RegExp): string[] {

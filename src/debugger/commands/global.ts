@@ -46,15 +46,11 @@ function transitionNames({ run }: Shell): string[] {
 function* takeTransition(shell: Shell, text: string): Task {
   const { run } = shell;
   const [typed = "", ...words] = text.split(/\s+/);
-  const rule = oneOf(
-    typed,
-    GLOBAL_RULES.map((name) => name.toLowerCase()),
-    "the global rule",
-  );
+  const rule = oneOf(typed, GLOBAL_RULES, "the global rule");
   if (run.configuration.sessions.length === 0)
     throw new CommandError(`no session has started; take "do Init" first`);
   const isNamed = (transition: GlobalTransition): boolean =>
-    transition.rule.toLowerCase() === rule && words.every((word) => wordsOf(run, transition).includes(word));
+    transition.rule === rule && words.every((word) => wordsOf(run, transition).includes(word));
   const [transition, ...others] = transitionsOf(run).filter(isNamed);
   const names = transitionNames(shell).join(", ");
   if (!transition)

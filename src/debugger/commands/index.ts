@@ -42,7 +42,9 @@ export function* execute(shell: Shell, line: string, commands = COMMANDS): Task 
 /** The whole lines that begin like the one being typed. */
 export function completions(shell: Shell, line: string, commands = COMMANDS): string[] {
   const [word] = splitWord(line);
-  const command = /\s/.test(line.trimStart()) ? commands.find(({ name }) => name === word) : undefined;
+  const command = /\s/.test(line.trimStart())
+    ? commands.find(({ name }) => name === word.toLowerCase())
+    : undefined;
   const lines = command
     ? Array.from(command.completions?.(shell) ?? [], (text) => `${command.name} ${text}`)
     : commands.map(({ name }) => name);

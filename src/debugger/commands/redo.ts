@@ -9,13 +9,17 @@ import {
   type Configuration,
   findThread,
   isWaiting,
+  type Send,
   sessionOf,
 } from "../../engine/configuration.js";
 import { exchangeStep } from "../../engine/enabled.js";
+import { intentOf, type SendIntent } from "../../engine/intent.js";
 import { askingThreads, questionFor, supplyAnswer } from "../../engine/live.js";
+import { offerIndex } from "../../engine/rules/send.js";
 import { sessionStep } from "../../engine/rules/session.js";
 import { isForward, makeStep, offers, type Step } from "../../engine/step.js";
 import type { Location } from "../../engine/system.js";
+import type { Value } from "../../engine/values.js";
 import type { Debugger } from "../debugger.js";
 import { rememberedAnswers } from "../remembered.js";
 import type { Shell } from "../shell.js";
@@ -58,15 +62,25 @@ function missingCauses(present: Configuration, old: Configuration, wanted: reado
 }
 
 function stepOf(action: Action): Step {
-  const step = makeStep(
-    ruleOf(action),
-    action.location,
-    null,
-    action.kind === "send" ? action.transition : null,
-  );
-  return action.kind === "send" && action.code.origin.kind === "generated"
-    ? { ...step, values: action.values }
-    : step;
+  if (action.kind !== "send") return makeStep(ruleOf(action), action.location);
+  return { ...makeStep(ruleOf(action), action.location, null, action.transition), values: typedIn(action) };
+}
+
+/** The values that the user typed in place of a generated role's samples. A sample may be code, which no log holds. */
+function typedIn({ location, code, environment, onThread, transition, values }: Send): Step["values"] {
+  if (code.origin.kind !== "generated") return null;
+  const intent = intentOf({ location, code, environment, last: onThread, intent: null }) as SendIntent;
+  const samples = intent.values[offerIndex(intent.code, transition)] as readonly Value[];
+  return values.every((value, at) => value === samples[at]) ? null : values;
+}
+
+/** Whether all that came before the receipt, on its thread and on its monitor, stands again. */
+function isNext(configuration: Configuration, { onThread, onMonitor }: Action): boolean {
+  return [onThread, onMonitor].every((cause) => !cause || stands(configuration, cause));
+}
+
+function stands(configuration: Configuration, { location, ordinal }: Action): boolean {
+  return actionCount(findThread(configuration, location)) >= ordinal;
 }
 
 /** The steps that perform the actions again. In atomic mode a send and its receipt go together where they can. */
@@ -94,9 +108,8 @@ function planFor(
         oracle?.ask(questionFor(thread)) as Answer,
       );
   };
-  const hasDone = ({ location }: Action): number => actionCount(findThread(configuration, location));
   for (const action of missing) {
-    if (hasDone(action) >= action.ordinal) continue;
+    if (stands(configuration, action)) continue;
     if (isWaiting(configuration, action.site)) {
       const { request, sites } = sessionOf(old, action);
       take(sessionStep("Init", request, sites), action);
@@ -104,7 +117,7 @@ function planFor(
     const receipt = mode === "atomic" ? receipts.get(action) : undefined;
     const alone = stepOf(action);
     const both =
-      receipt && action.kind === "send" && hasDone(receipt) === receipt.ordinal - 1
+      receipt && action.kind === "send" && isNext(configuration, receipt)
         ? { ...exchangeStep(action.location, receipt.location, action.transition), values: alone.values }
         : null;
     take(both && isEnabled(configuration, both) ? both : alone, action);

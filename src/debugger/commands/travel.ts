@@ -28,7 +28,7 @@ function branchNumbered({ timeline }: Debugger, text: string): Position["branch"
 /** A mark, `start`, `end`, `N`, `+N`, `-N` or `BRANCH:N` */
 export function positionOf(run: Debugger, text: string): Position {
   const { timeline } = run;
-  const marked = timeline.marks.get(text);
+  const marked = timeline.marks.get(text.normalize());
   if (marked) return marked;
   if (text === "start" || text === "end")
     return { branch: timeline.branch, event: text === "end" ? timeline.branch.length : 0 };
@@ -41,8 +41,9 @@ export function positionOf(run: Debugger, text: string): Position {
   const number = wholeNumber(digits, "the event");
   const event = sign ? timeline.event + (sign === "+" ? number : -number) : number;
   if (event < 0) throw new CommandError("there is no event before the start");
+  const which = branch === timeline.branch ? "this branch" : `branch ${branch.id}`;
   if (event > branch.length)
-    throw new CommandError(`there is no event ${event}: this branch ends at event ${branch.length}`);
+    throw new CommandError(`there is no event ${event}: ${which} ends at event ${branch.length}`);
   return { branch, event };
 }
 
@@ -99,7 +100,7 @@ export const travelCommands: Command[] = [
         shell.reporter.list?.("Marks", lines.length > 0 ? lines : ["none"]);
       } else if (/\s/.test(text) || NUMBERED.test(text))
         throw new CommandError("a mark's name is one word, and not a number");
-      else timeline.marks.set(text, timeline.position);
+      else timeline.marks.set(text.normalize(), timeline.position);
     },
   },
   {
