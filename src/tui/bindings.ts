@@ -52,6 +52,8 @@ export const BINDINGS: readonly Binding[] = [
   { keys: [":"], command: "prompt", summary: "type a command; tab completes, ↑ and ↓ recall", hint: [":", "command"] },
   { keys: ["esc"], command: "close", summary: "stop a long run, or close what is open" },
   { keys: ["?"], command: "help", summary: "this help" },
+  { keys: ["ctrl-l"], command: "redraw", summary: "paint the screen afresh" },
+  { keys: ["ctrl-z"], command: "suspend", summary: "go to the shell; fg comes back" },
   { keys: ["q", "ctrl-c"], command: "quit", summary: "quit; rmp-tui --resume comes back", hint: ["q", "quit"] },
 ];
 

@@ -7,6 +7,7 @@ import { InputError, UsageError } from "../syntax/diagnostics.js";
 import { formatDiagnostic } from "../syntax/report.js";
 import { commandFor } from "./bindings.js";
 import { Frame } from "./frame.js";
+import { revisionOf } from "./keeping.js";
 import type { KeyPress } from "./keys.js";
 import type { Size } from "./layout.js";
 import type { Scene } from "./panes/pane.js";
@@ -31,6 +32,7 @@ interface Job {
   readonly line: string;
   /** The state when it began. */
   readonly start: Scene;
+  readonly revision: string;
   drawnAt: number;
 }
 
@@ -39,7 +41,6 @@ export class Controller extends Store {
   readonly prompt = new Prompt((line) => completions(this.shell, line, this.commands));
   readonly commands: readonly Command[];
   readonly typesetter: Typesetter;
-  hasQuit = false;
   private readonly reporter: ScreenReporter;
   private job: Job | null = null;
   private typedAhead: KeyPress[] = [];
@@ -74,19 +75,13 @@ export class Controller extends Store {
     return new Frame(this.scene, this.view, this.prompt, this.size, this.typesetter);
   }
 
-  press(keys: readonly KeyPress[]): void {
-    for (const key of keys) if (!this.hasQuit) this.pressOne(key);
-    this.changed();
-  }
-
   quit(): void {
     this.hasQuit = true;
   }
 
-  private pressOne(key: KeyPress): void {
+  protected pressOne(key: KeyPress): void {
     const { view, prompt } = this;
-    const isQuit = key.name === "ctrl-c" || (key.name === "q" && this.job && this.typedAhead.length === 0);
-    if (isQuit) {
+    if (key.name === "ctrl-c" || (key.name === "q" && this.job && this.isQuitNext())) {
       this.stop();
       this.quit();
     } else if (this.job) {
@@ -95,7 +90,8 @@ export class Controller extends Store {
     } else if (prompt.text !== null) {
       const line = prompt.press(key);
       if (line !== null) this.start(line);
-    } else {
+    } else if (key.name === "paste") prompt.open(key.text?.trim().replace(/^:/, "") ?? "");
+    else {
       const command = commandFor(key.name);
       if (command === "step" && view.panel?.choices)
         view.message = { text: "choose with a number, or with ↑↓ and enter", tone: "notice" };
@@ -108,13 +104,31 @@ export class Controller extends Store {
     }
   }
 
+  /** A q that is typed ahead waits its turn, unless the wait is long and it cannot be a letter of a command. */
+  private isQuitNext(): boolean {
+    const opensPrompt = ({ name }: KeyPress): boolean =>
+      name === "paste" || /^(?:prompt|edit|selected break)/.test(commandFor(name) ?? "");
+    return (
+      this.typedAhead.length === 0 || (this.view.progress !== null && !this.typedAhead.some(opensPrompt))
+    );
+  }
+
   private start(line: string): void {
-    const { shell, view } = this;
-    view.message = null;
-    if (/^search\s/i.test(line)) view.lastSearch = line;
-    const task = execute(shell, line, this.commands);
-    this.job = { task, line, start: this.scene, drawnAt: performance.now() };
+    this.view.message = null;
+    const revision = revisionOf(this.shell.run);
+    this.job = { task: this.executeAll(line), line, start: this.scene, revision, drawnAt: performance.now() };
     this.work(this.job);
+  }
+
+  /** Pasted text may hold a command a line, as a script does. They end at a failure, or at a choice for the user. */
+  private *executeAll(text: string): Task {
+    for (const line of text.split("\n").map((one) => one.trim().replace(/^:/, ""))) {
+      if (line === "" || line.startsWith("#")) continue;
+      this.reporter.clear();
+      if (/^search\s/i.test(line)) this.view.lastSearch = line;
+      yield* execute(this.shell, line, this.commands);
+      if (this.reporter.isAsking) return;
+    }
   }
 
   private work(job: Job): void {
@@ -159,7 +173,7 @@ export class Controller extends Store {
     };
   }
 
-  private end({ start }: Job): void {
+  private end({ start, revision }: Job): void {
     const { view, shell } = this;
     this.job = null;
     view.progress = null;
@@ -168,7 +182,8 @@ export class Controller extends Store {
     if (this.scene !== start) {
       view.closePanel();
       view.follow();
-    }
+    } else if (!view.panel?.choices && !view.panel?.confirms && revisionOf(shell.run) !== revision)
+      view.closePanel();
     this.reporter.showIn(view);
   }
 

@@ -50,14 +50,14 @@ export class Frame {
     private readonly view: View,
     prompt: Prompt,
     size: Size,
-    typesetter: Typesetter,
+    private readonly typesetter: Typesetter,
   ) {
     const { columns } = size;
     const { panel, zoomed, focus } = view;
     const isLow = size.rows < 16;
     this.notes = [
       ...(panel ? [] : problemLines(scene, typesetter, columns, isLow ? 1 : size.rows < 30 ? 3 : 5)),
-      ...typesetter.wrap(messageLine(scene, view, prompt), columns, view.message && !isLow ? 3 : 1, 3),
+      ...typesetter.wrap(messageLine(scene, view, prompt), columns, view.shownMessage && !isLow ? 3 : 1, 3),
     ];
     const rows = size.rows - BARS - this.notes.length;
     const wanted =
@@ -86,13 +86,20 @@ export class Frame {
   }
 
   private fill({ width, slots }: Column): PlacedPane[] {
-    const { view } = this;
+    const { view, typesetter } = this;
     return slots.map(({ pane: name, height }, index) => {
       const focused = name === view.focus;
-      const room = { width: Math.max(1, width - CHROME_WIDTH), height, focused, zoomed: view.zoomed };
+      const room = {
+        width: Math.max(1, width - CHROME_WIDTH),
+        height,
+        focused,
+        zoomed: view.zoomed,
+        typesetter,
+      };
       const content = this.contentOf(name, room);
-      const isChoosing = name === "panel" && view.panel?.choices !== undefined;
-      const selection = focused ? (view.selection ?? (isChoosing ? { row: 0, line: 0 } : null)) : null;
+      // In a list to pick from, what enter would do shows from the start.
+      const row = name === "panel" ? (view.panel?.rows.findIndex(({ command }) => command) ?? -1) : -1;
+      const selection = focused ? (view.selection ?? (row < 0 ? null : { row, line: 0 })) : null;
       return {
         name,
         content,
@@ -107,7 +114,15 @@ export class Frame {
 
   private contentOf(name: PaneName, room: Room): Content {
     const { scene, view } = this;
-    if (name === "panel") return { title: view.panel?.title ?? "", rows: view.panel?.rows ?? [], follow: 0 };
+    if (name === "panel") {
+      const { title = "", rows = [] } = view.panel ?? {};
+      return {
+        title,
+        rows,
+        follow: 0,
+        isText: !rows.some((row) => row.command ?? row.actionName ?? row.action),
+      };
+    }
     if (name !== "rule") return PANES[name](scene, room);
     const steps = view.panel?.choices ?? scene.steps;
     const isPicking = view.focus === (view.panel?.choices ? "panel" : "steps");

@@ -1,7 +1,7 @@
 import type { Command } from "../debugger/commands/command.js";
 import { BINDINGS, keysLabel } from "./bindings.js";
 import type { Row } from "./panes/pane.js";
-import { padded } from "./text.js";
+import type { Typesetter } from "./text.js";
 import { theme } from "./theme.js";
 
 const SYMBOLS = [
@@ -14,11 +14,11 @@ const SYMBOLS = [
   ["@name ├2", "in the log, a bookmark, and where branch 2 parts from this one"],
 ] as const;
 
-export function helpRows(commands: readonly Command[]): Row[] {
+export function helpRows(commands: readonly Command[], typesetter: Typesetter): Row[] {
   const section = (title: string, width: number, entries: readonly (readonly [string, string])[]): Row[] => [
     { line: [[title, theme.cursor]] },
     ...entries.map(([name, text]) => ({
-      line: [[padded(`${name} `, width), theme.strong] as const, text],
+      line: [[typesetter.padded(`${name} `, width), theme.strong] as const, text],
       lines: 3,
       indent: width,
     })),

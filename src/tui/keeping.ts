@@ -10,7 +10,7 @@ const INTERVAL_MS = 700;
 const MOST_EVENTS_KEPT_LIVE = 50_000;
 
 /** Changes whenever something that a log holds does. */
-function revisionOf({ timeline, settings, breakpoints }: Debugger): string {
+export function revisionOf({ timeline, settings, breakpoints }: Debugger): string {
   const { branches, branch, event, marks } = timeline;
   return JSON.stringify([
     branches.length,

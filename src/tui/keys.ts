@@ -1,10 +1,25 @@
-import type { Key } from "ink";
+// From what a terminal sends to key presses. Ink's own reading takes Delete for Backspace, and a paste for keys.
 
+/** A key press: its name, and the text that it types, if any. A paste is one press. */
+export interface KeyPress {
+  readonly name: string;
+  readonly text?: string;
+}
+
+const ESC = "\x1b";
+const PASTE = { start: `${ESC}[200~`, end: `${ESC}[201~` };
+
+/** What follows the escape in a key's sequence, and a start of that. */
+const SEQUENCE = /^(?:\[\[?[0-?]*[ -/]*[@-~]|O[@-~])/;
+const UNFINISHED = /^(?:\[\[?[0-?]*[ -/]*|O)?$/;
+const LONGEST_SEQUENCE = 64;
+
+/** By a sequence's last letter, or by its number if it ends in `~`. */
 // biome-ignore format: a table
-const NAMED: readonly (readonly [keyof Key, string])[] = [
-  ["leftArrow", "←"], ["rightArrow", "→"], ["upArrow", "↑"], ["downArrow", "↓"], ["pageUp", "pgup"], ["pageDown", "pgdn"],
-  ["home", "home"], ["end", "end"], ["return", "enter"], ["escape", "esc"], ["backspace", "backspace"], ["delete", "backspace"],
-];
+const SEQUENCES: Record<string, string> = {
+  A: "↑", B: "↓", C: "→", D: "←", H: "home", F: "end", M: "enter", Z: "shift-tab",
+  1: "home", 3: "delete", 4: "end", 5: "pgup", 6: "pgdn", 7: "home", 8: "end",
+};
 
 const CONTROLS: Record<string, string> = {
   "\r": "enter",
@@ -12,27 +27,53 @@ const CONTROLS: Record<string, string> = {
   "\t": "tab",
   "\x7f": "backspace",
   "\b": "backspace",
-  "\x1b": "esc",
+  [ESC]: "esc",
 };
 
-/** A key press: its name, and the text that it types, if any. */
-export interface KeyPress {
-  readonly name: string;
-  readonly text?: string;
+function characterKey(character: string): KeyPress {
+  const code = character.charCodeAt(0);
+  const control = code < 0x20 ? `ctrl-${String.fromCharCode(code + 0x40).toLowerCase()}` : undefined;
+  const name = CONTROLS[character] ?? control;
+  return name ? { name } : { name: character, text: character };
 }
 
-/** Fast typing and pasting arrive as one piece of input, which holds many keys. */
-export function keyPresses(input: string, key: Key): KeyPress[] {
-  const named = NAMED.find(([flag]) => key[flag]);
-  if (named) return [{ name: named[1] }];
-  if (key.tab) return [{ name: key.shift ? "shift-tab" : "tab" }];
-  if (key.ctrl) return [{ name: `ctrl-${input}` }];
-  // Escape followed at once by another key looks the same as that key with Alt.
-  const escapes = key.meta && [...input].length === 1 ? [{ name: "esc" }] : [];
-  const typed = [...input.replaceAll("\r\n", "\r")].map((character) => {
-    const code = character.charCodeAt(0);
-    const control = CONTROLS[character] ?? (code < 0x20 ? `ctrl-${String.fromCharCode(code + 0x60)}` : null);
-    return control ? { name: control } : { name: character, text: character };
-  });
-  return [...escapes, ...typed];
+function sequenceName(sequence: string): string | undefined {
+  // The Linux console's function keys end in the arrows' letters.
+  if (sequence.startsWith("[[")) return undefined;
+  return SEQUENCES[sequence.endsWith("~") ? Number.parseInt(sequence.slice(1), 10) : sequence.slice(-1)];
+}
+
+/** The keys in a piece of input, and its end if that may go on in the next. With `isAll`, nothing is left. */
+export function readKeys(input: string, isAll = false): { keys: KeyPress[]; rest: string } {
+  const keys: KeyPress[] = [];
+  let at = 0;
+  while (at < input.length) {
+    if (input.startsWith(PASTE.start, at)) {
+      const found = input.indexOf(PASTE.end, at);
+      if (found < 0 && !isAll) break;
+      const end = found < 0 ? input.length : found;
+      const text = input.slice(at + PASTE.start.length, end);
+      keys.push({ name: "paste", text: text.replace(/\r\n?/g, "\n").replace(/\n$/, "") });
+      at = end + PASTE.end.length;
+      continue;
+    }
+    const character = String.fromCodePoint(input.codePointAt(at) as number);
+    const after = character === ESC ? input.slice(at + 1, at + LONGEST_SEQUENCE) : null;
+    if (after !== null && !isAll && UNFINISHED.test(after)) break;
+    const sequence = after && SEQUENCE.exec(after)?.[0];
+    if (sequence) {
+      const name = sequenceName(sequence);
+      if (name) keys.push({ name });
+      at += 1 + sequence.length;
+    } else {
+      keys.push(characterKey(character));
+      at += input.startsWith("\r\n", at) ? 2 : character.length;
+    }
+  }
+  return { keys, rest: input.slice(at) };
+}
+
+/** How long to wait for the rest: an escape alone is the Esc key, while a long paste may come slowly. */
+export function patienceFor(rest: string): number {
+  return rest.startsWith(PASTE.start) ? 1000 : 20;
 }

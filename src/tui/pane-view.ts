@@ -2,7 +2,7 @@
 import { isInFuture, isInPast } from "../analysis/causality.js";
 import type { Content, Highlight, Room, Row } from "./panes/pane.js";
 import type { Line, Piece, Typesetter } from "./text.js";
-import { theme } from "./theme.js";
+import { hasStyles, theme } from "./theme.js";
 
 export interface Selection {
   readonly row: number;
@@ -18,6 +18,10 @@ export interface PaneView {
   readonly highlight: Highlight | null;
   readonly isFirst: boolean;
   readonly isLast: boolean;
+}
+
+export function selectedIn(pane: PaneView | undefined): Row | undefined {
+  return pane?.selection && !pane.content.isText ? pane.content.rows.at(pane.selection.row) : undefined;
 }
 
 /** Two borders and the gutter. */
@@ -40,11 +44,11 @@ function gutterOf({ action, changed }: Row, highlight: Highlight | null): Piece 
 
 function rowLines(
   typesetter: Typesetter,
-  { room, selection, highlight }: PaneView,
+  { content, room, selection, highlight }: PaneView,
   row: Row,
   index: number,
 ): string[] {
-  const isSelected = selection?.row === index;
+  const isSelected = selection?.row === index && !content.isText;
   const gutter = gutterOf(row, highlight);
   const plain = row.line.map((piece) => (typeof piece === "string" ? piece : piece[0]));
   const isLit = gutter[0] === "↶" || gutter[0] === "●";
@@ -54,7 +58,7 @@ function rowLines(
       ? plain.map((text) => [text, typeof gutter === "string" ? undefined : gutter[1]])
       : row.line;
   const emphasis = isSelected ? theme.selected : row.changed ? theme.strong : (text: string): string => text;
-  const mark = typesetter.fit([isSelected && !isLit ? ["▌", theme.cursor] : gutter], 1);
+  const mark = typesetter.fit([isSelected && !(isLit && hasStyles) ? ["▌", theme.cursor] : gutter], 1);
   return wrapRow(typesetter, row, room, line).map((text, at) => (at === 0 ? mark : " ") + emphasis(text));
 }
 
@@ -77,8 +81,9 @@ function visibleLines(
   const growDown = (wanted: number): void => {
     while (after.length < wanted && last < rows.length - 1) after = [...after, ...linesAt(++last)];
   };
-  growDown(Math.floor(spare / 2));
-  const roomAbove = skipped > 0 ? 0 : spare - Math.min(after.length, Math.floor(spare / 2));
+  const share = view.content.isText ? spare : Math.floor(spare / 2);
+  growDown(share);
+  const roomAbove = skipped > 0 ? 0 : spare - Math.min(after.length, share);
   while (before.length < roomAbove && first > 0) before = [...linesAt(--first), ...before];
   const shownAbove = before.slice(Math.max(0, before.length - roomAbove));
   growDown(spare - shownAbove.length);

@@ -16,14 +16,15 @@ const MOVES: Record<string, number> = {
   pgup: -10,
   pgdn: 10,
   home: -1e9,
+  g: -1e9,
   end: 1e9,
+  G: 1e9,
 };
 
 /** A list to pick one entry from, before the debugger opens. */
 export class Picker extends Store {
   readonly typesetter: Typesetter;
   selected = 0;
-  hasQuit = false;
   picked: number | null = null;
 
   constructor(
@@ -36,13 +37,9 @@ export class Picker extends Store {
     this.typesetter = new Typesetter(ascii);
   }
 
-  press(keys: readonly KeyPress[]): void {
-    for (const { name } of keys) {
-      if (this.hasQuit) break;
-      this.selected = Math.max(0, Math.min(this.choices.length - 1, this.selected + (MOVES[name] ?? 0)));
-      if (name === "enter" || name === "→") this.picked = this.selected;
-      this.hasQuit = this.picked !== null || ["q", "esc", "ctrl-c"].includes(name);
-    }
-    this.changed();
+  protected pressOne({ name }: KeyPress): void {
+    this.selected = Math.max(0, Math.min(this.choices.length - 1, this.selected + (MOVES[name] ?? 0)));
+    if (["enter", "→", "l"].includes(name)) this.picked = this.selected;
+    this.hasQuit = this.picked !== null || ["q", "esc", "ctrl-c"].includes(name);
   }
 }

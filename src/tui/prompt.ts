@@ -10,6 +10,8 @@ export class Prompt {
   candidates: readonly string[] = [];
   private readonly history: string[] = [];
   private recalled = 0;
+  /** What was being typed before an older line was recalled. */
+  private draft = "";
 
   constructor(private readonly complete: (line: string) => string[]) {}
 
@@ -26,11 +28,12 @@ export class Prompt {
       this.text = [...characters.slice(0, from), inserted, ...characters.slice(to)].join("");
       this.caret = from + [...inserted].length;
     };
-    if (name !== "tab") this.candidates = [];
+    if (!name.endsWith("tab")) this.candidates = [];
     if (typed !== undefined) edit(this.caret, this.caret, typed);
     else if (name === "enter") return this.submit();
     else if (name === "esc" || (name === "backspace" && characters.length === 0)) this.text = null;
     else if (name === "backspace") edit(Math.max(0, this.caret - 1), this.caret);
+    else if (name === "delete" || name === "ctrl-d") edit(this.caret, this.caret + 1);
     else if (name === "ctrl-u") edit(0, this.caret);
     else if (name === "ctrl-k") edit(this.caret, characters.length);
     else if (name === "ctrl-w")
@@ -48,7 +51,7 @@ export class Prompt {
     else if (name === "home" || name === "ctrl-a") this.caret = 0;
     else if (name === "end" || name === "ctrl-e") this.caret = characters.length;
     else if (name === "↑" || name === "↓") this.recall(name === "↑" ? -1 : 1);
-    else if (name === "tab") this.completeLine();
+    else if (name === "tab" || name === "shift-tab") this.completeLine(name === "tab" ? 1 : -1);
     return null;
   }
 
@@ -65,15 +68,17 @@ export class Prompt {
   }
 
   private recall(direction: number): void {
+    if (this.recalled === this.history.length) this.draft = this.text ?? "";
     this.recalled = Math.max(0, Math.min(this.history.length, this.recalled + direction));
-    this.set(this.history[this.recalled] ?? "");
+    this.set(this.history[this.recalled] ?? this.draft);
   }
 
   /** The first tab fills in what all candidates share; further ones go through them in turn. */
-  private completeLine(): void {
+  private completeLine(direction: number): void {
     const line = this.text ?? "";
     if (this.candidates.length > 1) {
-      this.set(this.candidates[(this.candidates.indexOf(line) + 1) % this.candidates.length] ?? line);
+      const from = Math.max(this.candidates.indexOf(line), direction > 0 ? -1 : 0);
+      this.set(this.candidates.at((from + direction) % this.candidates.length) ?? line);
       return;
     }
     const found = this.complete(line);

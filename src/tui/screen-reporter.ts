@@ -45,6 +45,10 @@ export class ScreenReporter implements Reporter {
     this.panel = { title, rows: choices.map((_, index) => rows.at(index) as Row), choices };
   };
 
+  get isAsking(): boolean {
+    return this.panel?.choices !== undefined;
+  }
+
   showIn(view: View): void {
     if (this.said.length > 0)
       view.message = { text: this.said.join("; "), tone: this.isWarning ? "notice" : "plain" };
@@ -52,6 +56,10 @@ export class ScreenReporter implements Reporter {
       view.showPanel(this.panel);
       view.highlight = this.lasts && { kind: "past", cut: this.lasts };
     }
+    this.clear();
+  }
+
+  clear(): void {
     this.said = [];
     this.isWarning = false;
     this.panel = null;

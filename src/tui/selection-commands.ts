@@ -7,20 +7,17 @@ import { targetOf } from "../debugger/commands/targets.js";
 import { CommandError, type Task } from "../debugger/task.js";
 import { actionRanges, count } from "../debugger/wording.js";
 import { actionName } from "../engine/actions.js";
-import { threadAt } from "../engine/configuration.js";
-import { intentOf } from "../engine/intent.js";
-import { sentValues } from "../engine/rules/send.js";
 import { type Step, stepName } from "../engine/step.js";
-import type { Value } from "../engine/values.js";
 import { typedValues } from "../timeline/write.js";
 import type { Controller } from "./controller.js";
+import { selectedIn } from "./pane-view.js";
 import type { Row } from "./panes/pane.js";
+import { sampleValues } from "./scene.js";
 
 const PREVIEWED_ACTIONS = 200;
 
 function selectedRow({ frame }: Controller): Row | undefined {
-  const pane = frame.focused;
-  return pane?.selection ? pane.content.rows.at(pane.selection.row) : undefined;
+  return selectedIn(frame.focused);
 }
 
 function selectedStep(screen: Controller): Step {
@@ -48,12 +45,14 @@ function previewRollback(screen: Controller): void {
   const name = selectedAction(screen);
   const future = causalFuture(shell.run.configuration, targetOf(shell.run, name));
   const rows = future.slice(0, PREVIEWED_ACTIONS).map((action) => ({ line: [labelAction(action)], action }));
-  view.showPanel({ title: `Roll back ${name}?`, rows, confirms: `rollback ${name}` });
+  const text = `this undoes ${count(future.length, "action")}, marked ↶: ${actionRanges(future)}`;
+  view.showPanel({
+    title: `Roll back ${name}?`,
+    rows,
+    confirms: `rollback ${name}`,
+    message: { text, tone: "notice" },
+  });
   view.highlight = { kind: "future", cut: futureCut(future) };
-  view.message = {
-    text: `this undoes ${count(future.length, "action")}, marked ↶: ${actionRanges(future)}`,
-    tone: "notice",
-  };
 }
 
 /** Each gives the command to run, or acts by itself. */
@@ -80,18 +79,12 @@ const ON_SELECTION: Record<string, (screen: Controller) => string | undefined> =
 
 function editValues(screen: Controller): void {
   const step = selectedStep(screen);
-  const intent = step.transition && intentOf(threadAt(screen.shell.run.configuration, step.actor));
-  if (
-    intent?.kind !== "send" ||
-    intent.code.origin.kind !== "generated" ||
-    step.transition?.payload.length === 0
-  )
+  const values = sampleValues(screen.shell.run, step);
+  if (!values)
     throw new CommandError(
       `${stepName(step)} is not a generated role sending values; select such a step first`,
     );
-  screen.prompt.open(
-    `do ${stepName(step)} (${typedValues({ ...step, values: sentValues(intent, step) as Value[] })})`,
-  );
+  screen.prompt.open(`do ${stepName(step)} (${typedValues({ ...step, values })})`);
   screen.prompt.caret--;
 }
 
@@ -119,6 +112,8 @@ export function selectionCommands(screen: Controller): Command[] {
         const command =
           view.panel?.confirms ??
           (selectedRow(screen) ?? pane?.content.rows.at(pane.content.follow))?.command;
+        if (!command && view.focus === "panel" && !view.panel?.rows.some((row) => row.command))
+          return view.closePanel();
         if (!command)
           throw new CommandError(
             "enter takes a step or a transition, or travels to an event; select one first",

@@ -1,7 +1,16 @@
+import type { KeyPress } from "./keys.js";
 import type { Size } from "./layout.js";
 
+/** What only a real terminal can do. */
+export interface Terminal {
+  suspend(): void;
+  redraw(): void;
+}
+
 /** State that lives outside React, in the shape that `useSyncExternalStore` reads. */
-export class Store {
+export abstract class Store {
+  hasQuit = false;
+  terminal: Terminal | null = null;
   private revision = 0;
   private readonly listeners = new Set<() => void>();
 
@@ -13,6 +22,18 @@ export class Store {
   };
 
   readonly snapshot = (): number => this.revision;
+
+  press(keys: readonly KeyPress[]): void {
+    for (const key of keys) {
+      if (this.hasQuit) break;
+      if (key.name === "ctrl-z") this.terminal?.suspend();
+      else if (key.name === "ctrl-l") this.terminal?.redraw();
+      else this.pressOne(key);
+    }
+    this.changed();
+  }
+
+  protected abstract pressOne(key: KeyPress): void;
 
   resize(size: Size): void {
     this.size = size;

@@ -7,9 +7,9 @@ import type { ReactElement } from "react";
 import type { Size } from "./layout.js";
 import type { Store } from "./store.js";
 
-/** Alternate screen, hidden cursor, no wrapping; and the reverse. */
-const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J";
-const LEAVE = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
+/** Alternate screen, hidden cursor, no wrapping, marked pastes; and the reverse. */
+const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[2J";
+const LEAVE = "\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 const SIGNALS = ["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"] as const;
 
 export function terminalSize(): Size {
@@ -22,6 +22,7 @@ export function terminalSize(): Size {
  */
 class Canvas extends EventEmitter {
   isOpen = true;
+  private frame = "";
   private painted: string[] = [];
 
   get columns(): number {
@@ -31,6 +32,7 @@ class Canvas extends EventEmitter {
   write(frame: string, done?: () => void): boolean {
     done?.();
     if (!this.isOpen || !frame.includes("\n")) return true;
+    this.frame = frame;
     const lines = frame.split("\n").slice(0, terminalSize().rows);
     const isFresh = this.painted.length !== lines.length;
     const changes = lines.map((line, row) =>
@@ -46,12 +48,17 @@ class Canvas extends EventEmitter {
   forget(): void {
     this.painted = [];
   }
+
+  repaint(): void {
+    this.forget();
+    this.write(this.frame);
+  }
 }
 
 /** Shows the screen until the store says that the user has quit. `beforeExit` runs however it ends. */
 export function takeTerminal(
   screen: ReactElement,
-  store: Store & { hasQuit: boolean },
+  store: Store,
   beforeExit: () => void = () => {},
 ): Promise<void> {
   const canvas = new Canvas();
@@ -59,12 +66,31 @@ export function takeTerminal(
     canvas.forget();
     store.resize(terminalSize());
   };
+  const enter = (): void => {
+    process.stdin.setRawMode(true);
+    process.stdout.write(ENTER);
+  };
+  const leave = (): void => {
+    writeSync(1, LEAVE);
+    process.stdin.setRawMode(false);
+  };
+  // Raw mode turns Ctrl-Z into a key, so the job has to stop itself. It goes on here after the shell's `fg`.
+  const suspend = (): void => {
+    if (process.platform === "win32") return;
+    leave();
+    process.off("SIGTSTP", suspend).kill(0, "SIGTSTP");
+    process.on("SIGTSTP", suspend);
+    enter();
+    canvas.repaint();
+    // A resize while it was stopped went unseen.
+    process.kill(process.pid, "SIGWINCH");
+  };
+  store.terminal = { suspend, redraw: () => canvas.repaint() };
   const restore = (): void => {
     if (!canvas.isOpen) return;
     canvas.isOpen = false;
     try {
-      writeSync(1, LEAVE);
-      process.stdin.setRawMode(false);
+      leave();
     } catch {
       // The terminal is gone, as after a hang-up, but the run can still be kept.
     }
@@ -73,8 +99,8 @@ export function takeTerminal(
   const onSignal = (signal: NodeJS.Signals): void => process.exit(128 + constants.signals[signal]);
   const onHangUp = (): void => onSignal("SIGHUP");
   return new Promise<void>((resolve, reject) => {
-    process.stdout.write(ENTER);
-    process.on("exit", restore).on("uncaughtException", reject);
+    enter();
+    process.on("exit", restore).on("SIGTSTP", suspend).on("uncaughtException", reject);
     for (const signal of SIGNALS) process.on(signal, onSignal);
     process.stdout.on("resize", resize).on("error", onHangUp);
     process.stdin.on("end", onHangUp).on("error", onHangUp);
@@ -89,7 +115,7 @@ export function takeTerminal(
     store.subscribe(() => store.hasQuit && setImmediate(() => ink.unmount()));
   }).finally(() => {
     restore();
-    process.off("exit", restore);
+    process.off("exit", restore).off("SIGTSTP", suspend);
     for (const signal of SIGNALS) process.off(signal, onSignal);
     process.stdout.off("resize", resize);
     process.stdin.off("end", onHangUp).unref();

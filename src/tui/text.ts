@@ -39,10 +39,6 @@ export function clipped(text: string, cells: number): string {
   return start;
 }
 
-export function shortened(text: string, cells: number): string {
-  return clipped(text, cells) === text ? text : `${clipped(text, cells - 1)}…`;
-}
-
 /** Lays lines out in exact widths. */
 export class Typesetter {
   constructor(private readonly ascii: boolean) {}
@@ -53,6 +49,17 @@ export class Typesetter {
 
   widthOf(line: Line): number {
     return lineWidth(this.runs(line));
+  }
+
+  /** For text whose width others count on, which ASCII spellings and escapes would change. */
+  shortened(text: string, cells: number): string {
+    return this.cut(this.runs([text]), cells)
+      .map(([part]) => part)
+      .join("");
+  }
+
+  padded(text: string, width: number): string {
+    return padded(this.safe(text), width);
   }
 
   /** One line of exactly `width` cells: cut with an ellipsis, or filled out. */

@@ -5,6 +5,9 @@ export type Style = (text: string) => string;
 
 const chalk = new Chalk({ level: process.env.NO_COLOR || !supportsColor ? 0 : supportsColor.level });
 
+/** Without styles, inverse video cannot show the selection or the caret. */
+export const hasStyles = chalk.level > 0;
+
 /** As in the paper: forward is blue, backward red and the cursor orange. */
 export const theme = {
   forward: chalk.ansi256(33),

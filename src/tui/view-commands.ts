@@ -5,61 +5,39 @@ import { placeOf } from "../syntax/source.js";
 import type { Controller } from "./controller.js";
 import { helpRows } from "./help.js";
 import { PANE_NAMES } from "./layout.js";
-import { wrapRow } from "./pane-view.js";
+import { MOVES, movedSelection } from "./scrolling.js";
 import { theme } from "./theme.js";
 import { warningsOf } from "./view.js";
 
-const MOVES = ["up", "down", "page-up", "page-down", "first", "last"] as const;
-
-function select({ frame, view, typesetter }: Controller, text: string): void {
+function select(screen: Controller, text: string): void {
   const move = oneOf(text, MOVES, "the move");
-  const pane = frame.focused;
-  if (!pane) throw new CommandError("no pane has the focus; tab gives it to one");
-  const { content, room, selection } = pane;
-  const last = content.rows.length - 1;
-  const distance = {
-    up: -1,
-    down: 1,
-    "page-up": -room.height,
-    "page-down": room.height,
-    first: -last - 1,
-    last: last + 1,
-  }[move];
-  const from = Math.min(last, selection?.row ?? content.follow);
-  const row = content.rows.at(from);
-  // A row that is taller than the pane is read through before the selection moves on.
-  const hidden = row && selection ? Math.max(0, wrapRow(typesetter, row, room).length - room.height) : 0;
-  const line = Math.max(0, Math.min(hidden, (selection?.line ?? 0) + distance));
-  if (selection && line !== selection.line && move !== "first" && move !== "last")
-    view.selection = { row: from, line };
-  // The first press only shows where the selection starts.
-  else
-    view.selection = {
-      row: Math.max(0, Math.min(last, from + (selection || Math.abs(distance) > 1 ? distance : 0))),
-      line: 0,
-    };
+  const { view, typesetter } = screen;
+  // A low terminal has no room for some panes.
+  if (!screen.frame.focused) view.focusOn("processes");
+  const pane = screen.frame.focused;
+  if (pane) view.selection = movedSelection(typesetter, pane, move);
 }
 
 function focusPane({ frame: { order }, view }: Controller, text: string): void {
   const word = oneOf(text, ["next", "previous", ...PANE_NAMES], "the pane");
   if (word === "next" || word === "previous") {
-    const index = order.indexOf(view.focus) + (word === "next" ? 1 : order.length - 1);
-    view.focusOn(order[index % order.length] ?? "steps");
+    const index = order.indexOf(view.focus);
+    view.focusOn(order.at(word === "next" ? (index + 1) % order.length : Math.max(0, index) - 1) ?? "steps");
   } else if (order.includes(word)) view.focusOn(word);
-  else view.visit(word, true);
+  else view.visit(word);
 }
 
 function zoom({ view, frame }: Controller, text: string): void {
   const pane = text === "" ? view.focus : oneOf(text, PANE_NAMES, "the pane");
-  if (pane !== view.focus || (!view.zoomed && !frame.focused)) view.visit(pane, true);
+  if (pane !== view.focus || (!view.zoomed && !frame.focused)) view.visit(pane);
   else if (!view.zoomed) view.zoomed = true;
   else if (pane === "panel") view.zoomed = false;
   else view.goBack();
 }
 
 function close({ view }: Controller): void {
-  if (view.panel) view.closePanel();
-  else if (view.zoomed) view.goBack();
+  if (view.zoomed && view.focus !== "panel") view.goBack();
+  else if (view.panel) view.closePanel();
   else view.selection = null;
 }
 
@@ -117,9 +95,19 @@ export function viewCommands(screen: Controller): Command[] {
       name: "help",
       forms: [["help", "lists the keys, symbols and commands"]],
       execute: () =>
-        view.panel?.title === "Help"
+        view.focus === "panel" && view.panel?.title === "Help"
           ? view.closePanel()
-          : view.showPanel({ title: "Help", rows: helpRows(screen.commands) }, true),
+          : view.showPanel({ title: "Help", rows: helpRows(screen.commands, screen.typesetter) }, true),
+    },
+    {
+      name: "redraw",
+      forms: [["redraw", "paints the screen afresh"]],
+      execute: () => screen.terminal?.redraw(),
+    },
+    {
+      name: "suspend",
+      forms: [["suspend", "goes to the shell, until its fg"]],
+      execute: () => screen.terminal?.suspend(),
     },
     { name: "quit", forms: [["quit", "leaves the debugger"]], execute: () => screen.quit() },
   ];

@@ -14,6 +14,8 @@ export interface Panel {
   readonly choices?: readonly Step[];
   /** The command that waits for a yes. */
   readonly confirms?: string;
+  /** Stays on the message line while nothing else needs it. */
+  readonly message?: Message;
 }
 
 export interface Message {
@@ -21,8 +23,12 @@ export interface Message {
   readonly tone: "plain" | "notice" | "error";
 }
 
+type Place = Readonly<Pick<View, "focus" | "zoomed" | "selection">>;
+
+const FIRST_PLACE: Place = { focus: "steps", zoomed: false, selection: null };
+
 export class View {
-  focus: PaneName = "steps";
+  focus: PaneName = FIRST_PLACE.focus;
   zoomed = false;
   selection: Selection | null = null;
   panel: Panel | null = null;
@@ -32,43 +38,41 @@ export class View {
   progress: string | null = null;
   sourceChanged = false;
   lastSearch: string | null = null;
-  /** Where the focus was before the panel, or a pane that is not in the layout, took it. */
-  private home: {
-    readonly focus: PaneName;
-    readonly zoomed: boolean;
-    readonly selection: Selection | null;
-  } | null = null;
+  /** Where the focus was before the panel, or a pane that is zoomed for a while, took it. */
+  private trail: Place[] = [];
+
+  get shownMessage(): Message | null {
+    return this.message ?? this.panel?.message ?? null;
+  }
 
   focusOn(pane: PaneName): void {
     this.focus = pane;
     this.selection = null;
-    this.home = null;
+    this.trail = [];
   }
 
-  /** Goes to a pane for a while. */
-  visit(pane: PaneName, zoomed: boolean): void {
-    this.home ??= { focus: this.focus, zoomed: this.zoomed, selection: this.selection };
-    this.focus = pane;
-    this.zoomed = zoomed;
-    this.selection = null;
+  /** Zooms a pane for a while. One such visit takes the place of another. */
+  visit(pane: PaneName): void {
+    if (this.trail.length === 0 || this.focus === "panel") this.trail.push(this.place);
+    this.place = { focus: pane, zoomed: true, selection: null };
   }
 
   /** Ends a visit or a zoom. */
   goBack(): void {
-    Object.assign(
-      this,
-      this.home ?? { zoomed: false, selection: this.selection && { ...this.selection, line: 0 } },
-    );
-    this.home = null;
+    const selection = this.selection && { ...this.selection, line: 0 };
+    this.place = this.trail.pop() ?? { focus: this.focus, zoomed: false, selection };
   }
 
   showPanel(panel: Panel, zoomed = false): void {
+    this.closePanel();
     this.panel = panel;
-    this.visit("panel", zoomed);
+    this.trail.push(this.place);
+    this.place = { focus: "panel", zoomed, selection: null };
   }
 
   closePanel(): void {
-    if (this.focus === "panel") this.goBack();
+    this.trail = this.trail.filter(({ focus }) => focus !== "panel");
+    if (this.focus === "panel") this.place = this.trail.pop() ?? FIRST_PLACE;
     this.panel = null;
     this.highlight = null;
   }
@@ -76,7 +80,15 @@ export class View {
   /** The state has changed, so every pane follows the run again. */
   follow(): void {
     this.selection = null;
-    this.home &&= { ...this.home, selection: null };
+    this.trail = this.trail.map((place) => ({ ...place, selection: null }));
+  }
+
+  private get place(): Place {
+    return { focus: this.focus, zoomed: this.zoomed, selection: this.selection };
+  }
+
+  private set place(place: Place) {
+    Object.assign(this, place);
   }
 }
 

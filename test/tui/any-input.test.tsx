@@ -31,6 +31,19 @@ describe("the screen on any input", () => {
       expect(await screen.press(key)).toMatch(/^[\n -~]*$/);
   });
 
+  it("keeps lifelines and columns straight in ASCII", async () => {
+    const screen = await screenOf("fixtures/three-buyer.mpst", { columns: 52, ascii: true });
+    const plain = await screenOf("fixtures/three-buyer.mpst", { columns: 52 });
+    const lifelines = (text) =>
+      text
+        .split("\n")
+        .slice(3, 11)
+        .map((line) => line.replace(/[│├┤+]/g, "|").replace(/[^|]/g, " "));
+    expect(lifelines(await screen.press("c", "s"))).toEqual(lifelines(await plain.press("c", "s")));
+    expect(screen.text()).toContain('"Logico~');
+    expect(await screen.press("?")).toMatch(/\| -> l {7}step forward[\s\S]*\| m {10}switch/);
+  });
+
   it("shows a long term whole when zoomed", async () => {
     const value = Array.from({ length: 700 }, (_, at) => `w${at}`).join(" ");
     const screen = await screenOf(
@@ -77,9 +90,8 @@ describe("the screen on any input", () => {
         const screen = await screenOf(`fixtures/${file}.mpst`, first);
         screen.controller.shell.stepLimit = 50;
         for (const move of list) {
-          if (typeof move === "string") await screen.press(move);
-          else screen.controller.resize(move);
-          const lines = (await screen.press()).split("\n");
+          if (typeof move !== "string") screen.controller.resize(move);
+          const lines = (await screen.press(...(typeof move === "string" ? [move] : []))).split("\n");
           const { columns, rows } = screen.controller.size;
           expect(screen.controller.view.message?.text ?? "").not.toContain("internal error");
           expect(screen.text()).not.toContain("ERROR");

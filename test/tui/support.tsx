@@ -8,6 +8,7 @@ import { openFile } from "../../src/debugger/open-file.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { DebuggerScreen } from "../../src/tui/components/DebuggerScreen.js";
 import { Controller } from "../../src/tui/controller.js";
+import { paneLines } from "../../src/tui/pane-view.js";
 
 export const KEY = {
   right: "\x1b[C",
@@ -17,7 +18,12 @@ export const KEY = {
   enter: "\r",
   tab: "\t",
   escape: "\x1b",
+  backTab: "\x1b[Z",
+  delete: "\x1b[3~",
+  pageDown: "\x1b[6~",
 };
+
+export const pasted = (text) => `\x1b[200~${text}\x1b[201~`;
 
 const tick = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -28,10 +34,11 @@ export function scratch(name, text) {
   return join(folder, name);
 }
 
-/** The debugger on a file, driven by keystrokes. */
+/** The debugger on a file, or on what a function opens, driven by keystrokes. */
 export async function screenOf(path, { columns = 80, rows = 24, ascii = false } = {}) {
   const shell = new Shell({});
-  openFile(shell, path);
+  if (typeof path === "string") openFile(shell, path);
+  else await path(shell);
   const controller = new Controller(shell, { columns, rows }, ascii);
   const app = render(<DebuggerScreen controller={controller} />);
   onTestFinished(() => {
@@ -42,7 +49,7 @@ export async function screenOf(path, { columns = 80, rows = 24, ascii = false } 
   const text = () => stripVTControlCharacters(app.lastFrame());
   const type = async (key) => {
     app.stdin.write(key);
-    // Ink waits a moment after an escape, in case a longer sequence follows.
+    // The screen waits a moment after an escape, in case a longer sequence follows.
     await tick(key === KEY.escape ? 60 : 0);
   };
   return {
@@ -50,10 +57,14 @@ export async function screenOf(path, { columns = 80, rows = 24, ascii = false } 
     text,
     type,
     raw: () => app.lastFrame(),
+    footer: () => text().split("\n").at(-1),
     header: () => text().split("\n")[0],
     async press(...keys) {
       for (const key of keys) {
-        await type(key);
+        if (key === KEY.escape) await type(key);
+        else app.stdin.write(key);
+        // Every state is typeset, but Ink, which costs far more, lays out only the last.
+        for (const pane of controller.frame.bands.flat(2)) paneLines(controller.typesetter, pane);
         while (controller.isBusy) await tick(5);
       }
       await tick();

@@ -68,6 +68,22 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await expectClean(0);
   });
 
+  it("gives the terminal back on Ctrl-Z, comes back at the new size, and takes a paste as text", async () => {
+    const { tmux, keys, shows, screen, start } = terminal();
+    start("three-buyer.mpst");
+    await shows("event 0/0");
+    keys("l", "C-z");
+    await shows("same modes");
+    expect(tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag}").trim()).toBe("0 1 1");
+    tmux("resize-window", "-x", "160", "-y", "50");
+    keys("fg", "Enter");
+    await shows("Chart");
+    tmux("set-buffer", "mark quiet");
+    tmux("paste-buffer", "-p");
+    await shows(":mark quiet");
+    expect(screen()).toContain("event 1/1");
+  });
+
   it("opens an example from the list, and keeps the run when it is terminated", async () => {
     const { keys, shows, start, pid, expectClean } = terminal();
     start("");

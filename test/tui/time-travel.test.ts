@@ -10,7 +10,7 @@ describe("time travel by keys", () => {
     await screen.press("2");
     expect(screen.header()).toContain("event 4/4  done");
     expect(screen.pane("Log")).toMatch(/branch 2 of 2[\s\S]*AC Seller Buyer ├1/);
-    await screen.press("B", KEY.down, KEY.enter);
+    await screen.press("B", KEY.enter);
     expect(screen.header()).toContain("event 6/6  done");
   });
 
@@ -54,7 +54,7 @@ describe("time travel by keys", () => {
 
   it("sets a breakpoint on a source line, and stops there in both directions", async () => {
     const screen = await screenOf("fixtures/three-buyer.mpst");
-    await screen.press("v", "G", "k");
+    await screen.press("v", "G");
     expect(await screen.press("b")).toContain("breakpoint 1: line 35");
     expect(await screen.press(KEY.escape, "c")).toContain("stopped after 8 steps at breakpoint 1");
     expect(await screen.press("l", "l", "l", "C")).toContain("stopped after 2 steps at breakpoint 1");

@@ -1,17 +1,20 @@
-import { Box, useInput } from "ink";
-import { type ReactElement, useSyncExternalStore } from "react";
-import { footerLine, headerLine } from "../bars.js";
+import { Box } from "ink";
+import type { ReactElement } from "react";
+import { headerLine } from "../bars.js";
 import type { Controller } from "../controller.js";
-import { keyPresses } from "../keys.js";
+import { hintLine, promptLine } from "../footer.js";
 import { Lines } from "./Lines.js";
 import { Pane } from "./Pane.js";
+import { useStore } from "./use-store.js";
 
 export function DebuggerScreen({ controller }: { readonly controller: Controller }): ReactElement {
-  useSyncExternalStore(controller.subscribe, controller.snapshot);
-  useInput((input, key) => controller.press(keyPresses(input, key)));
+  useStore(controller);
   const { scene, frame, view, prompt, typesetter, size } = controller;
   const { columns } = size;
-  const bottom = [...frame.notes, footerLine(scene, view, prompt, typesetter, columns)];
+  const footer =
+    prompt.text === null
+      ? hintLine(scene, view, frame.focused, typesetter, columns)
+      : promptLine(prompt, typesetter, columns);
   return (
     <Box flexDirection="column" width={columns}>
       <Lines text={headerLine(scene, view, typesetter, columns)} width={columns} />
@@ -26,7 +29,7 @@ export function DebuggerScreen({ controller }: { readonly controller: Controller
           ))}
         </Box>
       ))}
-      <Lines text={bottom.join("\n")} width={columns} />
+      <Lines text={[...frame.notes, footer].join("\n")} width={columns} />
     </Box>
   );
 }

@@ -1,33 +1,39 @@
-import { Box, useInput } from "ink";
-import { type ReactElement, useSyncExternalStore } from "react";
-import { keyPresses } from "../keys.js";
+import { Box } from "ink";
+import type { ReactElement } from "react";
 import { CHROME_WIDTH } from "../pane-view.js";
 import type { Picker } from "../picker.js";
-import { padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { Lines } from "./Lines.js";
 import { Pane } from "./Pane.js";
+import { useStore } from "./use-store.js";
 
 export function PickerScreen({ picker }: { readonly picker: Picker }): ReactElement {
-  useSyncExternalStore(picker.subscribe, picker.snapshot);
-  useInput((input, key) => picker.press(keyPresses(input, key)));
+  useStore(picker);
   const { title, choices, selected, typesetter, size } = picker;
   const width =
     Math.min(
       32,
-      choices.reduce((most, { label }) => Math.max(most, widthOf(label)), 0),
+      choices.reduce((most, { label }) => Math.max(most, typesetter.widthOf([label])), 0),
     ) + 2;
   const at = (index: number) => {
     const { label = "", detail = "" } = choices[index] ?? {};
-    return { line: [[padded(`${label} `, width), theme.strong] as const, [detail, theme.dim] as const] };
+    return {
+      line: [[typesetter.padded(`${label} `, width), theme.strong] as const, [detail, theme.dim] as const],
+    };
   };
   const view = {
-    content: { title, rows: { length: choices.length, at }, follow: 0 },
+    content: {
+      title,
+      note: [[`${selected + 1}/${choices.length}`, theme.dim] as const],
+      rows: { length: choices.length, at },
+      follow: 0,
+    },
     room: {
       width: Math.max(1, size.columns - CHROME_WIDTH),
       height: Math.max(1, size.rows - 6),
       focused: false,
       zoomed: false,
+      typesetter,
     },
     selection: { row: selected, line: 0 },
     highlight: null,

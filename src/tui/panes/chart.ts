@@ -4,8 +4,7 @@ import { actionsNewestFirst, messageOf } from "../../engine/actions.js";
 import { type Action, isMarked, isPending, type Send, sessionOf } from "../../engine/configuration.js";
 import { showMessage } from "../../engine/show.js";
 import type { Site } from "../../engine/system.js";
-import { escapeControls } from "../../syntax/text.js";
-import { type Line, padded, shortened, widthOf } from "../text.js";
+import { type Line, padded, widthOf } from "../text.js";
 import { roleStyle, theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene } from "./pane.js";
 import { faint, rolePiece } from "./pieces.js";
@@ -52,7 +51,7 @@ class Chart {
   /** Where not all lifelines fit, those of the newest actions are drawn. */
   constructor(
     private readonly scene: Scene,
-    room: Room,
+    private readonly room: Room,
     newestFirst: readonly Action[],
   ) {
     const all = scene.run.configuration.sessions.flatMap(({ sites }) => sites);
@@ -73,7 +72,9 @@ class Chart {
   header(): Line {
     const title = ({ role, name }: Site): string => (role.name === name ? name : `${role.name} ${name}`);
     return this.lanes
-      .map((site) => rolePiece(this.scene.run, site.role, shortened(title(site), this.laneWidth - 1)))
+      .map((site) =>
+        rolePiece(this.scene.run, site.role, this.room.typesetter.shortened(title(site), this.laneWidth - 1)),
+      )
       .flatMap((piece, at) => [
         piece,
         at < this.lanes.length - 1 ? " ".repeat(Math.max(1, this.laneWidth - widthOf(piece[0] ?? ""))) : "",
@@ -91,7 +92,7 @@ class Chart {
   note(site: Site, text: Line): Line {
     const lane = this.lanes.indexOf(site);
     if (lane < 0) return [rolePiece(this.scene.run, site.role), " ", ...text];
-    const width = text.reduce((sum, piece) => sum + widthOf(typeof piece === "string" ? piece : piece[0]), 0);
+    const width = this.room.typesetter.widthOf(text);
     const covered = Math.floor(width / this.laneWidth) + 1;
     const rest =
       lane + covered < this.lanes.length
@@ -101,9 +102,7 @@ class Chart {
   }
 
   internal(action: Action): Row {
-    const text = escapeControls(
-      `${action.kind === "Beta" ? "κ" : action.kind.toLowerCase()} ${describeAction(action, 40)}`,
-    );
+    const text = `${action.kind === "Beta" ? "κ" : action.kind.toLowerCase()} ${describeAction(action, 40)}`;
     return {
       line: this.note(action.site, [[`├ ${text}`, theme.dim]]),
       action,
@@ -133,7 +132,7 @@ class Chart {
       return { line: [[`${pair.from.name} → ${pair.to.name} ${text}`, theme.dim]], ...row };
     const [left, right] = [Math.min(from, to), Math.max(from, to)];
     const inner = (right - left) * this.laneWidth - 2;
-    const shown = shortened(text, Math.max(1, inner - 2));
+    const shown = this.room.typesetter.shortened(text, Math.max(1, inner - 2));
     const carriesCode = message.values.some((value) => typeof value === "object" && value.kind === "closure");
     const stroke = part !== "whole" ? "╌" : carriesCode ? "═" : "─";
     const before = Math.floor((inner - widthOf(shown)) / 2);

@@ -4,7 +4,7 @@ import { type Monitor, monitorOf } from "../../engine/configuration.js";
 import { showValue } from "../../engine/values.js";
 import { printLocalState, printTransition } from "../../types/print.js";
 import type { Role } from "../../types/protocol.js";
-import { type Line, lineWidth, padded, shortened, widthOf } from "../text.js";
+import { type Line, lineWidth, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
 import { faint, rolePiece } from "./pieces.js";
@@ -18,7 +18,7 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     system.sites.reduce((most, { role }) => Math.max(most, widthOf(role.name)), 1),
   );
   const name = (role: Role): Line => [
-    rolePiece(scene.run, role, padded(shortened(role.name, nameWidth), nameWidth)),
+    rolePiece(scene.run, role, padded(room.typesetter.shortened(role.name, nameWidth), nameWidth)),
   ];
   const indent = nameWidth + 3;
   const lines = Math.max(1, Math.min(3, Math.floor(room.height / system.sites.length) - 1));

@@ -5,7 +5,7 @@ import type { Outcome } from "../../analysis/problems.js";
 import type { Debugger } from "../../debugger/debugger.js";
 import type { Action } from "../../engine/configuration.js";
 import type { Step } from "../../engine/step.js";
-import type { Line } from "../text.js";
+import type { Line, Typesetter } from "../text.js";
 
 export interface Row {
   readonly line: Line;
@@ -38,6 +38,8 @@ export interface Content {
   readonly rows: Rows;
   /** The row to keep in view. */
   readonly follow: number;
+  /** Its rows are only for reading, so the arrow keys scroll them and select none. */
+  readonly isText?: boolean;
   /** Lines that stay in place above and below the rows. */
   readonly header?: Line;
   readonly footer?: Line;
@@ -65,6 +67,7 @@ export interface Room {
   readonly height: number;
   readonly focused: boolean;
   readonly zoomed: boolean;
+  readonly typesetter: Typesetter;
 }
 
 export type Pane = (scene: Scene, room: Room) => Content;

@@ -4,13 +4,14 @@ import { waitsFor } from "../../analysis/problems.js";
 import { showFirstAction } from "../../analysis/refusal.js";
 import { binderOf } from "../../analysis/why.js";
 import { actionName, allThreads } from "../../engine/actions.js";
+import type { Answer } from "../../engine/answer.js";
 import { answerOf } from "../../engine/code/code.js";
 import { type Action, isMarked, isWaiting, type Thread } from "../../engine/configuration.js";
 import { intentOf } from "../../engine/intent.js";
 import { showCode } from "../../engine/show.js";
 import type { Location, Site } from "../../engine/system.js";
 import { showValue, type Value } from "../../engine/values.js";
-import { type Line, padded, shortened, widthOf } from "../text.js";
+import { type Line, type Piece, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
 import { rolePiece } from "./pieces.js";
@@ -42,7 +43,11 @@ export function processesPane(scene: Scene, room: Room): Content {
     );
   const lines = Math.max(1, Math.min(3, Math.floor(spare / (threads.length + waiting.length))));
   const head = ({ name, site }: Location): Line => [
-    rolePiece(scene.run, site.role, padded(room.zoomed ? name : shortened(name, nameWidth), nameWidth)),
+    rolePiece(
+      scene.run,
+      site.role,
+      padded(room.zoomed ? name : room.typesetter.shortened(name, nameWidth), nameWidth),
+    ),
     // A generated role's location is named after the role already.
     [
       system.sites.every((one) => one.name === one.role.name)
@@ -91,7 +96,7 @@ function waitingLine(
 }
 
 function threadLine(
-  { run: { configuration } }: Scene,
+  { run: { configuration, system } }: Scene,
   thread: Thread,
   isStuck: boolean,
   limit: number,
@@ -108,12 +113,17 @@ function threadLine(
     [isStuck ? "✗ " : "", theme.bad],
     [isMarked(configuration, last) ? "◆ " : "", theme.backward],
     [delegated, theme.notice],
-    ...(answer?.at ? ([[`${basename(answer.at)} `, theme.dim], answer.text?.trim() || text] as const) : []),
-    ...(answer?.at
-      ? []
+    ...(answer?.at && (isStuck || answer.op !== "return")
+      ? answerLine(answer, text, Boolean(system.recordings))
       : ([[next, code.kind === "inaction" ? theme.dim : theme.strong], text.slice(next.length)] as const)),
     [peer ? `  waits for ${peer}` : "", theme.dim],
   ];
+}
+
+/** Live code shows as its line. A record starts with what it means, since its JSON is long. */
+function answerLine({ at = "", text = "" }: Answer, meaning: string, isRecord: boolean): Line {
+  const place: Piece = [`${basename(at)} `, theme.dim];
+  return isRecord ? [place, meaning, [`  ${text.trim()}`, theme.dim]] : [place, text.trim() || meaning];
 }
 
 /** The thread's stack of discarded branches, its running functions, and what its live code printed. */

@@ -1,15 +1,18 @@
 // The source with each thread's line: the program's, or that of live code or of a trace.
 import { statSync } from "node:fs";
 import { basename } from "node:path";
+import type { Debugger } from "../../debugger/debugger.js";
+import { count } from "../../debugger/wording.js";
 import { allThreads } from "../../engine/actions.js";
+import type { Answer } from "../../engine/answer.js";
 import { answerOf } from "../../engine/code/code.js";
 import type { Thread } from "../../engine/configuration.js";
 import type { System } from "../../engine/system.js";
 import { readSource } from "../../syntax/decode.js";
 import { lineCount, lineOf, lineSpan, type Source, type Span, textOf } from "../../syntax/source.js";
-import type { Line } from "../text.js";
+import type { Line, Piece } from "../text.js";
 import { theme } from "../theme.js";
-import { type Content, type Room, type Row, type Scene, textLimit } from "./pane.js";
+import { type Content, joined, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
 import { rolePiece } from "./pieces.js";
 
 const filesBySystem = new WeakMap<System, Map<string, Source | null>>();
@@ -26,64 +29,95 @@ function fileOnDisk(system: System, path: string): Source | null {
   return files.get(path) ?? null;
 }
 
-/** A log may be opened without the code that it ran, so a file counts only if the line still reads the same. */
-function spanOf(system: System, { code }: Thread): Span {
-  const answer = answerOf(code);
-  const [, path, line] = /^(.*?):(\d+)(?::\d+)?$/.exec(answer?.at ?? "") ?? [];
+/**
+ * Null where the file is not at hand, as for a trace from a pipe. A log may be opened without the code that it ran,
+ * so a file counts only if the line still reads the same.
+ */
+function spanOf(system: System, { at = "", text = "" }: Answer): Span | null {
+  const [, path, line] = /^(.*?):(\d+)(?::\d+)?$/.exec(at) ?? [];
   const source = path ? fileOnDisk(system, path) : null;
-  const span = source && lineSpan(source, Number(line));
-  return span &&
-    textOf(span)
-      .trim()
-      .startsWith(answer?.text?.trim().slice(0, 40) ?? "")
-    ? span
-    : code.span;
+  if (!source) return null;
+  const span = lineSpan(source, Number(line));
+  const found = textOf(span).trimStart();
+  return found.startsWith(text.trim().slice(0, 40)) ? { ...span, start: span.end - found.length } : null;
 }
 
-export function sourcePane({ run, move, outcome }: Scene, room: Room): Content {
-  const { configuration, system } = run;
-  const places = allThreads(configuration).map((thread) => ({ thread, span: spanOf(system, thread) }));
+interface Place {
+  readonly thread: Thread;
+  readonly answer: Answer | null;
+  readonly span: Span | null;
+  readonly name: Piece;
+}
+
+const ENDINGS: Partial<Record<Answer["op"], string>> = { return: " returned", silent: "'s last record" };
+
+function threadPlace(run: Debugger, thread: Thread): Place {
+  const { code, last, location } = thread;
+  const own = answerOf(code);
+  const answer = own?.op === "silent" && last ? answerOf(last.code) : own;
+  const ending = own && answer?.at ? (ENDINGS[own.op] ?? "") : "";
+  const name = rolePiece(run, location.site.role, ` ←${location.name}${ending}`);
+  return { thread, answer, span: answer?.at ? spanOf(run.system, answer) : code.span, name };
+}
+
+/** Threads may be in several files, which then follow each other under their names. */
+export function sourcePane(scene: Scene, room: Room): Content {
+  const { run, move, outcome } = scene;
+  const places = allThreads(run.configuration).map((thread) => threadPlace(run, thread));
   const leader = outcome.problems[0]?.location ?? move?.step.partner ?? move?.step.actor;
-  const led = places.find(({ thread }) => thread.location === leader)?.span;
-  const source = led?.source ?? system.program.module.source;
-  const digits = String(lineCount(source)).length;
+  const led = places.find(({ thread }) => thread.location === leader);
+  const sources = [...new Set(places.flatMap(({ span }) => span?.source ?? []))];
+  if (sources.length === 0) sources.push(run.system.program.module.source);
+  const fileless = places.filter(({ span }) => !span);
+  const parts: Rows[] = [fileless.map((place) => keptLineRow(place, place === led))];
+  let follow = Math.max(0, fileless.indexOf(led as Place));
+  for (const source of sources) {
+    if (sources.length > 1 || fileless.length > 0)
+      parts.push([{ line: [[`── ${basename(source.path)}`, theme.strong] as const] }]);
+    if (source === led?.span?.source) follow = joined(parts).length + lineOf(led.span) - 1;
+    const own = places.filter(({ span }) => span?.source === source);
+    parts.push(fileRows(scene, room, source, own, led));
+  }
+  const name = sources.length > 1 ? count(sources.length, "file") : basename((sources[0] as Source).path);
+  return { title: "Source", note: [[name, theme.dim]], rows: joined(parts), follow };
+}
+
+/** The one line that the run itself has kept of a file. */
+function keptLineRow({ thread, answer, name }: Place, changed: boolean): Row {
+  const place: Piece = [`${basename(answer?.at ?? "")} `, theme.dim];
+  const line: Line = [place, ["▸", theme.cursor], [answer?.text?.trim() ?? "", theme.place], name];
+  return { line, changed, action: thread.last, lines: 3, indent: 4 };
+}
+
+function fileRows({ run }: Scene, room: Room, source: Source, places: readonly Place[], led?: Place): Rows {
+  const length = lineCount(source) - (source.text.endsWith("\n") ? 1 : 0);
+  const digits = String(length).length;
   const breaks = new Set(run.breakpoints.list.map(({ text }) => text));
+  const text = (start: number, end: number): string =>
+    source.text.slice(start, Math.min(end, start + textLimit(room, 3))).replaceAll("\t", "  ");
   const at = (index: number): Row => {
     const whole = lineSpan(source, index + 1);
-    const here = places.filter(
-      ({ span }) => span.source === source && span.start >= whole.start && span.start <= whole.end,
-    );
-    const place =
-      source === system.program.module.source ? `${index + 1}` : `${basename(source.path)}:${index + 1}`;
-    const text = (start: number, end: number): string =>
-      source.text.slice(start, Math.min(end, start + textLimit(room, 3))).replaceAll("\t", "  ");
+    const here = places.filter(({ span }) => span && span.start >= whole.start && span.start <= whole.end);
+    const file = source === run.system.program.module.source ? "" : `${basename(source.path)}:`;
+    const breakpoint = `line ${file}${index + 1}`;
     const { start, end } = here[0]?.span ?? { start: whole.end, end: whole.end };
-    const names = here.flatMap(
-      ({ thread: { location } }): Line => [rolePiece(run, location.site.role, ` ←${location.name}`)],
-    );
     const isComment = /^\s*(?:\/\/|#)/.test(text(whole.start, whole.end));
     return {
       line: [
         [`${String(index + 1).padStart(digits)}`, theme.dim],
-        [breaks.has(`line ${place}`) ? "●" : " ", theme.bad],
+        [breaks.has(breakpoint) ? "●" : " ", theme.bad],
         [text(whole.start, start), isComment ? theme.dim : undefined],
         [here.length > 0 ? "▸" : "", theme.cursor],
         [text(start, Math.min(end, whole.end)), theme.place],
         text(Math.min(end, whole.end), whole.end),
-        ...names,
+        ...here.map(({ name }) => name),
       ],
-      changed: here.some(({ thread }) => thread.location === leader),
+      changed: here.some((place) => place === led),
       action: here[0]?.thread.last,
-      breakpoint: `line ${place}`,
+      breakpoint,
       lines: here.length > 0 ? 3 : 1,
       indent: digits + 3,
     };
   };
-  const note: Line = [[basename(source.path), theme.dim]];
-  return {
-    title: "Source",
-    note,
-    rows: { length: lineCount(source), at },
-    follow: led ? lineOf(led) - 1 : 0,
-  };
+  return { length, at };
 }

@@ -45,5 +45,5 @@ export function inspectorPane({ run }: Scene, step: Step | undefined): Content {
     const [, label = "", rest = text] = (index > 0 && /^(\s*[^:]+:)(.*)$/s.exec(text)) || [];
     return { line: [[label, theme.dim], rest], lines: 4, indent: index > 0 ? 4 : 0 };
   });
-  return { title: "Rule", note: stepLine(run, step), rows, follow: 0 };
+  return { title: "Rule", note: stepLine(run, step), rows, follow: 0, isText: true };
 }
