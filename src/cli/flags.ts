@@ -5,10 +5,7 @@ import { MERGES } from "../types/protocol.js";
 
 type Parser<Value> = (text: string, flag: string) => Value;
 
-const text: Parser<string> = (value, flag) => {
-  if (value === "") throw new UsageError(`${flag} needs a value`);
-  return value;
-};
+const text: Parser<string> = (value) => value;
 
 function word<Word extends string>(words: readonly Word[]): Parser<Word> {
   return (value, flag) => {
@@ -98,6 +95,9 @@ export async function parseArguments(argv: readonly string[]): Promise<Arguments
       throw new UsageError(`there is no flag ${spelled(name)}; ${hint}`);
     }
     const last = Array.isArray(value) ? value.at(-1) : value;
+    // meow drops a flag that has no value.
+    if ((last ?? "") === "" && argv.some((word) => word.split("=")[0] === spelled(name)))
+      throw new UsageError(`${spelled(name)} needs a value`);
     const parse = VALUE_FLAGS[name as keyof typeof VALUE_FLAGS] as Parser<unknown> | undefined;
     if (last !== undefined) flags[name] = parse ? parse(String(last), spelled(name)) : last;
   }

@@ -1,9 +1,11 @@
 // What `run`, `replay` and `export` share: printing as a run goes.
+
 import { outcomeOf } from "../analysis/problems.js";
 import type { Debugger } from "../debugger/debugger.js";
 import { type Reporter, textOfLine } from "../debugger/reporter.js";
 import { Shell } from "../debugger/shell.js";
-import { count, eventLine, problemLine } from "../debugger/wording.js";
+import { eventLine, problemLine } from "../debugger/wording.js";
+import { count, grouped } from "../syntax/text.js";
 import type { ExitCode, Invocation } from "./invocation.js";
 
 export function printingReporter({ flags, output }: Invocation): Reporter {
@@ -41,6 +43,6 @@ export async function withShell(
 
 export function outcomeLines({ configuration, timeline }: Debugger): string[] {
   const { status, problems } = outcomeOf(configuration);
-  const queue = `${count(configuration.received, "message")} received, ${configuration.pending.toLocaleString("en")} in flight`;
+  const queue = `${count(configuration.received, "message")} received, ${grouped(configuration.pending)} in flight`;
   return [...problems.map(problemLine), `${status} after ${count(timeline.event, "step")}: ${queue}`];
 }

@@ -1,4 +1,5 @@
 // Breakpoint conditions: expressions of the language in which `Ping.n` is a variable of a thread or a store.
+
 import { storeNewestFirst, variablesOf } from "../analysis/memories.js";
 import { unknownLocation } from "../analysis/step-names.js";
 import { evaluate } from "../engine/code/evaluate.js";
@@ -9,8 +10,8 @@ import type { Value } from "../engine/values.js";
 import { InputError } from "../syntax/diagnostics.js";
 import { parseExpression } from "../syntax/mpst/parse.js";
 import type { Expression } from "../syntax/terms.js";
+import { count } from "../syntax/text.js";
 import { CommandError } from "./task.js";
-import { count } from "./wording.js";
 
 const STRING_OR_VARIABLE =
   /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|([\p{L}_][\p{L}\p{M}\p{N}_]*(?:\.[12])*)\.([\p{L}_][\p{L}\p{M}\p{N}_]*)/gu;

@@ -1,6 +1,8 @@
 // The debugger as a library, for testing protocols from a test runner.
+
 import { fileURLToPath } from "node:url";
 import { decodeSource, readSource } from "../syntax/decode.js";
+import { finish } from "../syntax/recursion.js";
 import type { Source } from "../syntax/source.js";
 import { execute } from "./commands/index.js";
 import { kindOf, openProgram } from "./open.js";
@@ -9,7 +11,6 @@ import { type Reporter, textOfLine } from "./reporter.js";
 import { isCommand, runScript } from "./script.js";
 import { type OpenOptions, Shell } from "./shell.js";
 import { type State, stateOf } from "./state.js";
-import { finish } from "./task.js";
 
 /** A run that is driven by the debugger's commands. */
 export interface Run {

@@ -1,8 +1,8 @@
 import { readSource } from "../syntax/decode.js";
+import { finish } from "../syntax/recursion.js";
 import { kindOf, openLog, openProgram } from "./open.js";
 import { runScript } from "./script.js";
 import type { Shell } from "./shell.js";
-import { finish } from "./task.js";
 
 /** A program at its start, a script at its end, a log where it was saved. */
 export function openFile(shell: Shell, path: string): void {

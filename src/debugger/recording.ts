@@ -1,11 +1,11 @@
 import { violations } from "../analysis/problems.js";
 import type { RecordedSession } from "../runtime/trace/import.js";
+import { finish } from "../syntax/recursion.js";
 import type { Program } from "../types/program.js";
 import { Debugger } from "./debugger.js";
 import { follow, seededStep } from "./journey.js";
 import { chosenSettings } from "./open.js";
 import type { Shell } from "./shell.js";
-import { finish } from "./task.js";
 
 /** Opens a recorded session at the problem that its verdict names, or at its end. */
 export function openRecording(shell: Shell, program: Program, session: RecordedSession): void {

@@ -1,13 +1,6 @@
 /** Work that pauses now and then, so that a screen can show progress and stop it between two events. */
 export type Task<Result = void> = Generator<unknown, Result, void>;
 
-export function finish<Result>(task: Task<Result>): Result {
-  for (;;) {
-    const next = task.next();
-    if (next.done) return next.value;
-  }
-}
-
 /** A command cannot do what it was asked. The run is as it was, or as far as the command got. */
 export class CommandError extends Error {
   override readonly name = "CommandError";

@@ -9,10 +9,6 @@ import { placeOfCode } from "../engine/show.js";
 import { isForward, type Queues } from "../engine/step.js";
 import { truncate } from "../syntax/text.js";
 
-export function count(number: number, noun: string, plural = `${noun}s`): string {
-  return `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
-}
-
 /** `FVal1 FVal2 exact`, or nothing for a step that the global type does not see. */
 export function globalLine(move: Move): string {
   const comparison = compare(move);

@@ -47,7 +47,8 @@ export function set<Item>(vector: Vector<Item>, index: number, item: Item | unde
 function setBelow<Item>(vector: Vector<Item>, index: number, item: Item | undefined): Vector<Item> {
   const { shift } = vector;
   if (index >>> shift > MASK) return setBelow(nodeAbove(shift + BITS, vector), index, item);
-  const child = (slotOf(vector, index) as Vector<Item> | undefined) ?? nodeAbove<Item>(shift - BITS, undefined);
+  const child =
+    (slotOf(vector, index) as Vector<Item> | undefined) ?? nodeAbove<Item>(shift - BITS, undefined);
   return filled(vector, index >>> shift, set(child, index & ((1 << shift) - 1), item));
 }
 

@@ -1,4 +1,5 @@
 // What a sequence chart shows, whatever its format. All its text is printable.
+
 import { describeAction } from "../analysis/describe.js";
 import { outcomeOf, type Problem } from "../analysis/problems.js";
 import { actionsNewestFirst, allThreads, messageOf, sessionName } from "../engine/actions.js";
@@ -17,7 +18,8 @@ import {
 } from "../engine/configuration.js";
 import { showMessage } from "../engine/show.js";
 import type { Site } from "../engine/system.js";
-import { counted, printable, wrap } from "./text.js";
+import { count, grouped } from "../syntax/text.js";
+import { printable, wrap } from "./text.js";
 
 const LONGEST_NAME = 40;
 const LONGEST_LABEL = 48;
@@ -90,13 +92,13 @@ export function chartOf(configuration: Configuration, limit: number, title?: str
     [all.length - sites.length, "lifeline"],
     [problems.length - shownProblems.length, "more problem"],
   ];
-  const flying = pending > 0 ? `, ${pending.toLocaleString("en")} in flight` : "";
+  const flying = pending > 0 ? `, ${grouped(pending)} in flight` : "";
   return {
     title: printable(title?.trim() || system.program.main.name, 120),
-    summary: `${status}: ${counted(received, "message")} received${flying}`,
+    summary: `${status}: ${count(received, "message")} received${flying}`,
     omissions: omitted
-      .filter(([count]) => count > 0)
-      .map(([count, noun]) => `${counted(count, noun)} left out`),
+      .filter(([number]) => number > 0)
+      .map(([number, noun]) => `${count(number, noun)} left out`),
     lanes: lanesOf(configuration, sites),
     rows: [
       ...rowsOf(configuration, actions, sites),

@@ -13,7 +13,3 @@ export function wrap(text: string, length: number): string[] {
   const line = new RegExp(`.{1,${length}}(?= |$)|.{${length}}`, "gu");
   return (text.match(line) ?? []).map((part) => part.trim());
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}

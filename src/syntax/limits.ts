@@ -1,6 +1,7 @@
 import { type Diagnostic, error } from "./diagnostics.js";
 import { describeHeap, heapRoom, MORE_MEMORY } from "./memory.js";
 import type { Span } from "./source.js";
+import { grouped } from "./text.js";
 
 /** The largest source file, in bytes. */
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
@@ -19,7 +20,7 @@ export function tokenLimit(): number {
 /** The refusal, at the first token past the limit. */
 export function tooManyTokens(span: Span): Diagnostic {
   const limit = tokenLimit();
-  const message = `the file is too long: it has more than ${limit.toLocaleString("en")} tokens`;
+  const message = `the file is too long: it has more than ${grouped(limit)} tokens`;
   const hint = limit < MAX_TOKENS ? `that is what fits ${describeHeap()}; ${MORE_MEMORY}` : undefined;
   return error("file-too-large", message, span, hint);
 }

@@ -16,3 +16,11 @@ export function recurse<Result>(root: Recursion<Result>): Result {
   }
   return result as Result;
 }
+
+/** Runs work that can pause to its end, without pausing. */
+export function finish<Result>(work: Iterator<unknown, Result, void>): Result {
+  for (;;) {
+    const next = work.next();
+    if (next.done) return next.value;
+  }
+}

@@ -1,8 +1,10 @@
 // The lines around the panes: header, problems and message.
+
 import { basename } from "node:path";
 import { describeMove } from "../analysis/describe.js";
-import { count, globalLine } from "../debugger/wording.js";
+import { globalLine } from "../debugger/wording.js";
 import { isStable } from "../engine/configuration.js";
+import { count } from "../syntax/text.js";
 import type { Scene } from "./panes/pane.js";
 import { stepLine } from "./panes/pieces.js";
 import type { Prompt } from "./prompt.js";

@@ -1,10 +1,12 @@
 // Takes keys, runs their commands without blocking the screen, and tells React when there is a new frame.
+
 import type { Command } from "../debugger/commands/command.js";
 import { COMMANDS, completions, execute } from "../debugger/commands/index.js";
 import type { Shell } from "../debugger/shell.js";
 import { CommandError, type Task } from "../debugger/task.js";
 import { InputError, UsageError } from "../syntax/diagnostics.js";
 import { formatDiagnostic } from "../syntax/report.js";
+import { grouped } from "../syntax/text.js";
 import { commandFor } from "./bindings.js";
 import { Frame } from "./frame.js";
 import { revisionOf } from "./keeping.js";
@@ -147,7 +149,7 @@ export class Controller extends Store {
       return;
     }
     if (performance.now() - job.drawnAt > PROGRESS_MS) {
-      const event = `event ${this.shell.run.timeline.event.toLocaleString("en")}`;
+      const event = `event ${grouped(this.shell.run.timeline.event)}`;
       this.view.progress = `${job.line}: ${typeof next.value === "string" ? next.value : event} … esc stops`;
       this.changed();
       job.drawnAt = performance.now();
@@ -168,7 +170,7 @@ export class Controller extends Store {
     this.typedAhead = [];
     this.end(job);
     this.view.message = {
-      text: `stopped at event ${this.shell.run.timeline.event.toLocaleString("en")}`,
+      text: `stopped at event ${grouped(this.shell.run.timeline.event)}`,
       tone: "notice",
     };
   }

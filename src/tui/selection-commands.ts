@@ -1,13 +1,15 @@
 // Commands that turn what is on the screen, such as the selected row, into a command of the debugger.
+
 import { causalFuture, futureCut } from "../analysis/causality.js";
 import { labelAction } from "../analysis/describe.js";
 import { type Command, oneOf, wholeNumber } from "../debugger/commands/command.js";
 import { execute } from "../debugger/commands/index.js";
 import { targetOf } from "../debugger/commands/targets.js";
 import { CommandError, type Task } from "../debugger/task.js";
-import { actionRanges, count } from "../debugger/wording.js";
+import { actionRanges } from "../debugger/wording.js";
 import { actionName } from "../engine/actions.js";
 import { type Step, stepName } from "../engine/step.js";
+import { count } from "../syntax/text.js";
 import { typedValues } from "../timeline/write.js";
 import type { Controller } from "./controller.js";
 import { selectedIn } from "./pane-view.js";

@@ -1,4 +1,5 @@
 import { printMessageType } from "../syntax/mpst/print.js";
+import { grouped } from "../syntax/text.js";
 import type { LocalEdge, LocalNode } from "./equality.js";
 
 /** A graph shares what its text must repeat, so the text can be exponentially longer. */
@@ -47,9 +48,7 @@ export function printLocalState(state: LocalNode, limit?: number): string {
   }
   if (text.length <= room) return text;
   const kept = text.slice(0, Math.max(0, room - 1)).replace(/[\uD800-\uDBFF]$/, "");
-  return limit === undefined
-    ? `${kept}… (cut after ${LONGEST_TEXT.toLocaleString("en")} characters)`
-    : `${kept}…`;
+  return limit === undefined ? `${kept}… (cut after ${grouped(LONGEST_TEXT)} characters)` : `${kept}…`;
 }
 
 function unusedName(wanted: string, taken: ReadonlySet<string>): string {

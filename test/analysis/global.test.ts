@@ -4,7 +4,9 @@ import { example, written } from "../debugger/support.js";
 /** The last of the steps, taken in decoupled mode by generated roles, against the global type. */
 function last(type: string, steps: string) {
   const commands = steps.split(", ").map((step) => `do ${step}`);
-  const { step, ...comparison } = { ...written(`global G = ${type}`, `mode decoupled\nstep\n${commands.join("\n")}`).state().last };
+  const { step, ...comparison } = {
+    ...written(`global G = ${type}`, `mode decoupled\nstep\n${commands.join("\n")}`).state().last,
+  };
   return comparison;
 }
 

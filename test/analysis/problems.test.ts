@@ -4,7 +4,11 @@ import { written } from "../debugger/support.js";
 const problemsOf = (text: string, commands = "run\nrun") => written(text, commands).state().problems;
 
 test.each([
-  ["x?(n)", "direction", "P tries x?(n), but A's monitor expects B+m(int) or B+stop: it must send, not receive"],
+  [
+    "x?(n)",
+    "direction",
+    "P tries x?(n), but A's monitor expects B+m(int) or B+stop: it must send, not receive",
+  ],
   ["x <| go", "label", "the type has no label go here"],
   ["x!<1>", "label", "the type has no message without a label here"],
   ['x <| m("one")', "value", 'm("one") does not fit m(int)'],
@@ -14,10 +18,20 @@ test.each([
   ["x <| m(1 / 0)", "expression", "zero"],
   ["assert 1 > 2. x <| stop", "assert", "1 > 2"],
 ])("%s is a violation that rewinds", (body, cause, message) => {
-  const run = written(`global G = A -> B : { m(int): end, stop: end }\nprocess P = request k(x : G @ A). ${body}`, "run");
+  const run = written(
+    `global G = A -> B : { m(int): end, stop: end }\nprocess P = request k(x : G @ A). ${body}`,
+    "run",
+  );
   expect(run.state()).toMatchObject({
     status: "violation",
-    problems: [{ cause, location: "P", at: expect.stringMatching(/^test\.mpst:2:\d+$/), message: expect.stringContaining(message) }],
+    problems: [
+      {
+        cause,
+        location: "P",
+        at: expect.stringMatching(/^test\.mpst:2:\d+$/),
+        message: expect.stringContaining(message),
+      },
+    ],
   });
   run.execute("reverse\nexpect same start");
 });

@@ -28,7 +28,10 @@ const cli = (line: string) => rmpTui(folderWith(FILES), line);
 describe("check", () => {
   test("prints verdicts on stdout and diagnostics on stderr, and the worst file decides", async () => {
     const { status, stdout, stderr } = await cli("check good.mpst wrong.mpst broken.mpst");
-    expect(linesOf(stdout).filter((line) => !line.startsWith(" "))).toEqual(["good.mpst: ok", "wrong.mpst: failed"]);
+    expect(linesOf(stdout).filter((line) => !line.startsWith(" "))).toEqual([
+      "good.mpst: ok",
+      "wrong.mpst: failed",
+    ]);
     expect(stderr).toMatch(/^wrong\.mpst:28:27: error: [\s\S]*^broken\.mpst:1:17: error: /m);
     expect(status).toBe(1);
   });
@@ -44,7 +47,10 @@ describe("check", () => {
 });
 
 test("project prints local types", async () => {
-  const [one, all] = await Promise.all([cli("project good.mpst --role C"), cli("project endless.mpst --json")]);
+  const [one, all] = await Promise.all([
+    cli("project good.mpst --role C"),
+    cli("project endless.mpst --json"),
+  ]);
   expect(one).toEqual({ status: 0, stdout: "B?<share>. B?<thunk>. end\n", stderr: "" });
   expect(jsonOf(all.stdout)).toMatchObject([{ roles: { A: "rec X. B!<int>. X", B: "rec X. A?<int>. X" } }]);
 });
@@ -64,7 +70,10 @@ describe("run", () => {
     const { status, stdout } = await cli("run wrong.mpst --ascii --mode decoupled --queues local");
     expect(stdout).toMatch(/^[ -~\n]+$/);
     expect(stdout).toContain("Out* Alice");
-    expect([status, linesOf(stdout).at(-2)]).toEqual([1, expect.stringMatching(/^wrong\.mpst:28:27: violation/)]);
+    expect([status, linesOf(stdout).at(-2)]).toEqual([
+      1,
+      expect.stringMatching(/^wrong\.mpst:28:27: violation/),
+    ]);
   });
 
   test("stops at the step limit with 0, and with --json prints only the final state", async () => {
@@ -116,7 +125,11 @@ describe("replay", () => {
     ["cut.rmplog", 0, 17, /^warning: cut\.rmplog:20: the last line is cut short/],
   ])("shows the valid part of %s", async (file, code, event, complaint) => {
     const { status, stdout, stderr } = await cli(`replay ${file} --json`);
-    expect([status, jsonOf(stdout), stderr]).toMatchObject([code, [{ event }], expect.stringMatching(complaint)]);
+    expect([status, jsonOf(stdout), stderr]).toMatchObject([
+      code,
+      [{ event }],
+      expect.stringMatching(complaint),
+    ]);
   });
 });
 
@@ -125,11 +138,16 @@ describe("explore", () => {
     const folder = folderWith(FILES);
     const { status, stdout } = await rmpTui(folder, "explore stuck.mpst --log bad.rmplog");
     expect([status, stdout]).toEqual([1, expect.stringContaining("deadlock")]);
-    expect(jsonOf((await rmpTui(folder, "replay bad.rmplog --json")).stdout)).toMatchObject([{ status: "deadlock" }]);
+    expect(jsonOf((await rmpTui(folder, "replay bad.rmplog --json")).stdout)).toMatchObject([
+      { status: "deadlock" },
+    ]);
   });
 
   test("exits with 0 for a sound program, and with 3 at its limit", async () => {
-    const results = await Promise.all([cli("explore good.mpst"), cli("explore good.mpst --max-states 3 --json")]);
+    const results = await Promise.all([
+      cli("explore good.mpst"),
+      cli("explore good.mpst --max-states 3 --json"),
+    ]);
     expect(results).toMatchObject([{ status: 0, stdout: expect.stringMatching(/^ok/) }, { status: 3 }]);
     expect(jsonOf(results[1].stdout)).toHaveLength(1);
   });
@@ -147,7 +165,10 @@ describe("without a command", () => {
   test("a bundled example opens from any folder, and without a terminal it runs; stderr says both", async () => {
     const { status, stdout, stderr } = await cli("three-buyer.mpst --json");
     expect([status, jsonOf(stdout)]).toMatchObject([0, [{ event: 12, status: "done" }]]);
-    expect(linesOf(stderr)).toEqual([expect.stringContaining("bundled example"), expect.stringContaining("not a terminal")]);
+    expect(linesOf(stderr)).toEqual([
+      expect.stringContaining("bundled example"),
+      expect.stringContaining("not a terminal"),
+    ]);
   });
 
   test("the examples are listed, each with what it teaches", async () => {
@@ -183,7 +204,9 @@ test.each([
 
 describe("flags", () => {
   test("may stand anywhere, and the last of a kind wins", async () => {
-    expect(await parseArguments("--seed 1 run -q 007 --max-steps=1e6 --seed 2_000 --mode DECOUPLED".split(" "))).toMatchObject({
+    expect(
+      await parseArguments("--seed 1 run -q 007 --max-steps=1e6 --seed 2_000 --mode DECOUPLED".split(" ")),
+    ).toMatchObject({
       words: ["run", "007"],
       flags: { seed: 2000, quiet: true, maxSteps: 1_000_000, mode: "decoupled" },
     });
@@ -194,6 +217,8 @@ describe("flags", () => {
     ["--seed 1.5", '--seed must be a whole number, not "1.5"'],
     ["--bound 0", "--bound must be a whole number from 1 up"],
     ["--log", "--log needs a value"],
+    ["--log= --quiet", "--log needs a value"],
+    ["--seed --quiet", "--seed needs a value"],
   ])("%s is refused", async (line, message) => {
     await expect(parseArguments(line.split(" "))).rejects.toThrow(message);
   });

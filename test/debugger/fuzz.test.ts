@@ -4,14 +4,20 @@ import { COMMANDS, completions, execute } from "../../src/debugger/commands/inde
 import { openFile } from "../../src/debugger/open-file.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { stateOf } from "../../src/debugger/state.js";
-import { CommandError, finish } from "../../src/debugger/task.js";
+import { CommandError } from "../../src/debugger/task.js";
 import { eventLine } from "../../src/debugger/wording.js";
 import { RULES } from "../../src/engine/step.js";
+import { finish } from "../../src/syntax/recursion.js";
 
 const SEED = Number(process.env.S ?? 0);
 const N = Number(process.env.N ?? 1);
 const FILES = [
-  ...["three-buyer-as-printed.mpst", "parallel-delegation.mpst", "nested-delegation.mpst", "two-sessions.mpst"],
+  ...[
+    "three-buyer-as-printed.mpst",
+    "parallel-delegation.mpst",
+    "nested-delegation.mpst",
+    "two-sessions.mpst",
+  ],
   ...["recursive-choice.mpst", "late-delegation.mpst", "canary-release.global"],
 ];
 
@@ -21,7 +27,23 @@ const NAMES = COMMANDS.map(({ name }) => name).filter((name) => name !== "save" 
 const PIECES = [
   ...["0", "1", "2", "-1", "+1", "1:1", "2:+1", "1e3", "9".repeat(20), "#1", "#2", ".1", ".n", ".1.2#1"],
   ...["var", "choice", "start", "end", "if", "line", "store", "same", "enabled", "FVal1", "BCho2", "BVal2"],
-  ...["(", ")", "(1)", "()", '("a", [1])', "<1>", "{{ 0 }}", '"', "==", "*", "\\", "\x1b", "\0", "é", "\ud800"],
+  ...[
+    "(",
+    ")",
+    "(1)",
+    "()",
+    '("a", [1])',
+    "<1>",
+    "{{ 0 }}",
+    '"',
+    "==",
+    "*",
+    "\\",
+    "\x1b",
+    "\0",
+    "é",
+    "\ud800",
+  ],
   ...["__proto__", "constructor", ...RULES],
 ];
 

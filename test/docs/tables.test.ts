@@ -14,9 +14,19 @@ const PAGE = "docs/commands.md";
 
 const code = (text) => `\`${text}\``;
 
+/** Laid out as the formatter would. */
 function table(headings, rows) {
-  const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  return [headings, headings.map(() => "---"), ...rows].map(line).join("\n");
+  const escaped = [headings, ...rows].map((cells) => cells.map((cell) => cell.replaceAll("|", "\\|")));
+  const widths = headings.map((_, at) => Math.max(...escaped.map((cells) => cells[at].length)));
+  const line = (cells) => `| ${cells.map((cell, at) => cell.padEnd(widths[at])).join(" | ")} |`;
+  return escaped
+    .toSpliced(
+      1,
+      0,
+      widths.map((width) => "-".repeat(width)),
+    )
+    .map(line)
+    .join("\n");
 }
 
 function commandTable(commands) {

@@ -1,4 +1,5 @@
 // These start the built product, as a user would.
+
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -6,9 +7,9 @@ import { describe, expect, it } from "vitest";
 import { execute } from "../../src/debugger/commands/index.js";
 import { openRecording } from "../../src/debugger/recording.js";
 import { Shell } from "../../src/debugger/shell.js";
-import { finish } from "../../src/debugger/task.js";
 import { importTraces } from "../../src/runtime/trace/import.js";
 import { fileInput } from "../../src/runtime/trace/lines.js";
+import { finish } from "../../src/syntax/recursion.js";
 import { loadProgram } from "../../src/types/program.js";
 import { folderWith } from "./support.js";
 

@@ -40,7 +40,10 @@ describe("a log that was edited", () => {
   const event = (fields: object): string => JSON.stringify({ type: "event", ...fields });
 
   test.each([
-    [event({ step: "AC Alice Betty" }), "AC Alice Betty is not enabled at event 4: the receiver expects another sender"],
+    [
+      event({ step: "AC Alice Betty" }),
+      "AC Alice Betty is not enabled at event 4: the receiver expects another sender",
+    ],
     [event({ step: "AC Seller Bob" }), 'there is no location "Bob"'],
     [event({ step: "Send Seller" }), 'there is no rule "Send"'],
     [event({ step: "AC" }), "it names no location"],
@@ -72,27 +75,45 @@ describe("a log that was edited", () => {
   test("to go on past its end, or to lack a live role's answer, says so", () => {
     expect(read(TEXT + TEXT)).toMatchObject({ line: 21, message: "this line follows the closing record" });
     const mute = sampleLines("live-role").with(3, event({ step: "AS Ping Pong ping" }));
-    expect(read(mute.join("\n"))).toMatchObject({ events: 1, line: 4, message: "it lacks the answer of Ping" });
+    expect(read(mute.join("\n"))).toMatchObject({
+      events: 1,
+      line: 4,
+      message: "it lacks the answer of Ping",
+    });
   });
 
   test("fails the load, which leaves the valid part open", () => {
     const path = fileWith("run.rmplog", LINES.toSpliced(5, 1).join("\n"));
     const run = example("swap");
-    expect(() => run.execute(`load ${path}`)).toThrow(/run\.rmplog:6: .* not enabled .*; all before it is open/);
+    expect(() => run.execute(`load ${path}`)).toThrow(
+      /run\.rmplog:6: .* not enabled .*; all before it is open/,
+    );
     run.execute("expect history 2\nrun\nexpect status done");
   });
 });
 
 test.each([
-  ["of a newer version", TEXT.replace('"version":1', '"version":2'), "version 2, newer than this rmp-tui reads"],
+  [
+    "of a newer version",
+    TEXT.replace('"version":1', '"version":2'),
+    "version 2, newer than this rmp-tui reads",
+  ],
   ["of no version", TEXT.replace('"version":1', '"version":"one"'), 'version is "one"'],
   ["that is empty", "\n \n", "the file is empty"],
   ["that is a program", "global G = end", "this is not an rmp-tui log"],
   ["that is other JSON", '{"role": "A", "op": "send"}\n', "this is not an rmp-tui log"],
   ["that is binary", Buffer.from([0x89, 0x50, 0, 0, 0xff, 10, 0]), "this is not an rmp-tui log"],
   ["cut in its header", TEXT.slice(0, 200), "its header is cut short"],
-  ["whose program is broken", TEXT.replace("global Three", "glbal Three"), "does not load: three-buyer.mpst:"],
-  ["that lacks an import", TEXT.replace("type title", 'import \\"package.json\\" type title'), "does not load"],
+  [
+    "whose program is broken",
+    TEXT.replace("global Three", "glbal Three"),
+    "does not load: three-buyer.mpst:",
+  ],
+  [
+    "that lacks an import",
+    TEXT.replace("type title", 'import \\"package.json\\" type title'),
+    "does not load",
+  ],
 ])("a log %s is refused at its first line", (_, content, cause) => {
   expect(read(content)).toEqual({
     events: null,

@@ -4,8 +4,9 @@ import { execute } from "../../src/debugger/commands/index.js";
 import { Debugger } from "../../src/debugger/debugger.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { stateOf } from "../../src/debugger/state.js";
-import { CommandError, finish } from "../../src/debugger/task.js";
+import { CommandError } from "../../src/debugger/task.js";
 import { RULES } from "../../src/engine/step.js";
+import { finish } from "../../src/syntax/recursion.js";
 import { readLog } from "../../src/timeline/read.js";
 import { logText } from "../../src/timeline/write.js";
 import { resealed, SAMPLES, sampleLines } from "./support.js";
@@ -49,7 +50,8 @@ function damaged(sample: string, edits: readonly [number, number, number, unknow
     const at = one % original.length;
     if (kind === 0) lines[at] = "";
     else if (kind === 1) lines[at] += `\n${original[other % original.length]}`;
-    else if (kind === 2) lines[at] = original[at].slice(0, other % original[at].length) + String(JSON.stringify(value));
+    else if (kind === 2)
+      lines[at] = original[at].slice(0, other % original[at].length) + String(JSON.stringify(value));
     else lines[at] = withField(original[at], other, value);
   }
   return resealed(lines.join("\n").split(/\n+/));
@@ -58,24 +60,38 @@ function damaged(sample: string, edits: readonly [number, number, number, unknow
 test("a damaged log gives a fault or a run, and what opens can be used and saved", () => {
   const outcomes = new Set<string>();
   fc.assert(
-    fc.property(fc.constantFrom(...SAMPLES), fc.array(edit, { minLength: 1, maxLength: 2 }), (sample, edits) => {
-      const lines = damaged(sample, edits);
-      const { run, fault } = readLog([lines]);
-      outcomes.add(`${run ? "open" : "refused"} ${fault?.severity ?? "whole"}`);
-      if (fault) expect(lines[fault.line - 1]).toBeDefined();
-      if (!run) return;
-      const shell = new Shell({ list() {}, state() {} });
-      shell.open(Debugger.resume(run));
-      for (const command of ["state", "why", "global", "run 30", "state", "why", "diff 0", "reverse", "branches"])
-        try {
-          finish(execute(shell, command));
-        } catch (error) {
-          if (!(error instanceof CommandError)) throw error;
-        }
-      const again = readLog([[...logText(shell.run.saved)].join("").split("\n")]);
-      expect(again.fault).toBeNull();
-      expect(again.run && stateOf(Debugger.resume(again.run))).toEqual(stateOf(shell.run));
-    }),
+    fc.property(
+      fc.constantFrom(...SAMPLES),
+      fc.array(edit, { minLength: 1, maxLength: 2 }),
+      (sample, edits) => {
+        const lines = damaged(sample, edits);
+        const { run, fault } = readLog([lines]);
+        outcomes.add(`${run ? "open" : "refused"} ${fault?.severity ?? "whole"}`);
+        if (fault) expect(lines[fault.line - 1]).toBeDefined();
+        if (!run) return;
+        const shell = new Shell({ list() {}, state() {} });
+        shell.open(Debugger.resume(run));
+        for (const command of [
+          "state",
+          "why",
+          "global",
+          "run 30",
+          "state",
+          "why",
+          "diff 0",
+          "reverse",
+          "branches",
+        ])
+          try {
+            finish(execute(shell, command));
+          } catch (error) {
+            if (!(error instanceof CommandError)) throw error;
+          }
+        const again = readLog([[...logText(shell.run.saved)].join("").split("\n")]);
+        expect(again.fault).toBeNull();
+        expect(again.run && stateOf(Debugger.resume(again.run))).toEqual(stateOf(shell.run));
+      },
+    ),
     { seed: 1 + SEED, numRuns: 250 * N },
   );
   expect(outcomes).toEqual(new Set(["open whole", "open warning", "open error", "refused error"]));

@@ -37,7 +37,12 @@ test("a log brings back its cursor, settings, marks and breakpoints", () => {
   expect(run.state()).toMatchObject({ branch: 2, event: 7, mode: "decoupled", sessions: [{ queues: {} }] });
   expect(readLog([sampleLines("branches")]).run?.settings.seed).toBe(7);
   expect(run.execute("mark\nbreak")).toEqual([
-    ...["Marks:", "quoted  event 3 of branch 1", "ordered  event 6 of branch 1", "wavering  event 7 of branch 3"],
+    ...[
+      "Marks:",
+      "quoted  event 3 of branch 1",
+      "ordered  event 6 of branch 1",
+      "wavering  event 7 of branch 3",
+    ],
     ...["Breakpoints:", "1  label quit", "2  if Buyer.quote > 100"],
   ]);
   expect(opened(samplePath("branches"), "", { mode: "atomic" }).state().mode).toBe("atomic");

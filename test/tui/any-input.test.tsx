@@ -40,7 +40,8 @@ describe("the screen on any input", () => {
         .slice(3, 11)
         .map((line) => line.replace(/[│├┤+]/g, "|").replace(/[^|]/g, " "));
     expect(lifelines(await screen.press("c", "s"))).toEqual(lifelines(await plain.press("c", "s")));
-    expect(screen.text()).toContain('"Logico~');
+    expect(plain.text()).toContain('"Logicom…');
+    expect(screen.text()).toContain('"Logicom~');
     expect(await screen.press("?")).toMatch(/\| -> l {7}step forward[\s\S]*\| m {10}switch/);
   });
 

@@ -149,7 +149,7 @@ describe("real implementations", () => {
     const { sessions } = await importTraces(program.main, [fileInput(trace)]);
     const screen = await screenOf((shell) => openRecording(shell, program, sessions[0]));
     expect(screen.pane("Processes")).toContain("Q ✗ t.jsonl:3 send pang(5) to P");
-    expect(await screen.press("v")).toMatch(/1 ▸\{"role":"P".*\n?.*last record[\s\S]*▸3 ▸\{"role":"Q"/);
+    expect(await screen.press("v")).toMatch(/1 ▸\{"role":"P".*←P's last[\s│]+record[\s\S]*▸3 ▸\{"role":"Q"/);
     rmSync(trace);
     const without = await screenOf((shell) => openRecording(shell, program, sessions[0]));
     expect(await without.press("v")).toContain('▸t.jsonl:3 ▸{"role":"Q"');

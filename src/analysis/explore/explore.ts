@@ -32,14 +32,6 @@ export function explore(start: Configuration, options: ExploreOptions = {}): Wor
   return new Exploration(start, options).verdict();
 }
 
-/** Runs a search to its end without pausing. */
-export function finish<Result>(work: Working<Result>): Result {
-  for (;;) {
-    const next = work.next();
-    if (next.done) return next.value;
-  }
-}
-
 class Exploration {
   private readonly searcher: Searcher;
   private readonly goals: readonly Goal[];

@@ -1,5 +1,5 @@
 import { stepName } from "../../engine/step.js";
-import { escapeControls } from "../../syntax/text.js";
+import { count, escapeControls } from "../../syntax/text.js";
 import type { BadRun, Limit, Verdict } from "./verdict.js";
 
 /** A longer run is shown by its first and last steps. */
@@ -55,10 +55,6 @@ function abridged(lines: readonly string[]): readonly string[] {
     `  … ${count(lines.length - 2 * half, "more step")}`,
     ...lines.slice(-half),
   ];
-}
-
-function count(number: number, noun: string): string {
-  return `${String(number).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${number === 1 ? "" : "s"}`;
 }
 
 /** The verdict for `--json`. */

@@ -1,5 +1,6 @@
 import { initial, type Rule, type Step, stepName } from "../../engine/index.js";
 import { describeHeap, isShortOfMemory } from "../../syntax/memory.js";
+import { count } from "../../syntax/text.js";
 import { whyNotSimple } from "../../types/check/index.js";
 import type { Program } from "../../types/program.js";
 import { agreement } from "./agreement.js";
@@ -66,7 +67,7 @@ export function* checkLaws(program: Program, options: LawOptions = {}): Generato
   const rules = new Set<Rule>();
   for (let node = waiting.pop(); node; node = depthFirst ? waiting.pop() : waiting.shift()) {
     if (states >= maxStates) {
-      limit = `the search stopped at ${counted(maxStates, "state")}`;
+      limit = `the search stopped at ${count(maxStates, "state")}`;
       break;
     }
     if (isShortOfMemory(HEAP_SHARE)) {
@@ -84,7 +85,7 @@ export function* checkLaws(program: Program, options: LawOptions = {}): Generato
       if (seen.has(target)) continue;
       seen.add(target);
       if (actionsIn(target.configuration) <= maxActions) waiting.push(target);
-      else limit ??= `runs of more than ${counted(maxActions, "action")} were left out`;
+      else limit ??= `runs of more than ${count(maxActions, "action")} were left out`;
     }
     yield ++states;
   }
@@ -107,15 +108,11 @@ export function formatLawReport({ verdict, states, limit, laws }: LawReport): st
     `${number}. ${name.padEnd(width)}  ${verdict}${reason ? ` (${reason})` : ""}`,
     ...(run ?? []).map((step) => `     do ${stepName(step)}`),
   ]);
-  const checked = counted(states, "state");
+  const checked = count(states, "state");
   const summaries = {
     held: `No law fails in any of the ${checked}.`,
     failed: `A law fails; ${checked} checked.`,
     "cut short": `No verdict: no law fails in ${checked}, but ${limit}.`,
   };
   return [...lines, summaries[verdict]];
-}
-
-function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }

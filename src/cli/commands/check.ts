@@ -8,6 +8,7 @@ import { readSource } from "../../syntax/decode.js";
 import { type Diagnostic, InputError, isError, UsageError } from "../../syntax/diagnostics.js";
 import { loadModule } from "../../syntax/load.js";
 import { diagnosticJson } from "../../syntax/report.js";
+import { grouped } from "../../syntax/text.js";
 import { checkProgram } from "../../types/check/index.js";
 import { buildProgram } from "../../types/program.js";
 import { EXIT, type ExitCode, type Invocation, locate, reportFailure } from "../invocation.js";
@@ -32,7 +33,7 @@ function examine(path: string, { flags, output }: Invocation): Findings {
     let next = work.next();
     for (; !next.done; next = work.next()) {
       const { states } = next.value;
-      output.progress(() => `exploring ${path}: ${states.toLocaleString("en")} states`);
+      output.progress(() => `exploring ${path}: ${grouped(states)} states`);
     }
     findings.protocols = next.value;
     for (const { diagnostics } of findings.protocols) add(diagnostics);

@@ -8,14 +8,13 @@ import { InputError, UsageError } from "../../syntax/diagnostics.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
 import { withShell } from "../printing.js";
-import { loadScreen } from "../screen.js";
 import { runFile } from "./run.js";
 
 async function pickExample({ flags, output }: Invocation): Promise<string | undefined> {
   const examples = listExamples();
   if (hasTerminal() && !flags.json) {
     const choices = examples.map(({ name, summary }) => ({ label: name, detail: summary }));
-    const picked = await (await loadScreen()).pick("Pick an example", choices, flags);
+    const picked = await (await import("../../tui/index.js")).pick("Pick an example", choices, flags);
     return picked === null ? undefined : examples[picked]?.path;
   }
   if (flags.json) output.json(examples);
@@ -68,7 +67,7 @@ export async function debug(invocation: Invocation): Promise<ExitCode> {
   expectGrowingHeap();
   return withShell(invocation, { warn }, async (shell) => {
     const complaint = openAsFarAsPossible(shell, path);
-    await (await loadScreen()).showDebugger(shell, { ascii: flags.ascii, notice, complaint });
+    await (await import("../../tui/index.js")).showDebugger(shell, { ascii: flags.ascii, notice, complaint });
     return EXIT.ok;
   });
 }

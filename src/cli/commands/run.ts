@@ -5,7 +5,7 @@ import { kindOf, openProgram } from "../../debugger/open.js";
 import { saveLog } from "../../debugger/save.js";
 import type { Shell } from "../../debugger/shell.js";
 import { stateOf } from "../../debugger/state.js";
-import { finish } from "../../debugger/task.js";
+import { finish } from "../../syntax/recursion.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import { outcomeLines, printingReporter, withShell } from "../printing.js";

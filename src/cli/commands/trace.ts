@@ -1,18 +1,16 @@
 import { openSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
 import { openRecording } from "../../debugger/recording.js";
-import { count } from "../../debugger/wording.js";
 import { checkTraces } from "../../runtime/trace/check.js";
 import { importTraces, type RecordedSession } from "../../runtime/trace/import.js";
 import { fileInputs, type TraceInput } from "../../runtime/trace/lines.js";
 import { type Notice, TraceError } from "../../runtime/trace/reader.js";
 import { isFailure, type Verdict } from "../../runtime/trace/verdict.js";
 import { UsageError } from "../../syntax/diagnostics.js";
-import { truncate } from "../../syntax/text.js";
+import { count, grouped, truncate } from "../../syntax/text.js";
 import { loadProgram, type Program } from "../../types/program.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, locate } from "../invocation.js";
 import { withShell } from "../printing.js";
-import { loadScreen } from "../screen.js";
 
 const SHOWN_LENGTH = 200;
 
@@ -70,7 +68,7 @@ async function checkAll(
     output.json({ ok: !fails && undecided === 0, sessions, records, passed, ...tally, warnings });
   else {
     const parts = Object.entries({ ok: passed, ...tally }).filter(([, number]) => number > 0);
-    const outcome = parts.map(([word, number]) => `${number.toLocaleString("en")} ${word}`).join(", ");
+    const outcome = parts.map(([word, number]) => `${grouped(number)} ${word}`).join(", ");
     output.line(`${count(sessions, "session")}, ${count(records, "record")}: ${outcome}`);
   }
   if (fails) return EXIT.fault;
@@ -86,7 +84,7 @@ async function openOne(
   const { sessions, warnings } = await importTraces(program.main, inputs, flags.session);
   for (const warning of warnings) output.note(warningLine(warning));
   if (sessions.length === 0) throw noSuchSession(flags.session);
-  const screen = await loadScreen();
+  const screen = await import("../../tui/index.js");
   const ranked = sessions.toSorted((a, b) => rank(a) - rank(b));
   const index = ranked.length === 1 ? 0 : await screen.pick("Pick a session", ranked.map(choiceOf), flags);
   const session = index === null ? undefined : ranked[index];

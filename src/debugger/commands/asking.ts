@@ -1,4 +1,5 @@
 // Commands that answer a question and change nothing.
+
 import { labelAction, stepLabel } from "../../analysis/describe.js";
 import { actionsOnlyIn, type Change, changesBetween } from "../../analysis/difference.js";
 import { showOrder } from "../../analysis/global/comparison.js";
@@ -9,13 +10,13 @@ import { type Story, sourceLineOf, whyAction, whyProblems } from "../../analysis
 import { actionName } from "../../engine/actions.js";
 import { type Action, findThread } from "../../engine/configuration.js";
 import type { Step } from "../../engine/step.js";
-import { truncate } from "../../syntax/text.js";
+import { count, truncate } from "../../syntax/text.js";
 import type { Position } from "../../timeline/timeline.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import { stateOf } from "../state.js";
 import { CommandError } from "../task.js";
-import { actionLines, actionRanges, count, problemLine } from "../wording.js";
+import { actionLines, actionRanges, problemLine } from "../wording.js";
 import { type Command, noArguments } from "./command.js";
 import { enabledNames, enabledStep, stepNameOf } from "./stepping.js";
 import { targetNames, targetOf } from "./targets.js";

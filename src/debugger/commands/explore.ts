@@ -6,10 +6,10 @@ import {
   type Verdict,
 } from "../../analysis/explore/index.js";
 import type { Oracle } from "../../engine/answer.js";
+import { count } from "../../syntax/text.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import type { Task } from "../task.js";
-import { count } from "../wording.js";
 import { type Command, wholeNumber } from "./command.js";
 
 /** Searches all runs from the start. It yields a line on its progress. */

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { extname } from "node:path";
+import { count } from "../../syntax/text.js";
 import { MERGES } from "../../types/protocol.js";
 import { findExample } from "../examples.js";
 import { kindOf, openLog, openProgram } from "../open.js";
@@ -7,7 +8,6 @@ import { reload } from "../reload.js";
 import { saveLog, saveScript } from "../save.js";
 import type { OpenOptions, Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { count } from "../wording.js";
 import { type Command, noArguments, oneOf, pathArgument } from "./command.js";
 
 function load(shell: Shell, text: string): void {

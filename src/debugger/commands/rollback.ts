@@ -1,9 +1,10 @@
 import { causalFuture, futureCut, isInFuture } from "../../analysis/causality.js";
 import { type Action, actionCount, findThread } from "../../engine/configuration.js";
 import type { Step } from "../../engine/step.js";
+import { count } from "../../syntax/text.js";
 import type { Debugger } from "../debugger.js";
 import { follow, stepToUndo } from "../journey.js";
-import { actionRanges, count } from "../wording.js";
+import { actionRanges } from "../wording.js";
 import type { Command } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 import { targetNames, targetOf } from "./targets.js";

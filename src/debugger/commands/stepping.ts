@@ -6,11 +6,11 @@ import { unmetPremise } from "../../engine/apply.js";
 import { enabled } from "../../engine/enabled.js";
 import { type Step, stepName } from "../../engine/step.js";
 import { printMessageType } from "../../syntax/mpst/print.js";
+import { count } from "../../syntax/text.js";
 import type { Debugger } from "../debugger.js";
 import { backStep, follow, type Journey, seededStep } from "../journey.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { count } from "../wording.js";
 import { type Command, wholeNumber } from "./command.js";
 
 export function stepNameOf(run: Debugger, text: string): StepName {

@@ -1,13 +1,14 @@
 // The ways in which a command names an action.
+
 import { variablesOf } from "../../analysis/memories.js";
 import { binderOf } from "../../analysis/why.js";
 import { actionName, actionsNewestFirst, allThreads, bindingsOf, findAction } from "../../engine/actions.js";
 import { type Action, actionCount, findThread } from "../../engine/configuration.js";
 import type { Location } from "../../engine/system.js";
+import { count } from "../../syntax/text.js";
 import { locationNamed } from "../conditions.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
-import { count } from "../wording.js";
 
 export function parseActionName(run: Debugger, text: string): [Location, number] {
   const [, name, digits] = /^(\S+?)\s*#(\d+)$/.exec(text) ?? [];

@@ -1,12 +1,13 @@
 // Moving the cursor through the tree of events. None of these adds an event.
+
 import { describeMove, stepLabel } from "../../analysis/describe.js";
 import { didYouMean } from "../../syntax/suggest.js";
+import { count } from "../../syntax/text.js";
 import { movesOf, type Position } from "../../timeline/timeline.js";
 import type { Debugger } from "../debugger.js";
 import type { ListLine } from "../reporter.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { count } from "../wording.js";
 import { type Command, noArguments, wholeNumber } from "./command.js";
 
 const NUMBERED = /^(?:(\d+):)?([+-]?)(\d[\d_,]*)$/;

@@ -8,6 +8,7 @@ import type {
   Identifier,
   Process,
 } from "../terms.js";
+import { count } from "../text.js";
 import { describeCycle, searchGraph } from "./cycles.js";
 import { checkExpressionDepth } from "./depth.js";
 import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
@@ -92,7 +93,7 @@ export class CodeResolver {
 
   private arity(what: string, use: Identifier, wanted: number, given: number): void {
     if (wanted === given) return;
-    const message = `${what} ${named(use.name)} takes ${wanted} value${wanted === 1 ? "" : "s"} but is given ${given}`;
+    const message = `${what} ${named(use.name)} takes ${count(wanted, "value")} but is given ${given}`;
     this.findings.add(error("wrong-arity", message, use.span));
   }
 

@@ -2,6 +2,7 @@ import { baseTypeCalled } from "../base-types.js";
 import { type Diagnostic, error } from "../diagnostics.js";
 import { didYouMean } from "../suggest.js";
 import type { Identifier } from "../terms.js";
+import { count } from "../text.js";
 import { indexByName, type Scope, simpleName } from "./modules.js";
 import {
   type Block,
@@ -118,16 +119,12 @@ class Resolver {
     this.definition.callees.set(call, callee);
     const { name, roles, parameters, unsupported } = callee.tree;
     if (unsupported.length > 0) return;
-    const count = (noun: string, wanted: number, given: number): void => {
+    const compare = (noun: string, wanted: number, given: number): void => {
       if (wanted === given) return;
-      this.fail(
-        "arity",
-        `"${name}" takes ${wanted} ${noun}${wanted === 1 ? "" : "s"}, but is given ${given}`,
-        call,
-      );
+      this.fail("arity", `"${name}" takes ${count(wanted, noun)}, but is given ${given}`, call);
     };
-    count("role", roles.length, call.roles.length);
-    count("argument", parameters.length, call.operands.length);
+    compare("role", roles.length, call.roles.length);
+    compare("argument", parameters.length, call.operands.length);
     for (const [index, operand] of call.operands.entries()) {
       const parameter = parameters[index];
       if (parameter) this.operand(operand, parameter.kind);

@@ -102,7 +102,10 @@ class Chart {
   }
 
   internal(action: Action): Row {
-    const text = `${action.kind === "Beta" ? "κ" : action.kind.toLowerCase()} ${describeAction(action, 40)}`;
+    const { width, typesetter } = this.room;
+    const whole = `${action.kind === "Beta" ? "κ" : action.kind.toLowerCase()} ${describeAction(action, 40)}`;
+    // A note that wrapped would cut the lifelines.
+    const text = typesetter.shortened(whole, width - 2 - this.lanes.indexOf(action.site) * this.laneWidth);
     return {
       line: this.note(action.site, [[`├ ${text}`, theme.dim]]),
       action,

@@ -4,11 +4,10 @@ import {
   queueLengths,
   receiptsNewestFirst,
 } from "../../analysis/queue.js";
-import { count } from "../../debugger/wording.js";
 import { messageOf, sessionName } from "../../engine/actions.js";
 import { isMarked, type Send, type Session, sessionOf } from "../../engine/configuration.js";
 import { showMessage } from "../../engine/show.js";
-import { grouped } from "../../syntax/text.js";
+import { count, grouped } from "../../syntax/text.js";
 import type { Role } from "../../types/protocol.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";

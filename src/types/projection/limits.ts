@@ -1,6 +1,7 @@
 import { error, InputError } from "../../syntax/diagnostics.js";
 import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../../syntax/memory.js";
 import type { Identifier } from "../../syntax/terms.js";
+import { grouped } from "../../syntax/text.js";
 
 export const MAX_ROLES = 1_000;
 /** For each automaton, before it is minimised. */
@@ -36,7 +37,7 @@ export class Budget {
   }
 
   private refuse(verb: string, limit: number, unit: string): never {
-    const message = `${this.protocol.name} ${verb} ${limit.toLocaleString("en")} ${unit}, which is the limit`;
+    const message = `${this.protocol.name} ${verb} ${grouped(limit)} ${unit}, which is the limit`;
     throw new InputError([error("too-large", message, this.protocol.span)]);
   }
 }

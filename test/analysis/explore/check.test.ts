@@ -1,11 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { type CheckOptions, checkProtocols, finish } from "../../../src/analysis/explore/index.js";
+import { type CheckOptions, checkProtocols } from "../../../src/analysis/explore/index.js";
 import { stepName } from "../../../src/engine/index.js";
 import { readSource } from "../../../src/syntax/decode.js";
 import { InputError } from "../../../src/syntax/diagnostics.js";
 import { loadModule } from "../../../src/syntax/load.js";
+import { finish } from "../../../src/syntax/recursion.js";
 import { badRun } from "./support.js";
 
 const check = (text: string, options?: CheckOptions) =>

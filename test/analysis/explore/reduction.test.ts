@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { explore, finish, type Verdict } from "../../../src/analysis/explore/index.js";
+import { explore, type Verdict } from "../../../src/analysis/explore/index.js";
 import { outcomeOf } from "../../../src/analysis/problems.js";
 import {
   apply,
@@ -10,6 +10,7 @@ import {
   initial,
   isEnabled,
 } from "../../../src/engine/index.js";
+import { finish } from "../../../src/syntax/recursion.js";
 import { arbitraryProtocols } from "../../support/arbitrary-protocols.js";
 import { programs } from "../../support/generator/index.js";
 import { loadText } from "../../support/load.js";

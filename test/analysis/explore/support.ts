@@ -2,10 +2,10 @@ import {
   type BadRun,
   type ExploreOptions,
   explore,
-  finish,
   type Verdict,
 } from "../../../src/analysis/explore/index.js";
 import { initial } from "../../../src/engine/index.js";
+import { finish } from "../../../src/syntax/recursion.js";
 import { loadText } from "../../support/load.js";
 
 export function verdictOf(text: string, options?: ExploreOptions): Verdict {

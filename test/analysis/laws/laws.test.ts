@@ -1,12 +1,12 @@
 import { readdirSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { finish } from "../../../src/analysis/explore/index.js";
 import { checkLaws, formatLawReport } from "../../../src/analysis/laws/index.js";
 import { StateSpace } from "../../../src/analysis/laws/space.js";
 import { initial, type Mode } from "../../../src/engine/index.js";
 import { RULES } from "../../../src/engine/step.js";
 import { InputError } from "../../../src/syntax/diagnostics.js";
+import { finish } from "../../../src/syntax/recursion.js";
 import { whyNotSimple } from "../../../src/types/check/index.js";
 import { loadProgram } from "../../../src/types/program.js";
 import { CORNERS } from "../../support/corners.js";
