@@ -12,6 +12,7 @@ import {
   medianRatio,
   node,
   pingPong,
+  timed,
 } from "./support.js";
 
 const MILLION = 1_000_000;
@@ -28,11 +29,15 @@ function medians(round) {
 }
 
 export async function measure(folder) {
+  const [program, log] = [join(folder, "long.mpst"), join(folder, "long.rmplog")];
+  writeFileSync(program, pingPong(MILLION));
+  const run = [BIN, "run", program, "--quiet", "--max-steps", String(2 * MILLION)];
   const long = medians(() => {
     const baseline = workload("baseline", MILLION).ms;
     const { forward, back, bytes, early, late } = workload("pingPong", MILLION);
     return {
       rate: (1000 * MILLION) / baseline,
+      command: baseline / timed(() => node(...run)),
       forward: baseline / forward,
       back: baseline / back,
       bytes,
@@ -47,9 +52,7 @@ export async function measure(folder) {
       rollback: rollback / forward,
     };
   });
-  const [program, log] = [join(folder, "long.mpst"), join(folder, "long.rmplog")];
-  writeFileSync(program, pingPong(MILLION));
-  const run = [BIN, "run", program, "--quiet", "--max-steps", String(2 * MILLION)];
+
   node(...run, "--log", log);
   const [opening, running] = await interleave(ROUNDS, [
     () => node(BIN, "replay", log, "--quiet"),
@@ -57,7 +60,8 @@ export async function measure(folder) {
   ]);
   return [
     fact("baseline: ping-pong through a MessageChannel", long.rate, " messages/s"),
-    atLeast("1,000,000 messages forward, against the baseline", long.forward, 2.5),
+    atLeast("1,000,000 messages forward by `run`, against the baseline", long.command, 2.5),
+    atLeast("the same through the library", long.forward, 2.5),
     atLeast("the same run rewound, against the baseline", long.back, 2.5),
     atMost("memory a message", long.bytes, 700, " B"),
     atMost("a step at 1,000,000 messages, against 100,000", long.growth, 1.5),
