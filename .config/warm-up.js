@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import tty from "node:tty";
 import { pathToFileURL } from "node:url";
+import v8 from "node:v8";
 import { cachePath, compile, start } from "../dist/launch.js";
 
 const [path, commandLines] = process.argv.slice(2);
@@ -10,6 +11,8 @@ const url = pathToFileURL(path);
 const script = compile(url);
 Object.assign(process.stdin, { isTTY: true, setRawMode() {} });
 tty.isatty = () => true;
+// V8 refuses a cache that was made under other flags than those it starts with.
+v8.setFlagsFromString = () => {};
 process.on("exit", () => {
   writeFileSync(cachePath(url), script.createCachedData());
   // The end of the piped keys looks like a hang-up.

@@ -10,6 +10,8 @@ import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../
 import { withShell } from "../printing.js";
 import { runFile } from "./run.js";
 
+const SETTLED_MS = 500;
+
 async function pickExample({ flags, output }: Invocation): Promise<string | undefined> {
   const examples = listExamples();
   if (hasTerminal() && !flags.json) {
@@ -64,7 +66,8 @@ export async function debug(invocation: Invocation): Promise<ExitCode> {
   const warn = (text: string): void => {
     notice = text;
   };
-  expectGrowingHeap();
+  // After the first frame: once a flag has changed, Node compiles its own modules afresh.
+  setTimeout(expectGrowingHeap, SETTLED_MS).unref();
   return withShell(invocation, { warn }, async (shell) => {
     const complaint = openAsFarAsPossible(shell, path);
     await (await import("../../tui/index.js")).showDebugger(shell, { ascii: flags.ascii, notice, complaint });
