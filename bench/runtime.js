@@ -121,11 +121,7 @@ async function traceCheck(folder) {
   const name = "trace --check, 1,000,000 records: speed against JSON.parse alone";
   return [
     { name, value: speed, unit: "×", target: "≥ 0.33×", met: speed >= 1 / 3 },
-    atMost(
-      "trace --check in a 24 MB heap: peak memory at 1,000,000 records against 250,000",
-      peak(long) / peak(short),
-      1.25,
-    ),
+    atMost("trace --check: peak memory at 1,000,000 records against 250,000", peak(long) / peak(short), 1.25),
   ];
 }
 

@@ -55,59 +55,73 @@ class Terminal {
   }
 }
 
-/** Steps, rewinds and travels, near and far, in a run of that many events. */
-async function keyTimes(folder, program, events) {
-  const terminal = new Terminal(folder, BIN, program);
-  await terminal.until(END_OF_FRAME);
-  await terminal.press(`:step ${events}\r`, `event ${events}/`);
+/** A step, a rewind and travel near and far, in a run of that many events. */
+async function pressKeys(terminal, events, round) {
+  const anywhere = Math.floor(((round * 0.618) % 1) * (events - 1));
   const times = [];
-  for (let round = 1; round <= 60; round++) {
-    const anywhere = Math.floor(((round * 0.618) % 1) * (events - 1));
-    for (const [keys, event] of [
-      ["l", events + 1],
-      ["h", events + 2],
-      ["[", events + 1],
-      [`:goto ${anywhere}\r`, anywhere],
-      [`:goto ${events}\r`, events],
-    ])
-      times.push(await terminal.press(keys, `event ${event}/`));
-  }
-  await terminal.close();
-  // The first rounds warm the code up.
-  return times.slice(50);
+  for (const [keys, event] of [
+    ["l", events + 1],
+    ["h", events + 2],
+    ["[", events + 1],
+    [`:goto ${anywhere}\r`, anywhere],
+    [`:goto ${events}\r`, events],
+  ])
+    times.push(await terminal.press(keys, `event ${event}/`));
+  return times;
 }
 
-async function firstFrames(folder) {
-  const bundle = join(folder, "one-line.js");
+/** For each length of run its times from key to frame. The runs take turns, so that a busy moment hits all alike. */
+async function keyTimes(folder, program, lengths) {
+  const runs = lengths.map((events) => ({ events, terminal: new Terminal(folder, BIN, program), times: [] }));
+  for (const { events, terminal } of runs) {
+    await terminal.until(END_OF_FRAME);
+    await terminal.press(`:step ${events}\r`, `event ${events}/`);
+  }
+  for (let round = 1; round <= 60; round++)
+    for (const { events, terminal, times } of runs) times.push(...(await pressKeys(terminal, events, round)));
+  for (const { terminal } of runs) await terminal.close();
+  // The first rounds warm the code up.
+  return runs.map(({ times }) => times.slice(50));
+}
+
+/** The one-line program, bundled and started as the command is. */
+async function oneLine(folder) {
+  const [bundle, launcher] = [join(folder, "one-line.js"), join(folder, "one-line.mjs")];
   await bundleScript(here("one-line.js"), bundle);
   cacheCode(bundle, [[]]);
-  const launcher = join(folder, "one-line.mjs");
   const url = (path) => JSON.stringify(pathToFileURL(path).href);
   writeFileSync(
     launcher,
     `import { launch } from ${url(here("../dist/launch.js"))}; launch(new URL(${url(bundle)}));`,
   );
-  const firstFrame = async (text, ...words) => {
-    const start = performance.now();
-    const terminal = new Terminal(folder, ...words);
-    await terminal.until(text);
-    const ms = performance.now() - start;
-    await terminal.close();
-    return ms;
-  };
-  const ratios = [];
+  return launcher;
+}
+
+/** The first frame is drawn before keys are read, so the answer to a key that is typed at once is timed too. */
+async function firstFrames(folder) {
+  const programs = [
+    [END_OF_FRAME, BIN, THREE_BUYER],
+    ["event 1/1", BIN, THREE_BUYER],
+    ["one line", await oneLine(folder)],
+  ];
+  const times = programs.map(() => []);
   for (let round = 0; round < 21; round++)
-    ratios.push(
-      (await firstFrame(END_OF_FRAME, BIN, THREE_BUYER)) / (await firstFrame("one line", launcher)),
-    );
-  return median(ratios);
+    for (const [index, [text, ...words]] of programs.entries()) {
+      const start = performance.now();
+      const terminal = new Terminal(folder, ...words);
+      terminal.child.stdin.write("l");
+      await terminal.until(text);
+      times[index].push(performance.now() - start);
+      await terminal.close();
+    }
+  return times;
 }
 
 export async function measure(folder) {
   const program = join(folder, "keys.mpst");
   writeFileSync(program, pingPong(2_000_000));
-  const early = await keyTimes(folder, program, 10);
-  const late = await keyTimes(folder, program, 1_000_000);
+  const [early, late] = await keyTimes(folder, program, [10, 1_000_000]);
+  const [first, answered, oneLiner] = await firstFrames(folder);
   const [checking, bare] = await interleave(21, [
     () => node(BIN, "check", THREE_BUYER),
     () => node("-e", "0"),
@@ -116,7 +130,9 @@ export async function measure(folder) {
     atMost("key to frame at event 1,000,000, against event 10", median(late) / median(early), 1.5),
     fact("key to frame at event 1,000,000, median", median(late), " ms"),
     fact("key to frame at event 1,000,000, p95", quantile(late, 0.95), " ms"),
-    atMost("first frame, against an Ink program of one line", await firstFrames(folder), 1.5),
+    atMost("first frame, against an Ink program of one line", medianRatio(first, oneLiner), 1.5),
+    fact("first answer to a key, against the same", medianRatio(answered, oneLiner), "×"),
+    fact("first frame", median(first), " ms"),
     atMost("check three-buyer.mpst, against node -e 0", medianRatio(checking, bare), 3),
     fact("node -e 0", median(bare), " ms"),
   ];

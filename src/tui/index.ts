@@ -1,12 +1,12 @@
 import { writeSync } from "node:fs";
 import type { Shell } from "../debugger/shell.js";
 import { escapeControls } from "../syntax/text.js";
-import { DebuggerScreen } from "./components/DebuggerScreen.js";
-import { PickerScreen } from "./components/PickerScreen.js";
+import { terminalSize } from "./canvas.js";
 import { Controller } from "./controller.js";
 import { keepWatch } from "./keeping.js";
+import { pageText } from "./page.js";
 import { type Choice, Picker } from "./picker.js";
-import { takeTerminal, terminalSize } from "./terminal.js";
+import { takeTerminal } from "./terminal.js";
 import { warningsOf } from "./view.js";
 
 export interface ScreenOptions {
@@ -23,9 +23,13 @@ export function showDebugger(shell: Shell, { ascii, notice, complaint }: ScreenO
     complaint ?? [notice, warning && `warning: ${warning.message} (! lists all)`].filter(Boolean).join("; ");
   if (text) controller.view.message = { text, tone: complaint ? "error" : "notice" };
   const stopWatch = keepWatch(controller);
-  return takeTerminal(<DebuggerScreen controller={controller} />, controller, () => {
-    const failure = stopWatch();
-    if (failure) writeSync(2, `rmp-tui: ${escapeControls(failure)}\n`);
+  return takeTerminal(controller, {
+    firstFrame: pageText(controller),
+    draw: async (stdout) => (await import("./components/index.js")).drawDebugger(controller, stdout),
+    beforeExit() {
+      const failure = stopWatch();
+      if (failure) writeSync(2, `rmp-tui: ${escapeControls(failure)}\n`);
+    },
   });
 }
 
@@ -36,6 +40,8 @@ export async function pick(
   { ascii }: ScreenOptions,
 ): Promise<number | null> {
   const picker = new Picker(title, choices, terminalSize(), ascii);
-  await takeTerminal(<PickerScreen picker={picker} />, picker);
+  await takeTerminal(picker, {
+    draw: async (stdout) => (await import("./components/index.js")).drawPicker(picker, stdout),
+  });
   return picker.picked;
 }
