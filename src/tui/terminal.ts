@@ -7,7 +7,8 @@ import type { Store } from "./store.js";
 
 /** Alternate screen, hidden cursor, no wrapping, marked pastes; and the reverse. */
 const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[2J";
-const LEAVE = "\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+// It is cleared first, or tmux would keep the rows that a resize added.
+const LEAVE = "\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 const SIGNALS = ["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"] as const;
 
 interface Screen {

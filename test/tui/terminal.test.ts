@@ -39,7 +39,7 @@ function terminal() {
     async expectClean(code) {
       await shows(`same modes, exit ${code}`);
       expect(screen()).toContain("before");
-      expect(screen()).not.toContain("Monitors");
+      expect(screen()).not.toMatch(/Monitors|│/);
       expect(tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag}").trim()).toBe("0 1 1");
     },
   };
@@ -64,6 +64,8 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await expectClean(0);
     start("--resume");
     await shows("decoupled  event 44/44");
+    tmux("resize-window", "-x", "160", "-y", "50");
+    await shows("Chart");
     keys("C-c");
     await expectClean(0);
   });
