@@ -1,6 +1,8 @@
 import { openSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
+import { violations } from "../../analysis/problems.js";
 import { openRecording } from "../../debugger/recording.js";
+import type { Shell } from "../../debugger/shell.js";
 import { checkTraces } from "../../runtime/trace/check.js";
 import { importTraces, type RecordedSession } from "../../runtime/trace/import.js";
 import { fileInputs, type TraceInput } from "../../runtime/trace/lines.js";
@@ -92,7 +94,7 @@ async function openOne(
   return withShell(invocation, {}, async (shell) => {
     openRecording(shell, program, session);
     const { verdict } = session;
-    const notice = verdict.status === "ok" ? warnings.map(warningLine).at(0) : verdictLine(verdict);
+    const notice = verdict.status === "ok" ? warnings.map(warningLine).at(0) : openingLine(verdict, shell);
     await screen.showDebugger(shell, { ascii: flags.ascii, notice });
     return EXIT.ok;
   });
@@ -124,6 +126,14 @@ function verdictLine({ session, status, at, message, source }: Verdict): string 
   const name = session === null ? "" : ` in session ${truncate(session, SHOWN_LENGTH)}`;
   const origin = source ? ` (logged at ${truncate(source, SHOWN_LENGTH)})` : "";
   return `${at}: ${status}${name}: ${message}${origin}`;
+}
+
+/** The screen shows a violation by itself, but not the place in the user's own code. */
+function openingLine(verdict: Verdict, { run }: Shell): string {
+  if (verdict.status !== "violation" || violations(run.configuration).length === 0)
+    return verdictLine(verdict);
+  const origin = verdict.source ? `logged at ${truncate(verdict.source, SHOWN_LENGTH)}; ` : "";
+  return `${origin}press w to see what led to it`;
 }
 
 function warningLine({ at, message }: Notice): string {
