@@ -1,7 +1,7 @@
 // The package as users get it, outside the checkout.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { folderOf, repositoryOf, run } from "./support.js";
@@ -45,7 +45,7 @@ let tarball: string;
 beforeAll(async () => {
   root = mkdtempSync(join(tmpdir(), "rmp-install-"));
   repository = await repositoryOf(resolve("."), join(root, "repository"));
-  await run(repository, "npm", "ci", "--engine-strict", "--prefer-offline");
+
   await run(repository, "npm", "pack", "--pack-destination", root);
   tarball = join(root, `${MANIFEST.name}-${MANIFEST.version}.tgz`);
 });
@@ -89,8 +89,8 @@ describe.each([
   });
 
   it("holds the product, the examples and the manual, and no more", () => {
-    const files = readdirSync(installed("rmp-tui"), { recursive: true }).filter((path) =>
-      /\.\w+$/.test(path),
+    const files = readdirSync(installed("rmp-tui"), { recursive: true }).filter(
+      (path) => /\.\w+$/.test(path) && !path.startsWith("node_modules/"),
     );
     const allowed =
       /^(?:package\.json|README\.md|bin\/rmp-tui\.js|dist\/[\w.-]+|dist\/types\/.*\.d\.ts|docs\/[\w-]+\.(?:md|svg)|fixtures\/.*\.(?:mpst|scr|global|rmp|ts))$/;
@@ -101,11 +101,18 @@ describe.each([
       ...readdirSync("docs").map((page) => `docs/${page}`),
     ];
     expect(wanted.filter((path) => !existsSync(installed("rmp-tui", path)))).toEqual([]);
-    expect(readdirSync(installed()).filter((entry) => !entry.startsWith("."))).toEqual(["jiti", "rmp-tui"]);
+    const packagesIn = (...path) => readdirSync(installed(...path)).filter((entry) => !entry.startsWith("."));
+    expect([...packagesIn(), ...packagesIn("rmp-tui", "node_modules")]).toEqual(["rmp-tui", "jiti"]);
   });
 
   it("runs bundled examples and live TypeScript from any folder", () =>
     expectCommandToWork(installed(".bin", "rmp-tui"), name));
+
+  it("works as a global command", async () => {
+    const prefix = folderOf(join(root, `global, from ${name}`));
+    await run(prefix, "npm", ...INSTALL, "--global", "--prefix", prefix, source());
+    await expectCommandToWork(join(prefix, "bin", "rmp-tui"), `global, from ${name}`);
+  });
 
   it("is a library that a strict TypeScript program compiles against and runs", async () => {
     const tools = join(repository, "node_modules");
@@ -120,14 +127,6 @@ describe.each([
     await run(project, join(tools, ".bin", "tsc"), ...compile);
     expect((await run(project, process.execPath, "consumer.js")).stdout).toBe("done true hello\n");
   });
-});
-
-// npm cannot prepare a git URL in a global install: it skips the build's tools and leaves a dangling link.
-it("works as a global command, from a git URL by way of npm pack", async () => {
-  const prefix = folderOf(join(root, "global"));
-  await run(prefix, "npm", "pack", "--prefer-offline", `git+${pathToFileURL(repository)}`);
-  await run(prefix, "npm", ...INSTALL, "--global", "--prefix", prefix, basename(tarball));
-  await expectCommandToWork(join(prefix, "bin", "rmp-tui"), "global");
 });
 
 it("works as a global command from a clone, as the README says", async () => {

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { extname, resolve } from "node:path";
-import { createJiti, type TransformOptions, type TransformResult } from "jiti";
+import type { TransformOptions, TransformResult } from "jiti";
 import { readSource } from "../../syntax/decode.js";
 import { isObject, messageOf } from "../data.js";
 import type { RoleFunction } from "../session.js";
@@ -76,7 +76,11 @@ export class RoleModule {
     }
   }
 
-  private importText(text: string): unknown {
+  private async importText(text: string): Promise<unknown> {
+    // Imported here, where a broken installation gives an error and not a silent worker.
+    this.reporter.preparing();
+    const { createJiti } = await import("jiti");
+    this.reporter.prepared();
     const compiler = createJiti(this.file, { fsCache: false, sourceMaps: true });
     const jiti = createJiti(this.file, {
       fsCache: false,
