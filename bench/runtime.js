@@ -61,7 +61,7 @@ async function monitoringRatio() {
 /** One pair of sockets can be a few percent faster than the next, so several are tried. */
 async function monitoring() {
   const ratios = [];
-  for (let pair = 0; pair < 5; pair++) ratios.push(await monitoringRatio());
+  for (let pair = 0; pair < 11; pair++) ratios.push(await monitoringRatio());
   return [atMost("WebSocket ping-pong, monitored against bare", median(ratios), 1.05)];
 }
 

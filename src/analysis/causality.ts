@@ -7,13 +7,6 @@ import type { Location, Site } from "../engine/system.js";
 /** A set of actions that is a suffix or a prefix of each thread: the ordinal at which each is cut. */
 export type Cut = ReadonlyMap<Location, number>;
 
-export function directCauses(configuration: Configuration, action: Action): Action[] {
-  const { location, onThread, onMonitor } = action;
-  const spawn = onThread === null && location.parent ? threadAt(configuration, location.parent).last : null;
-  const causes = [onThread, onMonitor, spawn, action.kind === "receipt" ? action.message : null];
-  return [...new Set(causes)].filter((cause) => cause !== null);
-}
-
 /** The action and all that depends on it, oldest first. */
 export function causalFuture(configuration: Configuration, action: Action): Action[] {
   const later: Action[] = [];

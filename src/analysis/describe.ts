@@ -20,7 +20,7 @@ export function stepLabel(step: Step, queues: Queues): string {
 }
 
 /** `A → V "Logicomix"` */
-export function describeMessage({ transition, values }: Send, limit: number): string {
+function describeMessage({ transition, values }: Send, limit: number): string {
   const { pair, label } = transition;
   return `${pair.from.name} → ${pair.to.name} ${showMessage(label, values, limit)}`;
 }

@@ -14,7 +14,7 @@ export interface OpenOptions extends ProgramOptions, Partial<Settings> {
   readonly maxStates?: number;
 }
 
-export const DEFAULT_MAX_STEPS = 100_000;
+const DEFAULT_MAX_STEPS = 100_000;
 
 /** What commands act on: the open run, if there is one, and where they report to. */
 export class Shell {

@@ -106,7 +106,7 @@ export function stateOf({ timeline, settings, configuration }: Debugger): State 
   };
 }
 
-export function problemJson({ kind, cause, location, message, at, expected, tried }: Problem): ProblemJson {
+function problemJson({ kind, cause, location, message, at, expected, tried }: Problem): ProblemJson {
   return { kind, location: location.name, message, at, cause, expected, tried };
 }
 

@@ -2,9 +2,9 @@ import type { Transition } from "../types/protocol.js";
 import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 
-export const FORWARD_RULES = ["Init", "Out", "In", "Sel", "Bra", "Beta", "Spawn", "If", "AC", "AS"] as const;
+const FORWARD_RULES = ["Init", "Out", "In", "Sel", "Bra", "Beta", "Spawn", "If", "AC", "AS"] as const;
 
-export const BACKWARD_RULES = [
+const BACKWARD_RULES = [
   ...["RInit", "ROut", "RIn", "RSel", "RBra", "RBeta", "RSpawn", "RIf", "RAC", "RAS"],
   ...["RollS", "RollC", "RollIn", "RollOut"],
 ] as const;

@@ -29,7 +29,7 @@ export function flawInData(value: unknown, depth = 0): string | undefined {
   return undefined;
 }
 
-export function sameData(first: Json | undefined, second: Json | undefined): boolean {
+function sameData(first: Json | undefined, second: Json | undefined): boolean {
   const pending: unknown[] = [first, second];
   while (pending.length > 0) {
     const a = pending.pop();

@@ -26,7 +26,7 @@ export function padded(text: string, width: number): string {
 }
 
 /** The longest start of the text that fits in so many cells. */
-export function clipped(text: string, cells: number): string {
+function clipped(text: string, cells: number): string {
   if (isNarrow(text.slice(0, cells + 1))) return text.slice(0, Math.max(0, cells));
   segmenter ??= new Intl.Segmenter();
   let start = "";

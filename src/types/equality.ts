@@ -58,10 +58,6 @@ export function sameLocalType(a: LocalNode, b: LocalNode): boolean {
   return a === b || bisimilar([[a, b]]);
 }
 
-export function sameValueType(a: ValueType, b: ValueType): boolean {
-  return samePayload([a], [b]);
-}
-
 export function samePayload(a: readonly ValueType[], b: readonly ValueType[]): boolean {
   if (a === b) return true;
   const obligations: Obligation[] = [];

@@ -153,6 +153,12 @@ describe("explore", () => {
   });
 });
 
+test("export draws a script as far as it got, and still fails", async () => {
+  const { status, stdout, stderr } = await cli("export fails.rmp --format mermaid");
+  expect([status, stdout.match(/->>/g)?.length]).toEqual([1, 1]);
+  expect(stderr).toContain("fails.rmp:3");
+});
+
 test("export draws a program's run on stdout", async () => {
   expect(await cli("export good.mpst --format mermaid")).toEqual({
     status: 0,

@@ -100,25 +100,28 @@ it("lets neither a live role's timers nor its output out of the run", () => {
 });
 
 describe("the manual", () => {
-  it("has a Python trace writer of ten lines whose traces pass", () => {
-    const writer = codeBlock("python");
-    expect(writer.trimEnd().split("\n")).toHaveLength(10);
-    const folder = folderWith({
-      "main.py": `${writer}
+  it.skipIf(spawnSync("python3", ["-V"]).status !== 0)(
+    "has a Python trace writer of ten lines whose traces pass",
+    () => {
+      const writer = codeBlock("python");
+      expect(writer.trimEnd().split("\n")).toHaveLength(10);
+      const folder = folderWith({
+        "main.py": `${writer}
 p, q = tracer("P", "p.jsonl", "é"), tracer("Q", "q.jsonl", "é")
 for sender, source, receiver, target, message in [(p, "P", q, "Q", ["ping", 0]), (q, "Q", p, "P", ["pong", 1]), (p, "P", q, "Q", ["stop"])]:
     sender("send", target, *message)
     receiver("receive", source, *message)
 `,
-    });
-    expect(spawnSync("python3", ["main.py"], { cwd: folder, encoding: "utf8" })).toMatchObject({
-      status: 0,
-      stderr: "",
-    });
-    const traces = [join(folder, "p.jsonl"), join(folder, "q.jsonl")];
-    const checked = rmp("trace", "fixtures/ping-pong.mpst", ...traces, "--check", "--complete");
-    expect(checked).toMatchObject({ status: 0, stdout: expect.stringContaining("6 records") });
-  });
+      });
+      expect(spawnSync("python3", ["main.py"], { cwd: folder, encoding: "utf8" })).toMatchObject({
+        status: 0,
+        stderr: "",
+      });
+      const traces = [join(folder, "p.jsonl"), join(folder, "q.jsonl")];
+      const checked = rmp("trace", "fixtures/ping-pong.mpst", ...traces, "--check", "--complete");
+      expect(checked).toMatchObject({ status: 0, stdout: expect.stringContaining("6 records") });
+    },
+  );
 
   it("has a role that compiles under strict TypeScript, as do the bundled ones", () => {
     const folder = folderWith({

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { importTraces } from "../../src/runtime/trace/import.js";
-import { fileInput, MAX_LINE_LENGTH } from "../../src/runtime/trace/lines.js";
+import { fileInput, fileInputs, MAX_LINE_LENGTH } from "../../src/runtime/trace/lines.js";
 import { TraceError } from "../../src/runtime/trace/reader.js";
 import { loadText } from "../support/load.js";
 import { bytesInput, check } from "./support.js";
@@ -85,4 +85,19 @@ describe("reading a trace", () => {
     });
     await fc.assert(property, { seed: 1, numRuns: 500 });
   });
+});
+
+it.each([
+  [`12:00:01 INFO ${SEND}`, "alone on its line"],
+  [SEND.replace('"é€"', "NaN"), "JSON has no NaN"],
+  [SEND.replaceAll('"', "'"), "not valid JSON"],
+])("says why it skips a line that was meant as a record: %s", async (line, reason) => {
+  const { warnings } = await importTraces(protocol, [bytesInput("t", Buffer.from(`${line}\n${TEXT}`))]);
+  expect(warnings).toContainEqual(
+    expect.objectContaining({ at: "t:1", message: expect.stringContaining(reason) }),
+  );
+});
+
+it("reads a file once, however often and however it is named", () => {
+  expect(fileInputs(["README.md", "./README.md", "docs/../README.md"])).toHaveLength(1);
 });

@@ -18,7 +18,7 @@ const SLICE_MS = 8;
 /** The share of Node's heap that a search may fill. */
 const HEAP_SHARE = 0.75;
 /** Spawned and unfinished, in one state. Endless spawning takes time cubic in their number. */
-export const MAX_SPAWNED_THREADS = 100;
+const MAX_SPAWNED_THREADS = 100;
 /** A value that grows each round takes space and time quadratic in the number of states. */
 const MAX_LONG_TEXT = 100_000_000;
 

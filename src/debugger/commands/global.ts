@@ -13,7 +13,7 @@ import { CommandError, type Task } from "../task.js";
 import { type Command, oneOf } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 
-export function transitionsOf({ moment, configuration }: Debugger): GlobalTransition[] {
+function transitionsOf({ moment, configuration }: Debugger): GlobalTransition[] {
   return configuration.sessions.flatMap((session) => globalTransitions(moment, session));
 }
 

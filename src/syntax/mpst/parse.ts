@@ -40,18 +40,9 @@ export function parseMpst(
 
 /** Throws an `InputError` unless the whole source is one expression. */
 export function parseExpression(source: Source): Expression {
-  return readExpressions(source, false)[0] as Expression;
-}
-
-/** Any number of expressions, separated by commas. Throws an `InputError`. */
-export function parseExpressions(source: Source): Expression[] {
-  return readExpressions(source, true);
-}
-
-function readExpressions(source: Source, many: boolean): Expression[] {
   const { tokens, diagnostics } = scan(source);
-  const expressions = parser().readExpressions(source, tokens, diagnostics, many);
-  for (const expression of expressions) diagnostics.push(...checkExpressionDepth(expression));
-  if (diagnostics.length > 0) throw new InputError(capped(diagnostics));
-  return expressions;
+  const expression = parser().readExpression(source, tokens, diagnostics);
+  if (expression) diagnostics.push(...checkExpressionDepth(expression));
+  if (!expression || diagnostics.length > 0) throw new InputError(capped(diagnostics));
+  return expression;
 }

@@ -32,21 +32,17 @@ export class MpstParser extends ProcessRules {
     return this.file();
   }
 
-  readExpressions(source: Source, tokens: Token[], diagnostics: Diagnostic[], many: boolean): Expression[] {
+  readExpression(source: Source, tokens: Token[], diagnostics: Diagnostic[]): Expression | undefined {
     this.begin(source, tokens, diagnostics);
-    return this.expressions(many) ?? [];
+    return this.loneExpression();
   }
 
-  private readonly expressions = this.RULE("expressions", (many: boolean) =>
+  private readonly loneExpression = this.RULE("loneExpression", () =>
     this.ACTION(() =>
       this.whole(() => {
-        const expressions: Expression[] = [];
-        while (!(many && this.sees(EOF))) {
-          expressions.push(this.SUBRULE(this.expression));
-          if (!(many && this.take(t.Comma))) break;
-        }
-        if (!this.sees(EOF)) this.fail(many ? "an operator\n`,`" : "an operator");
-        return expressions;
+        const expression = this.SUBRULE(this.expression);
+        if (!this.sees(EOF)) this.fail("an operator");
+        return expression;
       }),
     ),
   );

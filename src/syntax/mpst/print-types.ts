@@ -29,7 +29,7 @@ export function messageType({ label, payload }: MessageType): Piece {
   return sequence(labelText(label), "(", commas(payload, valueType), ")");
 }
 
-export function localType(type: LocalType): Piece {
+function localType(type: LocalType): Piece {
   return () => {
     switch (type.kind) {
       case "end":

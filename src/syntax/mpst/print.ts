@@ -1,9 +1,9 @@
 // Each printer gives one line that parses back to the same term; print-types.ts lists the forms of choices.
 // With a `limit`, the text stops with `…` at that many characters, and the rest of the term is never visited.
-import type { Expression, GlobalType, LocalType, MessageType, Process, ValueType } from "../terms.js";
+import type { Expression, GlobalType, MessageType, Process, ValueType } from "../terms.js";
 import { render } from "./layout.js";
 import { CodePrinter } from "./print-code.js";
-import { globalType, localType, messageType, valueType } from "./print-types.js";
+import { globalType, messageType, valueType } from "./print-types.js";
 
 export function printProcess(process: Process, limit?: number): string {
   return render(new CodePrinter().process(process), limit);
@@ -24,8 +24,4 @@ export function printMessageType(message: MessageType): string {
 
 export function printGlobalType(type: GlobalType, limit?: number): string {
   return render(globalType(type), limit);
-}
-
-export function printLocalType(type: LocalType, limit?: number): string {
-  return render(localType(type), limit);
 }

@@ -3,9 +3,9 @@ import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../../syntax/memory.
 import type { Identifier } from "../../syntax/terms.js";
 import { grouped } from "../../syntax/text.js";
 
-export const MAX_ROLES = 1_000;
+const MAX_ROLES = 1_000;
 /** For each automaton, before it is minimised. */
-export const MAX_STATES = 200_000;
+const MAX_STATES = 200_000;
 /** Exchanges looked at, over all roles. Determinising can take exponential time in few states' worth of text. */
 const MAX_WORK = 30_000_000;
 const HEAP_SHARE = 0.85;

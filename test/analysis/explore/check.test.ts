@@ -7,7 +7,7 @@ import { readSource } from "../../../src/syntax/decode.js";
 import { InputError } from "../../../src/syntax/diagnostics.js";
 import { loadModule } from "../../../src/syntax/load.js";
 import { finish } from "../../../src/syntax/recursion.js";
-import { badRun } from "./support.js";
+import { badRun, verdictOf } from "./support.js";
 
 const check = (text: string, options?: CheckOptions) =>
   finish(
@@ -83,4 +83,23 @@ describe.skipIf(!corpus)("other projects' files", () => {
     expect(accepted("mpstk/good", { merge: "full" })).toBe(1);
     expect(accepted("mpstk/bad", { merge: "full" })).toBe(0);
   });
+});
+
+test.each([
+  ["m() from C to D; n() from D to E;", "accepted", "unreachable"],
+  [
+    "choice at C { l() from C to D; m() from D to E; } or { r() from C to D; }",
+    "rejected",
+    "unsafe-unreachable",
+  ],
+])("judges what Scribble would run beside an endless loop: %s", (after, expected, code) => {
+  const text = `global protocol P(role A, role B, role C, role D, role E) {
+    rec X { hi() from A to B; continue X; } ${after} }`;
+  const [{ outcome, diagnostics }] = finish(checkProtocols(loadModule("P.scr", (path) => ({ path, text }))));
+  expect([outcome, diagnostics[0].code]).toEqual([expected, code]);
+});
+
+test("gives no verdict on threads that multiply for ever", () => {
+  const text = "global G = A -> B : m\nprocess P = request k(x : G @ A). (x <| m | rec X. (X | X))";
+  expect(verdictOf(text)).toMatchObject({ kind: "limit", limit: "threads" });
 });

@@ -1,13 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../src/syntax/diagnostics.js";
-import { parseExpression, parseExpressions } from "../../../src/syntax/mpst/parse.js";
+import { parseExpression } from "../../../src/syntax/mpst/parse.js";
 import { MpstParser } from "../../../src/syntax/mpst/parser.js";
-import {
-  printExpression,
-  printGlobalType,
-  printProcess,
-  printValueType,
-} from "../../../src/syntax/mpst/print.js";
+import { printGlobalType, printProcess, printValueType } from "../../../src/syntax/mpst/print.js";
 import { textOf } from "../../../src/syntax/source.js";
 import { errorsOf, globalOf, parsed, processOf, sourceOf, valueTypeOf, withoutSpans } from "./helpers.js";
 
@@ -156,14 +151,6 @@ describe("expressions", () => {
 
   it("spans an operation from its first parenthesis", () => {
     expect(textOf(parseExpression(sourceOf(" (1 + 2) * (3) ")).span)).toBe("(1 + 2) * (3)");
-  });
-
-  it("reads lists", () => {
-    expect(parseExpressions(sourceOf("1, f(2, 3),")).map((each) => printExpression(each))).toEqual([
-      "1",
-      "f(2, 3)",
-    ]);
-    expect(parseExpressions(sourceOf(" "))).toEqual([]);
   });
 
   it.each(["", "1 2", "1,", "1 +", '"a', "9007199254740992", "1e999", `1${"+1".repeat(1000)}`])(

@@ -46,3 +46,12 @@ test("10,000 exchanges may nest", () => {
   for (const state of states) for (const { next } of state.exchanges) states.add(next);
   expect(states.size).toBe(10_001);
 });
+
+test("a loop with no exchange in it is refused at its variable", () => {
+  expect(faultsOf(file("a -> b : m . rec(t) rec(u) t"))).toEqual(["unguarded-recursion: t"]);
+  expect(faultsOf(file("rec(t) a -> b : m . rec(u) t"))).toEqual([]);
+});
+
+test("composed and decomposed accents spell one name", () => {
+  expect(runsOf(file("zo\u00eb -> b : m . b -> zoe\u0308 : n"))).toEqual(["zoë>b:m b>zoë:n end"]);
+});

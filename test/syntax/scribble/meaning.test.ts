@@ -172,3 +172,9 @@ describe("size", () => {
     expect(faultsOf(nested(5_000))).toEqual(["limit: {"]);
   });
 });
+
+test("accents may be decomposed, and quotes curly", () => {
+  const text = `type <java> “java.lang.Integer” from “rt.jar” as Int;
+    global protocol P(role Zo\u00eb, role B) { m(Int) from Zoe\u0308 to B; }`;
+  expect(runsOf({ "P.scr": text })).toEqual(["Zoë>B:m(Int=int) end"]);
+});
