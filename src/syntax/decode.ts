@@ -81,10 +81,23 @@ export function encodingOf(bytes: Buffer): Encoding {
   return markedEncoding(bytes) ?? guessEncoding(bytes.subarray(0, SAMPLE_BYTES));
 }
 
-/** UTF-8, or failing that Windows-1252. */
+/** Over bytes read as Latin-1: the shape of one UTF-8 character, or else a lone high byte. */
+const NOT_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** UTF-8 or Windows-1252, whichever most of it is. A stray byte in UTF-8 is read as Windows-1252. */
 export function decodeNarrow(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252.charAt(c.charCodeAt(0) - 0x80));
+  const text = bytes.toString("latin1");
+  let lead = 0;
+  for (const [piece] of text.matchAll(NOT_ASCII)) lead += piece.length > 1 ? 1 : -1;
+  if (lead <= 0) return fromWindows1252(text);
+  return text.replace(NOT_ASCII, (piece) =>
+    piece.length > 1 ? Buffer.from(piece, "latin1").toString() : fromWindows1252(piece),
+  );
+}
+
+function fromWindows1252(latin1: string): string {
+  return latin1.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252.charAt(c.charCodeAt(0) - 0x80));
 }
 
 /** Every notation is rich in ASCII, so the wide encodings show as zero bytes at regular places. */

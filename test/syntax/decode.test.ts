@@ -62,3 +62,9 @@ describe("readSource", () => {
     expect(() => readSource("/dev/zero")).toThrow("larger than the limit");
   });
 });
+
+it("a stray byte does not spoil UTF-8, nor a chance pair Windows-1252", () => {
+  const mixed = Buffer.concat([Buffer.from("// caf\xe9\n", "latin1"), Buffer.from("Zoë → 世界")]);
+  expect(decodeSource("a", mixed).text).toBe("// café\nZoë → 世界");
+  expect(decodeSource("a", Buffer.from("\x93CAF\xc9\x94", "latin1")).text).toBe("“CAFÉ”");
+});
