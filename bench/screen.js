@@ -1,10 +1,10 @@
 // How soon the command and its screen answer.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bundleScript, cacheCode } from "../.config/bundling.js";
+import { END_OF_FRAME, PosedTerminal } from "../.config/posed-terminal.js";
 import {
   atMost,
   BIN,
@@ -19,41 +19,6 @@ import {
 } from "./support.js";
 
 const THREE_BUYER = here("../fixtures/three-buyer.mpst");
-const END_OF_FRAME = "\x1b[?2026l";
-
-class Terminal {
-  output = "";
-
-  constructor(folder, ...words) {
-    const env = { ...process.env, XDG_STATE_HOME: folder, FORCE_COLOR: "2", CI: "false" };
-    this.child = spawn(process.execPath, ["--import", pathToFileURL(here("posing.js")).href, ...words], {
-      env,
-    });
-    this.child.stdout.setEncoding("utf8").on("data", (text) => {
-      this.output += text;
-    });
-  }
-
-  async until(text) {
-    while (!this.output.includes(text))
-      await once(this.child.stdout, "data", { signal: AbortSignal.timeout(120_000) });
-  }
-
-  /** The time from the keys to the end of the frame that shows the text. */
-  async press(keys, shown) {
-    this.output = "";
-    const start = performance.now();
-    this.child.stdin.write(keys);
-    await this.until(shown);
-    this.output = this.output.slice(this.output.indexOf(shown));
-    await this.until(END_OF_FRAME);
-    return performance.now() - start;
-  }
-
-  async close() {
-    if (this.child.kill("SIGKILL")) await once(this.child, "exit");
-  }
-}
 
 /** A step, a rewind and travel near and far, in a run of that many events. */
 async function pressKeys(terminal, events, round) {
@@ -72,7 +37,11 @@ async function pressKeys(terminal, events, round) {
 
 /** For each length of run its times from key to frame. The runs take turns, so that a busy moment hits all alike. */
 async function keyTimes(folder, program, lengths) {
-  const runs = lengths.map((events) => ({ events, terminal: new Terminal(folder, BIN, program), times: [] }));
+  const runs = lengths.map((events) => ({
+    events,
+    terminal: new PosedTerminal(folder, [BIN, program]),
+    times: [],
+  }));
   for (const { events, terminal } of runs) {
     await terminal.until(END_OF_FRAME);
     await terminal.press(`:step ${events}\r`, `event ${events}/`);
@@ -108,7 +77,7 @@ async function firstFrames(folder) {
   for (let round = 0; round < 21; round++)
     for (const [index, [text, ...words]] of programs.entries()) {
       const start = performance.now();
-      const terminal = new Terminal(folder, ...words);
+      const terminal = new PosedTerminal(folder, words);
       terminal.child.stdin.write("l");
       await terminal.until(text);
       times[index].push(performance.now() - start);

@@ -34,9 +34,10 @@ export class Breakpoints {
 
   /** The kind may be left out where the word itself tells it. */
   add(typed: string): Breakpoint {
-    const [, first = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(typed.normalize().trim()) ?? [];
+    const whole = typed.normalize().trim();
+    const [, first = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(whole) ?? [];
     const stated = rest === "" ? undefined : KINDS.find((kind) => kind === first.toLowerCase());
-    const subject = stated ? rest : typed.normalize().trim();
+    const subject = stated ? rest : whole;
     const kind = stated ?? guessKind(this.system, subject);
     const breakpoint = {
       triggers: TRIGGERS[kind](this.system, subject),

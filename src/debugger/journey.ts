@@ -36,7 +36,6 @@ export interface Plan {
 
 const STEPS_PER_PAUSE = 32;
 const STEPS_PER_MEMORY_CHECK = 64;
-const HEAP_SHARE = 0.75;
 
 export function* follow(
   shell: Shell,
@@ -72,7 +71,7 @@ export function* follow(
 
 /** Stops while there is still room to look at the run and save it. */
 function guardMemory(run: Debugger): void {
-  if (!isShortOfMemory(HEAP_SHARE)) return;
+  if (!isShortOfMemory()) return;
   throw new CommandError(
     `the history fills ${describeHeap()} at event ${run.timeline.event}; ${MORE_MEMORY}`,
   );

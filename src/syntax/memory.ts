@@ -10,6 +10,9 @@ export function heapRoom(): number {
   return Math.max(limit - YOUNG_GENERATION, limit / 2);
 }
 
+/** How much of the heap a run's history or a search may fill. */
+const HEAP_SHARE = 0.75;
+
 /** A collection must free this part of the allowance, or the next would follow at once. */
 const WORTHWHILE = 0.1;
 
@@ -20,7 +23,7 @@ let nextCollection = 0;
  * Whether that share is in use, garbage aside. Ask while there is room to say so: V8 ends a process whose heap
  * is full.
  */
-export function isShortOfMemory(share: number): boolean {
+export function isShortOfMemory(share = HEAP_SHARE): boolean {
   const allowance = share * heapRoom();
   if (getHeapStatistics().used_heap_size <= allowance) return false;
   const start = performance.now();

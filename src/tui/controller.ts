@@ -2,6 +2,7 @@
 
 import type { Command } from "../debugger/commands/command.js";
 import { COMMANDS, completions, execute } from "../debugger/commands/index.js";
+import { isCommand } from "../debugger/script.js";
 import type { Shell } from "../debugger/shell.js";
 import { CommandError, type Task } from "../debugger/task.js";
 import { InputError, UsageError } from "../syntax/diagnostics.js";
@@ -125,7 +126,7 @@ export class Controller extends Store {
   /** Pasted text may hold a command a line, as a script does. They end at a failure, or at a choice for the user. */
   private *executeAll(text: string): Task {
     for (const line of text.split("\n").map((one) => one.trim().replace(/^:/, ""))) {
-      if (line === "" || line.startsWith("#")) continue;
+      if (!isCommand(line)) continue;
       this.reporter.clear();
       if (/^search\s/i.test(line)) this.view.lastSearch = line;
       yield* execute(this.shell, line, this.commands);

@@ -1,7 +1,7 @@
 // The last line: the keys that matter now, or the command that is being typed.
 import { BINDINGS } from "./bindings.js";
 import { type PaneView, selectedIn } from "./pane-view.js";
-import type { Row, Scene } from "./panes/pane.js";
+import { holdsAction, type Row, type Scene } from "./panes/pane.js";
 import type { Prompt } from "./prompt.js";
 import { sampleValues } from "./scene.js";
 import type { Line, Typesetter } from "./text.js";
@@ -23,11 +23,6 @@ function only(...keys: string[]): Hint[] {
 
 function when(condition: unknown, ...hints: Hint[]): Hint[] {
   return condition ? hints : [];
-}
-
-function holdsAction(row: Row): boolean {
-  // Reading a variable's action name may be slow.
-  return Boolean(row.action || Object.getOwnPropertyDescriptor(row, "actionName")?.get || row.actionName);
 }
 
 /** What the keys would do with this row. */

@@ -7,7 +7,7 @@ import { chartPane } from "./panes/chart.js";
 import { globalPane } from "./panes/global.js";
 import { logPane } from "./panes/log.js";
 import { monitorsPane } from "./panes/monitors.js";
-import type { Content, Pane, Room, Scene } from "./panes/pane.js";
+import { type Content, holdsAction, type Pane, type Room, type Scene } from "./panes/pane.js";
 import { processesPane } from "./panes/processes.js";
 import { queuePane } from "./panes/queue.js";
 import { sourcePane } from "./panes/source.js";
@@ -120,7 +120,7 @@ export class Frame {
         title,
         rows,
         follow: 0,
-        isText: !rows.some((row) => row.command ?? row.actionName ?? row.action),
+        isText: !rows.some((row) => row.command || holdsAction(row)),
       };
     }
     if (name !== "rule") return PANES[name](scene, room);

@@ -7,7 +7,8 @@ import { BINDINGS } from "../../src/tui/bindings.js";
 import { PickerScreen } from "../../src/tui/components/PickerScreen.js";
 import { pageText } from "../../src/tui/page.js";
 import { Picker } from "../../src/tui/picker.js";
-import { KEY, scratch, screenOf } from "./support.js";
+import { fileWith } from "../debugger/support.js";
+import { KEY, screenOf } from "./support.js";
 
 const ODD_TEXT = `global G = 甲 -> 乙 : <string>. 乙 -> 甲 : <string>
 process 送信 = request k(x : G @ 甲). x!<"日本語のとても長い文字列 👩‍👩‍👧 é, and more and more">. x?(v)
@@ -15,7 +16,7 @@ process 受信 = accept k(y : G @ 乙). y?(v). y!<"\x1b[2J\x1b]0;title\x07\u202e
 
 describe("the screen on any input", () => {
   it("keeps its boxes straight around wide characters, and shows control characters as text", async () => {
-    const screen = await screenOf(scratch("odd\x1b[31m.mpst", ODD_TEXT), { columns: 160, rows: 40 });
+    const screen = await screenOf(fileWith("odd\x1b[31m.mpst", ODD_TEXT), { columns: 160, rows: 40 });
     await screen.press("c");
     for (const line of screen
       .text()
@@ -50,7 +51,7 @@ describe("the screen on any input", () => {
   it("shows a long term whole when zoomed", async () => {
     const value = Array.from({ length: 700 }, (_, at) => `w${at}`).join(" ");
     const screen = await screenOf(
-      scratch("long.mpst", `global G = A -> B : <string>\nprocess P = request k(x : G @ A). x!<"${value}">`),
+      fileWith("long.mpst", `global G = A -> B : <string>\nprocess P = request k(x : G @ A). x!<"${value}">`),
     );
     expect(await screen.press("c", ":zoom queue\r", "g")).toContain('"w0 w1');
     expect(await screen.press("\x1b[6~", "\x1b[6~")).toContain('w699"');

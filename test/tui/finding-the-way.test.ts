@@ -1,4 +1,5 @@
 // Panels, focus, the footer and the command line.
+
 import { rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { openRecording } from "../../src/debugger/recording.js";
@@ -6,7 +7,8 @@ import { importTraces } from "../../src/runtime/trace/import.js";
 import { fileInput } from "../../src/runtime/trace/lines.js";
 import { hasStyles } from "../../src/tui/theme.js";
 import { loadProgram } from "../../src/types/program.js";
-import { KEY, pasted, scratch, screenOf } from "./support.js";
+import { fileWith } from "../debugger/support.js";
+import { KEY, pasted, screenOf } from "./support.js";
 
 const THREE_BUYER = "fixtures/three-buyer.mpst";
 const BUYER_SELLER = "fixtures/buyer-seller.mpst";
@@ -94,7 +96,7 @@ describe("the header and the footer", () => {
   });
 
   it("keep their word that q quits a long run, after other keys too", async () => {
-    const screen = await screenOf(scratch("loop.mpst", "global G = rec Round. A -> B : <int>. Round"));
+    const screen = await screenOf(fileWith("loop.mpst", "global G = rec Round. A -> B : <int>. Round"));
     await screen.type("c");
     await expect.poll(screen.footer, { timeout: 60_000 }).toContain("esc stop  q quit");
     await screen.type("lq");
@@ -139,13 +141,13 @@ describe("real implementations", () => {
   });
 
   it("shows what a trace's record means, and its line with or without the file", async () => {
-    const program = loadProgram(scratch("p.mpst", "global G = P -> Q : ping(int). Q -> P : pong(int)"), {});
+    const program = loadProgram(fileWith("p.mpst", "global G = P -> Q : ping(int). Q -> P : pong(int)"), {});
     const records = [
       { role: "P", op: "send", peer: "Q", label: "ping", values: [5] },
       { role: "Q", op: "receive", peer: "P", label: "ping", values: [5] },
       { role: "Q", op: "send", peer: "P", label: "pang", values: [5] },
     ];
-    const trace = scratch("t.jsonl", records.map((record) => JSON.stringify(record)).join("\n"));
+    const trace = fileWith("t.jsonl", records.map((record) => JSON.stringify(record)).join("\n"));
     const { sessions } = await importTraces(program.main, [fileInput(trace)]);
     const screen = await screenOf((shell) => openRecording(shell, program, sessions[0]));
     expect(screen.pane("Processes")).toContain("Q ✗ t.jsonl:3 send pang(5) to P");

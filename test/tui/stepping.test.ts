@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { KEY, scratch, screenOf } from "./support.js";
+import { fileWith } from "../debugger/support.js";
+import { KEY, screenOf } from "./support.js";
 
 const THREE_BUYER = "fixtures/three-buyer.mpst";
 const times = (count, key) => Array(count).fill(key);
@@ -79,7 +80,7 @@ describe("stepping by keys", () => {
   });
 
   it("lets the user type a generated role's values", async () => {
-    const screen = await screenOf(scratch("bare.mpst", "global G = A -> B : {ask(int): end, quit: end}"));
+    const screen = await screenOf(fileWith("bare.mpst", "global G = A -> B : {ask(int): end, quit: end}"));
     expect(await screen.press("l", "l", "e")).toContain(":do AS A B ask (1");
     await screen.press("\x7f", "42", KEY.enter);
     expect(screen.pane("Queue")).toContain("A → B ask(42)");
@@ -87,7 +88,7 @@ describe("stepping by keys", () => {
 
   it("shows a role that runs ahead of a choice", async () => {
     const text = "global G = A -> B : {l: C -> D : <int>, r: C -> D : <int>}";
-    const screen = await screenOf(scratch("ahead.mpst", text), { columns: 120 });
+    const screen = await screenOf(fileWith("ahead.mpst", text), { columns: 120 });
     await screen.press("l", ":do AC C D\r");
     expect(screen.pane("Global type")).toMatch(
       /swap Sw2[\s\S]*✓ C → D 1 {2}ahead of the choice\n \^ choice at A/,
@@ -95,7 +96,7 @@ describe("stepping by keys", () => {
   });
 
   it("stays readable deep in a loop, and esc stops an endless run", async () => {
-    const screen = await screenOf(scratch("loop.mpst", "global G = rec Round. A -> B : <int>. Round"));
+    const screen = await screenOf(fileWith("loop.mpst", "global G = rec Round. A -> B : <int>. Round"));
     await screen.press(":step 100001\r");
     expect(screen.pane("Global type")).toContain("▸✓ A → B : <int>  ↻ Round 100,000");
     await screen.type("c");

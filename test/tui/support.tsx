@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { render } from "ink-testing-library";
 import { onTestFinished } from "vitest";
@@ -26,13 +23,6 @@ export const KEY = {
 export const pasted = (text) => `\x1b[200~${text}\x1b[201~`;
 
 const tick = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
-
-export function scratch(name, text) {
-  const folder = mkdtempSync(join(tmpdir(), "rmp-screen-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
 
 /** The debugger on a file, or on what a function opens, driven by keystrokes. */
 export async function screenOf(path, { columns = 80, rows = 24, ascii = false } = {}) {

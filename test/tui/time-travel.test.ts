@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { KEY, scratch, screenOf } from "./support.js";
+import { fileWith } from "../debugger/support.js";
+import { KEY, screenOf } from "./support.js";
 
 describe("time travel by keys", () => {
   it("travels without adding events, and branches from the past", async () => {
@@ -84,7 +85,7 @@ describe("time travel by keys", () => {
 
   it("reloads an edit, and keeps the run if the edit is broken", async () => {
     const text = readFileSync("fixtures/three-buyer.mpst", "utf8");
-    const path = scratch("edit.mpst", text);
+    const path = fileWith("edit.mpst", text);
     const screen = await screenOf(path);
     await screen.press("c");
     writeFileSync(path, text.replace("y!<120>", "y!<120"));

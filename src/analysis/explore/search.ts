@@ -15,8 +15,6 @@ import type { Limit, Progress } from "./verdict.js";
 export type Working<Result> = Generator<Progress, Result, void>;
 
 const SLICE_MS = 8;
-/** The share of Node's heap that a search may fill. */
-const HEAP_SHARE = 0.75;
 /** Spawned and unfinished, in one state. Endless spawning takes time cubic in their number. */
 const MAX_SPAWNED_THREADS = 100;
 /** A value that grows each round takes space and time quadratic in the number of states. */
@@ -160,7 +158,7 @@ export class Searcher {
   private *takeStock(graph: Graph, { counts }: SearchOptions, depth: number): Working<void> {
     const { phase, states } = this.progress;
     yield* this.pause({ phase, states: counts ? states + graph.size : states, depth });
-    if (!graph.cut && isShortOfMemory(HEAP_SHARE)) graph.cut = "memory";
+    if (!graph.cut && isShortOfMemory()) graph.cut = "memory";
   }
 
   private isDue(): boolean {

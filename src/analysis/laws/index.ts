@@ -22,8 +22,6 @@ const LAWS: readonly Law[] = [
   localQueues,
 ];
 
-const HEAP_SHARE = 0.75;
-
 export interface LawOptions {
   readonly maxStates?: number;
   /** States with more actions than this are left out, so that an endless loop does not use up the search. */
@@ -70,7 +68,7 @@ export function* checkLaws(program: Program, options: LawOptions = {}): Generato
       limit = `the search stopped at ${count(maxStates, "state")}`;
       break;
     }
-    if (isShortOfMemory(HEAP_SHARE)) {
+    if (isShortOfMemory()) {
       limit = `the search filled ${describeHeap()}`;
       break;
     }

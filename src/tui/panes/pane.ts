@@ -112,3 +112,8 @@ export function firstOf<Item>(items: Iterable<Item>, most: number): Item[] {
   for (const item of items) if (first.push(item) >= most) break;
   return first;
 }
+
+export function holdsAction(row: Row): boolean {
+  // Reading a variable's action name may be slow.
+  return Boolean(row.action || Object.getOwnPropertyDescriptor(row, "actionName")?.get || row.actionName);
+}

@@ -1,6 +1,5 @@
 // The source with each thread's line: the program's, or that of live code or of a trace.
 
-import { statSync } from "node:fs";
 import { basename } from "node:path";
 import type { Debugger } from "../../debugger/debugger.js";
 import { allThreads } from "../../engine/actions.js";
@@ -11,6 +10,7 @@ import type { System } from "../../engine/system.js";
 import { readSource } from "../../syntax/decode.js";
 import { lineCount, lineOf, lineSpan, type Source, type Span, textOf } from "../../syntax/source.js";
 import { count } from "../../syntax/text.js";
+import { isFile } from "../../timeline/files.js";
 import type { Line, Piece } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, joined, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
@@ -23,7 +23,7 @@ function fileOnDisk(system: System, path: string): Source | null {
   filesBySystem.set(system, files);
   if (!files.has(path))
     try {
-      files.set(path, statSync(path).isFile() ? readSource(path) : null);
+      files.set(path, isFile(path) ? readSource(path) : null);
     } catch {
       files.set(path, null);
     }
