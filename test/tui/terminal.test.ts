@@ -1,11 +1,13 @@
 // The built program in a real terminal.
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { fileWith } from "../debugger/support.js";
 
 const hasTmux = spawnSync("tmux", ["-V"]).status === 0;
+const PATIENTLY = { timeout: 30_000 };
 
 function terminal() {
   const folder = mkdtempSync(join(tmpdir(), "rmp-tmux-"));
@@ -16,18 +18,20 @@ function terminal() {
       env,
     });
   tmux("new-session", "-d", "-x", "80", "-y", "24", "-c", folder, "sh");
-  onTestFinished(() => {
+  onTestFinished(async () => {
     tmux("kill-server");
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    // A debugger that is still open saves its run into the folder when the terminal goes.
+    await vi.waitFor(() => rmSync(folder, { recursive: true, force: true }), PATIENTLY);
   });
   const screen = () => tmux("capture-pane", "-p");
-  const shows = (text) => expect.poll(screen, { timeout: 30_000 }).toContain(text);
+  const shows = (text) => expect.poll(screen, PATIENTLY).toContain(text);
   return {
     tmux,
     screen,
     shows,
     keys: (...keys) => tmux("send-keys", ...keys),
     pid: () => Number(readFileSync(join(folder, "pid"), "utf8")),
+    hasKeptRun: () => existsSync(join(folder, "rmp-tui", "last.rmplog")),
     start(words) {
       const command = `sh -c 'echo $$ > pid; exec "${process.execPath}" "${resolve("bin/rmp-tui.js")}" ${words}'`;
       tmux(
@@ -58,7 +62,7 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await shows("decoupled  event 44/44");
     tmux("resize-window", "-x", "80", "-y", "24");
     await expect
-      .poll(screen, { timeout: 30_000 })
+      .poll(screen, PATIENTLY)
       .toMatch(/^ three-buyer.mpst.*\n╭ Processes ─+╮╭ Global type ─+╮\n│ Seller \[V\] request/);
     keys("q");
     await expectClean(0);
@@ -78,12 +82,14 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await shows("same modes");
     expect(tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag}").trim()).toBe("0 1 1");
     tmux("resize-window", "-x", "160", "-y", "50");
-    keys("fg", "Enter");
+    keys('fg; echo "ended with $?"', "Enter");
     await shows("Chart");
     tmux("set-buffer", "mark quiet");
     tmux("paste-buffer", "-p");
     await shows(":mark quiet");
     expect(screen()).toContain("event 1/1");
+    keys("Enter", "q");
+    await shows("ended with 0");
   });
 
   it("opens an example from the list, and keeps the run when it is terminated", async () => {
@@ -98,5 +104,22 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await expectClean(143);
     start("--resume");
     await shows("event 2/2");
+    keys("q");
+    await expectClean(0);
+  });
+
+  it("keeps a run too long to write between keys when the terminal is closed", async () => {
+    const { tmux, keys, shows, start, hasKeptRun, expectClean } = terminal();
+    start(`"${fileWith("loop.mpst", "global G = rec Round. A -> B : <int>. Round")}"`);
+    await shows("event 0/0");
+    keys(":step 60000", "Enter");
+    await shows("event 60000/60000");
+    expect(hasKeptRun()).toBe(false);
+    tmux("respawn-pane", "-k");
+    await expect.poll(hasKeptRun, PATIENTLY).toBe(true);
+    start("--resume");
+    await shows("event 60000/60000");
+    keys("q");
+    await expectClean(0);
   });
 });
