@@ -2,7 +2,7 @@
 import { actionName, messageOf, ruleOf } from "../engine/actions.js";
 import type { Action, Send } from "../engine/configuration.js";
 import { intentOf } from "../engine/intent.js";
-import { showMessage } from "../engine/show.js";
+import { showSent } from "../engine/show.js";
 import { isForward, type Queues, type Rule, type Step, stepWords } from "../engine/step.js";
 import { printExpression } from "../syntax/mpst/print.js";
 import { actionsOf, type Move } from "./moment.js";
@@ -20,9 +20,9 @@ export function stepLabel(step: Step, queues: Queues): string {
 }
 
 /** `A → V "Logicomix"` */
-function describeMessage({ transition, values }: Send, limit: number): string {
-  const { pair, label } = transition;
-  return `${pair.from.name} → ${pair.to.name} ${showMessage(label, values, limit)}`;
+function describeMessage(message: Send, limit: number): string {
+  const { pair } = message.transition;
+  return `${pair.from.name} → ${pair.to.name} ${showSent(message, limit)}`;
 }
 
 export function describeAction(action: Action, limit = 60): string {

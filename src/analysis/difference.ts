@@ -8,6 +8,7 @@ import {
   isWaiting,
   monitorOf,
   type Thread,
+  valuesOf,
 } from "../engine/configuration.js";
 import { showCode } from "../engine/show.js";
 import type { Site } from "../engine/system.js";
@@ -37,7 +38,7 @@ export function sameAction(a: Action, b: Action): boolean {
   )
     return false;
   if (a.kind === "send" && b.kind === "send")
-    return a.transition === b.transition && sameValues(a.values, b.values);
+    return a.transition === b.transition && sameValues(valuesOf(a), valuesOf(b));
   return a.kind !== "receipt" || b.kind !== "receipt" || sameAction(a.message, b.message);
 }
 

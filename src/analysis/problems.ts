@@ -9,6 +9,7 @@ import {
   peerSite,
   type Thread,
   threadAt,
+  valuesOf,
 } from "../engine/configuration.js";
 import { initSteps, threadSteps } from "../engine/enabled.js";
 import { addCarriedEndpoints, addHeldEndpoints } from "../engine/holding.js";
@@ -126,8 +127,8 @@ function couldStillMove(
     if (refusals.get(thread)?.site === site) continue;
     if (addHeldEndpoints(thread.code, thread.environment, held).has(site)) return true;
   }
-  for (const { values } of pendingMessages(configuration, monitorOf(configuration, site).session))
-    if (addCarriedEndpoints(values, held).has(site)) return true;
+  for (const message of pendingMessages(configuration, monitorOf(configuration, site).session))
+    if (addCarriedEndpoints(valuesOf(message), held).has(site)) return true;
   return false;
 }
 
@@ -170,7 +171,7 @@ function lastHolder(configuration: Configuration, site: Site): Thread | undefine
   const lost = allThreads(configuration).flatMap(({ last }) => {
     if (!last) return [];
     const held = addHeldEndpoints(last.code, last.environment, new Set());
-    if (last.kind === "receipt") addCarriedEndpoints(last.message.values, held);
+    if (last.kind === "receipt") addCarriedEndpoints(valuesOf(last.message), held);
     return held.has(site) ? [last] : [];
   });
   const newest = lost.sort((a, b) => b.time - a.time)[0];

@@ -1,11 +1,17 @@
 // Whether a monitor refuses a thread's next action, and the words for it.
 import type { OfferCode } from "../engine/code/code.js";
 import { Failure } from "../engine/code/failure.js";
-import { type Configuration, type Monitor, monitorOf, type Thread } from "../engine/configuration.js";
+import {
+  type Configuration,
+  type Monitor,
+  monitorOf,
+  type Thread,
+  valuesOf,
+} from "../engine/configuration.js";
 import { intentOf, type ReceiveIntent, type SendIntent } from "../engine/intent.js";
 import { awaitedMessage, unmetAgreement, unmetMessage } from "../engine/rules/receive.js";
 import { isOfferOf, strayOffer } from "../engine/rules/send.js";
-import { showCode, showMessage } from "../engine/show.js";
+import { showCode, showMessage, showSent } from "../engine/show.js";
 import type { Site } from "../engine/system.js";
 import { fitAll, showValue, type Value } from "../engine/values.js";
 import { printMessageType, printProcess } from "../syntax/mpst/print.js";
@@ -90,13 +96,9 @@ function refusedReceipt(
   const message = awaitedMessage(configuration, monitor);
   if (!message) return null;
   const { label, pair } = message.transition;
-  const unmet = unmetMessage(intent.code, monitor.type, label, message.values);
+  const unmet = unmetMessage(intent.code, monitor.type, label, valuesOf(message));
   if (!unmet) return null;
-  return refused(
-    intent,
-    "label",
-    `${pair.from.name} sent ${showMessage(label, message.values, 60)}, and ${unmet}`,
-  );
+  return refused(intent, "label", `${pair.from.name} sent ${showSent(message, 60)}, and ${unmet}`);
 }
 
 /** What a monitor expects next, such as `B!<share>` or `Q+ping(int) or Q+stop`. */

@@ -11,7 +11,7 @@ import {
 import { partnersOf } from "../engine/enabled.js";
 import { addHeldEndpoints } from "../engine/holding.js";
 import { intentOf } from "../engine/intent.js";
-import { placeOfCode, showMessage } from "../engine/show.js";
+import { placeOfCode, showSent } from "../engine/show.js";
 import type { Site } from "../engine/system.js";
 import { printMessageType } from "../syntax/mpst/print.js";
 import { placeOf } from "../syntax/source.js";
@@ -85,13 +85,14 @@ function unreceived(configuration: Configuration): Problem[] {
   const problems: Problem[] = [];
   for (const session of configuration.sessions) {
     const seen = new Set<unknown>();
-    for (const { transition, values, location, code } of pendingMessages(configuration, session)) {
+    for (const send of pendingMessages(configuration, session)) {
+      const { transition, location, code } = send;
       const receiver = peerSite(session, transition);
       const finished = monitorOf(configuration, receiver).type.kind === "end";
       // With no thread left to wait, an unfinished receiver's endpoint is itself in flight.
       if (seen.has(transition.pair) || (!finished && configuration.active.length > 0)) continue;
       seen.add(transition.pair);
-      const sent = `${location.name}'s message ${showMessage(transition.label, values, 60)}`;
+      const sent = `${location.name}'s message ${showSent(send, 60)}`;
       const why = finished ? " has finished" : "'s endpoint is in code that nobody has received";
       const message = `${sent} is never received: ${receiver.role.name}${why}`;
       problems.push({

@@ -20,6 +20,7 @@ import {
   monitorOf,
   type Send,
   type Session,
+  valuesOf,
 } from "../engine/configuration.js";
 import { digest } from "../engine/digest.js";
 import { backwardSteps, forwardSteps } from "../engine/enabled.js";
@@ -121,8 +122,9 @@ function lastJson(move: Move): State["last"] {
   };
 }
 
-function messageJson({ transition: { pair, label }, values }: Send): MessageJson {
-  return { from: pair.from.name, to: pair.to.name, label, values: values.map(toJson) };
+function messageJson(message: Send): MessageJson {
+  const { pair, label } = message.transition;
+  return { from: pair.from.name, to: pair.to.name, label, values: valuesOf(message).map(toJson) };
 }
 
 function queueJson(configuration: Configuration, session: Session, role?: Role): QueueJson {

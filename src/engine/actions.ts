@@ -7,6 +7,7 @@ import {
   type Send,
   type Session,
   type Thread,
+  valuesOf,
 } from "./configuration.js";
 import { caseFor } from "./rules/receive.js";
 import type { Rule } from "./step.js";
@@ -56,7 +57,8 @@ export function allThreads(configuration: Configuration): Thread[] {
 
 /** What a receipt added to its monitor's store. Roles without variables get names made from the label. */
 export function bindingsOf({ code, message }: Receipt): [name: string, value: Value][] {
-  const { values, transition } = message;
+  const { transition } = message;
+  const values = valuesOf(message);
   const stem = transition.label ?? "v";
   const names =
     caseFor(code as ReceiveCode, transition.label)?.variables ??

@@ -32,7 +32,8 @@ interface Memory extends Timed {
 export interface Send extends Memory, Link<Send> {
   readonly kind: "send";
   readonly transition: Transition;
-  readonly values: readonly Value[];
+  /** Read it with `valuesOf`. A lone value is kept bare: arrays of one would be an eighth of a long run's heap. */
+  readonly carried: Value | readonly Value[];
 }
 
 export interface Receipt extends Memory {
@@ -150,6 +151,10 @@ export function messageAt({ newest }: Channel, n: number): Send | null {
 
 export function oldestPending(channel: Channel): Send | null {
   return messageAt(channel, channel.received + 1);
+}
+
+export function valuesOf({ carried }: Send): readonly Value[] {
+  return Array.isArray(carried) ? carried : [carried as Value];
 }
 
 export function sessionOf(configuration: Configuration, action: Action): Session {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { actionName, ruleOf } from "./actions.js";
-import { type Action, type Configuration, monitorOf } from "./configuration.js";
+import { type Action, type Configuration, monitorOf, valuesOf } from "./configuration.js";
 import { toJson } from "./values.js";
 
 /**
@@ -25,5 +25,5 @@ function describe(action: Action): string {
   const head = `${actionName(action)} ${ruleOf(action)}`;
   if (action.kind !== "send") return `${head}\n`;
   const { peer, label } = action.transition;
-  return `${head} ${JSON.stringify([peer.name, label, action.values.map(toJson)])}\n`;
+  return `${head} ${JSON.stringify([peer.name, label, valuesOf(action).map(toJson)])}\n`;
 }

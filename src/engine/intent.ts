@@ -79,8 +79,8 @@ function decide(code: Code, environment: Environment): Intent | Failure {
       const { offers } = code;
       const values =
         offers.length === 1
-          ? [valuesOf(offers[0] as OfferCode, environment)]
-          : valuesOfEach(offers, environment);
+          ? [evaluateOffer(offers[0] as OfferCode, environment)]
+          : evaluateOffers(offers, environment);
       return { kind: "send", code, site, values };
     }
     case "receive": {
@@ -117,13 +117,13 @@ function decide(code: Code, environment: Environment): Intent | Failure {
   }
 }
 
-function valuesOf({ values }: OfferCode, environment: Environment): readonly Value[] | Failure {
+function evaluateOffer({ values }: OfferCode, environment: Environment): readonly Value[] | Failure {
   return values ? evaluateAll(values, environment) : UNRECORDED;
 }
 
 /** Apart from `decide`, where the closure would cost every step an allocation. */
-function valuesOfEach(offers: readonly OfferCode[], environment: Environment): SendIntent["values"] {
-  return offers.map((offer) => valuesOf(offer, environment));
+function evaluateOffers(offers: readonly OfferCode[], environment: Environment): SendIntent["values"] {
+  return offers.map((offer) => evaluateOffer(offer, environment));
 }
 
 function siteOf(endpoint: Formula, code: Code, environment: Environment): Site | Failure {

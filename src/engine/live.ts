@@ -2,7 +2,7 @@
 import type { Answer, Question, Turn } from "./answer.js";
 import { answerCode } from "./code/answers.js";
 import { answerOf } from "./code/code.js";
-import { type Action, type Configuration, type Thread, threadAt } from "./configuration.js";
+import { type Action, type Configuration, type Thread, threadAt, valuesOf } from "./configuration.js";
 import { place } from "./rules/memory.js";
 import type { Location } from "./system.js";
 import { toJson } from "./values.js";
@@ -16,7 +16,7 @@ export function askingThreads(configuration: Configuration): Thread[] {
 
 export function turnOf(action: Action): Turn {
   const message = action.kind === "receipt" ? action.message : null;
-  const received = message && { label: message.transition.label, values: message.values.map(toJson) };
+  const received = message && { label: message.transition.label, values: valuesOf(message).map(toJson) };
   return { answer: answerOf(action.code) as Answer, received };
 }
 

@@ -1,9 +1,11 @@
 // Threads and messages as text.
+
 import { printProcess } from "../syntax/mpst/print.js";
 import { placeOf } from "../syntax/source.js";
 import { escapeControls } from "../syntax/text.js";
 import type { Answer, Json } from "./answer.js";
 import { answerOf, type Code } from "./code/code.js";
+import { type Send, valuesOf } from "./configuration.js";
 import { fromJson, showValue, type Value } from "./values.js";
 
 export function showCode({ origin }: Code, limit?: number): string {
@@ -16,6 +18,10 @@ export function showMessage(label: string | null, values: readonly Value[], limi
   const shown = values.map((value) => showValue(value, limit)).join(", ");
   if (label === null) return values.length === 1 ? shown : `(${shown})`;
   return values.length === 0 ? escapeControls(label) : `${escapeControls(label)}(${shown})`;
+}
+
+export function showSent(message: Send, limit?: number): string {
+  return showMessage(message.transition.label, valuesOf(message), limit);
 }
 
 function showAnswer(answer: Answer, limit?: number): string {

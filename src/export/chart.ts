@@ -16,7 +16,7 @@ import {
   type Send,
   sessionOf,
 } from "../engine/configuration.js";
-import { showMessage } from "../engine/show.js";
+import { showSent } from "../engine/show.js";
 import type { Site } from "../engine/system.js";
 import { count, grouped } from "../syntax/text.js";
 import { printable, wrap } from "./text.js";
@@ -144,8 +144,8 @@ function rowsOf(configuration: Configuration, actions: readonly Action[], sites:
     marked: isMarked(configuration, action),
   });
   const messageFor = (send: Send, sentEarlier: boolean): Message => ({
-    label: printable(showMessage(send.transition.label, send.values, LONGEST_LABEL), LONGEST_LABEL),
-    tooltip: printable(showMessage(send.transition.label, send.values, LONGEST_TOOLTIP), LONGEST_TOOLTIP),
+    label: printable(showSent(send, LONGEST_LABEL), LONGEST_LABEL),
+    tooltip: printable(showSent(send, LONGEST_TOOLTIP), LONGEST_TOOLTIP),
     from: endOf(send.site, send),
     to: endOf(peerSite(sessionOf(configuration, send), send.transition), receipts.get(send) ?? null),
     inFlight: isPending(configuration, send),

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { outcomeOf } from "../../src/analysis/problems.js";
 import { receiptsNewestFirst } from "../../src/analysis/queue.js";
 import type { Json } from "../../src/engine/answer.js";
-import { findThread } from "../../src/engine/configuration.js";
+import { findThread, valuesOf } from "../../src/engine/configuration.js";
 import { apply, type Configuration, forwardSteps, initial } from "../../src/engine/index.js";
 import { toJson } from "../../src/engine/values.js";
 import { importTraces } from "../../src/runtime/trace/import.js";
@@ -49,15 +49,15 @@ const runs = fc
       end = apply(end, tape.pick(steps));
       const action = end.newest;
       if (action?.kind !== "send" && action?.kind !== "receipt") continue;
-      const { values, transition } = action.kind === "send" ? action : action.message;
+      const message = action.kind === "send" ? action : action.message;
       const role = action.site.role.name;
       const op = action.kind === "send" ? "send" : "receive";
       const line = {
         role,
         op,
         peer: action.transition.peer.name,
-        label: transition.label,
-        values: values.map(toJson),
+        label: message.transition.label,
+        values: valuesOf(message).map(toJson),
       } as const;
       byRole.set(role, [...(byRole.get(role) ?? []), line]);
     }
@@ -78,7 +78,7 @@ function historyByPair(state: Configuration): Record<string, unknown[]> {
   for (const { message } of state.sessions.flatMap((session) => [...receiptsNewestFirst(state, session)])) {
     const { pair, label } = message.transition;
     const key = `${pair.from.name} ${pair.to.name}`;
-    history[key] = [[label, message.values.map(toJson)], ...(history[key] ?? [])];
+    history[key] = [[label, valuesOf(message).map(toJson)], ...(history[key] ?? [])];
   }
   return history;
 }

@@ -9,7 +9,7 @@ import {
   threadAt,
 } from "../../engine/configuration.js";
 import { intentOf } from "../../engine/intent.js";
-import { placeOfCode, showMessage } from "../../engine/show.js";
+import { placeOfCode, showSent } from "../../engine/show.js";
 import type { Step } from "../../engine/step.js";
 import type { Site } from "../../engine/system.js";
 import { placeOf } from "../../syntax/source.js";
@@ -90,8 +90,9 @@ function starved(configuration: Configuration, site: Site): Fault {
   return { location, message, at: placeOfCode(code), span: code.span };
 }
 
-function unreceived({ location, transition, values, code }: Send): Fault {
-  const sent = `${location.name}'s message ${showMessage(transition.label, values, 60)}`;
+function unreceived(send: Send): Fault {
+  const { location, transition, code } = send;
+  const sent = `${location.name}'s message ${showSent(send, 60)}`;
   const message = `${sent} is never received by ${transition.peer.name}, however long the run goes on`;
   return { location, message, at: placeOfCode(code), span: code.span };
 }

@@ -6,8 +6,10 @@ import {
   monitorOf,
   oldestPending,
   peerSite,
+  sessionOf,
   type Thread,
   threadAt,
+  valuesOf,
 } from "../../engine/configuration.js";
 import { forwardSteps, initSteps, threadSteps } from "../../engine/enabled.js";
 import { addCarriedEndpoints, addHeldEndpoints } from "../../engine/holding.js";
@@ -173,9 +175,9 @@ function findHolders(configuration: Configuration): Map<Site, Holders> {
     const { code, environment } = threadAt(configuration, location);
     add(addHeldEndpoints(code, environment, new Set()), "hosts", location.site);
   }
-  for (const { site, transition, values } of messagesInFlight(configuration)) {
-    const receiver = peerSite(monitorOf(configuration, site).session, transition);
-    add(addCarriedEndpoints(values, new Set()), "heirs", receiver);
+  for (const message of messagesInFlight(configuration)) {
+    const receiver = peerSite(sessionOf(configuration, message), message.transition);
+    add(addCarriedEndpoints(valuesOf(message), new Set()), "heirs", receiver);
   }
   return holders;
 }

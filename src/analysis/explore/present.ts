@@ -5,6 +5,7 @@ import {
   monitorOf,
   type Thread,
   threadAt,
+  valuesOf,
 } from "../../engine/configuration.js";
 import type { Binding, Environment } from "../../engine/environment.js";
 import { liveBindings } from "../../engine/holding.js";
@@ -50,12 +51,13 @@ export class Presents {
     }
     const shapes = configuration.active.map((location) => this.thread(threadAt(configuration, location)));
     if (sharesEndpoints) shapes.sort((a, b) => a.id - b.id);
-    for (const { site, transition, values } of messagesInFlight(configuration)) {
+    for (const message of messagesInFlight(configuration)) {
+      const { site, transition } = message;
       const head = `message ${site.index} ${transition.pair.index} ${JSON.stringify(transition.label)}`;
       shapes.push(
         this.compose(
           head,
-          values.map((value) => this.data(value) ?? recurse(this.value(value, null))),
+          valuesOf(message).map((value) => this.data(value) ?? recurse(this.value(value, null))),
         ),
       );
     }

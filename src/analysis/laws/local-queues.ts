@@ -7,6 +7,7 @@ import {
   type Send,
   type Session,
   type Thread,
+  valuesOf,
 } from "../../engine/configuration.js";
 import { markStep, receiveStep, undoStep } from "../../engine/enabled.js";
 import { type Rule, type Step, stepName } from "../../engine/index.js";
@@ -58,7 +59,7 @@ function receipt(configuration: Configuration, thread: Thread, queueOf: Presenta
   const pair = type.transitions[0]?.pair;
   const message = pair && queueOf(session, pair.from).pending.find((sent) => sent.transition.pair === pair);
   if (!message || isMarked(configuration, message)) return [];
-  const refused = unmetMessage(intent.code, type, message.transition.label, message.values);
+  const refused = unmetMessage(intent.code, type, message.transition.label, valuesOf(message));
   return refused ? [] : [receiveStep(thread.location, message)];
 }
 

@@ -11,6 +11,7 @@ import {
   isWaiting,
   type Send,
   sessionOf,
+  valuesOf,
 } from "../../engine/configuration.js";
 import { exchangeStep } from "../../engine/enabled.js";
 import { intentOf, type SendIntent } from "../../engine/intent.js";
@@ -68,10 +69,12 @@ function stepOf(action: Action): Step {
 }
 
 /** The values that the user typed in place of a generated role's samples. A sample may be code, which no log holds. */
-function typedIn({ location, code, environment, onThread, transition, values }: Send): Step["values"] {
+function typedIn(send: Send): Step["values"] {
+  const { location, code, environment, onThread, transition } = send;
   if (code.origin.kind !== "generated") return null;
   const intent = intentOf({ location, code, environment, last: onThread, intent: null }) as SendIntent;
   const samples = intent.values[offerIndex(intent.code, transition)] as readonly Value[];
+  const values = valuesOf(send);
   return values.every((value, at) => value === samples[at]) ? null : values;
 }
 

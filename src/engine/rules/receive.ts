@@ -16,6 +16,7 @@ import {
   sessionOf,
   type Thread,
   threadAt,
+  valuesOf,
 } from "../configuration.js";
 import { bind, bindBriefly } from "../environment.js";
 import { intentOf, type ReceiveIntent, settle } from "../intent.js";
@@ -116,9 +117,10 @@ export function receive(configuration: Configuration, location: Location): Confi
     earlierReceipt: monitor.lastReceipt,
   };
   const { variables, next } = caseFor(code, label) as CaseCode;
+  const values = valuesOf(message);
   let { environment } = thread;
   for (let index = 0; variables !== null && index < variables.length; index++) {
-    const value = message.values[index] as Value;
+    const value = values[index] as Value;
     environment = next.kind === "continue" ? bindBriefly(environment, value) : bind(environment, value);
   }
   const channel = { newest: channelOf(configuration, monitor.session, pair).newest, received: message.depth };
@@ -152,8 +154,11 @@ export function receiveRule(labelled: boolean): RuleDefinition {
       const message = awaitedMessage(configuration, monitor);
       if (!message) return "no message from the expected sender is in flight";
       if (isMarked(configuration, message)) return "the message's send is marked for rollback";
-      const { transition, values } = message;
-      return unmetKind(transition, labelled) ?? unmetMessage(code, monitor.type, transition.label, values);
+      const { transition } = message;
+      return (
+        unmetKind(transition, labelled) ??
+        unmetMessage(code, monitor.type, transition.label, valuesOf(message))
+      );
     },
     apply: (configuration, { actor }) => receive(configuration, actor),
   };

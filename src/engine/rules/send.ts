@@ -77,6 +77,7 @@ export function send(configuration: Configuration, step: Step): Configuration {
   const transition = step.transition as Transition;
   const monitor = monitorOf(configuration, intent.site);
   const { newest: previous, received } = channelOf(configuration, monitor.session, transition.pair);
+  const values = sentValues(intent, step) as Value[];
   const action: Send = {
     kind: "send",
     time: nextTime(configuration),
@@ -89,7 +90,7 @@ export function send(configuration: Configuration, step: Step): Configuration {
     code: thread.code,
     environment: thread.environment,
     transition,
-    values: sentValues(intent, step) as Value[],
+    carried: values.length === 1 ? (values[0] as Value) : values,
     depth: previous === null ? 1 : previous.depth + 1,
     previous,
     jump: jumpAfter(previous),

@@ -1,8 +1,15 @@
 // The present run as a sequence chart.
 import { describeAction } from "../../analysis/describe.js";
 import { actionsNewestFirst, messageOf } from "../../engine/actions.js";
-import { type Action, isMarked, isPending, type Send, sessionOf } from "../../engine/configuration.js";
-import { showMessage } from "../../engine/show.js";
+import {
+  type Action,
+  isMarked,
+  isPending,
+  type Send,
+  sessionOf,
+  valuesOf,
+} from "../../engine/configuration.js";
+import { showSent } from "../../engine/show.js";
 import type { Site } from "../../engine/system.js";
 import { type Line, padded, widthOf } from "../text.js";
 import { roleStyle, theme } from "../theme.js";
@@ -117,7 +124,7 @@ class Chart {
     const { run, touched } = this.scene;
     const { configuration } = run;
     const [from, to] = [this.lanes.indexOf(message.site), this.lanes.indexOf(this.receiverOf(message))];
-    const { pair, label } = message.transition;
+    const { pair } = message.transition;
     const delegates = [part !== "received" && message, last].flatMap((one) =>
       one && one.location.site !== one.site ? one.location.name : [],
     );
@@ -126,7 +133,7 @@ class Chart {
       : part === "sent" && isPending(configuration, message)
         ? "⋆ "
         : "";
-    const text = `${remark}${delegates[0] ? `[${delegates[0]}] ` : ""}${showMessage(label, message.values, 200)}`;
+    const text = `${remark}${delegates[0] ? `[${delegates[0]}] ` : ""}${showSent(message, 200)}`;
     const row = {
       action: part === "received" ? last : message,
       changed: touched.some((action) => messageOf(action) === message),
@@ -136,7 +143,9 @@ class Chart {
     const [left, right] = [Math.min(from, to), Math.max(from, to)];
     const inner = (right - left) * this.laneWidth - 2;
     const shown = this.room.typesetter.shortened(text, Math.max(1, inner - 2));
-    const carriesCode = message.values.some((value) => typeof value === "object" && value.kind === "closure");
+    const carriesCode = valuesOf(message).some(
+      (value) => typeof value === "object" && value.kind === "closure",
+    );
     const stroke = part !== "whole" ? "╌" : carriesCode ? "═" : "─";
     const before = Math.floor((inner - widthOf(shown)) / 2);
     const style = roleStyle(run.system, pair.from.name);

@@ -6,7 +6,7 @@ import { cursorOf } from "../../analysis/moment.js";
 import { transitionName } from "../../debugger/commands/global.js";
 import { messageOf, sessionName } from "../../engine/actions.js";
 import { isWaiting, type Send, sessionOf } from "../../engine/configuration.js";
-import { showMessage } from "../../engine/show.js";
+import { showSent } from "../../engine/show.js";
 import { grouped } from "../../syntax/text.js";
 import type { GlobalState } from "../../types/protocol.js";
 import type { Line } from "../text.js";
@@ -150,12 +150,12 @@ function aheadRows(
   const future = futureRows(run, next.value.place, seen, most, atCursor);
   const earlyRows = early.map((message) => (): Row => {
     const done = isDone(run.configuration, cursor.session, message);
-    const { pair, label } = message.transition;
+    const { pair } = message.transition;
     const status: Line = [done ? ["✓ ", theme.good] : ["⋆ ", theme.cursor]];
     const line: Line = [
       ...status,
       ...pairLine(run, pair, !done),
-      ` ${showMessage(label, message.values, 12)}`,
+      ` ${showSent(message, 12)}`,
       ["  ahead of the choice", theme.notice],
     ];
     return { line, changed: isTouched(message), action: message };

@@ -6,7 +6,7 @@ import {
 } from "../../analysis/queue.js";
 import { messageOf, sessionName } from "../../engine/actions.js";
 import { isMarked, type Send, type Session, sessionOf } from "../../engine/configuration.js";
-import { showMessage } from "../../engine/show.js";
+import { showSent } from "../../engine/show.js";
 import { count, grouped } from "../../syntax/text.js";
 import type { Role } from "../../types/protocol.js";
 import type { Line } from "../text.js";
@@ -74,7 +74,7 @@ function queueRows(scene: Scene, room: Room, session: Session, role: Role | unde
         [`${number.padStart(digits)} `, theme.dim],
         ...pairLine(run, pair),
         [marked ? " ◆" : "", theme.backward],
-        ` ${showMessage(label, message.values, textLimit(room))}`,
+        ` ${showSent(message, textLimit(room))}`,
       ],
       changed: touched.includes(message),
       action: message,
