@@ -4,7 +4,7 @@ import { firstMoment, moveOf } from "../../src/analysis/moment.js";
 import { outcomeOf } from "../../src/analysis/problems.js";
 import { pendingMessages, receiptsNewestFirst } from "../../src/analysis/queue.js";
 import { bindingsOf } from "../../src/engine/actions.js";
-import { type Configuration, monitorOf, type Send } from "../../src/engine/configuration.js";
+import { type Configuration, monitorOf, type Send, valuesOf } from "../../src/engine/configuration.js";
 import { digest, enabled, initial, stepName } from "../../src/engine/index.js";
 import { isForward } from "../../src/engine/step.js";
 import { toJson, type Value } from "../../src/engine/values.js";
@@ -31,11 +31,11 @@ function append(lists: Record<string, unknown[]>, key: string, item: unknown): v
 function observe(state: Configuration) {
   const facts: Record<string, unknown[]> = {};
   for (const session of state.sessions) {
-    const add = (part: string, { transition: { pair, label }, values }: Send) =>
-      append(facts, `${part} ${session.request.name} ${pair.from.name} ${pair.to.name}`, [
-        label,
-        values.map(shown),
-      ]);
+    const add = (part: string, message: Send) => {
+      const { pair, label } = message.transition;
+      const key = `${part} ${session.request.name} ${pair.from.name} ${pair.to.name}`;
+      append(facts, key, [label, valuesOf(message).map(shown)]);
+    };
     for (const receipt of [...receiptsNewestFirst(state, session)].reverse()) {
       add("history", receipt.message);
       for (const [name, value] of bindingsOf(receipt))
