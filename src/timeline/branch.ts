@@ -10,6 +10,12 @@ export type Answers = readonly (readonly [Location, Answer])[];
 /** States are a cache of the log: one is kept every so many events, and the rest are folded from those. */
 const CHECKPOINT_SPACING = 128;
 
+/** A state and the steps after it. One array of all steps would be copied whole each time it grew. */
+interface Checkpoint {
+  readonly moment: Moment;
+  readonly steps: Step[];
+}
+
 /** How many different steps of one location are looked through for one to share. */
 const SHARED_STEPS = 32;
 
@@ -22,9 +28,9 @@ export function withAnswers(moment: Moment, answers: Answers | undefined): Momen
 
 /** A line of events. Its first `base` events are its parent's; events count from 1, and 0 is the start. */
 export class Branch {
-  private readonly steps: Step[] = [];
+  private ownEvents = 0;
   private readonly answers = new Map<number, Answers>();
-  private readonly checkpoints: Moment[];
+  private readonly checkpoints: Checkpoint[];
   private readonly recent: Step[][] = [];
 
   constructor(
@@ -33,11 +39,11 @@ export class Branch {
     readonly base: number,
     start: Moment,
   ) {
-    this.checkpoints = [start];
+    this.checkpoints = [{ moment: start, steps: [] }];
   }
 
   get length(): number {
-    return this.base + this.steps.length;
+    return this.base + this.ownEvents;
   }
 
   /** The branch, this one or an ancestor, on which the event happened. */
@@ -49,7 +55,8 @@ export class Branch {
 
   stepAt(event: number): Step {
     const owner = this.ownerOf(event);
-    return owner.steps[event - owner.base - 1] as Step;
+    const index = event - owner.base - 1;
+    return owner.checkpointAt(index).steps[index % CHECKPOINT_SPACING] as Step;
   }
 
   answersAt(event: number): Answers | undefined {
@@ -59,9 +66,9 @@ export class Branch {
   /** The state after the event, in constant time. */
   momentAt(event: number): Moment {
     const owner = this.ownerOf(event);
-    const checkpoint = Math.floor((event - owner.base) / CHECKPOINT_SPACING);
-    let moment = owner.checkpoints[checkpoint] as Moment;
-    for (let next = owner.base + checkpoint * CHECKPOINT_SPACING + 1; next <= event; next++)
+    const index = event - owner.base;
+    let { moment } = owner.checkpointAt(index);
+    for (let next = event - (index % CHECKPOINT_SPACING) + 1; next <= event; next++)
       moment = owner.fold(moment, next);
     return moment;
   }
@@ -72,9 +79,14 @@ export class Branch {
   }
 
   append(step: Step, answers: Answers | undefined, after: Moment): void {
-    this.steps.push(this.shared(step));
+    this.checkpointAt(this.ownEvents++).steps.push(this.shared(step));
     if (answers) this.answers.set(this.length, answers);
-    if (this.steps.length % CHECKPOINT_SPACING === 0) this.checkpoints.push(after);
+    if (this.ownEvents % CHECKPOINT_SPACING === 0) this.checkpoints.push({ moment: after, steps: [] });
+  }
+
+  /** The last checkpoint at or before that many of the branch's own events. */
+  private checkpointAt(ownEvents: number): Checkpoint {
+    return this.checkpoints[Math.floor(ownEvents / CHECKPOINT_SPACING)] as Checkpoint;
   }
 
   /** A loop takes the same few steps over and over, so an event need only cost a pointer. */
