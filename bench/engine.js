@@ -1,4 +1,4 @@
-// Stepping: its speed, its memory, and that neither depends on the length or the width of the run.
+// A long run: its speed forward and back, its memory, a rollback through it, and its log.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -34,23 +34,18 @@ export async function measure(folder) {
   const run = [BIN, "run", program, "--quiet", "--max-steps", String(2 * MILLION)];
   const long = medians(() => {
     const baseline = workload("baseline", MILLION).ms;
-    const { forward, back, bytes, early, late } = workload("pingPong", MILLION);
+    const { forward, back, bytes } = workload("pingPong", MILLION);
     return {
       rate: (1000 * MILLION) / baseline,
       command: baseline / timed(() => node(...run)),
       forward: baseline / forward,
       back: baseline / back,
       bytes,
-      growth: late / early,
     };
   });
-  const wide = medians(() => {
+  const undoing = medians(() => {
     const { forward, rollback } = workload("rollback", 100_000);
-    return {
-      roles: workload("roles", 200).ms / workload("roles", 4).ms,
-      inFlight: workload("inFlight", 100_000).ms / workload("inFlight", 0).ms,
-      rollback: rollback / forward,
-    };
+    return { rollback: rollback / forward };
   });
 
   node(...run, "--log", log);
@@ -64,10 +59,7 @@ export async function measure(folder) {
     atLeast("the same through the library", long.forward, 2.5),
     atLeast("the same run rewound, against the baseline", long.back, 2.5),
     atMost("memory a message", long.bytes, 700, " B"),
-    atMost("a step at 1,000,000 messages, against 100,000", long.growth, 1.5),
-    atMost("a step with 200 roles, against 4", wide.roles, 3),
-    atMost("a step with 100,000 messages in flight, against none", wide.inFlight, 3),
-    atMost("rolling back the first send of 100,000, against running", wide.rollback, 3),
+    atMost("rolling back the first send of 100,000, against running", undoing.rollback, 3),
     atMost("opening a log of 1,000,000 messages, against running", medianRatio(opening, running), 3),
   ];
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 
-const SUITES = ["engine", "screen", "runtime"];
+const SUITES = ["engine", "pace", "screen", "runtime"];
 
 const picked = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), "rmp-bench-"));

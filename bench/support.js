@@ -39,6 +39,9 @@ export function node(...words) {
   return stdout;
 }
 
+/** A round of ping-pong is an If and two exchanges. */
+export const STEPS_PER_MESSAGE = 1.5;
+
 /** The bundled ping-pong, made to pass that many messages and then the one that stops it. */
 export function pingPong(messages) {
   return readFileSync(here("../fixtures/ping-pong.mpst"), "utf8").replace(

@@ -111,7 +111,7 @@ export function evaluateAll(
 ): readonly Value[] | Failure {
   if (formulas.length === 0) return NO_VALUES;
   if (formulas.length === 1) {
-    // The usual case. Written as a literal, V8 learns that it lives long and spares it two copies.
+    // The usual case, and V8 makes a literal faster than a sized array.
     const only = evaluate(formulas[0] as Formula, environment);
     return only instanceof Failure ? only : [only];
   }
