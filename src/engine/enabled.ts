@@ -1,8 +1,10 @@
 import type { Transition } from "../types/protocol.js";
 import { isEnabled } from "./apply.js";
+import type { Failure } from "./code/failure.js";
 import {
   type Action,
   type Configuration,
+  findThread,
   isWaiting,
   monitorOf,
   peerSite,
@@ -11,12 +13,15 @@ import {
   type Thread,
   threadAt,
 } from "./configuration.js";
-import { intentOf } from "./intent.js";
+import { intentOf, type SendIntent } from "./intent.js";
+import { unmetDelivery } from "./rules/atomic.js";
+import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage } from "./rules/receive.js";
-import { offerIndex } from "./rules/send.js";
+import { offerIndex, unmetPayload, unmetSender } from "./rules/send.js";
 import { canServe, sessionStep } from "./rules/session.js";
 import { type Mode, makeStep, NO_STEPS, offers, type Step } from "./step.js";
 import type { Location, Site } from "./system.js";
+import type { Value } from "./values.js";
 
 /** Many accepts for many roles combine in exponentially many ways. Those past this limit can still be named. */
 const MAX_INITS_PER_REQUEST = 1000;
@@ -74,29 +79,54 @@ export function receiveStep(actor: Location, message: Send): Step {
 export function threadSteps(configuration: Configuration, thread: Thread, mode: Mode): readonly Step[] {
   const intent = intentOf(thread);
   const actor = thread.location;
-  let steps = NO_STEPS;
-  if (intent.kind === "If" || intent.kind === "Beta" || intent.kind === "Spawn")
-    return adding(configuration, steps, makeStep(intent.kind, actor));
-  if (intent.kind !== "send" && intent.kind !== "receive") return steps;
-  const monitor = monitorOf(configuration, intent.site);
-  if (monitor.type.kind !== intent.kind) return steps;
-  if (intent.kind === "receive") {
-    const message = awaitedMessage(configuration, monitor);
-    return message ? adding(configuration, steps, receiveStep(actor, message)) : steps;
+  if (intent.kind === "send") return sendSteps(configuration, thread, intent, mode);
+  if (intent.kind === "If" || intent.kind === "Beta" || intent.kind === "Spawn") {
+    const unfree = unmetFreedom(configuration, thread, monitorOf(configuration, actor.site));
+    return unfree ? NO_STEPS : [makeStep(intent.kind, actor)];
   }
-  for (const transition of monitor.type.transitions) {
-    if (offerIndex(intent.code, transition) < 0) continue;
-    if (mode === "decoupled") steps = adding(configuration, steps, sendStep(actor, transition));
+  if (intent.kind !== "receive") return NO_STEPS;
+  const monitor = monitorOf(configuration, intent.site);
+  const message = monitor.type.kind === "receive" ? awaitedMessage(configuration, monitor) : null;
+  const step = message && receiveStep(actor, message);
+  return step && isEnabled(configuration, step) ? [step] : NO_STEPS;
+}
+
+/** It asks the rules' premises one by one, so that those which the steps share are asked once. */
+function sendSteps(
+  configuration: Configuration,
+  thread: Thread,
+  intent: SendIntent,
+  mode: Mode,
+): readonly Step[] {
+  const actor = thread.location;
+  const monitor = monitorOf(configuration, intent.site);
+  if (unmetSender(configuration, thread, intent.code, monitor)) return NO_STEPS;
+  const { session, type } = monitor;
+  let steps = NO_STEPS;
+  for (const transition of type.transitions) {
+    const offer = offerIndex(intent.code, transition);
+    if (offer < 0) continue;
+    const values = intent.values[offer] as readonly Value[] | Failure;
+    if (unmetPayload(values, transition)) continue;
+    if (mode === "decoupled") steps = adding(steps, sendStep(actor, transition));
     else
-      for (const partner of contenders(configuration, peerSite(monitor.session, transition)))
-        steps = adding(configuration, steps, exchangeStep(actor, partner, transition));
+      for (const partner of contenders(configuration, peerSite(session, transition)))
+        if (
+          !unmetDelivery(
+            configuration,
+            findThread(configuration, partner),
+            session,
+            transition,
+            values as Value[],
+          )
+        )
+          steps = adding(steps, exchangeStep(actor, partner, transition));
   }
   return steps;
 }
 
 /** There is nearly always one step, and an array that is pushed to would be made with room for seventeen. */
-function adding(configuration: Configuration, steps: readonly Step[], step: Step): readonly Step[] {
-  if (!isEnabled(configuration, step)) return steps;
+function adding(steps: readonly Step[], step: Step): readonly Step[] {
   return steps.length === 0 ? [step] : [...steps, step];
 }
 

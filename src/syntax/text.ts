@@ -31,3 +31,8 @@ export function grouped(number: number): string {
 export function count(number: number, noun: string, plural = `${noun}s`): string {
   return `${grouped(number)} ${number === 1 ? noun : plural}`;
 }
+
+/** The same text as a property key, which V8 compares with another by address rather than letter by letter. */
+export function interned<Text extends string | null>(text: Text): Text {
+  return text === null ? text : (Object.keys({ [text]: null })[0] as Text);
+}

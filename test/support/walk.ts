@@ -4,6 +4,7 @@ import { firstMoment, moveOf } from "../../src/analysis/moment.js";
 import { outcomeOf } from "../../src/analysis/problems.js";
 import { pendingMessages, receiptsNewestFirst } from "../../src/analysis/queue.js";
 import { bindingsOf } from "../../src/engine/actions.js";
+import { unmetPremise } from "../../src/engine/apply.js";
 import { type Configuration, monitorOf, type Send, valuesOf } from "../../src/engine/configuration.js";
 import { digest, enabled, initial, stepName } from "../../src/engine/index.js";
 import { isForward } from "../../src/engine/step.js";
@@ -85,6 +86,7 @@ export function walkBoth(program: Program, numbers: readonly number[], met: Set<
         { after, steps: steps.map(stepName).sort() },
         { after, steps: [...successors.keys()].sort() },
       );
+      for (const step of steps) assert.equal(unmetPremise(state, step), null, `${stepName(step)} ${after}`);
       return { steps, successors };
     });
     const facts = observe(state);

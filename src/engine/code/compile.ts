@@ -1,5 +1,6 @@
 import { type Recursion, recurse } from "../../syntax/recursion.js";
 import type { Declarations, Expression, Identifier, Process } from "../../syntax/terms.js";
+import { interned } from "../../syntax/text.js";
 import { DUMMY, float } from "../values.js";
 import type { Callee, CaseCode, Code, Formula, Instruction, OfferCode, Scope } from "./code.js";
 
@@ -79,7 +80,7 @@ export class Compiler {
         const offers: OfferCode[] = [];
         for (const { label, values, next, span } of term.offers)
           offers.push({
-            label,
+            label: interned(label),
             peer: null,
             values: yield* this.formulas(values),
             next: yield this.code(next),
@@ -91,7 +92,7 @@ export class Compiler {
         const cases: CaseCode[] = [];
         for (const { label, variables: identifiers, next } of term.cases) {
           const variables = identifiers.map(({ name }) => name);
-          cases.push({ label, variables, next: yield this.within(variables, next) });
+          cases.push({ label: interned(label), variables, next: yield this.within(variables, next) });
         }
         return { kind: "receive", ...placed, endpoint: [this.variable(term.endpoint)], cases };
       }

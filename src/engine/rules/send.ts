@@ -11,9 +11,11 @@ import {
   findThread,
   isMarked,
   isPending,
+  type Monitor,
   monitorOf,
   type Send,
   sessionOf,
+  type Thread,
   threadAt,
 } from "../configuration.js";
 import { intentOf, type SendIntent, settle } from "../intent.js";
@@ -50,25 +52,38 @@ export function sentValues(intent: SendIntent, step: Step): readonly Value[] | F
   );
 }
 
+/** The premises of a send that do not depend on the message. */
+export function unmetSender(
+  configuration: Configuration,
+  thread: Thread,
+  code: SendCode,
+  monitor: Monitor,
+): Unmet {
+  const unfree = unmetFreedom(configuration, thread, monitor);
+  if (unfree) return unfree;
+  if (monitor.type.kind !== "send") return "the monitor's next action is not a send or a selection";
+  return strayOffer(code, monitor.type) ? "the process offers a message that the type does not have" : null;
+}
+
+export function unmetPayload(values: readonly Value[] | Failure, transition: Transition): Unmet {
+  if (values instanceof Failure) return values.message;
+  return fitAll(values, transition.payload) ? null : "the values do not fit the type";
+}
+
 export function unmetSend(configuration: Configuration, step: Step): Unmet {
   const thread = findThread(configuration, step.actor);
   if (!thread) return NO_THREAD;
   const intent = intentOf(thread);
   if (intent.kind !== "send") return "the thread's next action is not a send or a selection";
   const monitor = monitorOf(configuration, intent.site);
-  const unfree = unmetFreedom(configuration, thread, monitor);
-  if (unfree) return unfree;
-  if (monitor.type.kind !== "send") return "the monitor's next action is not a send or a selection";
-  if (strayOffer(intent.code, monitor.type))
-    return "the process offers a message that the type does not have";
+  const unready = unmetSender(configuration, thread, intent.code, monitor);
+  if (unready) return unready;
   const { transition } = step;
   if (transition?.source !== monitor.type) return "the type has no such message here";
   if (offerIndex(intent.code, transition) < 0) return "the process does not offer that label";
   if (step.values && intent.code.origin.kind !== "generated")
     return "only a generated role takes typed values";
-  const values = sentValues(intent, step);
-  if (values instanceof Failure) return values.message;
-  return fitAll(values, transition.payload) ? null : "the values do not fit the type";
+  return unmetPayload(sentValues(intent, step), transition);
 }
 
 export function send(configuration: Configuration, step: Step): Configuration {

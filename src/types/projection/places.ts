@@ -2,6 +2,7 @@ import { type Diagnostic, error } from "../../syntax/diagnostics.js";
 import { type Recursion, recurse } from "../../syntax/recursion.js";
 import type { Span } from "../../syntax/source.js";
 import type { GlobalDeclaration, GlobalType, MessageType } from "../../syntax/terms.js";
+import { interned } from "../../syntax/text.js";
 import type { Budget } from "./limits.js";
 
 /** One exchange, from the place where it can happen. Roles are indices. */
@@ -73,7 +74,8 @@ export function placeGraph(declaration: GlobalDeclaration, budget: Budget): Plac
         continue;
       }
       const [from, to] = [numberOf(roles, term.from), numberOf(roles, term.to)];
-      const { label, payload, span } = term;
+      const { payload, span } = term;
+      const label = interned(term.label);
       const symbol = numberOf(symbols, label === null ? `${from} ${to}` : `${from} ${to} ${label}`);
       const { place: next, jumps } = enter(children[0]);
       place.moves.push({ id: moves++, from, to, symbol, label, payload, source: place, next, jumps, span });
