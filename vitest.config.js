@@ -7,5 +7,6 @@ export default defineConfig({
     // A guard against hangs, not a speed check: some tests start real processes and terminals.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    expect: { poll: { timeout: 60_000 } },
   },
 });

@@ -98,7 +98,7 @@ describe("the header and the footer", () => {
   it("keep their word that q quits a long run, after other keys too", async () => {
     const screen = await screenOf(fileWith("loop.mpst", "global G = rec Round. A -> B : <int>. Round"));
     await screen.type("c");
-    await expect.poll(screen.footer, { timeout: 60_000 }).toContain("esc stop  q quit");
+    await expect.poll(screen.footer).toContain("esc stop  q quit");
     await screen.type("lq");
     expect(screen.controller.hasQuit).toBe(true);
   });

@@ -100,7 +100,7 @@ describe("stepping by keys", () => {
     await screen.press(":step 100001\r");
     expect(screen.pane("Global type")).toContain("▸✓ A → B : <int>  ↻ Round 100,000");
     await screen.type("c");
-    await expect.poll(screen.text, { timeout: 60_000 }).toContain("esc stops");
+    await expect.poll(screen.text).toContain("esc stops");
     await screen.type(KEY.escape);
     expect(screen.text()).toContain("stopped at event");
     expect(screen.controller.isBusy).toBe(false);

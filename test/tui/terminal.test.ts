@@ -7,7 +7,6 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { fileWith } from "../debugger/support.js";
 
 const hasTmux = spawnSync("tmux", ["-V"]).status === 0;
-const PATIENTLY = { timeout: 30_000 };
 
 function terminal() {
   const folder = mkdtempSync(join(tmpdir(), "rmp-tmux-"));
@@ -21,10 +20,10 @@ function terminal() {
   onTestFinished(async () => {
     tmux("kill-server");
     // A debugger that is still open saves its run into the folder when the terminal goes.
-    await vi.waitFor(() => rmSync(folder, { recursive: true, force: true }), PATIENTLY);
+    await vi.waitFor(() => rmSync(folder, { recursive: true, force: true }), { timeout: 30_000 });
   });
   const screen = () => tmux("capture-pane", "-p");
-  const shows = (text) => expect.poll(screen, PATIENTLY).toContain(text);
+  const shows = (text) => expect.poll(screen).toContain(text);
   return {
     tmux,
     screen,
@@ -62,7 +61,7 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await shows("decoupled  event 44/44");
     tmux("resize-window", "-x", "80", "-y", "24");
     await expect
-      .poll(screen, PATIENTLY)
+      .poll(screen)
       .toMatch(/^ three-buyer.mpst.*\n╭ Processes ─+╮╭ Global type ─+╮\n│ Seller \[V\] request/);
     keys("q");
     await expectClean(0);
@@ -116,7 +115,7 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await shows("event 60000/60000");
     expect(hasKeptRun()).toBe(false);
     tmux("respawn-pane", "-k");
-    await expect.poll(hasKeptRun, PATIENTLY).toBe(true);
+    await expect.poll(hasKeptRun).toBe(true);
     start("--resume");
     await shows("event 60000/60000");
     keys("q");
