@@ -10,12 +10,12 @@ const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 
 rmSync("dist", { recursive: true, force: true });
 const bundles = await Promise.all([
-  bundleScript("src/cli/main.ts", "dist/cli.js", { PACKAGE_VERSION: JSON.stringify(version) }),
+  bundleScript("src/cli/index.ts", "dist/cli.js", { PACKAGE_VERSION: JSON.stringify(version) }),
   build({
     ...COMMON,
     entryPoints: {
       index: "src/index.ts",
-      "live-worker": "src/runtime/live/worker.ts",
+      "live-worker": "src/roles/live/worker.ts",
       launch: "src/cli/launch.ts",
     },
     outdir: "dist",

@@ -1,7 +1,27 @@
 // The library. It loads neither Ink nor React.
-export { type LoadOptions, load, type Run } from "./debugger/library.js";
-export type { MessageJson, ProblemJson, SessionJson, State } from "./debugger/state.js";
-export { CommandError } from "./debugger/task.js";
-export * from "./runtime/index.js";
-export { type Diagnostic, InputError, UsageError } from "./syntax/diagnostics.js";
-export type { Protocol } from "./types/protocol.js";
+
+export {
+  type Connection,
+  ConnectionLost,
+  type ConnectOptions,
+  connect,
+  loadProtocol,
+  messagePortTransport,
+  ProtocolViolation,
+  type TraceRecord,
+  type TraceTarget,
+  type Transport,
+  webSocketTransport,
+} from "./connect/index.js";
+export {
+  CommandError,
+  type LoadOptions,
+  load,
+  type MessageJson,
+  type ProblemJson,
+  type Run,
+  type SessionJson,
+  type State,
+} from "./debugger/index.js";
+export type { Branch, Protocol, RoleFunction, Session } from "./protocol/index.js";
+export { type Diagnostic, InputError, UsageError } from "./support/index.js";

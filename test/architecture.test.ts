@@ -1,12 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
 
 /** A folder imports only from those before it. */
 const LAYERS = [
-  ...["syntax", "types", "engine", "analysis", "timeline", "runtime", "debugger", "export", "tui", "cli"],
-  "index.ts",
+  ...["support", "language", "protocol", "engine", "reversal", "history", "verify"],
+  ...["roles", "connect", "traffic", "debugger", "export", "tui", "cli", "index.ts"],
 ];
 
 const IMPORT = /(?:\bfrom |\bimport ?\(?)"([^"\s]+)"/g;
@@ -25,11 +25,51 @@ test("every folder has a place in the order", () => {
   expect(readdirSync("src").sort()).toEqual(LAYERS.toSorted());
 });
 
+const local = imports
+  .filter(({ wanted }) => /^\..*\.js$/.test(wanted))
+  .map(({ file, wanted }) => {
+    const stem = join(dirname(file), wanted).slice(0, -".js".length);
+    return { file, wanted, target: existsSync(`${stem}.ts`) ? `${stem}.ts` : `${stem}.tsx` };
+  });
+
 test("a folder imports only from those before it", () => {
-  const local = imports.filter(({ wanted }) => /^\..*\.js$/.test(wanted));
-  const rank = (path: string) => LAYERS.indexOf(layerOf(path).replace(/\.js$/, ".ts"));
-  expect(local.filter(({ file, wanted }) => rank(join(dirname(file), wanted)) > rank(file))).toEqual([]);
+  const rank = (path: string) => LAYERS.indexOf(layerOf(path));
+  expect(local.filter(({ file, target }) => rank(target) > rank(file))).toEqual([]);
   expect(new Set(local.map(({ file }) => layerOf(file)))).toEqual(new Set(LAYERS));
+});
+
+test("a folder is entered only by its door, or by a second door that is loaded lazily", () => {
+  const crossing = local.filter(({ file, target }) => layerOf(file) !== layerOf(target));
+  const isDoor = (path: string) =>
+    /^(?:index|[\w-]+\.door)\.ts$/.test(relative(join("src", layerOf(path)), path));
+  expect(crossing.length).toBeGreaterThan(100);
+  expect(crossing.filter(({ target }) => !isDoor(target))).toEqual([]);
+});
+
+test("no file imports the door of its own folder", () => {
+  expect(local.filter(({ file, target }) => target === join("src", layerOf(file), "index.ts"))).toEqual([]);
+});
+
+test.each(LAYERS.filter((layer) => layer !== "index.ts"))("the door of %s opens with its job", (layer) => {
+  expect(readFileSync(join("src", layer, "index.ts"), "utf8")).toMatch(/^\/\/ [A-Z].*\.\n(?!\/\/)/);
+});
+
+test("no imports go in a circle", () => {
+  const loaded = local.filter(({ file, wanted }) =>
+    new RegExp(`^(?:import|export) \\{[^}]*\\} from "${wanted}"`, "m").test(readFileSync(file, "utf8")),
+  );
+  const circles: string[] = [];
+  const cleared = new Set<string>();
+  const visit = (path: string[]): void => {
+    const file = path.at(-1);
+    if (path.indexOf(file) < path.length - 1) circles.push(path.slice(path.indexOf(file)).join(" > "));
+    else if (!cleared.has(file)) {
+      for (const edge of loaded) if (edge.file === file) visit([...path, edge.target]);
+      cleared.add(file);
+    }
+  };
+  for (const { file } of local) visit([file]);
+  expect(circles).toEqual([]);
 });
 
 test("only the screen imports React or Ink", () => {

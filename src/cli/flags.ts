@@ -1,7 +1,6 @@
-import { MODES, QUEUES } from "../engine/step.js";
-import { UsageError } from "../syntax/diagnostics.js";
-import { didYouMean } from "../syntax/suggest.js";
-import { MERGES } from "../types/protocol.js";
+import { MODES, QUEUES } from "../engine/index.js";
+import { MERGES } from "../protocol/index.js";
+import { didYouMean, UsageError } from "../support/index.js";
 
 type Parser<Value> = (text: string, flag: string) => Value;
 

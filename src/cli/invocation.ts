@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
-import { findExample } from "../debugger/examples.js";
-import { CommandError } from "../debugger/task.js";
-import { InputError, UsageError } from "../syntax/diagnostics.js";
+import { CommandError, findExample } from "../debugger/index.js";
+import { InputError, UsageError } from "../support/index.js";
 import type { Flags } from "./flags.js";
 import type { Output } from "./output.js";
 

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import { UsageError } from "../syntax/diagnostics.js";
-import { didYouMean } from "../syntax/suggest.js";
+import { didYouMean, UsageError } from "../support/index.js";
 import { parseArguments } from "./flags.js";
 import { HELP } from "./help.js";
 import { EXIT, type ExitCode, reportFailure, type Subcommand } from "./invocation.js";

@@ -1,9 +1,6 @@
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
-import { toAscii } from "../syntax/ascii.js";
-import type { Diagnostic } from "../syntax/diagnostics.js";
-import { formatDiagnostic } from "../syntax/report.js";
-import { escapeControls } from "../syntax/text.js";
+import { type Diagnostic, escapeControls, formatDiagnostic, toAscii } from "../support/index.js";
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -1,11 +1,15 @@
 // What `run`, `replay` and `export` share: printing as a run goes.
 
-import { outcomeOf } from "../analysis/problems.js";
-import type { Debugger } from "../debugger/debugger.js";
-import { type Reporter, textOfLine } from "../debugger/reporter.js";
-import { Shell } from "../debugger/shell.js";
-import { eventLine, problemLine } from "../debugger/wording.js";
-import { count, grouped } from "../syntax/text.js";
+import {
+  type Debugger,
+  eventLine,
+  problemLine,
+  type Reporter,
+  Shell,
+  textOfLine,
+} from "../debugger/index.js";
+import { outcomeOf } from "../history/index.js";
+import { count, grouped } from "../support/index.js";
 import type { ExitCode, Invocation } from "./invocation.js";
 
 export function printingReporter({ flags, output }: Invocation): Reporter {

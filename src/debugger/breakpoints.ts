@@ -1,15 +1,18 @@
 import { basename } from "node:path";
-import { actionsOf, type Move } from "../analysis/moment.js";
-import { findRule } from "../analysis/step-names.js";
-import { messageOf, ruleOf } from "../engine/actions.js";
-import { answerOf } from "../engine/code/code.js";
-import type { Action } from "../engine/configuration.js";
-import { undoStep } from "../engine/enabled.js";
-import { isForward, RULES, type Rule } from "../engine/step.js";
-import type { System } from "../engine/system.js";
-import { lineCount, lineOf } from "../syntax/source.js";
-import { didYouMean } from "../syntax/suggest.js";
-import { statesOf } from "../types/states.js";
+import {
+  type Action,
+  answerOf,
+  isForward,
+  messageOf,
+  RULES,
+  type Rule,
+  ruleOf,
+  type System,
+  undoStep,
+} from "../engine/index.js";
+import { actionsOf, findRule, type Move } from "../history/index.js";
+import { statesOf } from "../protocol/index.js";
+import { didYouMean, lineCount, lineOf } from "../support/index.js";
 import { compileCondition } from "./conditions.js";
 import { CommandError } from "./task.js";
 

@@ -1,16 +1,20 @@
 // Breakpoint conditions: expressions of the language in which `Ping.n` is a variable of a thread or a store.
 
-import { storeNewestFirst, variablesOf } from "../analysis/memories.js";
-import { unknownLocation } from "../analysis/step-names.js";
-import { evaluate } from "../engine/code/evaluate.js";
-import { type Configuration, findThread, isWaiting, monitorOf } from "../engine/configuration.js";
-import { bind, type Environment } from "../engine/environment.js";
-import type { Location, System } from "../engine/system.js";
-import type { Value } from "../engine/values.js";
-import { InputError } from "../syntax/diagnostics.js";
-import { parseExpression } from "../syntax/mpst/parse.js";
-import type { Expression } from "../syntax/terms.js";
-import { count } from "../syntax/text.js";
+import {
+  bind,
+  type Configuration,
+  type Environment,
+  evaluate,
+  findThread,
+  isWaiting,
+  type Location,
+  monitorOf,
+  type System,
+  type Value,
+} from "../engine/index.js";
+import { storeNewestFirst, unknownLocation, variablesOf } from "../history/index.js";
+import { type Expression, parseExpression } from "../language/index.js";
+import { count, InputError } from "../support/index.js";
 import { CommandError } from "./task.js";
 
 const STRING_OR_VARIABLE =

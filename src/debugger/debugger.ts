@@ -1,15 +1,28 @@
-import { advance, firstMoment, type Moment } from "../analysis/moment.js";
-import type { Answer, Oracle } from "../engine/answer.js";
-import type { Action, Configuration } from "../engine/configuration.js";
-import { initial } from "../engine/index.js";
-import { askingThreads, questionFor } from "../engine/live.js";
-import type { Step } from "../engine/step.js";
-import type { Location, Recordings, System } from "../engine/system.js";
-import { createLiveOracle } from "../runtime/live/oracle.js";
-import { withAnswers } from "../timeline/branch.js";
-import { DEFAULT_SETTINGS, type SavedRun, type Settings } from "../timeline/format.js";
-import { Timeline } from "../timeline/timeline.js";
-import type { Program } from "../types/program.js";
+import {
+  type Action,
+  type Answer,
+  askingThreads,
+  type Configuration,
+  initial,
+  type Location,
+  type Oracle,
+  questionFor,
+  type Recordings,
+  type Step,
+  type System,
+} from "../engine/index.js";
+import {
+  advance,
+  DEFAULT_SETTINGS,
+  firstMoment,
+  type Moment,
+  type SavedRun,
+  type Settings,
+  Timeline,
+  withAnswers,
+} from "../history/index.js";
+import type { Program } from "../protocol/index.js";
+import { createLiveOracle } from "../roles/index.js";
 import { Breakpoints } from "./breakpoints.js";
 import { rememberedAnswers } from "./remembered.js";
 import { CommandError, type Task } from "./task.js";

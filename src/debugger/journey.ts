@@ -1,19 +1,23 @@
 // Many steps in a row, forward or back, until something says stop.
-import { nextSteps } from "../analysis/global/schedule.js";
-import { mayHaveViolated, violations } from "../analysis/problems.js";
-import { isEnabled } from "../engine/apply.js";
+
 import {
   type Action,
   actionCount,
   type Configuration,
   findThread,
+  isEnabled,
   isMarked,
+  type Mode,
+  markStep,
+  offers,
   type Session,
-} from "../engine/configuration.js";
-import { markStep, undoExchangeStep, undoStep } from "../engine/enabled.js";
-import { sessionStep } from "../engine/rules/session.js";
-import { type Mode, offers, type Step } from "../engine/step.js";
-import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../syntax/memory.js";
+  type Step,
+  sessionStep,
+  undoExchangeStep,
+  undoStep,
+} from "../engine/index.js";
+import { mayHaveViolated, nextSteps, violations } from "../history/index.js";
+import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
 import type { Breakpoint } from "./breakpoints.js";
 import type { Debugger } from "./debugger.js";
 import type { Shell } from "./shell.js";

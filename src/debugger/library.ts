@@ -1,9 +1,7 @@
 // The debugger as a library, for testing protocols from a test runner.
 
 import { fileURLToPath } from "node:url";
-import { decodeSource, readSource } from "../syntax/decode.js";
-import { finish } from "../syntax/recursion.js";
-import type { Source } from "../syntax/source.js";
+import { decodeSource, finish, readSource, type Source } from "../support/index.js";
 import { execute } from "./commands/index.js";
 import { kindOf, openProgram } from "./open.js";
 import { openFile } from "./open-file.js";

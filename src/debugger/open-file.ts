@@ -1,5 +1,4 @@
-import { readSource } from "../syntax/decode.js";
-import { finish } from "../syntax/recursion.js";
+import { finish, readSource } from "../support/index.js";
 import { kindOf, openLog, openProgram } from "./open.js";
 import { runScript } from "./script.js";
 import type { Shell } from "./shell.js";

@@ -1,12 +1,9 @@
 // Opening a program or a saved log.
 import { closeSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
-import type { SourceReader } from "../syntax/terms.js";
-import { isFile } from "../timeline/files.js";
-import { FORMAT, type Settings } from "../timeline/format.js";
-import { readLineBlocks } from "../timeline/lines.js";
-import { readLog } from "../timeline/read.js";
-import { loadProgram } from "../types/program.js";
+import { FORMAT, readLineBlocks, readLog, type Settings } from "../history/index.js";
+import { loadProgram } from "../protocol/index.js";
+import { isFile, type SourceReader } from "../support/index.js";
 import { Debugger } from "./debugger.js";
 import type { OpenOptions, Shell } from "./shell.js";
 import { CommandError } from "./task.js";

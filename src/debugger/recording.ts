@@ -1,7 +1,7 @@
-import { violations } from "../analysis/problems.js";
-import type { RecordedSession } from "../runtime/trace/import.js";
-import { finish } from "../syntax/recursion.js";
-import type { Program } from "../types/program.js";
+import { violations } from "../history/index.js";
+import type { Program } from "../protocol/index.js";
+import { finish } from "../support/index.js";
+import type { RecordedSession } from "../traffic/index.js";
 import { Debugger } from "./debugger.js";
 import { follow, seededStep } from "./journey.js";
 import { chosenSettings } from "./open.js";

@@ -1,14 +1,10 @@
 // Edit and replay: the same events, on the program as it now is on disk.
 import { existsSync } from "node:fs";
-import { meantStep, parseStepName } from "../analysis/step-names.js";
-import { unmetPremise } from "../engine/apply.js";
-import { type Step, stepName } from "../engine/step.js";
-import { readSource } from "../syntax/decode.js";
-import { loadModule } from "../syntax/load.js";
-import type { Branch } from "../timeline/branch.js";
-import { isFile } from "../timeline/files.js";
-import type { Position } from "../timeline/timeline.js";
-import { buildProgram } from "../types/program.js";
+import { type Step, stepName, unmetPremise } from "../engine/index.js";
+import { type Branch, meantStep, type Position, parseStepName } from "../history/index.js";
+import { loadModule } from "../language/index.js";
+import { buildProgram } from "../protocol/index.js";
+import { isFile, readSource } from "../support/index.js";
 import { Debugger } from "./debugger.js";
 import { CommandError, type Task } from "./task.js";
 

@@ -1,7 +1,5 @@
-import type { Answer, Oracle, Turn } from "../engine/answer.js";
-import { threadAt } from "../engine/configuration.js";
-import { turnOf } from "../engine/live.js";
-import { movesOf, type Timeline } from "../timeline/timeline.js";
+import { type Answer, type Oracle, type Turn, threadAt, turnOf } from "../engine/index.js";
+import { movesOf, type Timeline } from "../history/index.js";
 
 /** An oracle that repeats what a live role answered after the same past, and asks `fallback` about any other. */
 export function rememberedAnswers(timeline: Timeline, fallback: Oracle): Oracle {

@@ -1,6 +1,6 @@
-import type { Cut } from "../analysis/causality.js";
-import type { Move } from "../analysis/moment.js";
-import type { Step } from "../engine/step.js";
+import type { Step } from "../engine/index.js";
+import type { Move } from "../history/index.js";
+import type { Cut } from "../reversal/index.js";
 import type { Debugger } from "./debugger.js";
 import type { State } from "./state.js";
 

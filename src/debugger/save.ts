@@ -1,15 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, extname, relative, resolve } from "node:path";
-import { storeNewestFirst } from "../analysis/memories.js";
-import { outcomeOf } from "../analysis/problems.js";
-import { isStable, monitorOf } from "../engine/configuration.js";
-import { type Mode, offers, stepName } from "../engine/step.js";
-import { showValue } from "../engine/values.js";
-import { readSource } from "../syntax/decode.js";
-import { InputError, UsageError } from "../syntax/diagnostics.js";
-import type { Source } from "../syntax/source.js";
-import { isFile, replaceFile } from "../timeline/files.js";
-import { logText, typedValues } from "../timeline/write.js";
+import { isStable, type Mode, monitorOf, offers, showValue, stepName } from "../engine/index.js";
+import { logText, outcomeOf, storeNewestFirst, typedValues } from "../history/index.js";
+import { InputError, isFile, readSource, replaceFile, type Source, UsageError } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
 import { CommandError } from "./task.js";
 

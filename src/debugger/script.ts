@@ -1,6 +1,14 @@
 import { dirname } from "node:path";
-import { error, InputError, UsageError } from "../syntax/diagnostics.js";
-import { lineCount, lineSpan, placeOf, type Source, textOf } from "../syntax/source.js";
+import {
+  error,
+  InputError,
+  lineCount,
+  lineSpan,
+  placeOf,
+  type Source,
+  textOf,
+  UsageError,
+} from "../support/index.js";
 import { execute } from "./commands/index.js";
 import type { Shell } from "./shell.js";
 import { CommandError, type Task } from "./task.js";

@@ -1,7 +1,7 @@
 import { isAbsolute, join } from "node:path";
-import type { Step } from "../engine/step.js";
-import type { Settings } from "../timeline/format.js";
-import type { ProgramOptions } from "../types/program.js";
+import type { Step } from "../engine/index.js";
+import type { Settings } from "../history/index.js";
+import type { ProgramOptions } from "../protocol/index.js";
 import type { Debugger } from "./debugger.js";
 import type { Reporter } from "./reporter.js";
 import { CommandError, type Task } from "./task.js";

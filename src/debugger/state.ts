@@ -1,33 +1,41 @@
 // The state as JSON: the `state` command, `run --json` and the library all give this shape.
-import {
-  compare,
-  type GlobalRule,
-  type Order,
-  type SwapRule,
-  showExchange,
-} from "../analysis/global/comparison.js";
-import { showMonitorType, storeNewestFirst } from "../analysis/memories.js";
-import type { Move } from "../analysis/moment.js";
-import { outcomeOf, type Problem, type Status } from "../analysis/problems.js";
-import { pendingMessages, receiptsNewestFirst } from "../analysis/queue.js";
-import { allThreads, sessionName } from "../engine/actions.js";
-import type { Json } from "../engine/answer.js";
+
 import {
   actionCount,
+  allThreads,
+  backwardSteps,
   type Configuration,
+  digest,
+  forwardSteps,
   isStable,
   isWaiting,
+  type Mode,
   monitorOf,
   type Send,
   type Session,
+  sessionName,
+  showCode,
+  stepName,
+  toJson,
   valuesOf,
-} from "../engine/configuration.js";
-import { digest } from "../engine/digest.js";
-import { backwardSteps, forwardSteps } from "../engine/enabled.js";
-import { showCode } from "../engine/show.js";
-import { type Mode, stepName } from "../engine/step.js";
-import { toJson } from "../engine/values.js";
-import type { Role } from "../types/protocol.js";
+} from "../engine/index.js";
+import {
+  compare,
+  type GlobalRule,
+  type Move,
+  type Order,
+  outcomeOf,
+  type Problem,
+  pendingMessages,
+  receiptsNewestFirst,
+  type Status,
+  type SwapRule,
+  showExchange,
+  showMonitorType,
+  storeNewestFirst,
+} from "../history/index.js";
+import type { Role } from "../protocol/index.js";
+import type { Json } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
 
 export interface MessageJson {

@@ -1,13 +1,17 @@
 // The lines that commands and the command line print.
-import { describeMove, labelAction, stepLabel } from "../analysis/describe.js";
-import { compare, showOrder } from "../analysis/global/comparison.js";
-import type { Move } from "../analysis/moment.js";
-import type { Problem } from "../analysis/problems.js";
-import { sourceLineOf } from "../analysis/why.js";
-import type { Action } from "../engine/configuration.js";
-import { placeOfCode } from "../engine/show.js";
-import { isForward, type Queues } from "../engine/step.js";
-import { truncate } from "../syntax/text.js";
+
+import { type Action, isForward, placeOfCode, type Queues } from "../engine/index.js";
+import {
+  compare,
+  describeMove,
+  labelAction,
+  type Move,
+  type Problem,
+  showOrder,
+  sourceLineOf,
+  stepLabel,
+} from "../history/index.js";
+import { truncate } from "../support/index.js";
 
 /** `FVal1 FVal2 exact`, or nothing for a step that the global type does not see. */
 export function globalLine(move: Move): string {

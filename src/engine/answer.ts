@@ -1,4 +1,4 @@
-export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
+import type { Json } from "../support/index.js";
 
 /** What an `effect` gave, kept so that it never runs twice. */
 export type EffectResult =

@@ -1,11 +1,10 @@
-import type { LocalState, Pair, Transition } from "../types/protocol.js";
-import { type Link, linkAt } from "./chain.js";
+import type { LocalState, Pair, Transition } from "../protocol/index.js";
+import { EMPTY, get, type Link, linkAt, type Vector } from "../support/index.js";
 import type { Code } from "./code/code.js";
 import type { Environment } from "./environment.js";
 import type { Intent } from "./intent.js";
 import type { Location, Site, System } from "./system.js";
 import type { Value } from "./values.js";
-import { EMPTY, get, type Vector } from "./vector.js";
 
 /** When something was done. Time orders the display and `back`; it is no part of a state's identity. */
 interface Timed {

@@ -1,4 +1,4 @@
-import type { Transition } from "../types/protocol.js";
+import type { Transition } from "../protocol/index.js";
 import { isEnabled } from "./apply.js";
 import type { Failure } from "./code/failure.js";
 import {

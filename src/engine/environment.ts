@@ -1,4 +1,4 @@
-import { jumpAfter, type Link, linkAt } from "./chain.js";
+import { jumpAfter, type Link, linkAt } from "../support/index.js";
 import type { RecCode } from "./code/code.js";
 import type { Value } from "./values.js";
 

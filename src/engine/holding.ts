@@ -1,4 +1,4 @@
-import { linkAt } from "./chain.js";
+import { linkAt } from "../support/index.js";
 import type { Code } from "./code/code.js";
 import { freeDepths } from "./code/free.js";
 import type { Binding, Environment } from "./environment.js";

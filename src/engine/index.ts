@@ -1,14 +1,94 @@
-import type { Program } from "../types/program.js";
-import { type Configuration, firstConfiguration } from "./configuration.js";
-import { type Recordings, System } from "./system.js";
-
+// Configurations, and the rules of the calculus as pure functions.
+export {
+  actionName,
+  actionsNewestFirst,
+  allThreads,
+  bindingsOf,
+  findAction,
+  messageOf,
+  ruleOf,
+  sessionName,
+} from "./actions.js";
+export type { Answer, EffectResult, Oracle, Question, Turn } from "./answer.js";
 export { apply, isEnabled, unmetPremise } from "./apply.js";
-export type { Configuration } from "./configuration.js";
+export { answerOf, type Code, type OfferCode } from "./code/code.js";
+export { evaluate } from "./code/evaluate.js";
+export { Failure } from "./code/failure.js";
+export { usedDepths } from "./code/free.js";
+export {
+  type Action,
+  actionCount,
+  type Configuration,
+  channelOf,
+  findThread,
+  isMarked,
+  isPending,
+  isStable,
+  isWaiting,
+  type Monitor,
+  messageAt,
+  monitorOf,
+  oldestPending,
+  peerSite,
+  type Receipt,
+  type Send,
+  type Session,
+  sessionOf,
+  type Thread,
+  threadAt,
+  valuesOf,
+} from "./configuration.js";
 export { digest } from "./digest.js";
-export { backwardSteps, enabled, forwardSteps } from "./enabled.js";
-export { type Mode, type Rule, type Step, stepName } from "./step.js";
-
-/** The state before any Init. With recordings, a trace plays every role of the program's main protocol. */
-export function initial(program: Program, options: { readonly recordings?: Recordings } = {}): Configuration {
-  return firstConfiguration(new System(program, options.recordings));
-}
+export {
+  backwardSteps,
+  contenders,
+  enabled,
+  exchangeStep,
+  forwardSteps,
+  initSteps,
+  markStep,
+  partnersOf,
+  receiveStep,
+  sendStep,
+  threadSteps,
+  undoExchangeStep,
+  undoStep,
+} from "./enabled.js";
+export { type Binding, bind, type Environment } from "./environment.js";
+export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.js";
+export { initial } from "./initial.js";
+export { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
+export { askingThreads, questionFor, supplyAnswer, turnOf } from "./live.js";
+export { unmetLatest } from "./rules/memory.js";
+export { awaitedMessage, unmetAgreement, unmetMessage, unmetReadiness } from "./rules/receive.js";
+export { isOfferOf, offerIndex, sentValues, strayOffer } from "./rules/send.js";
+export { sessionStep } from "./rules/session.js";
+export { placeOfCode, showCode, showMessage, showSent } from "./show.js";
+export {
+  isForward,
+  MODES,
+  type Mode,
+  makeStep,
+  NO_STEPS,
+  offers,
+  QUEUES,
+  type Queues,
+  RULES,
+  type Rule,
+  type Step,
+  stepName,
+  stepWords,
+} from "./step.js";
+export { type Location, type Recordings, type Site, System } from "./system.js";
+export {
+  DUMMY,
+  fitAll,
+  float,
+  fromJson,
+  numberOf,
+  sameJson,
+  sameValues,
+  showValue,
+  toJson,
+  type Value,
+} from "./values.js";

@@ -1,5 +1,4 @@
-import { textOf } from "../syntax/source.js";
-import { linkAt } from "./chain.js";
+import { linkAt, textOf } from "../support/index.js";
 import { answerCode } from "./code/answers.js";
 import type { Code, Formula, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";

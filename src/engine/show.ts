@@ -1,9 +1,8 @@
 // Threads and messages as text.
 
-import { printProcess } from "../syntax/mpst/print.js";
-import { placeOf } from "../syntax/source.js";
-import { escapeControls } from "../syntax/text.js";
-import type { Answer, Json } from "./answer.js";
+import { printProcess } from "../language/index.js";
+import { escapeControls, type Json, placeOf } from "../support/index.js";
+import type { Answer } from "./answer.js";
 import { answerOf, type Code } from "./code/code.js";
 import { type Send, valuesOf } from "./configuration.js";
 import { fromJson, showValue, type Value } from "./values.js";

@@ -1,4 +1,4 @@
-import type { Transition } from "../types/protocol.js";
+import type { Transition } from "../protocol/index.js";
 import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 

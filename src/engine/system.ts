@@ -1,8 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
-import type { Span } from "../syntax/source.js";
-import type { ProcessDeclaration } from "../syntax/terms.js";
-import type { Program } from "../types/program.js";
-import type { Protocol, Role } from "../types/protocol.js";
+import type { ProcessDeclaration } from "../language/index.js";
+import type { Program, Protocol, Role } from "../protocol/index.js";
+import type { Span } from "../support/index.js";
 import type { Answer } from "./answer.js";
 import type { Code } from "./code/code.js";
 import { Compiler } from "./code/compile.js";

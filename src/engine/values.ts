@@ -1,8 +1,6 @@
-import { printExpression } from "../syntax/mpst/print.js";
-import type { ValueType } from "../syntax/terms.js";
-import { escapeControls, quote } from "../syntax/text.js";
-import { baseOf, fitsData } from "../types/payload.js";
-import type { Json } from "./answer.js";
+import { printExpression, type ValueType } from "../language/index.js";
+import { baseOf, fitsData } from "../protocol/index.js";
+import { escapeControls, type Json, quote } from "../support/index.js";
 import type { Abstraction } from "./code/code.js";
 import type { Environment } from "./environment.js";
 import type { Site } from "./system.js";

@@ -1,24 +1,26 @@
 // What a sequence chart shows, whatever its format. All its text is printable.
 
-import { describeAction } from "../analysis/describe.js";
-import { outcomeOf, type Problem } from "../analysis/problems.js";
-import { actionsNewestFirst, allThreads, messageOf, sessionName } from "../engine/actions.js";
 import {
   type Action,
   actionCount,
+  actionsNewestFirst,
+  allThreads,
   type Configuration,
   isMarked,
   isPending,
   isWaiting,
+  messageOf,
   monitorOf,
   peerSite,
   type Receipt,
   type Send,
+  type Site,
+  sessionName,
   sessionOf,
-} from "../engine/configuration.js";
-import { showSent } from "../engine/show.js";
-import type { Site } from "../engine/system.js";
-import { count, grouped } from "../syntax/text.js";
+  showSent,
+} from "../engine/index.js";
+import { describeAction, outcomeOf, type Problem } from "../history/index.js";
+import { count, grouped } from "../support/index.js";
 import { printable, wrap } from "./text.js";
 
 const LONGEST_NAME = 40;

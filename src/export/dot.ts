@@ -1,6 +1,5 @@
-import { UsageError } from "../syntax/diagnostics.js";
-import { printTransition } from "../types/print.js";
-import type { LocalState, Protocol, Role } from "../types/protocol.js";
+import { type LocalState, type Protocol, printTransition, type Role } from "../protocol/index.js";
+import { UsageError } from "../support/index.js";
 import { roleColour } from "./palette.js";
 import { printable } from "./text.js";
 

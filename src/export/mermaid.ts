@@ -1,4 +1,4 @@
-import type { Configuration } from "../engine/configuration.js";
+import type { Configuration } from "../engine/index.js";
 import { type Chart, chartOf, hasSeveralSessions, type Message, remarksOf } from "./chart.js";
 
 /** Mermaid's defaults refuse more than 500 edges or 50,000 characters. */

@@ -1,4 +1,4 @@
-import type { Configuration } from "../engine/configuration.js";
+import type { Configuration } from "../engine/index.js";
 import { type Chart, chartOf, hasSeveralSessions, type Message, type Note, remarksOf } from "./chart.js";
 import {
   boxWidth,

@@ -1,4 +1,4 @@
-import { escapeControls, truncate } from "../syntax/text.js";
+import { escapeControls, truncate } from "../support/index.js";
 
 /** Cut to `limit`, with escapes for what a terminal would obey or XML forbids. */
 export function printable(text: string, limit: number): string {

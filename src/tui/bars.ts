@@ -1,10 +1,10 @@
 // The lines around the panes: header, problems and message.
 
 import { basename } from "node:path";
-import { describeMove } from "../analysis/describe.js";
-import { globalLine } from "../debugger/wording.js";
-import { isStable } from "../engine/configuration.js";
-import { count } from "../syntax/text.js";
+import { globalLine } from "../debugger/index.js";
+import { isStable } from "../engine/index.js";
+import { describeMove } from "../history/index.js";
+import { count } from "../support/index.js";
 import type { Scene } from "./panes/pane.js";
 import { stepLine } from "./panes/pieces.js";
 import type { Prompt } from "./prompt.js";

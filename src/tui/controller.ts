@@ -1,13 +1,16 @@
 // Takes keys, runs their commands without blocking the screen, and tells React when there is a new frame.
 
-import type { Command } from "../debugger/commands/command.js";
-import { COMMANDS, completions, execute } from "../debugger/commands/index.js";
-import { isCommand } from "../debugger/script.js";
-import type { Shell } from "../debugger/shell.js";
-import { CommandError, type Task } from "../debugger/task.js";
-import { InputError, UsageError } from "../syntax/diagnostics.js";
-import { formatDiagnostic } from "../syntax/report.js";
-import { grouped } from "../syntax/text.js";
+import {
+  COMMANDS,
+  type Command,
+  CommandError,
+  completions,
+  execute,
+  isCommand,
+  type Shell,
+  type Task,
+} from "../debugger/index.js";
+import { formatDiagnostic, grouped, InputError, UsageError } from "../support/index.js";
 import { commandFor } from "./bindings.js";
 import { Frame } from "./frame.js";
 import { revisionOf } from "./keeping.js";

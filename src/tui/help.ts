@@ -1,4 +1,4 @@
-import type { Command } from "../debugger/commands/command.js";
+import type { Command } from "../debugger/index.js";
 import { BINDINGS, keysLabel } from "./bindings.js";
 import type { Row } from "./panes/pane.js";
 import type { Typesetter } from "./text.js";

@@ -1,7 +1,6 @@
 // What goes on beside the screen: keeping the run for --resume, and noticing edits to its source.
 import { statSync } from "node:fs";
-import type { Debugger } from "../debugger/debugger.js";
-import { keepLastRun } from "../debugger/last-run.js";
+import { type Debugger, keepLastRun } from "../debugger/index.js";
 import type { Controller } from "./controller.js";
 
 const INTERVAL_MS = 700;

@@ -1,5 +1,5 @@
 // Turns a pane's content into the lines of its box: the rows in view, the gutter and the borders.
-import { isInFuture, isInPast } from "../analysis/causality.js";
+import { isInFuture, isInPast } from "../reversal/index.js";
 import type { Content, Highlight, Room, Row } from "./panes/pane.js";
 import type { Line, Piece, Typesetter } from "./text.js";
 import { hasStyles, theme } from "./theme.js";

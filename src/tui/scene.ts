@@ -1,14 +1,14 @@
-import { compare } from "../analysis/global/comparison.js";
-import { nextSteps } from "../analysis/global/schedule.js";
-import { actionsOf } from "../analysis/moment.js";
-import { outcomeOf } from "../analysis/problems.js";
-import type { Debugger } from "../debugger/debugger.js";
-import { threadAt } from "../engine/configuration.js";
-import { backwardSteps, forwardSteps } from "../engine/enabled.js";
-import { intentOf } from "../engine/intent.js";
-import { sentValues } from "../engine/rules/send.js";
-import type { Step } from "../engine/step.js";
-import type { Value } from "../engine/values.js";
+import type { Debugger } from "../debugger/index.js";
+import {
+  backwardSteps,
+  forwardSteps,
+  intentOf,
+  type Step,
+  sentValues,
+  threadAt,
+  type Value,
+} from "../engine/index.js";
+import { actionsOf, compare, nextSteps, outcomeOf } from "../history/index.js";
 import type { Scene } from "./panes/pane.js";
 
 export function sceneOf(run: Debugger): Scene {

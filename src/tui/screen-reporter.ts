@@ -1,5 +1,4 @@
-import { type ListLine, type Reporter, textOfLine } from "../debugger/reporter.js";
-import type { Shell } from "../debugger/shell.js";
+import { type ListLine, type Reporter, type Shell, textOfLine } from "../debugger/index.js";
 import { firstOf, type Row } from "./panes/pane.js";
 import { stepRows } from "./panes/steps.js";
 import { theme } from "./theme.js";

@@ -1,16 +1,19 @@
 // Commands that turn what is on the screen, such as the selected row, into a command of the debugger.
 
-import { causalFuture, futureCut } from "../analysis/causality.js";
-import { labelAction } from "../analysis/describe.js";
-import { type Command, oneOf, wholeNumber } from "../debugger/commands/command.js";
-import { execute } from "../debugger/commands/index.js";
-import { targetOf } from "../debugger/commands/targets.js";
-import { CommandError, type Task } from "../debugger/task.js";
-import { actionRanges } from "../debugger/wording.js";
-import { actionName } from "../engine/actions.js";
-import { type Step, stepName } from "../engine/step.js";
-import { count } from "../syntax/text.js";
-import { typedValues } from "../timeline/write.js";
+import {
+  actionRanges,
+  type Command,
+  CommandError,
+  execute,
+  oneOf,
+  type Task,
+  targetOf,
+  wholeNumber,
+} from "../debugger/index.js";
+import { actionName, type Step, stepName } from "../engine/index.js";
+import { labelAction, typedValues } from "../history/index.js";
+import { causalFuture, futureCut } from "../reversal/index.js";
+import { count } from "../support/index.js";
 import type { Controller } from "./controller.js";
 import { selectedIn } from "./pane-view.js";
 import type { Row } from "./panes/pane.js";

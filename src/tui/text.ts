@@ -1,7 +1,6 @@
 // Styled text, and fitting it to cells of the terminal. All text passes here, so this is where it is made safe.
 import stringWidth from "string-width";
-import { toAscii } from "../syntax/ascii.js";
-import { escapeControls } from "../syntax/text.js";
+import { escapeControls, toAscii } from "../support/index.js";
 import { isNarrow } from "./narrow.js";
 import type { Style } from "./theme.js";
 

@@ -1,5 +1,5 @@
 import { Chalk, supportsColor } from "chalk";
-import type { System } from "../engine/system.js";
+import type { System } from "../engine/index.js";
 
 export type Style = (text: string) => string;
 

@@ -1,7 +1,6 @@
 // Commands that change what the screen shows, and leave the run alone.
-import { type Command, oneOf } from "../debugger/commands/command.js";
-import { CommandError } from "../debugger/task.js";
-import { placeOf } from "../syntax/source.js";
+import { type Command, CommandError, oneOf } from "../debugger/index.js";
+import { placeOf } from "../support/index.js";
 import type { Controller } from "./controller.js";
 import { helpRows } from "./help.js";
 import { PANE_NAMES } from "./layout.js";

@@ -1,8 +1,8 @@
 // What the screen shows, beyond the run itself: focus, selection, zoom, the panel and the message line.
-import type { Debugger } from "../debugger/debugger.js";
-import type { Step } from "../engine/step.js";
-import type { Diagnostic } from "../syntax/diagnostics.js";
-import { checkProgram } from "../types/check/index.js";
+import type { Debugger } from "../debugger/index.js";
+import type { Step } from "../engine/index.js";
+import { checkProgram } from "../protocol/index.js";
+import type { Diagnostic } from "../support/index.js";
 import type { PaneName } from "./layout.js";
 import type { Selection } from "./pane-view.js";
 import type { Highlight, Row } from "./panes/pane.js";

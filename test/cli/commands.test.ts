@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parseArguments } from "../../src/cli/flags.js";
-import { folderWith } from "../runtime/support.js";
-import { sampleLines } from "../timeline/support.js";
+import { folderWith } from "../helpers/runtime.js";
+import { sampleLines } from "../history/log/support.js";
 import { jsonOf, linesOf, PROGRAM, rmpTui } from "./support.js";
 
 const fixture = (name: string): string => readFileSync(`fixtures/${name}.mpst`, "utf8");

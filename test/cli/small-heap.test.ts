@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { folderWith } from "../runtime/support.js";
+import { folderWith } from "../helpers/runtime.js";
 import { PROGRAM } from "./support.js";
 
 const FILES = {

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, load } from "../../src/index.js";
-import { folderWith } from "../runtime/support.js";
+import { folderWith } from "../helpers/runtime.js";
 import { allDigests, example, fileWith, opened, written } from "./support.js";
 
 const BUYER_SELLER = readFileSync("fixtures/buyer-seller.mpst", "utf8");

@@ -7,7 +7,7 @@ import { stateOf } from "../../src/debugger/state.js";
 import { CommandError } from "../../src/debugger/task.js";
 import { eventLine } from "../../src/debugger/wording.js";
 import { RULES } from "../../src/engine/step.js";
-import { finish } from "../../src/syntax/recursion.js";
+import { finish } from "../../src/support/recursion.js";
 
 const SEED = Number(process.env.S ?? 0);
 const N = Number(process.env.N ?? 1);

@@ -8,10 +8,10 @@ import { Shell } from "../../src/debugger/shell.js";
 import { stateOf } from "../../src/debugger/state.js";
 import { stepName } from "../../src/engine/step.js";
 import { CommandError, load, type Run } from "../../src/index.js";
-import { finish } from "../../src/syntax/recursion.js";
-import { folderWith } from "../runtime/support.js";
-import { programs } from "../support/generator/index.js";
-import { loadText } from "../support/load.js";
+import { finish } from "../../src/support/recursion.js";
+import { programs } from "../helpers/generator/index.js";
+import { loadText } from "../helpers/load.js";
+import { folderWith } from "../helpers/runtime.js";
 import * as reference from "../support/reference/index.js";
 import { allDigests } from "./support.js";
 

@@ -5,7 +5,7 @@ import { completions } from "../../src/debugger/commands/index.js";
 import { openFile } from "../../src/debugger/open-file.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { CommandError, InputError, load, UsageError } from "../../src/index.js";
-import { folderWith } from "../runtime/support.js";
+import { folderWith } from "../helpers/runtime.js";
 import { example, fileWith, opened } from "./support.js";
 
 describe("expect", () => {

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { type LoadOptions, load, type Run } from "../../src/index.js";
-import { folderWith } from "../runtime/support.js";
+import { folderWith } from "../helpers/runtime.js";
 
 /** A file opened through the library, with the commands already run. It is closed after the test. */
 export function opened(path: string, commands = "", options: LoadOptions = {}): Run {

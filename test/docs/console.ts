@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { expect } from "vitest";
-import { folderWith } from "../runtime/support.js";
+import { folderWith } from "../helpers/runtime.js";
 import { blocksOf } from "./pages.js";
 
 const ROOT = resolve(".");

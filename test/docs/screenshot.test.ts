@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SaxesParser } from "saxes";
 import { expect, it } from "vitest";
-import { folderWith } from "../runtime/support.js";
+import { folderWith } from "../helpers/runtime.js";
 
 it("draws the built program's screen as well-formed SVG, with box lines as paths", () => {
   const path = join(folderWith(), "screen.svg");

@@ -2,11 +2,11 @@ import { readdirSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RULES } from "../../src/engine/step.js";
-import { loadProgram } from "../../src/types/program.js";
-import { CORNERS } from "../support/corners.js";
-import { programs } from "../support/generator/index.js";
-import { loadText } from "../support/load.js";
-import { walkBoth } from "../support/walk.js";
+import { loadProgram } from "../../src/protocol/program.js";
+import { CORNERS } from "../helpers/corners.js";
+import { programs } from "../helpers/generator/index.js";
+import { loadText } from "../helpers/load.js";
+import { walkBoth } from "../helpers/walk.js";
 
 const walks = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 70, maxLength: 70 });
 

@@ -3,10 +3,10 @@
 import { rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { openRecording } from "../../src/debugger/recording.js";
-import { importTraces } from "../../src/runtime/trace/import.js";
-import { fileInput } from "../../src/runtime/trace/lines.js";
+import { loadProgram } from "../../src/protocol/program.js";
+import { importTraces } from "../../src/traffic/import.js";
+import { fileInput } from "../../src/traffic/lines.js";
 import { hasStyles } from "../../src/tui/theme.js";
-import { loadProgram } from "../../src/types/program.js";
 import { fileWith } from "../debugger/support.js";
 import { KEY, pasted, screenOf } from "./support.js";
 

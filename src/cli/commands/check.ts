@@ -1,16 +1,15 @@
+import { loadModule } from "../../language/index.js";
+import { buildProgram, checkProgram } from "../../protocol/index.js";
 import {
-  checkProtocols,
-  formatVerdict,
-  type ProtocolCheck,
-  verdictJson,
-} from "../../analysis/explore/index.js";
-import { readSource } from "../../syntax/decode.js";
-import { type Diagnostic, InputError, isError, UsageError } from "../../syntax/diagnostics.js";
-import { loadModule } from "../../syntax/load.js";
-import { diagnosticJson } from "../../syntax/report.js";
-import { grouped } from "../../syntax/text.js";
-import { checkProgram } from "../../types/check/index.js";
-import { buildProgram } from "../../types/program.js";
+  type Diagnostic,
+  diagnosticJson,
+  grouped,
+  InputError,
+  isError,
+  readSource,
+  UsageError,
+} from "../../support/index.js";
+import { checkProtocols, formatVerdict, type ProtocolCheck, verdictJson } from "../../verify/index.js";
 import { EXIT, type ExitCode, type Invocation, locate, reportFailure } from "../invocation.js";
 
 /** Of several files, the worst decides. */

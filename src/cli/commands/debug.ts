@@ -1,10 +1,6 @@
 import { existsSync } from "node:fs";
-import { listExamples } from "../../debugger/examples.js";
-import { lastRunPath } from "../../debugger/last-run.js";
-import { openFile } from "../../debugger/open-file.js";
-import type { Shell } from "../../debugger/shell.js";
-import { CommandError } from "../../debugger/task.js";
-import { InputError, UsageError } from "../../syntax/diagnostics.js";
+import { CommandError, lastRunPath, listExamples, openFile, type Shell } from "../../debugger/index.js";
+import { InputError, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
 import { withShell } from "../printing.js";

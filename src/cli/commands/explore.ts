@@ -1,12 +1,7 @@
-import { formatVerdict, verdictJson } from "../../analysis/explore/index.js";
-import { checkLaws, formatLawReport } from "../../analysis/laws/index.js";
-import { exploreRun, takeBadRun } from "../../debugger/commands/explore.js";
-import type { Debugger } from "../../debugger/debugger.js";
-import { openFile } from "../../debugger/open-file.js";
-import { saveLog } from "../../debugger/save.js";
-import { stepName } from "../../engine/step.js";
-import { finish } from "../../syntax/recursion.js";
-import { count } from "../../syntax/text.js";
+import { type Debugger, exploreRun, openFile, saveLog, takeBadRun } from "../../debugger/index.js";
+import { stepName } from "../../engine/index.js";
+import { count, finish } from "../../support/index.js";
+import { checkLaws, formatLawReport, formatVerdict, verdictJson } from "../../verify/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { Output } from "../output.js";
 import { withShell } from "../printing.js";

@@ -1,8 +1,7 @@
 import { basename } from "node:path";
-import { kindOf } from "../../debugger/open.js";
-import { openFile } from "../../debugger/open-file.js";
+import { kindOf, openFile } from "../../debugger/index.js";
 import { exportAutomata, exportRun } from "../../export/index.js";
-import { UsageError } from "../../syntax/diagnostics.js";
+import { UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile, reportFailure } from "../invocation.js";
 import { withShell } from "../printing.js";
 import { runForward } from "./run.js";

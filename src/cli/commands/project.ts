@@ -1,7 +1,5 @@
-import { UsageError } from "../../syntax/diagnostics.js";
-import { didYouMean } from "../../syntax/suggest.js";
-import { printLocalState } from "../../types/print.js";
-import { loadProgram } from "../../types/program.js";
+import { loadProgram, printLocalState } from "../../protocol/index.js";
+import { didYouMean, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 
 export function project(invocation: Invocation): ExitCode {

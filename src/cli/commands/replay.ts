@@ -1,13 +1,6 @@
-import { kindOf, openLog } from "../../debugger/open.js";
-import { saveLog } from "../../debugger/save.js";
-import { runScript } from "../../debugger/script.js";
-import type { Shell } from "../../debugger/shell.js";
-import { stateOf } from "../../debugger/state.js";
-import { eventLine } from "../../debugger/wording.js";
-import { readSource } from "../../syntax/decode.js";
-import { UsageError } from "../../syntax/diagnostics.js";
-import { finish } from "../../syntax/recursion.js";
-import { movesOf } from "../../timeline/timeline.js";
+import { eventLine, kindOf, openLog, runScript, type Shell, saveLog, stateOf } from "../../debugger/index.js";
+import { movesOf } from "../../history/index.js";
+import { finish, readSource, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import { outcomeLines, printingReporter, withShell } from "../printing.js";

@@ -1,11 +1,15 @@
-import { outcomeOf } from "../../analysis/problems.js";
-import { sayBorrowed } from "../../debugger/commands/stepping.js";
-import { follow, seededStep } from "../../debugger/journey.js";
-import { kindOf, openProgram } from "../../debugger/open.js";
-import { saveLog } from "../../debugger/save.js";
-import type { Shell } from "../../debugger/shell.js";
-import { stateOf } from "../../debugger/state.js";
-import { finish } from "../../syntax/recursion.js";
+import {
+  follow,
+  kindOf,
+  openProgram,
+  type Shell,
+  saveLog,
+  sayBorrowed,
+  seededStep,
+  stateOf,
+} from "../../debugger/index.js";
+import { outcomeOf } from "../../history/index.js";
+import { finish } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import { outcomeLines, printingReporter, withShell } from "../printing.js";

@@ -1,16 +1,20 @@
 import { openSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
-import { violations } from "../../analysis/problems.js";
-import { openRecording } from "../../debugger/recording.js";
-import type { Shell } from "../../debugger/shell.js";
-import { checkTraces } from "../../runtime/trace/check.js";
-import { importTraces, type RecordedSession } from "../../runtime/trace/import.js";
-import { fileInputs, type TraceInput } from "../../runtime/trace/lines.js";
-import { type Notice, TraceError } from "../../runtime/trace/reader.js";
-import { isFailure, type Verdict } from "../../runtime/trace/verdict.js";
-import { UsageError } from "../../syntax/diagnostics.js";
-import { count, grouped, truncate } from "../../syntax/text.js";
-import { loadProgram, type Program } from "../../types/program.js";
+import { openRecording, type Shell } from "../../debugger/index.js";
+import { violations } from "../../history/index.js";
+import { loadProgram, type Program } from "../../protocol/index.js";
+import { count, grouped, truncate, UsageError } from "../../support/index.js";
+import {
+  checkTraces,
+  fileInputs,
+  importTraces,
+  isFailure,
+  type Notice,
+  type RecordedSession,
+  TraceError,
+  type TraceInput,
+  type Verdict,
+} from "../../traffic/index.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, locate } from "../invocation.js";
 import { withShell } from "../printing.js";
 

@@ -1,17 +1,24 @@
 // Commands that answer a question and change nothing.
 
-import { labelAction, stepLabel } from "../../analysis/describe.js";
-import { actionsOnlyIn, type Change, changesBetween } from "../../analysis/difference.js";
-import { showOrder } from "../../analysis/global/comparison.js";
-import { inspect } from "../../analysis/inspection.js";
-import { outcomeOf } from "../../analysis/problems.js";
-import { stepsNamed, whyNotEnabled } from "../../analysis/step-names.js";
-import { type Story, sourceLineOf, whyAction, whyProblems } from "../../analysis/why.js";
-import { actionName } from "../../engine/actions.js";
-import { type Action, findThread } from "../../engine/configuration.js";
-import type { Step } from "../../engine/step.js";
-import { count, truncate } from "../../syntax/text.js";
-import type { Position } from "../../timeline/timeline.js";
+import { type Action, actionName, findThread, type Step } from "../../engine/index.js";
+import {
+  actionsOnlyIn,
+  type Change,
+  changesBetween,
+  inspect,
+  labelAction,
+  outcomeOf,
+  type Position,
+  type Story,
+  showOrder,
+  sourceLineOf,
+  stepLabel,
+  stepsNamed,
+  whyAction,
+  whyNotEnabled,
+  whyProblems,
+} from "../../history/index.js";
+import { count, truncate } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import { stateOf } from "../state.js";

@@ -1,13 +1,24 @@
-import { compare } from "../../analysis/global/comparison.js";
-import { parseLiterals } from "../../analysis/literals.js";
-import { storeNewestFirst } from "../../analysis/memories.js";
-import { outcomeOf } from "../../analysis/problems.js";
-import { stepsNamed, whyNotEnabled } from "../../analysis/step-names.js";
-import { type Configuration, isStable, isWaiting, monitorOf } from "../../engine/configuration.js";
-import { digest } from "../../engine/digest.js";
-import { stepName } from "../../engine/step.js";
-import type { Site } from "../../engine/system.js";
-import { sameJson, showValue, toJson, type Value } from "../../engine/values.js";
+import {
+  type Configuration,
+  digest,
+  isStable,
+  isWaiting,
+  monitorOf,
+  type Site,
+  sameJson,
+  showValue,
+  stepName,
+  toJson,
+  type Value,
+} from "../../engine/index.js";
+import {
+  compare,
+  outcomeOf,
+  parseLiterals,
+  stepsNamed,
+  storeNewestFirst,
+  whyNotEnabled,
+} from "../../history/index.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
 import { type Command, noArguments, oneOf, splitWord, wholeNumber } from "./command.js";

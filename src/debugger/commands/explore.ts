@@ -1,12 +1,12 @@
+import type { Oracle } from "../../engine/index.js";
+import { count } from "../../support/index.js";
 import {
   type BadRun,
   type ExploreOptions,
   explore,
   formatVerdict,
   type Verdict,
-} from "../../analysis/explore/index.js";
-import type { Oracle } from "../../engine/answer.js";
-import { count } from "../../syntax/text.js";
+} from "../../verify/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import type { Task } from "../task.js";

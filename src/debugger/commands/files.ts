@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { extname } from "node:path";
-import { count } from "../../syntax/text.js";
-import { MERGES } from "../../types/protocol.js";
+import { MERGES } from "../../protocol/index.js";
+import { count } from "../../support/index.js";
 import { findExample } from "../examples.js";
 import { kindOf, openLog, openProgram } from "../open.js";
 import { reload } from "../reload.js";

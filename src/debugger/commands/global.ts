@@ -1,12 +1,13 @@
-import { stepLabel } from "../../analysis/describe.js";
-import { GLOBAL_RULES, globalRulesOf, showExchange } from "../../analysis/global/comparison.js";
+import { offers, sessionName } from "../../engine/index.js";
 import {
+  GLOBAL_RULES,
   type GlobalTransition,
+  globalRulesOf,
   globalTransitions,
   matchingSteps,
-} from "../../analysis/global/transitions.js";
-import { sessionName } from "../../engine/actions.js";
-import { offers } from "../../engine/step.js";
+  showExchange,
+  stepLabel,
+} from "../../history/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";

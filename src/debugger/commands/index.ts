@@ -1,4 +1,4 @@
-import { didYouMean } from "../../syntax/suggest.js";
+import { didYouMean } from "../../support/index.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { askingCommands } from "./asking.js";

@@ -1,27 +1,38 @@
-import { causalFuture, causalPast } from "../../analysis/causality.js";
-import { sameAction } from "../../analysis/difference.js";
-import { actionName, findAction, ruleOf } from "../../engine/actions.js";
-import type { Answer, Oracle } from "../../engine/answer.js";
-import { apply, isEnabled, unmetPremise } from "../../engine/apply.js";
 import {
   type Action,
+  type Answer,
   actionCount,
+  actionName,
+  apply,
+  askingThreads,
   type Configuration,
+  exchangeStep,
+  findAction,
   findThread,
+  intentOf,
+  isEnabled,
+  isForward,
   isWaiting,
+  type Location,
+  makeStep,
+  type Oracle,
+  offerIndex,
+  offers,
+  questionFor,
+  ruleOf,
   type Send,
+  type SendIntent,
+  type Step,
   sessionOf,
+  sessionStep,
+  supplyAnswer,
+  unmetPremise,
+  type Value,
   valuesOf,
-} from "../../engine/configuration.js";
-import { exchangeStep } from "../../engine/enabled.js";
-import { intentOf, type SendIntent } from "../../engine/intent.js";
-import { askingThreads, questionFor, supplyAnswer } from "../../engine/live.js";
-import { offerIndex } from "../../engine/rules/send.js";
-import { sessionStep } from "../../engine/rules/session.js";
-import { isForward, makeStep, offers, type Step } from "../../engine/step.js";
-import type { Location } from "../../engine/system.js";
-import type { Value } from "../../engine/values.js";
-import { count } from "../../syntax/text.js";
+} from "../../engine/index.js";
+import { sameAction } from "../../history/index.js";
+import { causalFuture, causalPast } from "../../reversal/index.js";
+import { count } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { rememberedAnswers } from "../remembered.js";
 import type { Shell } from "../shell.js";

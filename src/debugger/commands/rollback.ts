@@ -1,7 +1,6 @@
-import { causalFuture, futureCut, isInFuture } from "../../analysis/causality.js";
-import { type Action, actionCount, findThread } from "../../engine/configuration.js";
-import type { Step } from "../../engine/step.js";
-import { count } from "../../syntax/text.js";
+import { type Action, actionCount, findThread, type Step } from "../../engine/index.js";
+import { causalFuture, futureCut, isInFuture } from "../../reversal/index.js";
+import { count } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { follow, stepToUndo } from "../journey.js";
 import { actionRanges } from "../wording.js";

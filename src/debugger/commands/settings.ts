@@ -1,4 +1,4 @@
-import { MODES, QUEUES, RULES } from "../../engine/step.js";
+import { MODES, QUEUES, RULES } from "../../engine/index.js";
 import { labelsOf, playersOf } from "../breakpoints.js";
 import type { Shell } from "../shell.js";
 import { type Command, oneOf, wholeNumber } from "./command.js";

@@ -1,12 +1,15 @@
-import { nextSteps } from "../../analysis/global/schedule.js";
-import { parseLiterals } from "../../analysis/literals.js";
-import { outcomeOf } from "../../analysis/problems.js";
-import { parseStepName, type StepName, stepsNamed, whyNotEnabled } from "../../analysis/step-names.js";
-import { unmetPremise } from "../../engine/apply.js";
-import { enabled } from "../../engine/enabled.js";
-import { type Step, stepName } from "../../engine/step.js";
-import { printMessageType } from "../../syntax/mpst/print.js";
-import { count } from "../../syntax/text.js";
+import { enabled, type Step, stepName, unmetPremise } from "../../engine/index.js";
+import {
+  nextSteps,
+  outcomeOf,
+  parseLiterals,
+  parseStepName,
+  type StepName,
+  stepsNamed,
+  whyNotEnabled,
+} from "../../history/index.js";
+import { printMessageType } from "../../language/index.js";
+import { count } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { backStep, follow, type Journey, seededStep } from "../journey.js";
 import type { Shell } from "../shell.js";

@@ -1,11 +1,18 @@
 // The ways in which a command names an action.
 
-import { variablesOf } from "../../analysis/memories.js";
-import { binderOf } from "../../analysis/why.js";
-import { actionName, actionsNewestFirst, allThreads, bindingsOf, findAction } from "../../engine/actions.js";
-import { type Action, actionCount, findThread } from "../../engine/configuration.js";
-import type { Location } from "../../engine/system.js";
-import { count } from "../../syntax/text.js";
+import {
+  type Action,
+  actionCount,
+  actionName,
+  actionsNewestFirst,
+  allThreads,
+  bindingsOf,
+  findAction,
+  findThread,
+  type Location,
+} from "../../engine/index.js";
+import { binderOf, variablesOf } from "../../history/index.js";
+import { count } from "../../support/index.js";
 import { locationNamed } from "../conditions.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";

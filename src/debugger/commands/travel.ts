@@ -1,9 +1,7 @@
 // Moving the cursor through the tree of events. None of these adds an event.
 
-import { describeMove, stepLabel } from "../../analysis/describe.js";
-import { didYouMean } from "../../syntax/suggest.js";
-import { count } from "../../syntax/text.js";
-import { movesOf, type Position } from "../../timeline/timeline.js";
+import { describeMove, movesOf, type Position, stepLabel } from "../../history/index.js";
+import { count, didYouMean } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import type { ListLine } from "../reporter.js";
 import type { Shell } from "../shell.js";

@@ -1,5 +1,5 @@
-import type { Span } from "../../syntax/source.js";
-import type { BinaryOperator, Expression, Process } from "../../syntax/terms.js";
+import type { BinaryOperator, Expression, Process } from "../../language/index.js";
+import type { Span } from "../../support/index.js";
 import type { Answer } from "../answer.js";
 import type { Value } from "../values.js";
 

@@ -1,6 +1,5 @@
-import { type Recursion, recurse } from "../../syntax/recursion.js";
-import type { Declarations, Expression, Identifier, Process } from "../../syntax/terms.js";
-import { interned } from "../../syntax/text.js";
+import type { Declarations, Expression, Identifier, Process } from "../../language/index.js";
+import { interned, type Recursion, recurse } from "../../support/index.js";
 import { DUMMY, float } from "../values.js";
 import type { Callee, CaseCode, Code, Formula, Instruction, OfferCode, Scope } from "./code.js";
 

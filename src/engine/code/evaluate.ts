@@ -1,4 +1,4 @@
-import { grouped } from "../../syntax/text.js";
+import { grouped } from "../../support/index.js";
 import { bindBriefly, type Environment, lookUp } from "../environment.js";
 import { NO_VALUES, type Value } from "../values.js";
 import type { Callee, Formula, Instruction } from "./code.js";

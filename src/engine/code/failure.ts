@@ -1,4 +1,4 @@
-import type { Span } from "../../syntax/source.js";
+import type { Span } from "../../support/index.js";
 
 /** Why a thread cannot act, whatever its monitor says. It is a value: a failing program never throws. */
 export class Failure {

@@ -1,4 +1,4 @@
-import { type Recursion, recurse } from "../../syntax/recursion.js";
+import { type Recursion, recurse } from "../../support/index.js";
 import type { Code, Formula } from "./code.js";
 
 type Depths = readonly number[];

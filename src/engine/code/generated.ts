@@ -1,11 +1,17 @@
 // A role that no process plays gets its code from its local type: every label, with sample values.
-import type { Span } from "../../syntax/source.js";
-import type { ValueType } from "../../syntax/terms.js";
-import { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "../../types/equality.js";
-import { baseOf } from "../../types/payload.js";
-import { printLocalState } from "../../types/print.js";
-import type { Protocol } from "../../types/protocol.js";
-import { statesOf } from "../../types/states.js";
+
+import type { ValueType } from "../../language/index.js";
+import {
+  baseOf,
+  type LocalEdge,
+  type LocalNode,
+  localGraph,
+  type Protocol,
+  printLocalState,
+  sameLocalType,
+  statesOf,
+} from "../../protocol/index.js";
+import type { Span } from "../../support/index.js";
 import { DUMMY, type Value } from "../values.js";
 import { OWN_ENDPOINT } from "./answers.js";
 import type { CaseCode, Code, Formula, OfferCode, Origin } from "./code.js";

@@ -1,6 +1,5 @@
-import type { Span } from "../../syntax/source.js";
-import type { BinaryOperator } from "../../syntax/terms.js";
-import { grouped } from "../../syntax/text.js";
+import type { BinaryOperator } from "../../language/index.js";
+import { grouped, type Span } from "../../support/index.js";
 import { float, numberOf, sameValue, showValue, type Value } from "../values.js";
 import { Failure } from "./failure.js";
 

@@ -1,5 +1,5 @@
 // AC and AS, with RAC and RAS, each composed from the decoupled rules.
-import type { Transition } from "../../types/protocol.js";
+import type { Transition } from "../../protocol/index.js";
 import {
   type Configuration,
   channelOf,

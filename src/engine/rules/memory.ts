@@ -1,5 +1,6 @@
 // What all rules share: recording an action on its thread and monitor, and taking it off again.
-import type { LocalState } from "../../types/protocol.js";
+import type { LocalState } from "../../protocol/index.js";
+import { set, type Vector } from "../../support/index.js";
 import {
   type Action,
   type Channel,
@@ -14,7 +15,6 @@ import {
   threadAt,
 } from "../configuration.js";
 import { compareLocations, type Location } from "../system.js";
-import { set, type Vector } from "../vector.js";
 import type { Unmet } from "./rule.js";
 
 export function nextTime(configuration: Configuration): number {

@@ -1,5 +1,6 @@
 // In and Bra, with RIn and RBra. They differ only in whether the message has a label.
-import type { LocalState, Transition } from "../../types/protocol.js";
+import type { LocalState, Transition } from "../../protocol/index.js";
+import { set } from "../../support/index.js";
 import { answerOf, type CaseCode, type ReceiveCode } from "../code/code.js";
 import {
   actionCount,
@@ -22,7 +23,6 @@ import { bind, bindBriefly } from "../environment.js";
 import { intentOf, type ReceiveIntent, settle } from "../intent.js";
 import type { Location } from "../system.js";
 import { fitAll, fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
-import { set } from "../vector.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind } from "./send.js";

@@ -1,4 +1,6 @@
 // The rules that mark actions for undoing: RollS, RollC, RollIn and RollOut.
+
+import { set } from "../../support/index.js";
 import {
   type Action,
   type Configuration,
@@ -11,7 +13,6 @@ import {
 } from "../configuration.js";
 import type { Step } from "../step.js";
 import type { Location } from "../system.js";
-import { set } from "../vector.js";
 import { unmetLatest } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind } from "./send.js";

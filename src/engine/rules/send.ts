@@ -1,6 +1,6 @@
 // Out and Sel, with ROut and RSel. They differ only in whether the message has a label.
-import type { LocalState, Transition } from "../../types/protocol.js";
-import { jumpAfter } from "../chain.js";
+import type { LocalState, Transition } from "../../protocol/index.js";
+import { jumpAfter, set } from "../../support/index.js";
 import type { OfferCode, SendCode } from "../code/code.js";
 import { Failure } from "../code/failure.js";
 import {
@@ -21,7 +21,6 @@ import {
 import { intentOf, type SendIntent, settle } from "../intent.js";
 import type { Step } from "../step.js";
 import { fitAll, type Value } from "../values.js";
-import { set } from "../vector.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 

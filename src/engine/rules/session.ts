@@ -1,10 +1,11 @@
 // Init and RInit.
+
+import { set } from "../../support/index.js";
 import { isWaiting, monitorOf, type Session } from "../configuration.js";
 import { bind } from "../environment.js";
 import { settle } from "../intent.js";
 import type { Step } from "../step.js";
 import { compareNames, type Site } from "../system.js";
-import { set } from "../vector.js";
 import { newestWithout, nextTime, place } from "./memory.js";
 import type { RuleDefinition } from "./rule.js";
 

@@ -1,16 +1,18 @@
 // The present run as a sequence chart.
-import { describeAction } from "../../analysis/describe.js";
-import { actionsNewestFirst, messageOf } from "../../engine/actions.js";
+
 import {
   type Action,
+  actionsNewestFirst,
   isMarked,
   isPending,
+  messageOf,
   type Send,
+  type Site,
   sessionOf,
+  showSent,
   valuesOf,
-} from "../../engine/configuration.js";
-import { showSent } from "../../engine/show.js";
-import type { Site } from "../../engine/system.js";
+} from "../../engine/index.js";
+import { describeAction } from "../../history/index.js";
 import { type Line, padded, widthOf } from "../text.js";
 import { roleStyle, theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene } from "./pane.js";

@@ -1,7 +1,7 @@
 // The part of a global type that is still open, as an indented tree.
-import type { Debugger } from "../../debugger/debugger.js";
-import { printMessageType } from "../../syntax/mpst/print.js";
-import type { Exchange, GlobalState } from "../../types/protocol.js";
+import type { Debugger } from "../../debugger/index.js";
+import { printMessageType } from "../../language/index.js";
+import type { Exchange, GlobalState } from "../../protocol/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
 import type { Row } from "./pane.js";

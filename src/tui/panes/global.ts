@@ -1,14 +1,19 @@
-import { showOrder } from "../../analysis/global/comparison.js";
-import { type Cursor, isDone, passedNewestFirst } from "../../analysis/global/cursor.js";
-import { messagesBeyond, pathAhead, type Stop } from "../../analysis/global/path.js";
-import { type GlobalTransition, globalTransitions } from "../../analysis/global/transitions.js";
-import { cursorOf } from "../../analysis/moment.js";
-import { transitionName } from "../../debugger/commands/global.js";
-import { messageOf, sessionName } from "../../engine/actions.js";
-import { isWaiting, type Send, sessionOf } from "../../engine/configuration.js";
-import { showSent } from "../../engine/show.js";
-import { grouped } from "../../syntax/text.js";
-import type { GlobalState } from "../../types/protocol.js";
+import { transitionName } from "../../debugger/index.js";
+import { isWaiting, messageOf, type Send, sessionName, sessionOf, showSent } from "../../engine/index.js";
+import {
+  type Cursor,
+  cursorOf,
+  type GlobalTransition,
+  globalTransitions,
+  isDone,
+  messagesBeyond,
+  passedNewestFirst,
+  pathAhead,
+  type Stop,
+  showOrder,
+} from "../../history/index.js";
+import type { GlobalState } from "../../protocol/index.js";
+import { grouped } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
 import { breakpointOn, discardedLine, exchangeLine, futureRows } from "./global-future.js";

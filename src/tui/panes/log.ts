@@ -1,11 +1,6 @@
-import { describeMove } from "../../analysis/describe.js";
-import { sameAction } from "../../analysis/difference.js";
-import { actionsOf, type Move } from "../../analysis/moment.js";
-import type { Debugger } from "../../debugger/debugger.js";
-import { globalLine } from "../../debugger/wording.js";
-import { actionName, findAction } from "../../engine/actions.js";
-import { type Action, actionCount, findThread } from "../../engine/configuration.js";
-import { movesOf } from "../../timeline/timeline.js";
+import { type Debugger, globalLine } from "../../debugger/index.js";
+import { type Action, actionCount, actionName, findAction, findThread } from "../../engine/index.js";
+import { actionsOf, describeMove, type Move, movesOf, sameAction } from "../../history/index.js";
 import { type Line, lineWidth } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, type Room, type Row, type Scene, textLimit } from "./pane.js";

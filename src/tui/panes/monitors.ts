@@ -1,9 +1,6 @@
-import { type StoreEntry, showMonitorType, storeNewestFirst } from "../../analysis/memories.js";
-import { sessionName } from "../../engine/actions.js";
-import { type Monitor, monitorOf } from "../../engine/configuration.js";
-import { showValue } from "../../engine/values.js";
-import { printLocalState, printTransition } from "../../types/print.js";
-import type { Role } from "../../types/protocol.js";
+import { type Monitor, monitorOf, sessionName, showValue } from "../../engine/index.js";
+import { type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
+import { printLocalState, printTransition, type Role } from "../../protocol/index.js";
 import { type Line, lineWidth, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";

@@ -1,10 +1,7 @@
-import type { Cut } from "../../analysis/causality.js";
-import type { Comparison } from "../../analysis/global/comparison.js";
-import type { Move } from "../../analysis/moment.js";
-import type { Outcome } from "../../analysis/problems.js";
-import type { Debugger } from "../../debugger/debugger.js";
-import type { Action } from "../../engine/configuration.js";
-import type { Step } from "../../engine/step.js";
+import type { Debugger } from "../../debugger/index.js";
+import type { Action, Step } from "../../engine/index.js";
+import type { Comparison, Move, Outcome } from "../../history/index.js";
+import type { Cut } from "../../reversal/index.js";
 import type { Line, Typesetter } from "../text.js";
 
 export interface Row {

@@ -1,8 +1,9 @@
 // Small styled phrases that several panes use.
-import { ruleLabel } from "../../analysis/describe.js";
-import type { Debugger } from "../../debugger/debugger.js";
-import { isForward, type Step, stepWords } from "../../engine/step.js";
-import type { Pair, Role } from "../../types/protocol.js";
+
+import type { Debugger } from "../../debugger/index.js";
+import { isForward, type Step, stepWords } from "../../engine/index.js";
+import { ruleLabel } from "../../history/index.js";
+import type { Pair, Role } from "../../protocol/index.js";
 import type { Line, Piece } from "../text.js";
 import { roleStyle, type Style, theme } from "../theme.js";
 

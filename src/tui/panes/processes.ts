@@ -1,16 +1,21 @@
 import { basename } from "node:path";
-import { discardedLabels, variablesOf } from "../../analysis/memories.js";
-import { waitsFor } from "../../analysis/problems.js";
-import { showFirstAction } from "../../analysis/refusal.js";
-import { binderOf } from "../../analysis/why.js";
-import { actionName, allThreads } from "../../engine/actions.js";
-import type { Answer } from "../../engine/answer.js";
-import { answerOf } from "../../engine/code/code.js";
-import { type Action, isMarked, isWaiting, type Thread } from "../../engine/configuration.js";
-import { intentOf } from "../../engine/intent.js";
-import { showCode } from "../../engine/show.js";
-import type { Location, Site } from "../../engine/system.js";
-import { showValue, type Value } from "../../engine/values.js";
+import {
+  type Action,
+  type Answer,
+  actionName,
+  allThreads,
+  answerOf,
+  intentOf,
+  isMarked,
+  isWaiting,
+  type Location,
+  type Site,
+  showCode,
+  showValue,
+  type Thread,
+  type Value,
+} from "../../engine/index.js";
+import { binderOf, discardedLabels, showFirstAction, variablesOf, waitsFor } from "../../history/index.js";
 import { type Line, type Piece, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";

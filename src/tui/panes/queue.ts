@@ -1,14 +1,20 @@
 import {
+  isMarked,
+  messageOf,
+  type Send,
+  type Session,
+  sessionName,
+  sessionOf,
+  showSent,
+} from "../../engine/index.js";
+import {
   pendingMessages,
   pendingNewestFirst,
   queueLengths,
   receiptsNewestFirst,
-} from "../../analysis/queue.js";
-import { messageOf, sessionName } from "../../engine/actions.js";
-import { isMarked, type Send, type Session, sessionOf } from "../../engine/configuration.js";
-import { showSent } from "../../engine/show.js";
-import { count, grouped } from "../../syntax/text.js";
-import type { Role } from "../../types/protocol.js";
+} from "../../history/index.js";
+import type { Role } from "../../protocol/index.js";
+import { count, grouped } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
 import {

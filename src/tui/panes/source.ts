@@ -1,16 +1,19 @@
 // The source with each thread's line: the program's, or that of live code or of a trace.
 
 import { basename } from "node:path";
-import type { Debugger } from "../../debugger/debugger.js";
-import { allThreads } from "../../engine/actions.js";
-import type { Answer } from "../../engine/answer.js";
-import { answerOf } from "../../engine/code/code.js";
-import type { Thread } from "../../engine/configuration.js";
-import type { System } from "../../engine/system.js";
-import { readSource } from "../../syntax/decode.js";
-import { lineCount, lineOf, lineSpan, type Source, type Span, textOf } from "../../syntax/source.js";
-import { count } from "../../syntax/text.js";
-import { isFile } from "../../timeline/files.js";
+import type { Debugger } from "../../debugger/index.js";
+import { type Answer, allThreads, answerOf, type System, type Thread } from "../../engine/index.js";
+import {
+  count,
+  isFile,
+  lineCount,
+  lineOf,
+  lineSpan,
+  readSource,
+  type Source,
+  type Span,
+  textOf,
+} from "../../support/index.js";
 import type { Line, Piece } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, joined, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";

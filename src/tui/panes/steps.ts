@@ -1,8 +1,6 @@
-import { describeMove } from "../../analysis/describe.js";
-import { moveOf } from "../../analysis/moment.js";
-import { inspectionLines } from "../../debugger/commands/asking.js";
-import type { Debugger } from "../../debugger/debugger.js";
-import { type Step, stepName } from "../../engine/step.js";
+import { type Debugger, inspectionLines } from "../../debugger/index.js";
+import { type Step, stepName } from "../../engine/index.js";
+import { describeMove, moveOf } from "../../history/index.js";
 import { lineWidth } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";

@@ -1,0 +1,2 @@
+// The command line: flags, files and exit codes.
+import "./main.js";

@@ -1,0 +1,23 @@
+// The operations on a run, and the command language on top of them.
+export { inspectionLines } from "./commands/asking.js";
+export { type Command, oneOf, wholeNumber } from "./commands/command.js";
+export { exploreRun, takeBadRun } from "./commands/explore.js";
+export { transitionName } from "./commands/global.js";
+export { COMMANDS, completions, execute } from "./commands/index.js";
+export { sayBorrowed } from "./commands/stepping.js";
+export { targetOf } from "./commands/targets.js";
+export { Debugger } from "./debugger.js";
+export { findExample, listExamples } from "./examples.js";
+export { follow, seededStep } from "./journey.js";
+export { keepLastRun, lastRunPath } from "./last-run.js";
+export { type LoadOptions, load, type Run } from "./library.js";
+export { kindOf, openLog, openProgram } from "./open.js";
+export { openFile } from "./open-file.js";
+export { openRecording } from "./recording.js";
+export { type ListLine, type Reporter, textOfLine } from "./reporter.js";
+export { saveLog } from "./save.js";
+export { isCommand, runScript } from "./script.js";
+export { Shell } from "./shell.js";
+export { type MessageJson, type ProblemJson, type SessionJson, type State, stateOf } from "./state.js";
+export { CommandError, type Task } from "./task.js";
+export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";

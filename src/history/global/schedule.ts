@@ -1,0 +1,128 @@
+// Which forward step comes next, if the run is to follow the order of the global type.
+import {
+  addHeldEndpoints,
+  type Configuration,
+  contenders,
+  forwardSteps,
+  initSteps,
+  intentOf,
+  isWaiting,
+  type Mode,
+  monitorOf,
+  NO_STEPS,
+  type Session,
+  type Site,
+  type Step,
+  type Thread,
+  threadAt,
+  threadSteps,
+} from "../../engine/index.js";
+import type { Pair } from "../../protocol/index.js";
+import { cursorOf, type Moment } from "../moment.js";
+import { begunAt, type Cursor } from "./cursor.js";
+import { pathAhead } from "./path.js";
+
+/** How far along the path to look for an exchange that can go ahead of a blocked cursor. */
+const LOOK_AHEAD = 256;
+
+/**
+ * The next step, or several where the program leaves a choice: of label, of partners, or between racing threads.
+ * Where atomic mode has no step, these are decoupled ones.
+ */
+export function nextSteps(moment: Moment, mode: Mode): readonly Step[] {
+  const { configuration } = moment;
+  const { requests } = configuration.system;
+  if (configuration.sessions.length < requests.length)
+    for (const request of requests) {
+      const inits = isWaiting(configuration, request) ? initSteps(configuration, request) : NO_STEPS;
+      if (inits.length > 0) return inits;
+    }
+  const { sessions } = configuration;
+  const alone =
+    sessions.length === 1
+      ? stepsAtCursor(configuration, cursorOf(moment, sessions[0] as Session), mode)
+      : NO_STEPS;
+  if (alone.length > 0) return alone;
+  const cursors = sessions.map((session) => cursorOf(moment, session));
+  // The session that is furthest behind goes first, so that an endless one does not starve the others.
+  cursors.sort((a, b) => a.length - b.length);
+  for (const cursor of cursors) {
+    const steps = stepsAtCursor(configuration, cursor, mode);
+    if (steps.length > 0) return steps;
+  }
+  const steps = forwardSteps(configuration, mode);
+  return earliest(
+    configuration,
+    cursors,
+    steps.length > 0 ? steps : forwardSteps(configuration, "decoupled"),
+  );
+}
+
+function stepsAtCursor(configuration: Configuration, cursor: Cursor, mode: Mode): readonly Step[] {
+  const { session, place, counts } = cursor;
+  const begun = configuration.pending > 0 ? begunAt(configuration, session, place, counts) : null;
+  const first = begun?.exchange ?? place.exchanges[0];
+  if (!first) return NO_STEPS;
+  const site = session.sites[(begun ? first.pair.to : first.pair.from).index] as Site;
+  let steps = preparingSteps(configuration, site);
+  if (!begun)
+    for (const { pair } of place.exchanges)
+      if (steps.length === 0) steps = preparingSteps(configuration, session.sites[pair.to.index] as Site);
+  return steps.length > 0 ? steps : endpointSteps(configuration, site, mode);
+}
+
+/** A Beta, Spawn or If of a thread that holds the site's endpoint. */
+export function preparingSteps(configuration: Configuration, site: Site): readonly Step[] {
+  for (const location of contenders(configuration, site)) {
+    const thread = threadAt(configuration, location);
+    const { kind } = intentOf(thread);
+    if ((kind !== "If" && kind !== "Beta" && kind !== "Spawn") || !holds(configuration, thread, site))
+      continue;
+    const steps = threadSteps(configuration, thread, "decoupled");
+    if (steps.length > 0) return steps;
+  }
+  return NO_STEPS;
+}
+
+function holds(configuration: Configuration, { code, environment }: Thread, site: Site): boolean {
+  return !configuration.system.sharesEndpoints || addHeldEndpoints(code, environment, new Set()).has(site);
+}
+
+/** The enabled sends or receipts on the site's endpoint. */
+export function endpointSteps(configuration: Configuration, site: Site, mode: Mode): readonly Step[] {
+  let steps = NO_STEPS;
+  for (const location of contenders(configuration, site)) {
+    const thread = threadAt(configuration, location);
+    const intent = intentOf(thread);
+    if ((intent.kind !== "send" && intent.kind !== "receive") || intent.site !== site) continue;
+    const own = threadSteps(configuration, thread, mode);
+    steps = steps.length === 0 ? own : [...steps, ...own];
+  }
+  return steps;
+}
+
+/** With every cursor blocked: the steps of the thread whose exchange comes soonest in the type. */
+function earliest(
+  configuration: Configuration,
+  cursors: readonly Cursor[],
+  steps: readonly Step[],
+): readonly Step[] {
+  const ranks = new Map<Pair | undefined, number>([[undefined, -1]]);
+  for (const cursor of steps.length > 1 ? cursors : []) {
+    let rank = 0;
+    for (const { exchange, progress } of pathAhead(configuration, cursor)) {
+      if (progress !== "done" && !ranks.has(exchange.pair)) ranks.set(exchange.pair, rank);
+      if (++rank > LOOK_AHEAD) break;
+    }
+  }
+  const rankOf = (step: Step): number => ranks.get(pairOf(configuration, step)) ?? LOOK_AHEAD + 1;
+  const [best] = steps.toSorted((a, b) => rankOf(a) - rankOf(b));
+  return steps.filter((step) => step.actor === best?.actor);
+}
+
+function pairOf(configuration: Configuration, { actor, transition }: Step): Pair | undefined {
+  const intent = intentOf(threadAt(configuration, actor));
+  return intent.kind === "receive"
+    ? monitorOf(configuration, intent.site).type.transitions[0]?.pair
+    : transition?.pair;
+}

@@ -1,0 +1,65 @@
+// What is read off a run: moments, the global view, problems, and the log.
+export { describeAction, describeMove, labelAction, ruleLabel, stepLabel } from "./describe.js";
+export { actionsOnlyIn, type Change, changesBetween, sameAction } from "./difference.js";
+export {
+  type Comparison,
+  compare,
+  GLOBAL_RULES,
+  type GlobalRule,
+  globalRulesOf,
+  type Order,
+  type SwapRule,
+  showExchange,
+  showOrder,
+} from "./global/comparison.js";
+export { type Cursor, isDone, passedNewestFirst } from "./global/cursor.js";
+export { messagesBeyond, pathAhead, type Stop } from "./global/path.js";
+export { nextSteps } from "./global/schedule.js";
+export { type GlobalTransition, globalTransitions, matchingSteps } from "./global/transitions.js";
+export { inspect } from "./inspection.js";
+export { parseLiterals } from "./literals.js";
+export { Branch, withAnswers } from "./log/branch.js";
+export { DEFAULT_SETTINGS, FORMAT, type SavedRun, type Settings } from "./log/format.js";
+export { readLineBlocks } from "./log/lines.js";
+export { readLog } from "./log/read.js";
+export { movesOf, type Position, Timeline } from "./log/timeline.js";
+export { logText, typedValues } from "./log/write.js";
+export {
+  discardedLabels,
+  type StoreEntry,
+  showMonitorType,
+  storeNewestFirst,
+  variablesOf,
+} from "./memories.js";
+export {
+  actionsOf,
+  advance,
+  cursorOf,
+  firstMoment,
+  fullerSide,
+  type Moment,
+  type Move,
+  moveOf,
+} from "./moment.js";
+export {
+  mayHaveViolated,
+  type Outcome,
+  outcomeOf,
+  type Problem,
+  type Status,
+  violations,
+  waitsFor,
+} from "./problems.js";
+export { pendingMessages, pendingNewestFirst, queueLengths, receiptsNewestFirst } from "./queue.js";
+export { showExpected, showFirstAction } from "./refusal.js";
+export { areConcurrent, stampOf } from "./stamps.js";
+export {
+  findRule,
+  meantStep,
+  parseStepName,
+  type StepName,
+  stepsNamed,
+  unknownLocation,
+  whyNotEnabled,
+} from "./step-names.js";
+export { binderOf, type Story, sourceLineOf, whyAction, whyProblems } from "./why.js";

@@ -1,0 +1,220 @@
+// Opening a saved log: it replays and validates every event, and never runs live code.
+import { createHash } from "node:crypto";
+import { askingThreads, findThread, initial, unmetPremise } from "../../engine/index.js";
+import { loadProgram } from "../../protocol/index.js";
+import { InputError, UsageError } from "../../support/index.js";
+import { parseLiterals } from "../literals.js";
+import { advance, firstMoment } from "../moment.js";
+import { meantStep, parseStepName, type StepName } from "../step-names.js";
+import { type Answers, withAnswers } from "./branch.js";
+import {
+  DEFAULT_SETTINGS,
+  FORMAT,
+  type LogHeader,
+  type LogRecord,
+  type SavedRun,
+  schemas,
+  VERSION,
+} from "./format.js";
+import { type Position, Timeline } from "./timeline.js";
+
+export interface LogFault {
+  /** A warning costs nothing that the file still holds; after an error the rest of it is not read. */
+  readonly severity: "error" | "warning";
+  readonly line: number;
+  readonly message: string;
+}
+
+export interface OpenedLog {
+  /** All that is valid before the fault; null if even the header is not. */
+  readonly run: SavedRun | null;
+  readonly fault: LogFault | null;
+}
+
+class Invalid extends Error {}
+class NotJson extends Invalid {}
+
+type EventRecord = Extract<LogRecord, { type: "event" }>;
+
+/** Lines repeat in a long run, so each is parsed once, up to this many. */
+const REMEMBERED_LINES = 50_000;
+
+export function readLog(blocks: Iterable<readonly string[]>): OpenedLog {
+  const reader = new LogReader();
+  let line = 0;
+  let fault: LogFault | null = null;
+  let unfinished = false;
+  for (const block of blocks)
+    for (const text of block) {
+      line++;
+      if (text === "" || (text[0] !== "{" && text.trim() === "")) continue;
+      if (fault) return { run: reader.run, fault };
+      try {
+        reader.read(text);
+      } catch (error) {
+        if (!(error instanceof Invalid)) throw error;
+        fault = { severity: "error", line, message: error.message };
+        unfinished = error instanceof NotJson && text.startsWith("{") && reader.run !== null;
+      }
+    }
+  if (fault && unfinished)
+    fault = { ...fault, severity: "warning", message: "the last line is cut short, and was left out" };
+  else if (!fault && !reader.run)
+    fault = { severity: "error", line: 1, message: "the file is empty, so it is not a log" };
+  else if (!fault && !reader.complete)
+    fault = {
+      severity: "warning",
+      line,
+      message: "the log stops before its closing record, so it was cut short",
+    };
+  return { run: reader.run, fault };
+}
+
+class LogReader {
+  run: SavedRun | null = null;
+  complete = false;
+  private readonly schemas = schemas();
+  private readonly hash = createHash("sha256");
+  private unhashed: string[] = [];
+  private readonly known = new Map<string, readonly [EventRecord, StepName]>();
+  private live = false;
+
+  read(text: string): void {
+    if (this.complete) throw new Invalid("this line follows the closing record");
+    const known = this.known.get(text);
+    if (!this.run) this.run = this.open(text);
+    else if (known) this.replay(this.run.timeline, known[0], known[1]);
+    else this.take(this.run, validate(this.schemas.record, parseJson(text, "the line is not JSON")), text);
+    if (this.unhashed.push(text) === 4096) this.flushHash();
+  }
+
+  private flushHash(): void {
+    if (this.unhashed.length > 0) this.hash.update(`${this.unhashed.join("\n")}\n`);
+    this.unhashed = [];
+  }
+
+  private open(text: string): SavedRun {
+    const json = parseJson(
+      text,
+      "this is not an rmp-tui log, or its header is cut short: the line is not JSON",
+    );
+    const { format, version } = (json ?? {}) as { format?: unknown; version?: unknown };
+    if (format !== FORMAT)
+      throw new Invalid(`this is not an rmp-tui log: its first line has no "format": "${FORMAT}"`);
+    if (typeof version === "number" && version > VERSION)
+      throw new Invalid(
+        `the log has version ${version}, newer than this rmp-tui reads (${VERSION}); upgrade rmp-tui`,
+      );
+    if (version !== VERSION)
+      throw new Invalid(`the log's version is ${JSON.stringify(version)}, which no rmp-tui writes`);
+    const header = validate(this.schemas.header, json);
+    const configuration = initial(programOf(header), {
+      recordings: header.recordings && new Map(header.recordings),
+    });
+    this.live = configuration.system.sites.some((site) => site.module !== null);
+    return {
+      timeline: new Timeline(firstMoment(configuration)),
+      settings: { ...DEFAULT_SETTINGS },
+      breakpoints: [],
+    };
+  }
+
+  private take(run: SavedRun, record: LogRecord, text: string): void {
+    const { timeline } = run;
+    switch (record.type) {
+      case "settings": {
+        const { mode, queues, seed, breakpoints } = record;
+        this.run = { timeline, settings: { mode, queues, seed }, breakpoints };
+        return;
+      }
+      case "event": {
+        const name = parseStepName(timeline.moment.configuration.system, record.step);
+        if (typeof name === "string") throw new Invalid(name);
+        if (!record.answers && this.known.size < REMEMBERED_LINES) this.known.set(text, [record, name]);
+        this.replay(timeline, record, name);
+        return;
+      }
+      case "fork":
+        timeline.travel(positionOf(timeline, record));
+        timeline.fork();
+        return;
+      case "mark":
+        timeline.marks.set(record.name, positionOf(timeline, record));
+        return;
+      case "cursor":
+        timeline.travel(positionOf(timeline, record));
+        this.flushHash();
+        this.complete = true;
+        if (this.hash.digest("hex") !== record.checksum)
+          throw new Invalid(
+            "the checksum does not match the lines above: the log was edited after it was saved",
+          );
+    }
+  }
+
+  private replay(timeline: Timeline, record: EventRecord, name: StepName): void {
+    const { configuration } = timeline.moment;
+    const values = record.values === undefined ? null : parseLiterals(record.values);
+    if (record.values !== undefined && !values) throw new Invalid(`"values" is not a list of values`);
+    const meant = meantStep(configuration, name);
+    const step = meant && values ? { ...meant, values } : meant;
+    const unmet = step ? unmetPremise(configuration, step) : "it names no location";
+    if (!step || unmet)
+      throw new Invalid(`${record.step} is not enabled at event ${timeline.event + 1}: ${unmet}`);
+    const stepped = advance(timeline.moment, step);
+    const answers: Answers | undefined = record.answers?.map(([at, answer]) => {
+      const location = configuration.system.locate(at);
+      if (location && findThread(stepped.configuration, location)?.code.kind === "asking")
+        return [location, answer];
+      throw new Invalid(`it holds an answer of ${at}, which is not live code that has just moved`);
+    });
+    const after = withAnswers(stepped, answers);
+    const [unanswered] = this.live ? askingThreads(after.configuration) : [];
+    if (unanswered) throw new Invalid(`it lacks the answer of ${unanswered.location.name}`);
+    timeline.append(step, answers, after);
+  }
+}
+
+function parseJson(text: string, complaint: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new NotJson(complaint);
+  }
+}
+
+type Checked<Data> =
+  | { success: true; data: Data }
+  | { success: false; error: { issues: readonly { path: readonly PropertyKey[] }[] } };
+
+function validate<Data>(schema: { safeParse(json: unknown): Checked<Data> }, json: unknown): Data {
+  let result: Checked<Data>;
+  try {
+    result = schema.safeParse(json);
+  } catch (error) {
+    throw error instanceof RangeError ? new Invalid("a value is nested too deeply") : error;
+  }
+  if (result.success) return result.data;
+  const field = result.error.issues[0]?.path.map(String).join(".");
+  throw new Invalid(field ? `the field "${field}" is missing or wrong` : "the line is not a record");
+}
+
+function programOf({ sources, merge, protocol }: LogHeader): ReturnType<typeof loadProgram> {
+  const read = (path: string): (typeof sources)[number] => {
+    const source = sources.find((candidate) => candidate.path === path);
+    if (!source) throw new UsageError(`the log does not hold ${path}`);
+    return source;
+  };
+  try {
+    return loadProgram(sources[0]?.path ?? "", { merge, protocol, read });
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof UsageError)) throw error;
+    throw new Invalid(`the program in the log does not load: ${error.message.split("\n")[0]}`);
+  }
+}
+
+function positionOf(timeline: Timeline, { branch: id, event }: { branch: number; event: number }): Position {
+  const branch = timeline.branches[id - 1];
+  if (!branch || event > branch.length) throw new Invalid(`there is no event ${event} on branch ${id}`);
+  return { branch, event };
+}

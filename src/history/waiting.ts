@@ -1,0 +1,119 @@
+// Who waits for whom, in a state that has no forward step.
+import {
+  addHeldEndpoints,
+  answerOf,
+  type Configuration,
+  intentOf,
+  isWaiting,
+  monitorOf,
+  partnersOf,
+  peerSite,
+  placeOfCode,
+  type Site,
+  showSent,
+  type Thread,
+  threadAt,
+} from "../engine/index.js";
+import { printMessageType } from "../language/index.js";
+import { placeOf } from "../support/index.js";
+import type { Problem } from "./problems.js";
+import { pendingMessages } from "./queue.js";
+import { refusalOf, showExpected, showFirstAction } from "./refusal.js";
+
+const DEADLOCK = { kind: "deadlock", expected: null, tried: null } as const;
+
+export function deadlockProblems(configuration: Configuration): Problem[] {
+  const threads = configuration.active.map((location) => threadAt(configuration, location));
+  const unserved = configuration.system.requests.filter((request) => isWaiting(configuration, request));
+  return [
+    ...threads.flatMap((thread) => waitOf(configuration, thread, threads) ?? []),
+    ...unreceived(configuration),
+    ...unserved.map((request) => noPartner(configuration, request)),
+  ];
+}
+
+function waitOf(configuration: Configuration, thread: Thread, threads: readonly Thread[]): Problem | null {
+  const intent = intentOf(thread);
+  if (intent.kind !== "send" && intent.kind !== "receive") return null;
+  const { location, code } = thread;
+  const { type, session } = monitorOf(configuration, intent.site);
+  const [awaited] = type.transitions;
+  const expected = showExpected(type);
+  const tried = showFirstAction(code);
+  const mover = (site: Site): string => whoMoves(configuration, site, thread, threads);
+  // Only a process has an action that reads well by itself.
+  const what =
+    code.origin.kind === "term" ? `at ${tried}` : `to send ${showExpected(type, printMessageType)}`;
+  const message =
+    awaited && !refusalOf(configuration, thread)
+      ? `${location.name} waits for ${awaited.peer.name} ${what}, but ${mover(peerSite(session, awaited))}`
+      : `${location.name} waits at ${tried} for ${intent.site.role.name}'s monitor to pass ${expected}, but ${mover(intent.site)}`;
+  return {
+    kind: "deadlock",
+    cause: "wait",
+    location,
+    message,
+    at: placeOfCode(code),
+    span: code.span,
+    expected,
+    tried,
+  };
+}
+
+/** Why the role that could end a wait does not. */
+function whoMoves(
+  configuration: Configuration,
+  site: Site,
+  waiter: Thread,
+  threads: readonly Thread[],
+): string {
+  const role = site.role.name;
+  if (monitorOf(configuration, site).type.kind === "end") return `${role} has finished`;
+  const candidates = configuration.system.sharesEndpoints
+    ? threads
+    : [threadAt(configuration, site.location)];
+  const holders = candidates.filter(({ code, environment }) =>
+    addHeldEndpoints(code, environment, new Set()).has(site),
+  );
+  const other = holders.find((holder) => holder !== waiter);
+  if (other && answerOf(other.code)?.op === "silent") return `${role} recorded no such send`;
+  if (other) return `${other.location.name} is waiting too`;
+  if (holders.length > 0) return `${role}'s endpoint is in code that ${waiter.location.name} has not run yet`;
+  return `${role}'s endpoint is in code that nobody has received`;
+}
+
+function unreceived(configuration: Configuration): Problem[] {
+  const problems: Problem[] = [];
+  for (const session of configuration.sessions) {
+    const seen = new Set<unknown>();
+    for (const send of pendingMessages(configuration, session)) {
+      const { transition, location, code } = send;
+      const receiver = peerSite(session, transition);
+      const finished = monitorOf(configuration, receiver).type.kind === "end";
+      // With no thread left to wait, an unfinished receiver's endpoint is itself in flight.
+      if (seen.has(transition.pair) || (!finished && configuration.active.length > 0)) continue;
+      seen.add(transition.pair);
+      const sent = `${location.name}'s message ${showSent(send, 60)}`;
+      const why = finished ? " has finished" : "'s endpoint is in code that nobody has received";
+      const message = `${sent} is never received: ${receiver.role.name}${why}`;
+      problems.push({
+        ...DEADLOCK,
+        cause: "unreceived",
+        location,
+        message,
+        at: placeOfCode(code),
+        span: code.span,
+      });
+    }
+  }
+  return problems;
+}
+
+function noPartner(configuration: Configuration, request: Site): Problem {
+  const partners = partnersOf(configuration, request);
+  const missing = request.protocol.roles.filter((role) => partners[role.index]?.length === 0);
+  const roles = missing.map((role) => role.name).join(", ");
+  const message = `${request.name} waits on ${request.sharedName} for an accept of ${request.protocol.name} as ${roles}`;
+  const { location, span } = request;
+  return { ...DEADLOCK, cause: "no-partner", location, message, at: placeOf(span), span };
+}

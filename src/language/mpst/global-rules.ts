@@ -1,0 +1,109 @@
+import type { Span } from "../../support/index.js";
+import type { GlobalType, Identifier, MessageType } from "../terms.js";
+import { BRACES, type Rule, type Step } from "./chain-parser.js";
+import * as t from "./tokens.js";
+import { TypeRules } from "./type-rules.js";
+
+interface Arm {
+  readonly message: MessageType;
+  readonly next: GlobalType;
+  readonly span: Span;
+}
+
+/** One exchange for each receiver, in order. */
+function exchanges(from: string, receivers: readonly Identifier[], { message, next, span }: Arm): GlobalType {
+  const { label, payload } = message;
+  return receivers.reduceRight<GlobalType>(
+    (rest, { name: to }) => ({ kind: "exchange", from, to, label, payload, next: rest, span }),
+    next,
+  );
+}
+
+/** Global types. */
+export abstract class GlobalRules extends TypeRules {
+  protected readonly globalType: Rule<GlobalType> = this.RULE("globalType", () =>
+    this.chain<GlobalType>(this.globalStep, (span) => ({ kind: "end", span })),
+  );
+
+  private readonly globalStep: Rule<Step<GlobalType>> = this.RULE("globalStep", () =>
+    this.OR<Step<GlobalType>>({
+      ERR_MSG: "a global type",
+      DEF: [
+        {
+          GATE: () => this.startsLoop(),
+          ALT: () => {
+            const head = this.SUBRULE(this.loopHead);
+            return { binder: (body) => ({ kind: "rec", ...head, body }) };
+          },
+        },
+        { GATE: () => this.sees(t.At, 1), ALT: () => ({ last: this.SUBRULE(this.freeChoice) }) },
+        { GATE: () => this.standsAlone([t.Arrow]), ALT: () => ({ last: this.SUBRULE(this.typeLeaf) }) },
+        { ALT: () => this.SUBRULE(this.exchange) },
+        { ALT: () => ({ last: this.group(() => this.SUBRULE(this.globalInParens)) }) },
+      ],
+    }),
+  );
+
+  private readonly globalInParens: Rule<GlobalType> = this.RULE("globalInParens", () => {
+    this.CONSUME(t.OpenParen);
+    const type = this.SUBRULE(this.globalType);
+    this.CONSUME(t.CloseParen);
+    return type;
+  });
+
+  private readonly exchange: Rule<Step<GlobalType>> = this.RULE("exchange", () => {
+    const start = this.offset;
+    const from = this.SUBRULE(this.word).name;
+    this.CONSUME(t.Arrow);
+    const receivers = this.SUBRULE(this.roles);
+    const head = this.spanFrom(start);
+    this.CONSUME(t.Colon);
+    const choice = (arms: readonly Arm[]): GlobalType => {
+      const branches = arms.map((arm) => exchanges(from, receivers, arm));
+      return branches.length === 1 && branches[0]
+        ? branches[0]
+        : { kind: "choice", chooser: from, branches, span: head };
+    };
+    return this.OR<Step<GlobalType>>({
+      ERR_MSG: "`<`\na label\n`{`",
+      DEF: [
+        {
+          ALT: () => {
+            const message = this.SUBRULE(this.message);
+            const span = this.spanFrom(start);
+            return { prefix: (next) => exchanges(from, receivers, { message, next, span }) };
+          },
+        },
+        {
+          ALT: () => ({
+            last: this.group(() => {
+              const arms = this.SUBRULE(this.globalArms);
+              return this.ACTION(() => choice(arms));
+            }),
+          }),
+        },
+      ],
+    });
+  });
+
+  private readonly globalArm: Rule<Arm> = this.RULE("globalArm", () => {
+    const start = this.offset;
+    const message = this.SUBRULE(this.message);
+    const span = this.spanFrom(start);
+    this.CONSUME(t.Colon);
+    return { message, next: this.SUBRULE(this.globalType), span };
+  });
+
+  private readonly globalArms = this.listRule("globalArms", BRACES, () => this.SUBRULE(this.globalArm), 1);
+  private readonly freeArms = this.listRule("freeArms", BRACES, () => this.SUBRULE(this.globalType), 1);
+
+  /** `choice at A { G, G }` */
+  private readonly freeChoice = this.RULE("freeChoice", (): GlobalType => {
+    const start = this.offset;
+    this.CONSUME(t.Choice);
+    this.CONSUME(t.At);
+    const chooser = this.SUBRULE(this.word).name;
+    const span = this.spanFrom(start);
+    return this.group(() => ({ kind: "choice", chooser, branches: this.SUBRULE(this.freeArms), span }));
+  });
+}

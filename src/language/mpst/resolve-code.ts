@@ -1,0 +1,204 @@
+import { count, error, type Recursion, recurse } from "../../support/index.js";
+import type {
+  ConstDeclaration,
+  Declarations,
+  Expression,
+  FunDeclaration,
+  Identifier,
+  Process,
+} from "../terms.js";
+import { describeCycle, searchGraph } from "./cycles.js";
+import { checkExpressionDepth } from "./depth.js";
+import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
+
+type Definition = ConstDeclaration | FunDeclaration;
+
+/** Checks the names in constants, functions and processes. */
+export class CodeResolver {
+  private readonly consts: ReadonlyMap<string, ConstDeclaration>;
+  private readonly funs: ReadonlyMap<string, FunDeclaration>;
+  private readonly sharedNames: ReadonlySet<string>;
+  private readonly variables = new Scope<true>();
+  /** `actions` is how many had passed at the `rec`. */
+  private readonly loops = new Scope<{ readonly arity: number; readonly actions: number }>();
+  /** What evaluating the present definition needs at once. Code needs nothing until it is applied. */
+  private needs = new Set<Definition>();
+  private insideCode = 0;
+
+  constructor(
+    private readonly declarations: Declarations,
+    private readonly findings: Findings,
+  ) {
+    this.consts = findings.distinct("the constant", declarations.consts);
+    this.funs = findings.distinct("the function", declarations.funs);
+    this.sharedNames = new Set(declarations.processes.map(({ sharedName }) => sharedName.name));
+  }
+
+  check(): void {
+    const { consts, funs, processes } = this.declarations;
+    const needs = new Map<Definition, Set<Definition>>();
+    for (const definition of [...consts, ...funs]) {
+      const [parameters, body] =
+        "value" in definition ? [[], definition.value] : [definition.parameters, definition.body];
+      needs.set(definition, this.needs);
+      recurse(this.binding(parameters, this.value(body, 0)));
+      this.needs = new Set();
+    }
+    for (const { endpoint, body } of processes)
+      if (body.kind !== "module") recurse(this.binding(endpoint ? [endpoint] : [], this.process(body, 0)));
+    this.checkCycles(needs);
+  }
+
+  /** Functions may recurse, so the search goes from constant to constant, through any functions between. */
+  private checkCycles(needs: ReadonlyMap<Definition, ReadonlySet<Definition>>): void {
+    const constsNeededBy = (definition: Definition): Definition[] => {
+      const reached = new Set(needs.get(definition));
+      for (const each of reached)
+        if ("body" in each) for (const next of needs.get(each) ?? []) reached.add(next);
+      return [...reached].filter((each) => "value" in each);
+    };
+    searchGraph<Definition>(this.declarations.consts, constsNeededBy, (cycle) => {
+      const [{ name, span }] = cycle as [Definition];
+      const message = `the constant ${named(name)} is defined in terms of itself: ${describeCycle(cycle)}`;
+      this.findings.add(error("cyclic-definition", message, span));
+    });
+  }
+
+  private *binding(variables: readonly Identifier[], body: Recursion<void>): Recursion<void> {
+    // `_` is for values that nobody reads.
+    if (variables.length > 1)
+      this.findings.distinct(
+        "the variable",
+        variables.filter(({ name }) => name !== "_"),
+      );
+    for (const { name } of variables) this.variables.enter(name, true);
+    yield body;
+    for (const { name } of variables) this.variables.leave(name);
+  }
+
+  private variable(use: Identifier): void {
+    const { name } = use;
+    if (this.variables.get(name)) return;
+    const constant = this.consts.get(name);
+    if (constant && this.insideCode === 0) this.needs.add(constant);
+    if (constant || this.sharedNames.has(name)) return;
+    const advice = this.funs.has(name)
+      ? `${named(name)} is a function; call it with \`${name}(…)\``
+      : undefined;
+    const candidates = [this.variables.names(), this.consts.keys(), this.sharedNames, ["true", "false"]];
+    this.findings.unknown("variable", use, candidates, advice, `for text, write ${named(name)} in quotes`);
+  }
+
+  private arity(what: string, use: Identifier, wanted: number, given: number): void {
+    if (wanted === given) return;
+    const message = `${what} ${named(use.name)} takes ${count(wanted, "value")} but is given ${given}`;
+    this.findings.add(error("wrong-arity", message, use.span));
+  }
+
+  /** An expression that is not part of another. */
+  private value(expression: Expression, actions: number): Recursion<void> {
+    if (this.insideCode === 0) for (const fault of checkExpressionDepth(expression)) this.findings.add(fault);
+    return this.expression(expression, actions);
+  }
+
+  private *expression(expression: Expression, actions: number): Recursion<void> {
+    switch (expression.kind) {
+      case "variable":
+        return this.variable(expression);
+      case "unary":
+        return yield this.expression(expression.operand, actions);
+      case "binary":
+        yield this.expression(expression.left, actions);
+        return yield this.expression(expression.right, actions);
+      case "if":
+        yield this.expression(expression.condition, actions);
+        yield this.expression(expression.whenTrue, actions);
+        return yield this.expression(expression.whenFalse, actions);
+      case "call": {
+        const { callee, operands } = expression;
+        const fun = this.funs.get(callee.name);
+        if (fun) this.arity("the function", callee, fun.parameters.length, operands.length);
+        else this.findings.unknown("function", callee, [this.funs.keys()]);
+        if (fun && this.insideCode === 0) this.needs.add(fun);
+        for (const operand of operands) yield this.expression(operand, actions);
+        return;
+      }
+      case "abstraction": {
+        const { parameter, body } = expression;
+        this.insideCode++;
+        yield this.binding(parameter ? [parameter] : [], this.process(body, actions + 1));
+        this.insideCode--;
+      }
+    }
+  }
+
+  private *process(process: Process, actions: number): Recursion<void> {
+    switch (process.kind) {
+      case "send":
+        this.variable(process.endpoint);
+        this.findings.distinctLabels(process.offers);
+        for (const { values, next } of process.offers) {
+          for (const value of values) yield this.value(value, actions);
+          yield this.process(next, actions + 1);
+        }
+        return;
+      case "receive":
+        this.variable(process.endpoint);
+        this.findings.distinctLabels(process.cases);
+        for (const { variables, next } of process.cases)
+          yield this.binding(variables, this.process(next, actions + 1));
+        return;
+      case "parallel":
+        yield this.process(process.left, actions + 1);
+        return yield this.process(process.right, actions + 1);
+      case "rec": {
+        const { name, parameters, body } = process;
+        for (const { initial } of parameters) yield this.value(initial, actions);
+        this.loops.enter(name, { arity: parameters.length, actions });
+        yield this.binding(
+          parameters.map(({ variable }) => variable),
+          this.process(body, actions),
+        );
+        return this.loops.leave(name);
+      }
+      case "continue":
+        this.nextRound(process, process.operands.length, actions);
+        for (const operand of process.operands) yield this.value(operand, actions);
+        return;
+      case "apply":
+        if (process.argument) this.variable(process.argument);
+        if (process.code.kind === "variable" && process.argument && !this.isValue(process.code.name))
+          return this.findings.unknown("variable or loop", process.code, [
+            this.loops.names(),
+            this.variables.names(),
+          ]);
+        return yield this.value(process.code, actions);
+      case "if":
+        yield this.value(process.condition, actions);
+        yield this.process(process.whenTrue, actions + 1);
+        return yield this.process(process.whenFalse, actions + 1);
+      case "assert":
+        yield this.value(process.condition, actions);
+        return yield this.process(process.next, actions + 1);
+      case "new":
+        return yield this.binding([process.variable], this.process(process.next, actions));
+    }
+  }
+
+  private isValue(name: string): boolean {
+    return this.variables.get(name) ?? (this.consts.has(name) || this.sharedNames.has(name));
+  }
+
+  private nextRound(use: Identifier, operands: number, actions: number): void {
+    const { name } = use;
+    const loop = this.loops.get(name);
+    if (loop) {
+      this.arity("the loop", use, loop.arity, operands);
+      if (loop.actions === actions) this.findings.add(unguardedRecursion(use));
+      return;
+    }
+    const applyIt = `code is applied to one name, or to \`*\`: \`${name}(*)\``;
+    const advice = name === "end" ? "a process ends with `0`" : this.isValue(name) ? applyIt : undefined;
+    this.findings.unknown("loop", use, [this.loops.names()], advice);
+  }
+}

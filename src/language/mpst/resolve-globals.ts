@@ -1,0 +1,170 @@
+import { error, type Recursion, recurse, type Span } from "../../support/index.js";
+import type { GlobalDeclaration, GlobalType, Identifier } from "../terms.js";
+import { describeCycle, searchGraph } from "./cycles.js";
+import { partsOfImported } from "./imported-parts.js";
+import type { TypeResolver } from "./resolve-types.js";
+import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
+
+/** What the body of one of the file's own global types holds. */
+interface Summary {
+  readonly roles: Set<string>;
+  /** The global types that it continues as. */
+  readonly jumps: Set<GlobalDeclaration>;
+  /** Those that it reaches before any exchange. */
+  readonly bareJumps: Set<GlobalDeclaration>;
+  /** Whether it continues as an unknown name, so that it may have more roles. */
+  open: boolean;
+}
+
+/** Checks the file's global types, and links those that continue as others. */
+export class GlobalResolver {
+  private readonly declared = new Map<string, GlobalDeclaration>();
+  private readonly rivals = new Map<string, GlobalDeclaration>();
+  private readonly summaries = new Map<GlobalDeclaration, Summary>();
+  private readonly roles = new Map<GlobalDeclaration, ReadonlySet<string> | undefined>();
+
+  constructor(
+    own: readonly GlobalDeclaration[],
+    imported: readonly GlobalDeclaration[],
+    private readonly types: TypeResolver,
+    private readonly findings: Findings,
+  ) {
+    for (const global of imported)
+      (this.declared.has(global.name) ? this.rivals : this.declared).set(global.name, global);
+    for (const [name, global] of findings.distinct("the global type", own)) {
+      const first = this.declared.get(name);
+      const message = `the global type ${named(name)} is both imported and declared`;
+      if (first) findings.repeated("duplicate-name", message, global.span, first.span);
+      this.declared.set(name, global);
+    }
+    for (const global of own) {
+      const summary: Summary = { roles: new Set(), jumps: new Set(), bareJumps: new Set(), open: false };
+      recurse(this.visit(global.body, new Scope(), 0, summary));
+      this.summaries.set(global, summary);
+    }
+    searchGraph(
+      own,
+      (global) => this.summaries.get(global)?.bareJumps ?? [],
+      (cycle) => {
+        const [{ name, span }] = cycle as [GlobalDeclaration];
+        const message = `unguarded recursion: ${named(name)} comes round again with no action in between (${describeCycle(cycle)})`;
+        findings.add(error("unguarded-recursion", message, span));
+      },
+    );
+  }
+
+  /** Reports a name that no global type has, or that two imports share. */
+  find(use: Identifier, loops?: Scope<number>): GlobalDeclaration | undefined {
+    const global = this.declared.get(use.name);
+    const rival = this.rivals.get(use.name);
+    if (global && rival) {
+      const related = [global, rival].map(({ span }) => ({ message: "one is declared here", span }));
+      const message = `two imported global types are named ${named(use.name)}`;
+      this.findings.add({ ...error("ambiguous-name", message, use.span), related });
+    }
+    if (global) return global;
+    if (!loops) this.findings.unknown("global type", use, [this.declared.keys()]);
+    else
+      this.findings.unknown("recursion variable or global type", use, [
+        loops.names(),
+        this.declared.keys(),
+        ["end"],
+      ]);
+    return undefined;
+  }
+
+  /** The declaration with all that it continues as in its `parts`. */
+  linked(global: GlobalDeclaration): GlobalDeclaration {
+    if (!this.summaries.get(global)?.jumps.size) return global;
+    // On demand: for every link of a long chain of global types, the whole rest of it would be quadratic.
+    let parts: Map<string, GlobalType> | undefined;
+    const reach = (): GlobalDeclaration[] => this.reach(global);
+    const partsOf = (each: GlobalDeclaration): [string, GlobalType][] =>
+      this.summaries.has(each) ? [[each.name, each.body]] : partsOfImported(each);
+    return {
+      ...global,
+      get parts() {
+        parts ??= new Map(reach().flatMap(partsOf));
+        return parts;
+      },
+      get diagnostics() {
+        return reach().flatMap(({ diagnostics }) => diagnostics);
+      },
+    };
+  }
+
+  /** Undefined where another error hides some of them. */
+  rolesOf(global: GlobalDeclaration): ReadonlySet<string> | undefined {
+    if (!this.roles.has(global)) {
+      const all = [global, ...this.reach(global)];
+      const unsure = all.some((each) => this.summaries.get(each)?.open || each.diagnostics.length > 0);
+      const roles = all.flatMap((each) => [...(this.summaries.get(each)?.roles ?? importedRoles(each))]);
+      this.roles.set(global, unsure && !global.roles ? undefined : new Set(roles));
+    }
+    return this.roles.get(global);
+  }
+
+  private reach(global: GlobalDeclaration): GlobalDeclaration[] {
+    const reached = new Set(this.summaries.get(global)?.jumps);
+    for (const each of reached) for (const next of this.summaries.get(each)?.jumps ?? []) reached.add(next);
+    return [...reached];
+  }
+
+  private selfMessage(role: string, span: Span): void {
+    this.findings.add(error("self-message", `the role ${named(role)} sends to itself`, span));
+  }
+
+  /** `loops` holds how many exchanges had passed at each `rec`. */
+  private *visit(
+    first: GlobalType,
+    loops: Scope<number>,
+    before: number,
+    summary: Summary,
+    opensBranch = false,
+  ): Recursion<void> {
+    let type = first;
+    let exchanges = before;
+    for (; type.kind === "exchange"; type = type.next, exchanges++) {
+      summary.roles.add(type.from).add(type.to);
+      const toldByChoice = type === first && opensBranch;
+      if (type.from === type.to && !toldByChoice) this.selfMessage(type.from, type.span);
+      for (const value of type.payload) this.types.resolve(value);
+    }
+    if (type.kind === "rec") {
+      loops.enter(type.name, exchanges);
+      yield this.visit(type.body, loops, exchanges, summary);
+      loops.leave(type.name);
+    } else if (type.kind === "choice") {
+      summary.roles.add(type.chooser);
+      this.findings.distinctLabels(
+        type.branches.flatMap((branch) => (branch.kind === "exchange" ? { ...branch, peer: branch.to } : [])),
+      );
+      const toItself = type.branches.find(
+        (branch) => branch.kind === "exchange" && branch.from === branch.to,
+      );
+      if (toItself?.kind === "exchange") this.selfMessage(toItself.from, type.span);
+      for (const branch of type.branches) yield this.visit(branch, loops, exchanges, summary, true);
+    } else if (type.kind === "variable") {
+      const entered = loops.get(type.name);
+      if (entered === exchanges) this.findings.add(unguardedRecursion(type));
+      if (entered !== undefined) return;
+      const global = this.find(type, loops);
+      if (global) summary.jumps.add(global);
+      else summary.open = true;
+      if (global && exchanges === 0) summary.bareJumps.add(global);
+    }
+  }
+}
+
+function importedRoles({ roles, body, parts }: GlobalDeclaration): Iterable<string> {
+  if (roles) return roles;
+  const found = new Set<string>();
+  const types = new Set([body, ...parts.values()]);
+  for (const type of types) {
+    if (type.kind === "exchange") found.add(type.from).add(type.to);
+    if (type.kind === "exchange") types.add(type.next);
+    else if (type.kind === "rec") types.add(type.body);
+    else if (type.kind === "choice") for (const branch of type.branches) types.add(branch);
+  }
+  return found;
+}

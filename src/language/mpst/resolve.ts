@@ -1,0 +1,53 @@
+import { type Diagnostic, didYouMean, error, truncate } from "../../support/index.js";
+import type { Declarations, GlobalDeclaration, ProcessDeclaration, TypeDeclaration } from "../terms.js";
+import { capped } from "./capped.js";
+import { CodeResolver } from "./resolve-code.js";
+import { GlobalResolver } from "./resolve-globals.js";
+import { TypeResolver } from "./resolve-types.js";
+import { Findings, named } from "./scope.js";
+
+/**
+ * Checks every name of a file, fills in the definitions of named types, and gives each global type the others
+ * that it continues as. Whether a process follows its protocol is not asked here.
+ */
+export function resolveNames(
+  declarations: Declarations,
+  imported: { readonly globals: readonly GlobalDeclaration[]; readonly types: readonly TypeDeclaration[] },
+  { isImported = false } = {},
+): { declarations: Declarations; diagnostics: Diagnostic[] } {
+  const findings = new Findings(declarations.lostNames);
+  const types = new TypeResolver(declarations.types, imported.types, findings);
+  const globals = new GlobalResolver(declarations.globals, imported.globals, types, findings);
+  new CodeResolver(declarations, findings).check();
+  findings.distinct("the process", declarations.processes);
+  for (const process of declarations.processes) checkRole(process, globals, findings);
+
+  const [firstImport] = declarations.imports;
+  if (
+    !isImported &&
+    firstImport &&
+    declarations.globals.length + imported.globals.length === 0 &&
+    !declarations.lostNames?.size
+  )
+    findings.add(
+      error("no-protocol", "neither this file nor its imports declare a global type", firstImport.span),
+    );
+  return {
+    declarations: { ...declarations, globals: declarations.globals.map((global) => globals.linked(global)) },
+    diagnostics: capped(findings.diagnostics),
+  };
+}
+
+function checkRole(
+  { protocol, role }: ProcessDeclaration,
+  globals: GlobalResolver,
+  findings: Findings,
+): void {
+  const global = globals.find(protocol);
+  const roles = global && globals.rolesOf(global);
+  if (!roles || roles.has(role.name)) return;
+  const listed =
+    roles.size === 0 ? "it has no roles" : `its roles are ${truncate([...roles].join(", "), 200)}`;
+  const message = `the global type ${named(protocol.name)} has no role ${named(role.name)}`;
+  findings.add(error("unknown-role", message, role.span, didYouMean(role.name, roles) ?? listed));
+}

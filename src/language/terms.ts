@@ -1,0 +1,231 @@
+import type { Diagnostic, Source, Span } from "../support/index.js";
+
+export interface Identifier {
+  readonly name: string;
+  readonly span: Span;
+}
+
+export type BaseType = "int" | "nat" | "float" | "bool" | "string" | "name" | "any";
+
+export type ValueType =
+  | { readonly kind: "base"; readonly name: BaseType; readonly span: Span }
+  /** Resolving names fills in `definition`; it stays null for an opaque type. */
+  | {
+      readonly kind: "named";
+      readonly name: string;
+      definition: ValueType | null;
+      /** Scribble's data types are not aliases: two of them differ even when their definitions agree. */
+      readonly nominal?: boolean;
+      readonly span: Span;
+    }
+  /** `proc(T)`; `thunk` is `proc(end)`. */
+  | { readonly kind: "proc"; readonly parameter: LocalType; readonly span: Span };
+
+/** The paper's value exchange has no label and one value; its choice has a label and none. */
+export interface MessageType {
+  readonly label: string | null;
+  readonly payload: readonly ValueType[];
+  /** What guards call each value of the payload. */
+  readonly names?: readonly (Identifier | null)[];
+  /** What must hold of its own values, and of those that its sender has seen. */
+  readonly guard?: Expression;
+}
+
+/** A value that a loop of a type carries from one round to the next. */
+export interface LoopVariable extends Identifier {
+  readonly type: ValueType | null;
+  readonly initial: Expression;
+  /** What must hold at the start of each round. */
+  readonly guard?: Expression;
+}
+
+export interface RecursiveType<Type> {
+  readonly kind: "rec";
+  readonly name: string;
+  readonly variables?: readonly LoopVariable[];
+  readonly body: Type;
+  readonly span: Span;
+}
+
+export type TypeLeaf =
+  /** An enclosing `rec`; in a global type, failing that, one of its declaration's `parts`. */
+  | {
+      readonly kind: "variable";
+      readonly name: string;
+      /** The next value of each of the loop's variables. */
+      readonly operands?: readonly Expression[];
+      readonly span: Span;
+    }
+  | { readonly kind: "end"; readonly span: Span };
+
+export type GlobalType =
+  /** `p -> {q, r} : …` is one exchange per receiver. The span leaves out the continuation. */
+  | (MessageType & {
+      readonly kind: "exchange";
+      readonly from: string;
+      readonly to: string;
+      readonly next: GlobalType;
+      readonly span: Span;
+    })
+  /** In `.mpst` each branch is an exchange from the chooser; Scribble allows any type. */
+  | {
+      readonly kind: "choice";
+      readonly chooser: string;
+      readonly branches: readonly GlobalType[];
+      readonly span: Span;
+    }
+  | RecursiveType<GlobalType>
+  | TypeLeaf;
+
+export interface LocalBranch extends MessageType {
+  readonly peer: string;
+  readonly next: LocalType;
+  readonly span: Span;
+}
+
+export type LocalType =
+  /** `!` and `?` have one unlabelled branch; `+` and `&` have labelled ones. */
+  | { readonly kind: "send" | "receive"; readonly branches: readonly LocalBranch[]; readonly span: Span }
+  | RecursiveType<LocalType>
+  | TypeLeaf;
+
+export type BinaryOperator =
+  "||" | "&&" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/" | "%";
+
+export type Expression = { readonly span: Span } & (
+  | { readonly kind: "int" | "float"; readonly value: number }
+  | { readonly kind: "string"; readonly value: string }
+  | { readonly kind: "bool"; readonly value: boolean }
+  /** A bound variable; failing that a `const`; failing that a shared name. */
+  | { readonly kind: "variable"; readonly name: string }
+  | { readonly kind: "unary"; readonly operator: "!" | "-"; readonly operand: Expression }
+  | {
+      readonly kind: "binary";
+      readonly operator: BinaryOperator;
+      readonly left: Expression;
+      readonly right: Expression;
+    }
+  | { readonly kind: "call"; readonly callee: Identifier; readonly operands: readonly Expression[] }
+  | {
+      readonly kind: "if";
+      readonly condition: Expression;
+      readonly whenTrue: Expression;
+      readonly whenFalse: Expression;
+    }
+  /** `\x. P`, or the thunk `{{ P }}` when there is no parameter. */
+  | { readonly kind: "abstraction"; readonly parameter: Identifier | null; readonly body: Process }
+);
+
+export interface Offer {
+  readonly label: string | null;
+  readonly values: readonly Expression[];
+  readonly next: Process;
+  readonly span: Span;
+}
+
+export interface Case {
+  readonly label: string | null;
+  readonly variables: readonly Identifier[];
+  readonly next: Process;
+  readonly span: Span;
+}
+
+/** A process's span covers its first action only, not the continuation. */
+export type Process = {
+  readonly span: Span;
+} /** `x!<e>` has one unlabelled offer; `x <| …` has labelled ones. */ & (
+  | { readonly kind: "send"; readonly endpoint: Identifier; readonly offers: readonly Offer[] }
+  /** `x?(v)` has one unlabelled case; `x |> …` has labelled ones. */
+  | { readonly kind: "receive"; readonly endpoint: Identifier; readonly cases: readonly Case[] }
+  | { readonly kind: "parallel"; readonly left: Process; readonly right: Process }
+  | {
+      readonly kind: "rec";
+      readonly name: string;
+      readonly parameters: readonly { readonly variable: Identifier; readonly initial: Expression }[];
+      readonly body: Process;
+    }
+  | { readonly kind: "continue"; readonly name: string; readonly operands: readonly Expression[] }
+  /** The argument is null for `*`. */
+  | { readonly kind: "apply"; readonly code: Expression; readonly argument: Identifier | null }
+  | {
+      readonly kind: "if";
+      readonly condition: Expression;
+      readonly whenTrue: Process;
+      readonly whenFalse: Process;
+    }
+  | { readonly kind: "assert"; readonly condition: Expression; readonly next: Process }
+  | { readonly kind: "new"; readonly variable: Identifier; readonly next: Process }
+  | { readonly kind: "inaction" }
+);
+
+export interface GlobalDeclaration extends Identifier {
+  /** The roles a Scribble header declares, in order; null where the body alone names them. */
+  readonly roles: readonly string[] | null;
+  readonly body: GlobalType;
+  /**
+   * Named types that `variable` nodes of the body, and of each other, may jump to. They let a reader share a
+   * continuation or tie mutual recursion without copying it. Each part is closed: it sees no outer `rec`.
+   */
+  readonly parts: ReadonlyMap<string, GlobalType>;
+  /** What follows an endless loop of other roles. It never runs here but does in Scribble, so it must project too. */
+  readonly unreachable?: readonly GlobalType[];
+  /** Faults of this protocol alone, such as an unsupported construct. They leave the file's others usable. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface TypeDeclaration extends Identifier {
+  readonly definition: ValueType | null;
+}
+
+export interface ConstDeclaration extends Identifier {
+  readonly value: Expression;
+}
+
+export interface FunDeclaration extends Identifier {
+  readonly parameters: readonly Identifier[];
+  readonly body: Expression;
+}
+
+/** `from "./role.ts"`: the path is as written, relative to the declaring file. */
+export interface ModuleBody {
+  readonly kind: "module";
+  readonly path: string;
+  readonly span: Span;
+}
+
+export interface ProcessDeclaration extends Identifier {
+  readonly side: "request" | "accept";
+  readonly sharedName: Identifier;
+  /** Null only with a module body, which needs no variable. */
+  readonly endpoint: Identifier | null;
+  readonly protocol: Identifier;
+  readonly role: Identifier;
+  readonly body: Process | ModuleBody;
+}
+
+export interface ImportDeclaration {
+  readonly path: string;
+  readonly span: Span;
+}
+
+/** The declarations of one file, each kind in source order. */
+export interface Declarations {
+  readonly imports: readonly ImportDeclaration[];
+  readonly types: readonly TypeDeclaration[];
+  readonly consts: readonly ConstDeclaration[];
+  readonly funs: readonly FunDeclaration[];
+  readonly globals: readonly GlobalDeclaration[];
+  readonly processes: readonly ProcessDeclaration[];
+  /** Names whose declarations were lost to a syntax error. A use of one is no further error. */
+  readonly lostNames?: ReadonlySet<string>;
+}
+
+/** A file of any notation with its imports read and its names resolved. */
+export interface Module extends Declarations {
+  readonly source: Source;
+  /** Every file that was read, this one first. */
+  readonly sources: readonly Source[];
+  /** The global types that imports bring in. Scribble's `aux` protocols are in neither list. */
+  readonly importedGlobals: readonly GlobalDeclaration[];
+  readonly warnings: readonly Diagnostic[];
+}

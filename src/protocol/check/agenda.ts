@@ -1,0 +1,53 @@
+import type { Process } from "../../language/index.js";
+import { Frame } from "./frame.js";
+import { keyOfStanding, type Owned } from "./ownership.js";
+import { type Range, widen } from "./ranges.js";
+import {
+  type Bindings,
+  identityOf,
+  mergeRanges,
+  type Resource,
+  rangesOf,
+  sameRanges,
+  signatureOf,
+} from "./values.js";
+
+export interface Body {
+  readonly process: Process;
+  readonly frame: Frame;
+  readonly owned: Owned;
+}
+
+/**
+ * The bodies of processes, loops and code values that are still to be checked. One that comes up again in
+ * a situation already seen is taken to hold, which is what makes the check of loops coinductive.
+ */
+export class Agenda {
+  private readonly waiting: Body[] = [];
+  private readonly seen = new Map<string, readonly Range[]>();
+
+  /** The bindings must reach every resource that is owned. */
+  add(process: Process, bindings: Bindings, owned: Owned): void {
+    const names = new Map<Resource, string>();
+    const nameOf = (resource: Resource): string => {
+      const name =
+        names.get(resource) ?? `${names.size}:${resource.role}:${keyOfStanding(owned.get(resource))}`;
+      names.set(resource, name);
+      return name;
+    };
+    const given = [...bindings.values()];
+    const key = `${identityOf(process)} ${given.map((value) => signatureOf(value, nameOf))}`;
+    const earlier = this.seen.get(key);
+    const values = earlier ? mergeRanges(given, earlier, widen) : given;
+    const ranges = rangesOf(values);
+    if (earlier && sameRanges(earlier, ranges)) return;
+    this.seen.set(key, ranges);
+    const frame = new Frame([...bindings.keys()].map((binder, index) => [binder, values[index] ?? []]));
+    this.waiting.push({ process, frame, owned });
+  }
+
+  /** Oldest first, so that a loop's first round is the one that an error speaks of. */
+  [Symbol.iterator](): Iterator<Body> {
+    return this.waiting.values();
+  }
+}

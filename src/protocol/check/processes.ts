@@ -1,0 +1,112 @@
+import type { Expression, Identifier, Process } from "../../language/index.js";
+import { type Recursion, recurse } from "../../support/index.js";
+import type { Role } from "../protocol.js";
+import type { Checker } from "./checker.js";
+import { checkApplication } from "./code.js";
+import type { Frame } from "./frame.js";
+import { giveUp, partition, split } from "./linearity.js";
+import { type Prefix, receive, send, type Use, useEndpoint } from "./messages.js";
+import { at, lost, type Owned } from "./ownership.js";
+import { describeValue } from "./payloads.js";
+import type { Loop } from "./scopes.js";
+import { type Resource, resourcesOf } from "./values.js";
+
+/** Checks that a process plays its role on `endpoint`, with all the loops and code that it leads to. */
+export function checkProcess(checker: Checker, process: Process, endpoint: Identifier, role: Role): void {
+  const resource: Resource = { kind: "endpoint", binder: endpoint, role: role.name };
+  const bindings = new Map([[endpoint, [{ kind: "endpoint", resource }] as const]]);
+  checker.agenda.add(process, bindings, new Map([[resource, at(role.start)]]));
+  for (const body of checker.agenda) recurse(check(checker, body.process, body.frame, body.owned));
+}
+
+function* check(checker: Checker, term: Process, frame: Frame, owned: Owned): Recursion<void> {
+  const { context, expressions } = checker;
+  context.spend();
+  switch (term.kind) {
+    case "send":
+      for (const [use, before] of usesOf(checker, term, frame, owned))
+        for (const offer of term.offers)
+          yield check(checker, offer.next, frame, send(checker, use, offer, frame, before));
+      return;
+    case "receive":
+      for (const [use, before] of usesOf(checker, term, frame, owned))
+        for (const arm of term.cases)
+          yield check(checker, arm.next, frame, receive(checker, use, arm, frame, before));
+      return;
+    case "parallel": {
+      const sides = context.scopes.sides.get(term) ?? [];
+      const reached = sides.map((free) => resourcesOf(frame.pick(free).values()));
+      const [left, right] = split(context, term, owned, reached);
+      yield check(checker, term.left, frame, left);
+      return yield check(checker, term.right, frame, right);
+    }
+    case "rec":
+      return enterLoop(
+        checker,
+        term,
+        term,
+        term.parameters.map(({ initial }) => initial),
+        frame,
+        owned,
+      );
+    case "continue": {
+      const loop = context.scopes.loops.get(term);
+      return loop && enterLoop(checker, term, loop, term.operands, frame, owned);
+    }
+    case "apply":
+      return checkApplication(checker, term, frame, owned);
+    case "if":
+    case "assert": {
+      const assume = expressions.condition(term.condition, frame);
+      const outcomes = term.kind === "if" ? [term.whenTrue, term.whenFalse] : [term.next];
+      for (const [index, next] of outcomes.entries()) {
+        const forget = assume(index === 0);
+        yield check(checker, next, frame, owned);
+        forget();
+      }
+      return;
+    }
+    case "new":
+      frame.bind(term.variable, [{ kind: "name" }]);
+      return yield check(checker, term.next, frame, owned);
+    case "inaction":
+      return giveUp(context, owned, term.span, "ends here");
+  }
+}
+
+/** One use for each endpoint that the variable may hold, with what the thread owns before it. */
+function usesOf({ context }: Checker, term: Prefix, frame: Frame, owned: Owned): [Use, Owned][] {
+  const binder = context.scopes.binders.get(term.endpoint);
+  const value = binder ? frame.get(binder) : [{ kind: "name" } as const];
+  const resources = value.flatMap((shape) => (shape.kind === "endpoint" ? [shape.resource] : []));
+  if (resources.length > 0 && resources.length === value.length)
+    return resources
+      .flatMap((resource) => useEndpoint(context, term, resource, owned))
+      .map((use) => [use, owned]);
+  if (value.length > 0) {
+    const message = `${term.endpoint.name} is used as an endpoint, but it is ${describeValue(value)}`;
+    context.fail("not-an-endpoint", message, term.endpoint.span);
+  }
+  // Any of the thread's endpoints may have been meant, so track of them all is lost.
+  const resource: Resource = { kind: "endpoint", binder: term.endpoint, role: null };
+  return [[{ term, resource, place: lost, states: [] }, new Map()]];
+}
+
+function enterLoop(
+  { context, expressions, agenda }: Checker,
+  from: Process,
+  loop: Loop,
+  operands: readonly Expression[],
+  frame: Frame,
+  owned: Owned,
+): void {
+  const bindings = new Map(frame.pick(context.scopes.free.get(loop)));
+  for (const [index, { variable }] of loop.parameters.entries()) {
+    const operand = operands[index];
+    bindings.set(variable, operand ? expressions.valueOf(operand, frame) : []);
+  }
+  context.spend(bindings.size);
+  const [held, left] = partition(owned, resourcesOf(bindings.values()));
+  giveUp(context, left, from.span, `goes into ${loop.name}, which does not use it`);
+  agenda.add(loop.body, bindings, held);
+}

@@ -1,0 +1,109 @@
+import {
+  type GlobalDeclaration,
+  loadModule,
+  type Module,
+  type ProcessDeclaration,
+} from "../language/index.js";
+import {
+  type Diagnostic,
+  didYouMean,
+  error,
+  InputError,
+  isError,
+  quote,
+  readSource,
+  type SourceReader,
+  UsageError,
+} from "../support/index.js";
+import { projectProtocol } from "./projection/project.js";
+import type { Merge, Protocol } from "./protocol.js";
+
+/** A module whose protocols are projected: all that the engine needs. */
+export interface Program {
+  readonly module: Module;
+  /** Those that run: the ones that processes name, or with no process just `main`. */
+  readonly protocols: ReadonlyMap<string, Protocol>;
+  readonly main: Protocol;
+  /** The strongest merge that was allowed. */
+  readonly merge: Merge;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface ProgramOptions {
+  readonly merge?: Merge;
+  /** The name of the main protocol. */
+  readonly protocol?: string;
+}
+
+export function loadProgram(path: string, options: ProgramOptions & { read?: SourceReader } = {}): Program {
+  return buildProgram(loadModule(path, options.read ?? readSource), options);
+}
+
+export function buildProgram(
+  module: Module,
+  { merge = "automaton", protocol }: ProgramOptions = {},
+): Program {
+  const declarations = runningDeclarations(module, protocol);
+  const protocols = new Map<string, Protocol>();
+  const errors: Diagnostic[] = [];
+  for (const declaration of declarations) {
+    try {
+      protocols.set(declaration.name, projectProtocol(declaration, merge));
+    } catch (failure) {
+      if (!(failure instanceof InputError)) throw failure;
+      for (const diagnostic of failure.diagnostics) errors.push(diagnostic);
+    }
+  }
+  for (const process of module.processes) errors.push(...unknownRole(process, protocols));
+  const [main] = protocols.values();
+  if (!main || errors.length > 0) throw new InputError(errors);
+  const ownWarnings = declarations.flatMap(({ diagnostics }) => diagnostics.filter((each) => !isError(each)));
+  const projectionWarnings = [...protocols.values()].flatMap(({ warnings }) => warnings);
+  return {
+    module,
+    protocols,
+    main,
+    merge,
+    warnings: [...module.warnings, ...ownWarnings, ...projectionWarnings],
+  };
+}
+
+/** The protocol of that name, declared or imported. */
+export function declarationNamed(module: Module, name: string): GlobalDeclaration {
+  const known = [...module.globals, ...module.importedGlobals];
+  const found = known.find((declaration) => declaration.name.normalize() === name.normalize());
+  if (found) return found;
+  const names = known.map((declaration) => declaration.name);
+  const listed = `it has ${names.slice(0, 10).join(", ") || "none"}${names.length > 10 ? ", …" : ""}`;
+  throw new UsageError(
+    `${module.source.path} has no protocol ${quote(name)}; ${didYouMean(name, names) ?? listed}`,
+  );
+}
+
+/** The main one comes first. */
+function runningDeclarations(module: Module, wanted: string | undefined): GlobalDeclaration[] {
+  const chosen = wanted === undefined ? undefined : declarationNamed(module, wanted);
+  const played = new Set(module.processes.map((process) => process.protocol.name));
+  const known = [...module.globals, ...module.importedGlobals];
+  const running = known.filter(({ name }) => played.has(name));
+  if (chosen && running.length > 0 && !played.has(chosen.name)) {
+    const names = [...played].join(", ");
+    throw new UsageError(`no process of ${module.source.path} plays ${chosen.name}; they play ${names}`);
+  }
+  const main = chosen ?? running[0] ?? known[0];
+  if (main) return [main, ...running.filter(({ name }) => name !== main.name)];
+  const span = { source: module.source, start: 0, end: 0 };
+  // Any other notation is refused sooner if it has no protocol.
+  const hint = 'declare a "global protocol" that is not "aux"';
+  throw new InputError([error("no-protocol", "the file has no protocol to run", span, hint)]);
+}
+
+function unknownRole({ protocol, role }: ProcessDeclaration, protocols: Program["protocols"]): Diagnostic[] {
+  const roles = protocols.get(protocol.name)?.roles;
+  if (!roles || roles.some(({ name }) => name === role.name)) return [];
+  const hint = didYouMean(
+    role.name,
+    roles.map(({ name }) => name),
+  );
+  return [error("unknown-role", `${protocol.name} has no role ${role.name}`, role.span, hint)];
+}

@@ -1,0 +1,75 @@
+// An action is caused by the one before it on its thread, the one before it on its monitor,
+// the Spawn that started its thread, and, for a receipt, its send.
+import {
+  type Action,
+  actionsNewestFirst,
+  type Configuration,
+  type Location,
+  type Site,
+  threadAt,
+} from "../engine/index.js";
+
+/** A set of actions that is a suffix or a prefix of each thread: the ordinal at which each is cut. */
+export type Cut = ReadonlyMap<Location, number>;
+
+/** The action and all that depends on it, oldest first. */
+export function causalFuture(configuration: Configuration, action: Action): Action[] {
+  const later: Action[] = [];
+  for (const other of actionsNewestFirst(configuration)) {
+    if (other === action) break;
+    later.push(other);
+  }
+  const future = [action];
+  const firsts = new Map([[action.location, action.ordinal]]);
+  const monitors = new Set<Site>([action.site]);
+  for (const other of later.reverse()) {
+    const { location, site } = other;
+    const depends =
+      firsts.has(location) ||
+      monitors.has(site) ||
+      (location.parent !== null && firsts.has(location.parent)) ||
+      (other.kind === "receipt" && isInFuture(firsts, other.message));
+    if (!depends) continue;
+    future.push(other);
+    monitors.add(site);
+    if (!firsts.has(location)) firsts.set(location, other.ordinal);
+  }
+  return future;
+}
+
+/** For each thread, the first of its actions in a causal future. */
+export function futureCut(future: readonly Action[]): Cut {
+  const firsts = new Map<Location, number>();
+  for (const { location, ordinal } of future) if (!firsts.has(location)) firsts.set(location, ordinal);
+  return firsts;
+}
+
+export function isInFuture(firsts: Cut, action: Action): boolean {
+  return action.ordinal >= (firsts.get(action.location) ?? Number.POSITIVE_INFINITY);
+}
+
+export function isInPast(lasts: Cut, action: Action): boolean {
+  return action.ordinal <= (lasts.get(action.location) ?? 0);
+}
+
+/** The actions and all that they depend on, newest first, with the last of them on each thread. */
+export function causalPast(
+  configuration: Configuration,
+  actions: readonly Action[],
+): { readonly actions: Action[]; readonly lasts: Cut } {
+  const lasts = new Map<Location, number>();
+  const include = (action: Action | null): void => {
+    if (action && !isInPast(lasts, action)) lasts.set(action.location, action.ordinal);
+  };
+  actions.forEach(include);
+  const past: Action[] = [];
+  for (const action of actionsNewestFirst(configuration)) {
+    if (!isInPast(lasts, action)) continue;
+    past.push(action);
+    include(action.onMonitor);
+    if (action.kind === "receipt") include(action.message);
+    if (action.onThread === null && action.location.parent)
+      include(threadAt(configuration, action.location.parent).last);
+  }
+  return { actions: past, lasts };
+}

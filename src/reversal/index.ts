@@ -1,0 +1,2 @@
+// What depends on what, and the plans that undo it.
+export { type Cut, causalFuture, causalPast, futureCut, isInFuture, isInPast } from "./causality.js";

@@ -1,0 +1,55 @@
+// Turns a role's calls into actions, and compares them with those of its past.
+import type { Answer, Turn } from "../../engine/index.js";
+import { describeAction, receivedValue } from "../../protocol/index.js";
+import { flawInData, type Json, sameValues, showData } from "../../support/index.js";
+
+export type Method = "send" | "select" | "receive" | "branch";
+
+const MAX_VALUE_LENGTH = 16 * 1024 * 1024;
+
+/** A copy that the role cannot change later. Throws if the value is not JSON data. */
+export function copyData(value: unknown, what: string): Json {
+  const flaw = flawInData(value);
+  if (flaw) throw new TypeError(`${what} must be JSON data, but holds ${flaw}`);
+  const text = JSON.stringify(value);
+  if (text.length > MAX_VALUE_LENGTH)
+    throw new TypeError(`${what} is over the limit of ${MAX_VALUE_LENGTH} characters`);
+  return JSON.parse(text);
+}
+
+/** Throws if the operands are wrong, as they can be in plain JavaScript. */
+export function actionOf(method: Method, [peer, ...rest]: readonly unknown[]): Answer {
+  if (typeof peer !== "string")
+    throw new TypeError(`${method} takes the peer's name first, not ${showData(peer)}`);
+  if (method === "receive" || method === "branch")
+    return { op: "receive", peer, labelled: method === "branch" };
+  const label = method === "select" ? rest.shift() : null;
+  if (method === "select" && typeof label !== "string")
+    throw new TypeError(`select takes a label after the peer's name, not ${showData(label)}`);
+  const values = rest.map((value) => copyData(value, "a value that is sent"));
+  return { op: "send", peer, label: label as string | null, values };
+}
+
+/** What a call gives back to the role. */
+export function resultOf(received: Turn["received"]): unknown {
+  if (!received) return undefined;
+  const { label, values } = received;
+  return label === null ? receivedValue(values) : { label, values };
+}
+
+export function sameAction(now: Answer, before: Answer): boolean {
+  if (now.op === "receive" && before.op === "receive")
+    return now.peer === before.peer && now.labelled === before.labelled;
+  if (now.op !== "send" || before.op !== "send") return false;
+  return (
+    now.peer === before.peer &&
+    now.label === before.label &&
+    sameValues(now.values ?? [], before.values ?? [])
+  );
+}
+
+export function describeAnswer(answer: Answer): string {
+  if (answer.op === "send") return describeAction("send", answer.peer, answer.label, answer.values);
+  if (answer.op === "receive") return `${answer.labelled ? "branches on" : "receives from"} ${answer.peer}`;
+  return "returns";
+}

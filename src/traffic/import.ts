@@ -1,0 +1,109 @@
+import type { Answer } from "../engine/index.js";
+import { awaited, type Protocol } from "../protocol/index.js";
+import type { Inferred } from "./inference.js";
+import type { TraceInput } from "./lines.js";
+import { type Notice, requireRecords, TraceReader } from "./reader.js";
+import { type Entry, placeOfEntry } from "./record.js";
+import { Replay } from "./replay.js";
+import { type Conclusion, conclude } from "./search.js";
+import { type Verdict, verdictOf } from "./verdict.js";
+
+export interface RecordedSession {
+  readonly verdict: Verdict;
+  readonly records: number;
+  /** Every role's actions, for the engine to play. */
+  recordings(): Map<string, Answer[]>;
+}
+
+export interface ImportedTraces {
+  /** In the order of their first records. */
+  readonly sessions: readonly RecordedSession[];
+  readonly warnings: readonly Notice[];
+}
+
+/** Each record, in the order read, with its line's text. */
+type Texts = Map<Entry, string>;
+
+/** Reads the traces into memory, or only one session of them. Throws `TraceError`. */
+export async function importTraces(
+  protocol: Protocol,
+  inputs: readonly TraceInput[],
+  only?: string,
+): Promise<ImportedTraces> {
+  const bySession = new Map<string | null, Texts>();
+  const keep = (entry: Entry, text: string): void => {
+    if (only !== undefined && entry.session !== only) return;
+    bySession.set(entry.session, (bySession.get(entry.session) ?? new Map()).set(entry, text));
+  };
+  const readers = inputs.map((input) => new TraceReader(input, protocol, keep));
+  for (const reader of readers) {
+    try {
+      while (await reader.readChunk());
+    } finally {
+      await reader.close();
+    }
+  }
+  requireRecords(readers);
+  const sessions = [...bySession].map(([session, texts]) => {
+    const replay = new Replay(protocol);
+    for (const entry of texts.keys()) replay.add(entry);
+    const conclusion = conclude(replay);
+    const verdict = verdictOf(session, conclusion.problem);
+    return { verdict, records: texts.size, recordings: () => recordingsOf(conclusion, texts) };
+  });
+  return { sessions, warnings: readers.flatMap(({ warnings }) => warnings) };
+}
+
+function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string, Answer[]> {
+  const { protocol } = guess.replay;
+  const recordings = new Map(protocol.roles.map(({ name }): [string, Answer[]] => [name, []]));
+  for (const [entry, text] of texts) recordings.get(entry.role.name)?.push(recordedAnswer(entry, text));
+
+  // So that a finished session is seen to end.
+  guess.takeForced();
+  const inferred: Inferred[] = [];
+  for (let action = guess.inferred; action; action = action.earlier) inferred.push(action);
+  for (const action of inferred.reverse()) {
+    const { pair, source } = action.transition;
+    recordings.get((source.kind === "send" ? pair.from : pair.to).name)?.push(inferredAnswer(action, texts));
+  }
+
+  for (const { role, state, backlog } of guess.replay.players) {
+    const answers = recordings.get(role.name) ?? [];
+    const { at, text } = answers.at(-1) ?? {};
+    if (state.kind === "end" && !backlog.head) answers.push({ op: "return", at, text });
+    // Only a role that is seen to wait makes a deadlock for the engine.
+    const peer = awaited(state)?.peer.name;
+    if (peer && !backlog.head && problem?.kind === "deadlock")
+      answers.push({ op: "receive", peer, at, text });
+  }
+  if (problem?.kind === "unsent" || (problem?.kind === "violation" && !guess.replay.problem))
+    markUnplayable(recordings, problem.entry, problem.message);
+  return recordings;
+}
+
+/** To the engine, a receipt whose message never comes is only a wait. The trace says that it happened. */
+function markUnplayable(recordings: Map<string, Answer[]>, entry: Entry, message: string): void {
+  const answers = recordings.get(entry.role.name) ?? [];
+  const at = placeOfEntry(entry);
+  const index = answers.findIndex((answer) => answer.at === at);
+  answers.splice(index, answers.length, { op: "fail", message, at, text: answers[index]?.text });
+}
+
+function recordedAnswer(entry: Entry, text: string): Answer {
+  const { op, peer, label, values } = entry;
+  const common = { peer, at: placeOfEntry(entry), text, ...(values && { values }) };
+  if (op === "send") return { op, label: label ?? null, ...common };
+  return { op, ...(label !== undefined && { label }), ...common };
+}
+
+function inferredAnswer({ transition, witness }: Inferred, texts: Texts): Answer {
+  const { source, label, payload } = transition;
+  const peer = transition.peer.name;
+  const place = witness
+    ? { at: placeOfEntry(witness), text: `inferred from ${texts.get(witness)}` }
+    : { text: "inferred from the protocol" };
+  if (source.kind !== "send") return { op: "receive", peer, ...place };
+  const values = payload.length === 0 ? [] : witness?.values;
+  return { op: "send", peer, label, ...(values && { values }), ...place };
+}

@@ -1,0 +1,116 @@
+// A role that logged nothing is taken to have done whatever explains its peers' records.
+import { awaited, type LocalState, type Transition, transitionFor } from "../protocol/index.js";
+import type { Entry } from "./record.js";
+import type { Player, Replay } from "./replay.js";
+
+/** The inferred actions so far, newest first. */
+export interface Inferred {
+  readonly transition: Transition;
+  /** The peer's record of the same message. */
+  readonly witness: Entry | undefined;
+  readonly earlier: Inferred | undefined;
+}
+
+/** One way that the silent roles may have acted. */
+export class Guess {
+  inferred: Inferred | undefined;
+  /** How many recorded sends the silent roles have received. */
+  private absorbed = 0;
+
+  constructor(
+    readonly replay: Replay,
+    readonly silent: readonly Player[],
+  ) {}
+
+  /** How much of the records it explains. */
+  get progress(): number {
+    return this.replay.played + this.absorbed;
+  }
+
+  fork(): Guess {
+    const replay = this.replay.fork();
+    const copy = new Guess(
+      replay,
+      this.silent.map(({ role }) => replay.player(role)),
+    );
+    copy.inferred = this.inferred;
+    copy.absorbed = this.absorbed;
+    return copy;
+  }
+
+  /** Takes the actions that the records leave no doubt about, whatever records may follow. */
+  takeCertain(): void {
+    for (let moved = true; moved; ) {
+      moved = false;
+      for (const player of this.silent)
+        while (!this.replay.problem && (this.receive(player) || this.sendWitnessed(player))) moved = true;
+    }
+  }
+
+  /** Also lets the silent roles send each other what they have no choice about, each message once. */
+  takeForced(): void {
+    this.takeCertain();
+    if (this.silent.length < 2) return;
+    const visited = new Set<LocalState>();
+    for (let moved = true; moved && !this.replay.problem; ) {
+      moved = false;
+      for (const { state } of this.silent) {
+        const [only, other] = state.kind === "send" ? state.transitions : [];
+        if (!only || other || visited.has(state) || !this.silent.some(({ role }) => role === only.peer))
+          continue;
+        visited.add(state);
+        this.send(only);
+        this.takeCertain();
+        moved = true;
+      }
+    }
+  }
+
+  send(transition: Transition): void {
+    const witness = this.receiptOf(transition);
+    this.replay.send(this.replay.player(transition.pair.from), transition, witness?.values, witness);
+    this.inferred = { transition, witness, earlier: this.inferred };
+    this.replay.advance(this.replay.player(transition.peer));
+  }
+
+  /** The record with which the receiver waits for the pair's next message. */
+  receiptOf({ pair }: Transition): Entry | undefined {
+    const entry = this.replay.player(pair.to).backlog.head;
+    return entry?.peer === pair.from.name ? entry : undefined;
+  }
+
+  /** Whether the receiver's record could be of this message. */
+  isWitnessed(transition: Transition): boolean {
+    const entry = this.receiptOf(transition);
+    if (!entry || (entry.label !== undefined && entry.label !== transition.label)) return false;
+    return (
+      transitionFor(transition.source, "send", transition.peer.name, transition.label, entry.values) !==
+      undefined
+    );
+  }
+
+  private receive(player: Player): boolean {
+    const expected = awaited(player.state);
+    const message = expected && this.replay.oldest(expected.pair);
+    const transition =
+      message && transitionFor(player.state, "receive", expected.peer.name, message.label, undefined);
+    if (!transition) return false;
+    this.replay.receive(player, transition);
+    this.inferred = { transition, witness: message.witness, earlier: this.inferred };
+    if (message.witness) this.absorbed++;
+    return true;
+  }
+
+  private sendWitnessed({ state }: Player): boolean {
+    if (state.kind !== "send") return false;
+    let only: Transition | undefined;
+    for (const transition of state.transitions) {
+      if (!this.receiptOf(transition)) return false;
+      if (!this.isWitnessed(transition)) continue;
+      if (only) return false;
+      only = transition;
+    }
+    if (only) this.send(only);
+    return only !== undefined;
+  }
+}

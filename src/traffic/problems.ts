@@ -1,0 +1,43 @@
+// What can be wrong with a recorded session, in words.
+
+import { describeAction, describeExpected, describeRefusal, type LocalState } from "../protocol/index.js";
+import { type Json, showMessage } from "../support/index.js";
+import { type Entry, placeOfEntry } from "./record.js";
+
+export interface Problem {
+  readonly kind: "violation" | "mismatch" | "unsent" | "deadlock" | "incomplete" | "undecided";
+  readonly message: string;
+  readonly entry: Entry;
+}
+
+function actionOf({ op, peer, label, values }: Entry): string {
+  return describeAction(op, peer, label, values);
+}
+
+export function refusal(entry: Entry, state: LocalState): Problem {
+  return { kind: "violation", message: describeRefusal(entry.role, state, actionOf(entry)), entry };
+}
+
+export function afterEnd(entry: Entry): Problem {
+  const message = `${entry.role.name} ${actionOf(entry)}, but the session has already reached the protocol's end`;
+  return { kind: "violation", message, entry };
+}
+
+export function mismatch(
+  entry: Entry,
+  sent: { readonly label: string | null; readonly values?: readonly Json[]; readonly witness?: Entry },
+): Problem {
+  const where = sent.witness ? ` at ${placeOfEntry(sent.witness)}` : "";
+  const message = `${entry.role.name} ${actionOf(entry)}, which differs from what ${entry.peer} sent${where}: ${showMessage(sent.label, sent.values)}`;
+  return { kind: "mismatch", message, entry };
+}
+
+export function unsent(entry: Entry, sendersNewest: Entry): Problem {
+  const message = `${entry.role.name} ${actionOf(entry)}, which nobody sent: ${entry.peer}'s records end at ${placeOfEntry(sendersNewest)}`;
+  return { kind: "unsent", message, entry };
+}
+
+export function unexplained(entry: Entry, sendersState: LocalState): Problem {
+  const message = `${entry.role.name} ${actionOf(entry)}, which nobody sent: ${entry.peer} logged nothing, and the protocol expects it to ${describeExpected(sendersState)}`;
+  return { kind: "unsent", message, entry };
+}

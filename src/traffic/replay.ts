@@ -1,0 +1,190 @@
+import {
+  awaited,
+  type LocalState,
+  type Pair,
+  type Protocol,
+  type Role,
+  type Transition,
+  transitionFor,
+} from "../protocol/index.js";
+import { type Json, Queue, sameValues } from "../support/index.js";
+import { mismatch, type Problem, refusal } from "./problems.js";
+import type { Entry } from "./record.js";
+
+export interface Message {
+  readonly label: string | null;
+  readonly values: readonly Json[] | undefined;
+  /** The record that tells of it: its send, or if that is inferred its receipt. A hidden message has none. */
+  readonly witness: Entry | undefined;
+  next: Message | undefined;
+}
+
+/** Where one role of a session stands. */
+export interface Player {
+  readonly role: Role;
+  state: LocalState;
+  /** Its entries that cannot be played yet. The first is a receipt whose send has not been read. */
+  backlog: Queue<Entry>;
+  /** Its newest entry; none if it has logged nothing. */
+  newest: Entry | undefined;
+}
+
+/** Told of each entry and message that starts or stops taking up memory. */
+export type OpenCounter = (role: Role, change: number) => void;
+
+/**
+ * One session played against its monitors, without history. Each role goes as far as the others' records let it,
+ * so the order in which different roles' records come makes no difference.
+ */
+export class Replay {
+  readonly players: Player[];
+  /** By the index of the pair; made on first use. */
+  readonly flights: (Queue<Message> | undefined)[] = [];
+  problem: Problem | undefined;
+  /** How many entries have been played. */
+  played = 0;
+  private unfinished: number;
+  private inFlight = 0;
+
+  constructor(
+    readonly protocol: Protocol,
+    private readonly count: OpenCounter = () => {},
+  ) {
+    this.players = protocol.roles.map((role) => ({
+      role,
+      state: role.start,
+      backlog: new Queue(),
+      newest: undefined,
+    }));
+    this.unfinished = protocol.roles.filter((role) => role.start.kind !== "end").length;
+  }
+
+  get isDone(): boolean {
+    return this.unfinished === 0 && this.inFlight === 0;
+  }
+
+  player(role: Role): Player {
+    return this.players[role.index] as Player;
+  }
+
+  oldest(pair: Pair): Message | undefined {
+    return this.flights[pair.index]?.head;
+  }
+
+  add(entry: Entry): void {
+    const player = this.player(entry.role);
+    const isWaiting = player.backlog.head !== undefined;
+    player.newest = entry;
+    player.backlog.push(entry);
+    this.count(entry.role, 1);
+    if (!isWaiting) this.advance(player);
+  }
+
+  /** Plays all the entries that the player, and those it sends to, now can. */
+  advance(first: Player): void {
+    let woken: Player[] | undefined;
+    for (let player: Player | undefined = first; player; player = woken?.pop()) {
+      for (let entry = player.backlog.head; entry && !this.problem; entry = player.backlog.head) {
+        const transition =
+          entry.op === "send" ? this.playSend(player, entry) : this.playReceipt(player, entry);
+        if (!transition) break;
+        player.backlog.drop();
+        this.played++;
+        this.count(entry.role, -1);
+        const peer = this.player(transition.peer);
+        if (entry.op === "send" && peer.backlog.head && woken?.at(-1) !== peer) {
+          woken ??= [];
+          woken.push(peer);
+        }
+      }
+    }
+  }
+
+  send(player: Player, transition: Transition, values: Message["values"], witness: Entry | undefined): void {
+    this.enqueue(transition.pair.index, { label: transition.label, values, witness, next: undefined });
+    this.count(player.role, 1);
+    this.move(player, transition.next);
+  }
+
+  receive(player: Player, transition: Transition): void {
+    this.flights[transition.pair.index]?.drop();
+    this.inFlight--;
+    this.count(transition.peer, -1);
+    this.move(player, transition.next);
+  }
+
+  /** A copy to try a guess on. It shares the entries, so no more may be added to either. */
+  fork(): Replay {
+    const copy = new Replay(this.protocol);
+    for (const { role, state, backlog, newest } of this.players) {
+      const player = copy.player(role);
+      player.state = state;
+      player.backlog = backlog.share();
+      player.newest = newest;
+    }
+    for (const { index, from, to } of this.protocol.pairs) {
+      const flight = this.flights[index];
+      // Guesses differ only in what silent roles send, and a role whose log has ended never reads on.
+      if (this.player(from).newest) copy.flights[index] = flight?.share();
+      else
+        for (let message = flight?.head; message; message = this.player(to).newest ? undefined : message.next)
+          copy.enqueue(index, { ...message, next: undefined });
+    }
+    copy.inFlight = this.inFlight;
+    copy.played = this.played;
+    copy.unfinished = this.unfinished;
+    return copy;
+  }
+
+  /** Takes back all that it has counted as open. */
+  release(): void {
+    for (const { role, backlog } of this.players)
+      for (let entry = backlog.head; entry; entry = entry.next) this.count(role, -1);
+    for (const pair of this.protocol.pairs)
+      for (let message = this.oldest(pair); message; message = message.next) this.count(pair.from, -1);
+  }
+
+  private playSend(player: Player, entry: Entry): Transition | undefined {
+    const transition = transitionFor(player.state, "send", entry.peer, entry.label ?? null, entry.values);
+    if (transition) this.send(player, transition, entry.values, entry);
+    else this.problem = refusal(entry, player.state);
+    return transition;
+  }
+
+  private playReceipt(player: Player, entry: Entry): Transition | undefined {
+    const expected = awaited(player.state);
+    if (expected?.peer.name !== entry.peer) {
+      this.problem = refusal(entry, player.state);
+      return undefined;
+    }
+    const message = this.oldest(expected.pair);
+    if (!message) return undefined;
+    if (!agrees(entry, message)) {
+      this.problem = mismatch(entry, message);
+      return undefined;
+    }
+    // Values that the send recorded were checked there.
+    const values = message.values ? undefined : entry.values;
+    const transition = transitionFor(player.state, "receive", entry.peer, message.label, values);
+    if (transition) this.receive(player, transition);
+    else this.problem = refusal(entry, player.state);
+    return transition;
+  }
+
+  private enqueue(index: number, message: Message): void {
+    this.flights[index] ??= new Queue();
+    this.flights[index].push(message);
+    this.inFlight++;
+  }
+
+  private move(player: Player, state: LocalState): void {
+    player.state = state;
+    if (state.kind === "end") this.unfinished--;
+  }
+}
+
+/** Only what both records say is compared. */
+function agrees({ label, values }: Entry, message: Message): boolean {
+  if (label !== undefined && label !== message.label) return false;
+  return !values || !message.values || sameValues(values, message.values);
+}

@@ -1,0 +1,94 @@
+import { awaited, describeExpected, type Role, transitionFor } from "../protocol/index.js";
+import { type Problem, refusal, unexplained, unsent } from "./problems.js";
+import { type Entry, placeOfEntry } from "./record.js";
+import type { Player, Replay } from "./replay.js";
+
+/** What a session came to. It is plain data, and also the JSON form. */
+export interface Verdict {
+  /** Null for the records that name none. */
+  readonly session: string | null;
+  readonly status: "ok" | Problem["kind"];
+  readonly message?: string;
+  /** `file:line` of the record. */
+  readonly at?: string;
+  readonly role?: string;
+  /** The record's own `at`. */
+  readonly source?: string;
+}
+
+export function verdictOf(session: string | null, problem: Problem | undefined): Verdict {
+  if (!problem) return { session, status: "ok" };
+  const { kind, message, entry } = problem;
+  const source = entry.origin === undefined ? {} : { source: entry.origin };
+  return { session, status: kind, message, at: placeOfEntry(entry), role: entry.role.name, ...source };
+}
+
+/** Whether the session counts against the traces. One that merely stops early does only if `complete`. */
+export function isFailure({ status }: Verdict, complete: boolean): boolean {
+  return status === "incomplete" ? complete : status !== "ok" && status !== "undecided";
+}
+
+/** What is wrong with a session once all its records are in and its silent roles are inferred. */
+export function judge(replay: Replay): Problem | undefined {
+  if (replay.problem) return replay.problem;
+  const blocked = replay.players.find((player) => player.backlog.head);
+  if (blocked) return explainBlock(replay, blocked);
+  const logged = replay.players.filter((player) => player.newest);
+  const unread = replay.protocol.pairs.find((pair) => replay.player(pair.to).newest && replay.oldest(pair));
+  const unfinished = logged.filter(({ state }) => state.kind !== "end");
+  const [first] = unfinished;
+  if (!first?.newest) {
+    const entry = unread && (replay.oldest(unread)?.witness ?? replay.player(unread.to).newest);
+    if (!entry) return undefined;
+    const message = `${unread.to.name} has reached its end, and a message from ${unread.from.name} is never received`;
+    return { kind: "deadlock", message, entry };
+  }
+  if (!replay.players.some((player) => canMove(replay, player)))
+    return { kind: "deadlock", message: describeWaits(replay, unfinished), entry: first.newest };
+  const { role, state, newest } = unfinished.find((player) => canMove(replay, player)) ?? first;
+  const message = `the records stop before the protocol's end: ${role.name} has yet to ${describeExpected(state)}`;
+  return { kind: "incomplete", message, entry: newest ?? first.newest };
+}
+
+function canMove(replay: Replay, { state }: Player): boolean {
+  const expected = awaited(state);
+  return expected ? replay.oldest(expected.pair) !== undefined : state.kind === "send";
+}
+
+/** Follows who waits for whom, to the receipt that holds up the others. */
+function explainBlock(replay: Replay, start: Player): Problem {
+  const chain = new Set<Player>();
+  let receiver = start;
+  let player = start;
+  for (
+    let expected = awaited(player.state);
+    expected && !chain.has(player);
+    expected = awaited(player.state)
+  ) {
+    if (player.newest && !player.backlog.head) break;
+    if (player.backlog.head) receiver = player;
+    chain.add(player);
+    player = replay.player(expected.peer);
+  }
+  const entry = receiver.backlog.head as Entry;
+  const { op, peer, label, values } = entry;
+  if (label !== undefined && !transitionFor(receiver.state, op, peer, label, values))
+    return refusal(entry, receiver.state);
+  if (chain.has(player)) return { kind: "deadlock", message: describeWaits(replay, [...chain]), entry };
+  const sender = replay.player(awaited(receiver.state)?.peer as Role);
+  if (sender.newest) return unsent(entry, sender.newest);
+  const fitsNone = !receiver.state.transitions.some((each) =>
+    transitionFor(receiver.state, op, peer, each.label, values),
+  );
+  return fitsNone ? refusal(entry, receiver.state) : unexplained(entry, sender.state);
+}
+
+function describeWaits(replay: Replay, players: readonly Player[]): string {
+  const waits = players.map(({ role, state, backlog }) => {
+    const peer = awaited(state)?.peer as Role;
+    const where = backlog.head ? ` at ${placeOfEntry(backlog.head)}` : "";
+    const ended = replay.player(peer).state.kind === "end" ? ", which has reached its end" : "";
+    return `${role.name} waits for ${peer.name}${where}${ended}`;
+  });
+  return `${waits.length > 1 ? "the roles wait on each other: " : ""}${waits.join("; ")}`;
+}

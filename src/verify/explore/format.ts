@@ -1,0 +1,81 @@
+import { stepName } from "../../engine/index.js";
+import { count, escapeControls } from "../../support/index.js";
+import type { BadRun, Limit, Verdict } from "./verdict.js";
+
+/** A longer run is shown by its first and last steps. */
+const MOST_STEPS_SHOWN = 60;
+
+const HEADLINES: Record<BadRun["kind"], string> = {
+  violation: "violation",
+  assert: "failed assert",
+  deadlock: "deadlock",
+  unreceived: "message never received",
+  starvation: "starvation",
+};
+
+const LIMITS: Record<Limit, string> = {
+  states: "the search reached its limit of states; raise it with --max-states",
+  memory: "the search ran out of memory",
+  sessions: "the processes can form sessions in too many ways to try them all",
+  threads: "the processes spawn more threads than the search can follow",
+};
+
+export function formatVerdict(verdict: Verdict): string[] {
+  const scope = `queue bound ${verdict.bound}, ${count(verdict.states, "state")}`;
+  switch (verdict.kind) {
+    case "ok":
+      return [`ok: no violation, deadlock, unreceived message or starved role (${scope})`];
+    case "limit":
+      return [`no verdict (${scope}): ${LIMITS[verdict.limit]}`];
+    case "blocked":
+      return [`no verdict (${scope}): a role can only go on with longer queues; raise --bound`];
+    case "bad":
+      return [`${HEADLINES[verdict.run.kind]} (${scope})`, ...formatRun(verdict.run)].map(escapeControls);
+  }
+}
+
+function formatRun({ problems, steps, loop, shortest }: BadRun): string[] {
+  const width = String(steps.length + loop.length).length;
+  const numbered = [...steps, ...loop].map(
+    (step, at) => `  ${String(at + 1).padStart(width)} ${stepName(step)}`,
+  );
+  const lines = problems.map(({ at, message }) => `  ${at}: ${message}`);
+  if (steps.length === 0) lines.push("this is so from the start");
+  else lines.push(`${shortest ? "a shortest run" : "a run"} to it, in ${count(steps.length, "step")}:`);
+  lines.push(...abridged(numbered.slice(0, steps.length)));
+  if (loop.length > 0) lines.push("then, for ever:", ...abridged(numbered.slice(steps.length)));
+  return lines;
+}
+
+function abridged(lines: readonly string[]): readonly string[] {
+  if (lines.length <= MOST_STEPS_SHOWN) return lines;
+  const half = MOST_STEPS_SHOWN / 2;
+  return [
+    ...lines.slice(0, half),
+    `  … ${count(lines.length - 2 * half, "more step")}`,
+    ...lines.slice(-half),
+  ];
+}
+
+/** The verdict for `--json`. */
+export function verdictJson(verdict: Verdict): object {
+  if (verdict.kind !== "bad") {
+    const { kind, ...rest } = verdict;
+    return { verdict: kind, ...rest };
+  }
+  const { bound, states, run } = verdict;
+  return {
+    verdict: run.kind,
+    bound,
+    states,
+    problems: run.problems.map(({ location, message, at }) => ({
+      kind: run.kind,
+      location: location.name,
+      message,
+      at,
+    })),
+    steps: run.steps.map(stepName),
+    loop: run.loop.map(stepName),
+    shortest: run.shortest,
+  };
+}

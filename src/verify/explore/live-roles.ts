@@ -1,0 +1,64 @@
+import {
+  type Action,
+  type Answer,
+  askingThreads,
+  type Configuration,
+  type Location,
+  type Oracle,
+  questionFor,
+  supplyAnswer,
+  type Thread,
+  turnOf,
+} from "../../engine/index.js";
+import { UsageError } from "../../support/index.js";
+
+/** What a live role was told to do next. */
+export interface Reply {
+  readonly location: Location;
+  readonly answer: Answer;
+}
+
+/**
+ * A live role's state is its history. Each history is put to the oracle once, so that the role behaves the
+ * same on every path of a search, even if its effects are random.
+ */
+export class LiveRoles {
+  private readonly histories = new Map<string, number>();
+  private readonly after = new WeakMap<Action, number>();
+  private readonly answers = new Map<number, Answer>();
+
+  constructor(private readonly oracle: Oracle | undefined) {}
+
+  /** Equal exactly for threads of one process that have received the same messages and acted as often. */
+  historyOf({ location, last }: Thread): number {
+    const unnumbered: Action[] = [];
+    let action = last;
+    for (; action && !this.after.has(action); action = action.onThread) unnumbered.push(action);
+    let history = (action && this.after.get(action)) ?? -1 - location.site.index;
+    for (const each of unnumbered.reverse()) {
+      const text = `${history} ${JSON.stringify(turnOf(each).received)}`;
+      history = this.histories.get(text) ?? this.histories.size;
+      this.histories.set(text, history);
+      this.after.set(each, history);
+    }
+    return history;
+  }
+
+  /** Gives every asking thread its answer. Null means that one is not there yet: call again. */
+  answer(configuration: Configuration, replies?: Reply[]): Configuration | null {
+    let answered = configuration;
+    const given: Reply[] = [];
+    for (const thread of askingThreads(configuration)) {
+      const { location } = thread;
+      if (!this.oracle) throw new UsageError(`${location.name} is live code, which is not run here`);
+      const history = this.historyOf(thread);
+      const answer = this.answers.get(history) ?? this.oracle.ask(questionFor(thread));
+      if (!answer) return null;
+      this.answers.set(history, answer);
+      given.push({ location, answer });
+      answered = supplyAnswer(answered, location, answer);
+    }
+    replies?.push(...given);
+    return answered;
+  }
+}

@@ -1,0 +1,41 @@
+import type { Configuration, Step } from "../../engine/index.js";
+import type { Problem } from "../../history/index.js";
+import type { Reply } from "./live-roles.js";
+
+export interface Progress {
+  /** After a fault is found, the search goes on for a shorter run to one. */
+  readonly phase: "searching" | "shortening";
+  readonly states: number;
+  readonly depth: number;
+}
+
+/** What cut a search short: `maxStates`, Node's heap, the ways to form a session, or the spawned threads. */
+export type Limit = "states" | "memory" | "sessions" | "threads";
+
+export interface BadRun {
+  readonly kind: "violation" | "assert" | "deadlock" | "unreceived" | "starvation";
+  readonly problems: readonly Pick<Problem, "location" | "message" | "at" | "span">[];
+  /** Forward steps of decoupled mode, from the configuration that was explored. */
+  readonly steps: readonly Step[];
+  /** Steps that can follow and be repeated for ever. Empty for a run that stops. */
+  readonly loop: readonly Step[];
+  /** `replies[n]` is what live roles answer once `n` steps are taken, counting on through the loop. */
+  readonly replies: readonly (readonly Reply[])[];
+  /** The configuration after `steps`. */
+  readonly end: Configuration;
+  /** Whether it is certain that no fault of its sort, with a loop or without, takes fewer `steps`. */
+  readonly shortest: boolean;
+}
+
+export type Verdict = {
+  /** The most messages that one role could have in flight to another. */
+  readonly bound: number;
+  readonly states: number;
+} & (
+  | { readonly kind: "ok" }
+  | { readonly kind: "bad"; readonly run: BadRun }
+  /** No verdict: nothing was found, but the search was cut short. */
+  | { readonly kind: "limit"; readonly limit: Limit }
+  /** No verdict: nothing was found, but some role can only go on with longer queues. */
+  | { readonly kind: "blocked" }
+);

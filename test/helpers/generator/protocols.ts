@@ -1,0 +1,67 @@
+import { printLocalState } from "../../../src/protocol/print.js";
+import { loadText } from "../load.js";
+import type { Tape } from "./tape.js";
+
+export const DATA_TYPES = ["int", "nat", "bool", "string", "float", "name", "any", "token", "amount"];
+export const TYPE_DECLARATIONS = "type token\ntype amount = nat\n";
+
+interface Position {
+  readonly roles: readonly string[];
+  readonly size: number;
+  /** What follows the last exchange: `end`, or the variable of the loop around it. */
+  readonly last: string;
+}
+
+/** A global type that projects. With `threads`, a role may be sent a thunk while it has more to do. */
+export function globalType(tape: Tape, roles: readonly string[], size: number, threads: boolean): string {
+  function type(position: Position): string {
+    const { roles, size, last } = position;
+    if (size <= 0 || roles.length < 2) return last;
+    const from = tape.pick(roles);
+    const to = tape.pick(roles.filter((role) => role !== from));
+    const others = roles.filter((role) => role !== from && role !== to);
+    const head = `${from} -> ${to} :`;
+    const rest = (changes: Partial<Position> = {}) => type({ ...position, size: size - 1, ...changes });
+    const payload = () => tape.pick(["", `(${tape.pick(DATA_TYPES)})`, `(nat, ${tape.pick(DATA_TYPES)})`]);
+    const told = (label: string) => others.map((role) => `${tape.pick([from, to])} -> ${role} : ${label}. `);
+    const tell = (...labels: string[]) => {
+      const tellers = told("%").join("");
+      return labels.map((label) => tellers.replaceAll("%", label));
+    };
+    switch (tape.pick(["value", "value", "label", "private", "public", "loop", "thunk", "thunk", "script"])) {
+      case "label":
+        return `${head} note${payload()}. ${rest()}`;
+      case "private": {
+        const common = rest({ size: size - 2 });
+        return `${head} { yes${payload()}: ${to} -> ${from} : <int>. ${common}, no: ${common} }`;
+      }
+      case "public": {
+        const [left, right] = tell("left", "right");
+        return `${head} { left${payload()}: ${left}${rest({ size: size - 2 })}, right: ${right}${rest({ size: size - 3 })} }`;
+      }
+      case "loop": {
+        const [more, stop] = tell("more", "stop");
+        const name = `T${size}`;
+        const body = rest({ size: Math.min(size - 2, 2), last: name });
+        return `rec ${name}. ${head} { more${payload()}: ${more}${body}, stop: ${stop}${rest({ size: size - 3 })} }`;
+      }
+      case "thunk":
+        if (threads && tape.oneIn(2)) return `${head} <thunk>. ${rest()}`;
+        if (last === "end") return `${head} <thunk>. ${rest({ roles: [from, ...others] })}`;
+        break;
+      case "script":
+        if (last === "end") {
+          const next = rest();
+          return `${head} <proc(${projection(next, to)})>. ${next}`;
+        }
+    }
+    return `${head} <${tape.pick(DATA_TYPES)}>. ${rest()}`;
+  }
+  return type({ roles, size, last: "end" });
+}
+
+function projection(global: string, name: string): string {
+  if (global === "end") return "end";
+  const role = loadText(`${TYPE_DECLARATIONS}global G = ${global}`).main.roles.find((it) => it.name === name);
+  return role ? printLocalState(role.start) : "end";
+}

@@ -1,5 +1,0 @@
-import { loadProgram, type Program } from "../../src/types/program.js";
-
-export function loadText(text: string): Program {
-  return loadProgram("test.mpst", { read: (path) => ({ path, text }) });
-}

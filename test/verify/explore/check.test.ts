@@ -1,0 +1,105 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { stepName } from "../../../src/engine/step.js";
+import { loadModule } from "../../../src/language/load.js";
+import { readSource } from "../../../src/support/decode.js";
+import { InputError } from "../../../src/support/diagnostics.js";
+import { finish } from "../../../src/support/recursion.js";
+import { type CheckOptions, checkProtocols } from "../../../src/verify/explore/check.js";
+import { badRun, verdictOf } from "./support.js";
+
+const check = (text: string, options?: CheckOptions) =>
+  finish(
+    checkProtocols(
+      loadModule("test.mpst", (path) => ({ path, text })),
+      options,
+    ),
+  );
+
+test.each([
+  "A -> B : {only: end}",
+  "rec X. A -> B : hi. rec Y. X",
+  "rec X. A -> B : foo. C -> A : {bar: A -> B : baz. X, qux: X}",
+  "A -> B : foo. rec X. A -> C : {bar: X, qux: end}",
+])("accepts %s", (type) => {
+  expect(check(`global G = ${type}`)[0].outcome).toBe("accepted");
+});
+
+test("rejects a role that is not told, with the run in which it waits for ever", () => {
+  const [{ outcome, verdict }] = check("global G = A -> B : {l: B -> C : m, r: end}");
+  expect(outcome).toBe("rejected");
+  expect(badRun(verdict).steps.map(stepName)).toEqual(["Init A B C", "Sel A r", "Bra B"]);
+  expect(badRun(verdict).problems[0].message).toMatch(/^C waits for B/);
+});
+
+test("judges each protocol of a file, and explores only where it must", () => {
+  const text = `global Plain = A -> B : m
+    global Broken = A -> B : {l: C -> A : m, r: end}
+    global Loop = rec X. A -> B : {l: X, r: A -> C : m}`;
+  const summary = (options?: CheckOptions) =>
+    check(text, options).map(({ outcome, protocol, verdict }) => [outcome, protocol?.merge, verdict?.kind]);
+  expect(summary()).toEqual([
+    ["accepted", "plain", undefined],
+    ["rejected", undefined, undefined],
+    ["accepted", "automaton", "ok"],
+  ]);
+  expect(summary({ protocol: "Loop", maxStates: 2 })).toEqual([["undecided", "automaton", "limit"]]);
+  expect(summary({ protocol: "Loop", merge: "full" })).toEqual([["rejected", undefined, undefined]]);
+});
+
+test("does not run the processes", () => {
+  const checks = finish(checkProtocols(loadModule("fixtures/late-delegation.mpst", readSource)));
+  expect(checks.map(({ outcome }) => outcome)).toEqual(["accepted"]);
+});
+
+const corpus = process.env.RMP_CORPUS;
+
+/** The share of a folder's files that are accepted. */
+function accepted(folder: string, options?: CheckOptions): number {
+  const root = join(corpus ?? "", folder);
+  const names = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((name) =>
+    /\.(scr|global)$/.test(name),
+  );
+  const passes = names.filter((name) => {
+    try {
+      const checks = finish(checkProtocols(loadModule(join(root, name), readSource), options));
+      return checks.every(({ outcome }) => outcome === "accepted");
+    } catch (failure) {
+      if (failure instanceof InputError) return false;
+      throw failure;
+    }
+  });
+  return passes.length / names.length;
+}
+
+describe.skipIf(!corpus)("other projects' files", () => {
+  test("agree with Scribble, but for safe protocols that its own restrictions refuse", () => {
+    expect(accepted("scribble/good")).toBeGreaterThanOrEqual(0.97);
+    expect(accepted("scribble/bad")).toBeLessThanOrEqual(0.12);
+  });
+
+  test("agree with mpstk under full merge", () => {
+    expect(accepted("mpstk/good", { merge: "full" })).toBe(1);
+    expect(accepted("mpstk/bad", { merge: "full" })).toBe(0);
+  });
+});
+
+test.each([
+  ["m() from C to D; n() from D to E;", "accepted", "unreachable"],
+  [
+    "choice at C { l() from C to D; m() from D to E; } or { r() from C to D; }",
+    "rejected",
+    "unsafe-unreachable",
+  ],
+])("judges what Scribble would run beside an endless loop: %s", (after, expected, code) => {
+  const text = `global protocol P(role A, role B, role C, role D, role E) {
+    rec X { hi() from A to B; continue X; } ${after} }`;
+  const [{ outcome, diagnostics }] = finish(checkProtocols(loadModule("P.scr", (path) => ({ path, text }))));
+  expect([outcome, diagnostics[0].code]).toEqual([expected, code]);
+});
+
+test("gives no verdict on threads that multiply for ever", () => {
+  const text = "global G = A -> B : m\nprocess P = request k(x : G @ A). (x <| m | rec X. (X | X))";
+  expect(verdictOf(text)).toMatchObject({ kind: "limit", limit: "threads" });
+});
