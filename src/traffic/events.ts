@@ -1,0 +1,131 @@
+// What a recording holds, whatever its format.
+import type { Operation } from "../protocol/index.js";
+import type { Json } from "../support/index.js";
+
+/**
+ * `jsonrpc`, `dap` and `text` are one connection each. `spans` is a trace, `records` a session of our own
+ * trace records, and `log` a conversation of a mapped log.
+ */
+export type TrafficKind = "jsonrpc" | "dap" | "text" | "spans" | "records" | "log";
+
+/** A connection, a trace or a session. All its events hold this one object, so it can key a map. */
+export interface Conversation {
+  /** Null if the recording gives it none. */
+  readonly name: string | null;
+  /** A connection is `text` until its first JSON-RPC or DAP message. */
+  readonly kind: TrafficKind;
+}
+
+/** A place in the user's own file. It is no identity: one line may hold many events. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+interface Observed extends Place {
+  readonly conversation: Conversation;
+  /** Milliseconds since 1970, on the clock of whoever recorded it. It never decides an order. */
+  readonly time: number | undefined;
+}
+
+/** The payload of a message that spans tell of. A request and its reply have the same `span` and `parent`. */
+export type SpanPayload = {
+  /** Names the call, and so the handler that serves it. */
+  readonly span: string;
+  /** The `span` of the handler that made the call; null if there is none, or it is lost. */
+  readonly parent: string | null;
+  readonly attributes: { readonly [key: string]: Json };
+};
+
+export interface RecordedMessage extends Observed {
+  readonly kind: "message";
+  /** Its identity: how many messages of its conversation come before it. */
+  readonly index: number;
+  readonly from: string;
+  readonly to: string;
+  /**
+   * JSON-RPC and DAP: the method, command or event, and `result` or `error` for an answer.
+   * Spans: `GET /stock`, and `200`, `ok` or `error` for a reply.
+   */
+  readonly label: string;
+  /** JSON-RPC and DAP: the whole message. Spans: a `SpanPayload`. */
+  readonly payload: Json;
+  readonly part: "request" | "reply" | "notification";
+  /** A reply answers the latest request in the other direction with the same `call`. */
+  readonly call: string | number | undefined;
+  /**
+   * The messages that are known to come directly before it; all others are concurrent with it.
+   * Undefined on a wire, where each direction is in order and the two directions may have crossed.
+   */
+  readonly after: readonly RecordedMessage[] | undefined;
+}
+
+/** One of our own trace records: a send or a receipt, as one role logged it. */
+export interface RecordedAction extends Observed {
+  readonly kind: "action";
+  readonly role: string;
+  readonly op: Operation;
+  readonly peer: string;
+  /** Null for an unlabelled message. Undefined for a record with neither label nor values, which does not say. */
+  readonly label: string | null | undefined;
+  readonly values: readonly Json[] | undefined;
+  /** The record's own `at`: a place in the program that wrote it. */
+  readonly origin: string | undefined;
+  /** The record as it was written. */
+  readonly text: string;
+}
+
+/** Something on a JSON-RPC or DAP wire that is no message, such as a server's logging on its stdout. */
+export interface StrayOutput extends Observed {
+  readonly kind: "stray";
+  readonly from: string;
+  readonly text: string;
+}
+
+/** That side will send no more. */
+export interface Close extends Observed {
+  readonly kind: "close";
+  readonly from: string;
+}
+
+export interface Exit extends Observed {
+  readonly kind: "exit";
+  readonly from: string;
+  /** The exit code, or the name of the signal. */
+  readonly status: number | string;
+}
+
+/** A span is missing, so the trace may lack messages. It comes before every message of its trace. */
+export interface LostSpan extends Observed {
+  readonly kind: "lost";
+  /** The handler whose calls are unknown; null if the missing calls may be any handler's. */
+  readonly span: string | null;
+}
+
+/** The recording holds no more of the conversation. Every conversation has one, as its last event. */
+export interface End {
+  readonly kind: "end";
+  readonly conversation: Conversation;
+}
+
+/** An error or a warning about a recording's text. */
+export interface Notice {
+  /** `file:line`, or the file alone. */
+  readonly at: string;
+  readonly message: string;
+  /** The start of the line, safe to print. */
+  readonly text?: string;
+}
+
+/** `unreadable`: traffic may be missing, so no check may pass. `skipped`: only a warning. */
+export interface Remark {
+  readonly kind: "unreadable" | "skipped";
+  readonly notice: Notice;
+}
+
+export type TrafficEvent =
+  RecordedMessage | RecordedAction | StrayOutput | Close | Exit | LostSpan | End | Remark;
+
+export function atOf({ file, line }: Place): string {
+  return `${file}:${line}`;
+}
