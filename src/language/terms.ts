@@ -37,6 +37,8 @@ export interface LoopVariable extends Identifier {
   readonly initial: Expression;
   /** What must hold at the start of each round. */
   readonly guard?: Expression;
+  /** The roles that are declared to keep it, as in nuScr. Each must know every value that it is given. */
+  readonly roles?: readonly string[];
 }
 
 export interface RecursiveType<Type> {
@@ -169,6 +171,12 @@ export interface GlobalDeclaration extends Identifier {
   readonly parts: ReadonlyMap<string, GlobalType>;
   /** What follows an endless loop of other roles. It never runs here but does in Scribble, so it must project too. */
   readonly unreachable?: readonly GlobalType[];
+  /** The roles that a run need not contact. One that begins by receiving may be left waiting at its start. */
+  readonly optional?: readonly string[];
+  /** Connections are explicit, so an optional role may also be left waiting when it has come back to its start. */
+  readonly explicit?: boolean;
+  /** nuScr's `ReceiverValidateRefinements`: a receiver too must know every value in a guard. */
+  readonly receiversCheckGuards?: boolean;
   /** Faults of this protocol alone, such as an unsupported construct. They leave the file's others usable. */
   readonly diagnostics: readonly Diagnostic[];
 }
