@@ -2,6 +2,7 @@
 export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
 export { printExpression, printMessageType, printProcess, printValueType } from "./mpst/print.js";
+export { subtypesOf } from "./subterms.js";
 export type {
   BinaryOperator,
   Case,

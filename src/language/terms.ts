@@ -76,6 +76,23 @@ export type GlobalType =
       readonly branches: readonly GlobalType[];
       readonly span: Span;
     }
+  /** An arm is over at its `end`, and never jumps to a loop outside it. A role goes on when its own arms are over. */
+  | {
+      readonly kind: "par";
+      readonly arms: readonly GlobalType[];
+      readonly next: GlobalType;
+      readonly span: Span;
+    }
+  /** A session of its own. `roles` play the callee's first roles, and its others are new. */
+  | {
+      readonly kind: "calls";
+      readonly caller: string;
+      /** A getter where protocols call each other. */
+      readonly callee: GlobalDeclaration;
+      readonly roles: readonly string[];
+      readonly next: GlobalType;
+      readonly span: Span;
+    }
   | RecursiveType<GlobalType>
   | TypeLeaf;
 

@@ -17,8 +17,26 @@ export interface Pair {
 export interface Exchange extends MessageType {
   readonly pair: Pair;
   readonly source: GlobalState;
+  /** Parallel arms are taken one after the other here, which is one of their runs. */
   readonly next: GlobalState;
+  /** Where `next` steps over a `par` or the end of an arm: that place, which has no exchanges. */
+  readonly written?: GlobalState;
+  /** The innermost parallel arm that it is in. */
+  readonly arm?: Arm;
   readonly span: Span;
+}
+
+/** Arms that run side by side, each up to a place with no moves, and what follows them. */
+export interface Fork<State> {
+  readonly arms: readonly State[];
+  readonly next: State;
+  readonly span: Span;
+}
+
+export interface Arm {
+  readonly fork: Fork<GlobalState>;
+  readonly index: number;
+  readonly outer: Arm | null;
 }
 
 /** A place in a global type. Recursion is a cycle, so unfolding is a pointer move. */
@@ -27,6 +45,8 @@ export interface GlobalState {
   readonly id: number;
   /** None at `end`, several at a choice. No two have the same pair and label. */
   readonly exchanges: readonly Exchange[];
+  /** Set at a `par`. Only `Protocol.written`, `Exchange.written` and other forks lead to such a place. */
+  readonly fork?: Fork<GlobalState>;
   /** The name of the `rec` that starts here, if one does. */
   readonly loop: string | null;
 }
@@ -68,6 +88,8 @@ export interface Protocol {
   readonly roles: readonly Role[];
   readonly pairs: readonly Pair[];
   readonly start: GlobalState;
+  /** The `par` that `start` steps over, if the protocol begins with one. */
+  readonly written?: GlobalState;
   /** The weakest merge that projects it. */
   readonly merge: Merge;
   /** One for each role that picks a message without knowing the branch, so that a run can leave the global type. */

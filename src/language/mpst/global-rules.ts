@@ -37,6 +37,7 @@ export abstract class GlobalRules extends TypeRules {
           },
         },
         { GATE: () => this.sees(t.At, 1), ALT: () => ({ last: this.SUBRULE(this.freeChoice) }) },
+        { GATE: () => this.sees(t.OpenBrace, 1), ALT: () => this.SUBRULE(this.parallelArms) },
         { GATE: () => this.standsAlone([t.Arrow]), ALT: () => ({ last: this.SUBRULE(this.typeLeaf) }) },
         { ALT: () => this.SUBRULE(this.exchange) },
         { ALT: () => ({ last: this.group(() => this.SUBRULE(this.globalInParens)) }) },
@@ -96,6 +97,13 @@ export abstract class GlobalRules extends TypeRules {
 
   private readonly globalArms = this.listRule("globalArms", BRACES, () => this.SUBRULE(this.globalArm), 1);
   private readonly freeArms = this.listRule("freeArms", BRACES, () => this.SUBRULE(this.globalType), 1);
+
+  /** `par { G, G }` */
+  private readonly parallelArms = this.RULE("parallelArms", (): Step<GlobalType> => {
+    const span = this.spanOf(this.CONSUME(t.Par));
+    const { arms } = this.group(() => ({ arms: this.SUBRULE(this.freeArms) }));
+    return { prefix: (next) => ({ kind: "par", arms, next, span }) };
+  });
 
   /** `choice at A { G, G }` */
   private readonly freeChoice = this.RULE("freeChoice", (): GlobalType => {

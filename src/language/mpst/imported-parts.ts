@@ -18,7 +18,13 @@ export function partsOfImported({ name, body, parts }: GlobalDeclaration): [stri
       case "variable":
         return loops.get(type.name) ? type : { ...type, name: qualified(type.name) };
       case "exchange":
+      case "calls":
         return { ...type, next: yield rename(type.next) };
+      case "par": {
+        const arms: GlobalType[] = [];
+        for (const arm of type.arms) arms.push(yield rename(arm));
+        return { ...type, arms, next: yield rename(type.next) };
+      }
       case "rec": {
         loops.enter(type.name, true);
         const renamed = yield rename(type.body);

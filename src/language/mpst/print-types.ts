@@ -70,6 +70,13 @@ export function globalType(type: GlobalType): Piece {
         return [`${type.from} -> ${type.to} : `, messageType(type), ". ", globalType(type.next)];
       case "choice":
         return globalChoice(type.chooser, type.branches);
+      case "par":
+        return ["par {", commas(type.arms, globalType), "}. ", globalType(type.next)];
+      case "calls":
+        return [
+          `${type.caller} calls ${type.callee.name}(${type.roles.join(", ")}). `,
+          globalType(type.next),
+        ];
     }
   };
 }

@@ -1,4 +1,5 @@
 import { error, type Recursion, recurse, type Span } from "../../support/index.js";
+import { subtypesOf } from "../subterms.js";
 import type { GlobalDeclaration, GlobalType, Identifier } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
 import { partsOfImported } from "./imported-parts.js";
@@ -144,6 +145,10 @@ export class GlobalResolver {
       );
       if (toItself?.kind === "exchange") this.selfMessage(toItself.from, type.span);
       for (const branch of type.branches) yield this.visit(branch, loops, exchanges, summary, true);
+    } else if (type.kind === "par") {
+      // That an arm has a message, and keeps to itself, is checked for every notation when it is projected.
+      for (const arm of type.arms) yield this.visit(arm, loops, exchanges + 1, summary);
+      yield this.visit(type.next, loops, exchanges + 1, summary);
     } else if (type.kind === "variable") {
       const entered = loops.get(type.name);
       if (entered === exchanges) this.findings.add(unguardedRecursion(type));
@@ -162,9 +167,7 @@ function importedRoles({ roles, body, parts }: GlobalDeclaration): Iterable<stri
   const types = new Set([body, ...parts.values()]);
   for (const type of types) {
     if (type.kind === "exchange") found.add(type.from).add(type.to);
-    if (type.kind === "exchange") types.add(type.next);
-    else if (type.kind === "rec") types.add(type.body);
-    else if (type.kind === "choice") for (const branch of type.branches) types.add(branch);
+    for (const inner of subtypesOf(type)) types.add(inner);
   }
   return found;
 }

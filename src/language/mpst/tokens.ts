@@ -49,6 +49,7 @@ export const Lambda = keyword("λ");
 export const End = keyword("end");
 export const Choice = keyword("choice");
 export const At = keyword("at");
+export const Par = keyword("par");
 export const Proc = keyword("proc");
 export const If = keyword("if");
 export const Then = keyword("then");
