@@ -19,6 +19,7 @@ export {
   load,
   type MessageJson,
   type ProblemJson,
+  type Result,
   type Run,
   type SessionJson,
   type State,

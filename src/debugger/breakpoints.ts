@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import {
   type Action,
-  answerOf,
   isForward,
+  lineOfCode,
   messageOf,
   RULES,
   type Rule,
@@ -12,7 +12,7 @@ import {
 } from "../engine/index.js";
 import { actionsOf, findRule, type Move } from "../history/index.js";
 import { statesOf } from "../protocol/index.js";
-import { didYouMean, lineCount, lineOf } from "../support/index.js";
+import { didYouMean, lineCount } from "../support/index.js";
 import { compileCondition } from "./conditions.js";
 import { CommandError } from "./task.js";
 
@@ -107,10 +107,8 @@ function forwardOf(rule: Rule): string {
 }
 
 function isOnLine(action: Action, file: string | undefined, line: number): boolean {
-  const at = answerOf(action.code)?.at;
-  const [, path = action.code.span.source.path, number = lineOf(action.code.span)] =
-    /^(.*?):(\d+)(?::\d+)?$/.exec(at ?? "") ?? [];
-  return Number(number) === line && (file === undefined || basename(path) === basename(file));
+  const place = lineOfCode(action.code);
+  return place.line === line && (file === undefined || basename(place.path) === basename(file));
 }
 
 const TRIGGERS: Record<Kind, (system: System, subject: string) => Trigger> = {

@@ -1,9 +1,10 @@
 // The operations on a run, and the command language on top of them.
-export { inspectionLines } from "./commands/asking.js";
+
 export { type Command, oneOf, wholeNumber } from "./commands/command.js";
 export { exploreRun, takeBadRun } from "./commands/explore.js";
 export { transitionName } from "./commands/global.js";
 export { COMMANDS, completions, execute } from "./commands/index.js";
+export { inspectionOf } from "./commands/inspecting.js";
 export { sayBorrowed } from "./commands/stepping.js";
 export { targetOf } from "./commands/targets.js";
 export { Debugger } from "./debugger.js";
@@ -13,8 +14,10 @@ export { keepLastRun, lastRunPath } from "./last-run.js";
 export { type LoadOptions, load, type Run } from "./library.js";
 export { kindOf, openLog, openProgram } from "./open.js";
 export { openFile } from "./open-file.js";
+export { inspectionLines } from "./prose.js";
 export { openRecording } from "./recording.js";
 export { type ListLine, type Reporter, textOfLine } from "./reporter.js";
+export type { Result } from "./results.js";
 export { saveLog } from "./save.js";
 export { isCommand, runScript } from "./script.js";
 export { Shell } from "./shell.js";

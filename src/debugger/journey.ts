@@ -1,22 +1,8 @@
 // Many steps in a row, forward or back, until something says stop.
 
-import {
-  type Action,
-  actionCount,
-  type Configuration,
-  findThread,
-  isEnabled,
-  isMarked,
-  type Mode,
-  markStep,
-  offers,
-  type Session,
-  type Step,
-  sessionStep,
-  undoExchangeStep,
-  undoStep,
-} from "../engine/index.js";
+import { actionCount, findThread, offers, type Step } from "../engine/index.js";
 import { mayHaveViolated, nextSteps, violations } from "../history/index.js";
+import { stepBack } from "../reversal/index.js";
 import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
 import type { Breakpoint } from "./breakpoints.js";
 import type { Debugger } from "./debugger.js";
@@ -100,26 +86,6 @@ function mix(seed: number): number {
   return (bits ^ (bits >>> 15)) >>> 0;
 }
 
-/** The next step toward undoing the newest action. */
 export function backStep({ configuration, settings }: Debugger): Step | null {
-  const { newest } = configuration;
-  if (!newest) return null;
-  // In decoupled mode an older send is left unmarked, so that nothing stays half undone behind newer actions.
-  const together =
-    settings.mode === "atomic" || (newest.kind === "receipt" && newest.before === newest.message);
-  return stepToUndo(configuration, settings.mode, newest, together);
-}
-
-/** The next step toward undoing an action that is latest. A receipt takes its send along only if `together`. */
-export function stepToUndo(
-  configuration: Configuration,
-  mode: Mode,
-  action: Action | Session,
-  together: boolean,
-): Step {
-  if (action.kind === "Init") return sessionStep("RInit", action.request, action.sites);
-  if ((action.kind !== "send" && action.kind !== "receipt") || isMarked(configuration, action))
-    return undoStep(action);
-  const both = together && action.kind === "receipt" ? undoExchangeStep(action, mode) : null;
-  return both && isEnabled(configuration, both) ? both : markStep(action);
+  return stepBack(configuration, settings.mode);
 }

@@ -6,6 +6,7 @@ import { execute } from "./commands/index.js";
 import { kindOf, openProgram } from "./open.js";
 import { openFile } from "./open-file.js";
 import { type Reporter, textOfLine } from "./reporter.js";
+import type { Result } from "./results.js";
 import { isCommand, runScript } from "./script.js";
 import { type OpenOptions, Shell } from "./shell.js";
 import { type State, stateOf } from "./state.js";
@@ -17,6 +18,8 @@ export interface Run {
    * not true, throws a `CommandError`.
    */
   execute(commands: string): string[];
+  /** As `execute`, but it returns what the commands found or did, as data. */
+  perform(commands: string): Result[];
   state(): State;
   /** Stops the threads of live roles. They do not keep Node running, so this is only needed to free them early. */
   close(): void;
@@ -31,14 +34,16 @@ export interface LoadOptions extends OpenOptions {
 export function load(path: string | URL, options: LoadOptions = {}): Run {
   const file = typeof path === "string" ? path : fileURLToPath(path);
   let said: string[] = [];
+  let results: Result[] = [];
   const say = (text: string): void => {
     said.push(text);
   };
   const reporter: Reporter = {
+    result: (result) => results.push(result),
     say,
     warn: say,
     list(title, lines) {
-      said = [...said, `${title}:`, ...lines.map(textOfLine)];
+      said = [...said, `${title}:`, ...lines.map((line) => textOfLine(line))];
     },
     state: (state) => say(JSON.stringify(state)),
   };
@@ -51,10 +56,16 @@ export function load(path: string | URL, options: LoadOptions = {}): Run {
     shell.close();
     throw failure;
   }
+  const perform = (commands: string): Result[] => {
+    said = [];
+    results = [];
+    for (const line of commands.split(/\r\n?|\n/)) if (isCommand(line)) finish(execute(shell, line));
+    return results;
+  };
   return {
+    perform,
     execute(commands) {
-      said = [];
-      for (const line of commands.split(/\r\n?|\n/)) if (isCommand(line)) finish(execute(shell, line));
+      perform(commands);
       return said;
     },
     state: () => stateOf(shell.run),

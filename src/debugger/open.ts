@@ -50,5 +50,5 @@ export function openLog(shell: Shell, path: string): void {
   if (!fault) return;
   const kept = run ? "; all before it is open" : "";
   if (fault.severity === "error") throw new CommandError(`${path}:${fault.line}: ${fault.message}${kept}`);
-  shell.reporter.warn?.(`${path}:${fault.line}: ${fault.message}`);
+  shell.report({ kind: "warning", message: `${path}:${fault.line}: ${fault.message}` });
 }

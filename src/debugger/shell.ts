@@ -3,7 +3,9 @@ import type { Step } from "../engine/index.js";
 import type { Settings } from "../history/index.js";
 import type { ProgramOptions } from "../protocol/index.js";
 import type { Debugger } from "./debugger.js";
+import { tell } from "./prose.js";
 import type { Reporter } from "./reporter.js";
+import type { Result } from "./results.js";
 import { CommandError, type Task } from "./task.js";
 
 export interface OpenOptions extends ProgramOptions, Partial<Settings> {
@@ -51,6 +53,12 @@ export class Shell {
     return isAbsolute(path) ? path : join(this.folder, path);
   }
 
+  report(result: Result): void {
+    this.reporter.result?.(result);
+    tell(result, this.reporter);
+  }
+
+  /** For the screen's own commands, which have no result. */
   say(text: string): void {
     this.reporter.say?.(text);
   }

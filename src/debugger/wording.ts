@@ -1,6 +1,6 @@
 // The lines that commands and the command line print.
 
-import { type Action, isForward, placeOfCode, type Queues } from "../engine/index.js";
+import { type Action, actionName, isForward, placeOfCode, type Queues } from "../engine/index.js";
 import {
   compare,
   describeMove,
@@ -12,6 +12,8 @@ import {
   stepLabel,
 } from "../history/index.js";
 import { truncate } from "../support/index.js";
+import type { ListLine } from "./reporter.js";
+import type { ActionSet } from "./results.js";
 
 /** `FVal1 FVal2 exact`, or nothing for a step that the global type does not see. */
 export function globalLine(move: Move): string {
@@ -29,24 +31,33 @@ export function problemLine({ at, kind, message }: Problem): string {
 }
 
 /** An action, and under it the line that performed it. */
-export function actionLines(action: Action): string[] {
+export function actionLines(action: Action): ListLine[] {
+  const at = { place: placeOfCode(action.code), after: "  " };
   return [
-    labelAction(action),
-    `    ${placeOfCode(action.code)}  ${truncate(sourceLineOf(action.code), 120)}`,
+    { text: labelAction(action), action: actionName(action) },
+    { text: truncate(sourceLineOf(action.code), 120), at, isDetail: true },
   ];
 }
 
-/** `Ann#1-3, Ben#2` */
-export function actionRanges(actions: readonly Action[]): string {
-  const ranges = new Map<Action["location"], [number, number]>();
+export function actionSet(actions: readonly Action[]): ActionSet {
+  const ranges = new Map<Action["location"], { location: string; first: number; last: number }>();
   for (const { location, ordinal } of actions) {
     const range = ranges.get(location);
-    if (!range) ranges.set(location, [ordinal, ordinal]);
-    else if (ordinal < range[0]) range[0] = ordinal;
-    else if (ordinal > range[1]) range[1] = ordinal;
+    if (!range) ranges.set(location, { location: location.name, first: ordinal, last: ordinal });
+    else if (ordinal < range.first) range.first = ordinal;
+    else if (ordinal > range.last) range.last = ordinal;
   }
-  const shown = [...ranges]
+  return { count: actions.length, ranges: [...ranges.values()] };
+}
+
+/** `Ann#1-3, Ben#2` */
+export function showRanges({ ranges }: ActionSet): string {
+  const shown = ranges
     .slice(0, 12)
-    .map(([{ name }, [low, high]]) => `${name}#${low}${high > low ? `-${high}` : ""}`);
-  return shown.sort().join(", ") + (ranges.size > shown.length ? ", …" : "");
+    .map(({ location, first, last }) => `${location}#${first}${last > first ? `-${last}` : ""}`);
+  return shown.sort().join(", ") + (ranges.length > shown.length ? ", …" : "");
+}
+
+export function actionRanges(actions: readonly Action[]): string {
+  return showRanges(actionSet(actions));
 }

@@ -63,7 +63,7 @@ export { unmetLatest } from "./rules/memory.js";
 export { awaitedMessage, unmetAgreement, unmetMessage, unmetReadiness } from "./rules/receive.js";
 export { isOfferOf, offerIndex, sentValues, strayOffer } from "./rules/send.js";
 export { sessionStep } from "./rules/session.js";
-export { placeOfCode, showCode, showMessage, showSent } from "./show.js";
+export { lineOfCode, placeOfCode, showCode, showMessage, showSent } from "./show.js";
 export {
   isForward,
   MODES,

@@ -1,7 +1,7 @@
 // Threads and messages as text.
 
 import { printProcess } from "../language/index.js";
-import { escapeControls, type Json, placeOf } from "../support/index.js";
+import { escapeControls, type Json, lineOf, placeOf } from "../support/index.js";
 import type { Answer } from "./answer.js";
 import { answerOf, type Code } from "./code/code.js";
 import { type Send, valuesOf } from "./configuration.js";
@@ -45,4 +45,12 @@ function showAnswer(answer: Answer, limit?: number): string {
 /** Where the user wrote it: in the program, in live code or in a trace. */
 export function placeOfCode(code: Code): string {
   return answerOf(code)?.at ?? placeOf(code.span);
+}
+
+/** The same as a file and a line. An answer keeps its place as the one text that logs hold, so it is split here. */
+export function lineOfCode(code: Code): { readonly path: string; readonly line: number } {
+  const [, path, line] = /^(.*?):(\d+)(?::\d+)?$/s.exec(answerOf(code)?.at ?? "") ?? [];
+  return path === undefined
+    ? { path: code.span.source.path, line: lineOf(code.span) }
+    : { path, line: Number(line) };
 }

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { type ListLine, type Reporter, type Shell, textOfLine } from "../debugger/index.js";
 import { firstOf, type Row } from "./panes/pane.js";
 import { stepRows } from "./panes/steps.js";
@@ -66,18 +67,15 @@ export class ScreenReporter implements Reporter {
   }
 }
 
-/** A line that starts with an action's name can be selected for why and rollback. */
 function rowOf(line: ListLine): Row {
-  const text = textOfLine(line);
-  const actionName = /^(?:[+-] )?(\S+#\d+) /.exec(text)?.[1];
-  const command = typeof line === "string" ? undefined : line.command;
+  const { action, command, isDetail } = typeof line === "string" ? ({} as Exclude<ListLine, string>) : line;
   // The folder of a place would crowd out what is there.
-  const shown = text.replace(/^(\s*)\S*[\\/](?=[^\s\\/]+:\d+)/, "$1");
+  const shown = textOfLine(line, basename);
   return {
-    line: [[shown, text.startsWith("    ") ? theme.dim : undefined]],
-    actionName,
+    line: [[shown, isDetail ? theme.dim : undefined]],
+    actionName: action,
     command,
-    lines: text.startsWith("    ") ? 1 : 4,
+    lines: isDetail ? 1 : 4,
     indent: 4,
   };
 }

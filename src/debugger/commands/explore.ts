@@ -6,6 +6,7 @@ import {
   explore,
   formatVerdict,
   type Verdict,
+  verdictJson,
 } from "../../verify/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
@@ -41,11 +42,7 @@ function* exploreAndJump(shell: Shell, text: string): Task {
   const bound = text === "" ? shell.options.bound : Math.max(1, wholeNumber(text, "the queue bound"));
   const verdict = yield* exploreRun(shell.run, { bound, maxStates: shell.options.maxStates });
   if (verdict.kind === "bad") yield* takeBadRun(shell.run, verdict.run);
-  const [headline = "", ...details] = formatVerdict(verdict);
-  shell.say(
-    verdict.kind === "bad" ? `${headline}: the cursor is at the end of the run that shows it` : headline,
-  );
-  if (details.length > 0) shell.reporter.list?.("Explore", details);
+  shell.report({ kind: "explored", verdict: verdictJson(verdict), report: formatVerdict(verdict) });
 }
 
 export const exploreCommand: Command = {

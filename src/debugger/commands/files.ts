@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { extname } from "node:path";
 import { MERGES } from "../../protocol/index.js";
-import { count } from "../../support/index.js";
 import { findExample } from "../examples.js";
 import { kindOf, openLog, openProgram } from "../open.js";
 import { reload } from "../reload.js";
@@ -21,7 +20,11 @@ function load(shell: Shell, text: string): void {
   });
   const name = pathArgument(rest, "load");
   const example = existsSync(shell.resolve(name)) ? undefined : findExample(name);
-  if (example) shell.reporter.warn?.(`there is no ${shell.resolve(name)}, so this is the bundled example`);
+  if (example)
+    shell.report({
+      kind: "warning",
+      message: `there is no ${shell.resolve(name)}, so this is the bundled example`,
+    });
   const path = example ?? shell.resolve(name);
   const kind = kindOf(path);
   if (kind === "script") throw new CommandError("load takes a program or a log, not another script");
@@ -33,10 +36,10 @@ function save(shell: Shell, text: string): void {
   const path = shell.resolve(pathArgument(text, "save"));
   if (extname(path).toLowerCase() === ".rmp") {
     const log = saveScript(shell.run, path);
-    shell.say(`saved a script to ${path}${log ? `, and its program to ${log}` : ""}`);
+    shell.report({ kind: "saved", script: path, log });
   } else {
     saveLog(shell.run, path);
-    shell.say(`saved the log to ${path}`);
+    shell.report({ kind: "saved", script: null, log: path });
   }
 }
 
@@ -44,11 +47,7 @@ function* reloadSource(shell: Shell, text: string): Task {
   noArguments("reload", text);
   const { run, divergence, shortened } = yield* reload(shell.run);
   shell.open(run);
-  const outcome = divergence
-    ? `reloaded; the run diverges at event ${divergence.event}, ${divergence.step}: ${divergence.reason}`
-    : `reloaded, and replayed all ${count(run.timeline.branch.length, "event")}`;
-  const others = `; ${count(shortened, "other branch was", "other branches were")} cut short`;
-  shell.say(outcome + (shortened > 0 ? others : ""));
+  shell.report({ kind: "reloaded", events: run.timeline.branch.length, divergence, shortened });
 }
 
 function filesIn({ folder }: Shell, pattern: RegExp): string[] {

@@ -62,16 +62,15 @@ function* takeTransition(shell: Shell, text: string): Task {
     throw new CommandError(`the processes cannot follow ${transition.rule}: ${steps}`);
   for (const step of steps) yield* shell.take(step);
   sayBorrowed(shell, { borrowed: steps.filter(({ rule }) => !offers(run.settings.mode, rule)).length });
-  const own = `${transition.rule} ${showExchange(transition.exchange)}`;
-  const row = (left: string, right: string): string => `${left.padEnd(own.length)} │ ${right}`;
-  shell.reporter.list?.(transition.rule, [
-    row("global type", "configuration"),
-    ...steps
-      .slice(-20)
-      .map((step) =>
-        row(globalRulesOf(step.rule).length > 0 ? own : "", stepLabel(step, run.settings.queues)),
-      ),
-  ]);
+  shell.report({
+    kind: "transition-taken",
+    rule: transition.rule,
+    exchange: showExchange(transition.exchange),
+    steps: steps.map((step) => ({
+      step: stepLabel(step, run.settings.queues),
+      visible: globalRulesOf(step.rule).length > 0,
+    })),
+  });
 }
 
 export const globalCommand: Command = {
@@ -85,10 +84,7 @@ export const globalCommand: Command = {
   ],
   execute: (shell, text) =>
     text === ""
-      ? shell.reporter.list?.(
-          "Global transitions",
-          transitionNames(shell).map((name) => ({ text: name, command: `global ${name}` })),
-        )
+      ? shell.report({ kind: "transitions", names: transitionNames(shell) })
       : takeTransition(shell, text),
   completions: transitionNames,
 };

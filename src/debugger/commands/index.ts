@@ -7,6 +7,7 @@ import { expectCommand } from "./expect.js";
 import { exploreCommand } from "./explore.js";
 import { fileCommands } from "./files.js";
 import { globalCommand } from "./global.js";
+import { inspectingCommands } from "./inspecting.js";
 import { redoCommand } from "./redo.js";
 import { rollbackCommand } from "./rollback.js";
 import { settingCommands } from "./settings.js";
@@ -20,6 +21,7 @@ export const COMMANDS: readonly Command[] = [
   rollbackCommand,
   redoCommand,
   ...askingCommands,
+  ...inspectingCommands,
   exploreCommand,
   ...travelCommands,
   ...settingCommands,

@@ -32,12 +32,11 @@ import {
 } from "../../engine/index.js";
 import { sameAction } from "../../history/index.js";
 import { causalFuture, causalPast } from "../../reversal/index.js";
-import { count } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { rememberedAnswers } from "../remembered.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { actionRanges } from "../wording.js";
+import { actionSet } from "../wording.js";
 import type { Command } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 import { parseActionName } from "./targets.js";
@@ -183,7 +182,7 @@ function* redo(shell: Shell, text: string): Task {
     yield;
   }
   sayBorrowed(shell, { borrowed: steps.filter(({ rule }) => !offers(run.settings.mode, rule)).length });
-  shell.say(`did ${count(missing.length, "action")} again: ${actionRanges(missing)}`);
+  shell.report({ kind: "redone", actions: actionSet(missing) });
 }
 
 export const redoCommand: Command = {

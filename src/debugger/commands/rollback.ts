@@ -1,9 +1,8 @@
-import { type Action, actionCount, findThread, type Step } from "../../engine/index.js";
-import { causalFuture, futureCut, isInFuture } from "../../reversal/index.js";
-import { count } from "../../support/index.js";
+import type { Step } from "../../engine/index.js";
+import { planRollback } from "../../reversal/index.js";
 import type { Debugger } from "../debugger.js";
-import { follow, stepToUndo } from "../journey.js";
-import { actionRanges } from "../wording.js";
+import { follow } from "../journey.js";
+import { actionSet } from "../wording.js";
 import type { Command } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 import { targetNames, targetOf } from "./targets.js";
@@ -18,22 +17,12 @@ export const rollbackCommand: Command = {
   *execute(shell, text) {
     const { run } = shell;
     const target = targetOf(run, text);
-    const future = causalFuture(run.configuration, target);
-    const firsts = futureCut(future);
-    let left = future.length;
-    // Newest first, each action is latest when its turn comes.
-    const next = ({ configuration, settings }: Debugger): Step | null => {
-      for (; left > 0; left--) {
-        const action = future[left - 1] as Action;
-        if (actionCount(findThread(configuration, action.location)) < action.ordinal) continue;
-        const together = action.kind === "receipt" && isInFuture(firsts, action.message);
-        return stepToUndo(configuration, settings.mode, action, together);
-      }
-      return null;
-    };
+    const plan = planRollback(run.configuration, target);
+    const next = ({ configuration, settings }: Debugger): Step | null =>
+      plan.next(configuration, settings.mode);
     run.lastRollback = { from: run.moment, target };
     sayBorrowed(shell, yield* follow(shell, { next, limit: Number.POSITIVE_INFINITY }));
-    shell.say(`rolled back ${count(future.length, "action")}: ${actionRanges(future)}`);
+    shell.report({ kind: "rolled-back", actions: actionSet(plan.actions) });
   },
   completions: ({ run }) => targetNames(run),
 };

@@ -1,20 +1,17 @@
 import { MODES, QUEUES, RULES } from "../../engine/index.js";
 import { labelsOf, playersOf } from "../breakpoints.js";
+import type { BreakpointJson } from "../results.js";
 import type { Shell } from "../shell.js";
 import { type Command, oneOf, wholeNumber } from "./command.js";
 
 function setOrListBreakpoints(shell: Shell, text: string): void {
   const { breakpoints } = shell.run;
-  if (text === "") {
-    const lines = breakpoints.list.map(({ number, text }) => ({
-      text: `${number}  ${text}`,
-      command: `delete ${number}`,
-    }));
-    shell.reporter.list?.("Breakpoints", lines.length > 0 ? lines : ["none"]);
-  } else {
-    const added = breakpoints.add(text);
-    shell.say(`breakpoint ${added.number}: ${added.text}`);
-  }
+  const plain = ({ number, text }: BreakpointJson): BreakpointJson => ({ number, text });
+  shell.report(
+    text === ""
+      ? { kind: "breakpoints", breakpoints: breakpoints.list.map(plain) }
+      : { kind: "breakpoint-set", ...plain(breakpoints.add(text)) },
+  );
 }
 
 export const settingCommands: Command[] = [
@@ -63,8 +60,9 @@ export const settingCommands: Command[] = [
     name: "delete",
     forms: [["delete N", "deletes a breakpoint"]],
     execute(shell, text) {
-      shell.run.breakpoints.delete(wholeNumber(text, "the breakpoint's number"));
-      shell.say(`deleted breakpoint ${text}`);
+      const number = wholeNumber(text, "the breakpoint's number");
+      shell.run.breakpoints.delete(number);
+      shell.report({ kind: "breakpoint-deleted", number });
     },
     completions: ({ run }) => run.breakpoints.list.map(({ number }) => String(number)),
   },

@@ -9,9 +9,9 @@ import {
   whyNotEnabled,
 } from "../../history/index.js";
 import { printMessageType } from "../../language/index.js";
-import { count } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { backStep, follow, type Journey, seededStep } from "../journey.js";
+import type { Stop } from "../results.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { type Command, wholeNumber } from "./command.js";
@@ -52,27 +52,21 @@ export function enabledNames({ run }: Shell): string[] {
 }
 
 export function sayBorrowed(shell: Shell, { borrowed }: Pick<Journey, "borrowed">): void {
-  const tell = shell.reporter.aside ?? shell.reporter.say;
-  if (borrowed > 0) tell?.(`took ${count(borrowed, "decoupled step")} where atomic mode had none`);
+  if (borrowed > 0) shell.report({ kind: "borrowed", steps: borrowed });
 }
 
-function whyNoStepForward({ configuration }: Debugger): string {
-  const { status } = outcomeOf(configuration);
-  if (configuration.marks > 0) return "a rollback is under way (◆), and going back finishes it";
-  if (status === "running") return "the trace has no more records";
-  return status === "done" ? "the run is done" : `the run is stopped by a ${status}`;
+function stopOf({ configuration }: Debugger, { stop }: Journey, forward: boolean, counted: boolean): Stop {
+  if (typeof stop === "object") return { kind: "breakpoint", number: stop.number, text: stop.text };
+  if (stop === "problem") return { kind: "violation" };
+  if (stop === "limit") return { kind: counted ? "count" : "limit" };
+  if (!forward) return { kind: "start" };
+  return { kind: "end", status: outcomeOf(configuration).status, marked: configuration.marks > 0 };
 }
 
 function report(shell: Shell, journey: Journey, forward: boolean, counted: boolean): void {
-  const { taken, stop } = journey;
   sayBorrowed(shell, journey);
-  const after = `after ${count(taken, "step")}`;
-  if (typeof stop === "object") shell.say(`stopped ${after} at breakpoint ${stop.number}: ${stop.text}`);
-  else if (stop === "problem") shell.say(`stopped ${after} at a violation`);
-  else if (stop === "end") {
-    const why = forward ? whyNoStepForward(shell.run) : "this is the start";
-    shell.say(`${taken === 0 ? `no step ${forward ? "forward" : "back"}` : `stopped ${after}`}: ${why}`);
-  } else if (!counted) shell.say(`stopped at the limit of ${count(taken, "step")}`);
+  const stop = stopOf(shell.run, journey, forward, counted);
+  shell.report({ kind: "moved", way: forward ? "forward" : "back", steps: journey.taken, stop });
 }
 
 function* stepForward(shell: Shell, text: string): Task {

@@ -3,7 +3,7 @@
 import { describeMove, movesOf, type Position, stepLabel } from "../../history/index.js";
 import { count, didYouMean } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
-import type { ListLine } from "../reporter.js";
+import type { BranchJson } from "../results.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { type Command, noArguments, wholeNumber } from "./command.js";
@@ -62,7 +62,7 @@ function* search(shell: Shell, text: string): Task {
       );
       if (found) {
         timeline.travel({ branch, event: found.event });
-        shell.say(`event ${found.event} holds "${text}"`);
+        shell.report({ kind: "found", event: found.event, text });
         return;
       }
       yield;
@@ -70,15 +70,12 @@ function* search(shell: Shell, text: string): Task {
   throw new CommandError(`no event of this branch holds "${text}"`);
 }
 
-function branchLines({ timeline, settings }: Debugger): ListLine[] {
+function branchesOf({ timeline, settings }: Debugger): BranchJson[] {
   return timeline.branches.map((branch) => {
     const { id, parent, base, length } = branch;
-    const first = length > base ? `, with ${stepLabel(branch.stepAt(base + 1), settings.queues)}` : "";
-    const origin = parent ? `leaves branch ${parent.id} after event ${base}${first}` : "the first";
-    return {
-      text: `${branch === timeline.branch ? "*" : " "} ${id}  ${count(length, "event")}; ${origin}`,
-      command: `branch ${id}`,
-    };
+    const step = length > base ? stepLabel(branch.stepAt(base + 1), settings.queues) : null;
+    const fork = parent && { branch: parent.id, event: base, step };
+    return { id, events: length, isCurrent: branch === timeline.branch, fork };
   });
 }
 
@@ -92,11 +89,12 @@ export const travelCommands: Command[] = [
     execute(shell, text) {
       const { timeline } = shell.run;
       if (text === "") {
-        const lines = [...timeline.marks].map(([name, at]) => ({
-          text: `${name}  event ${at.event} of branch ${at.branch.id}`,
-          command: `goto ${name}`,
+        const marks = [...timeline.marks].map(([name, { branch, event }]) => ({
+          name,
+          branch: branch.id,
+          event,
         }));
-        shell.reporter.list?.("Marks", lines.length > 0 ? lines : ["none"]);
+        shell.report({ kind: "marks", marks });
       } else if (/\s/.test(text) || NUMBERED.test(text))
         throw new CommandError("a mark's name is one word, and not a number");
       else timeline.marks.set(text.normalize(), timeline.position);
@@ -113,7 +111,7 @@ export const travelCommands: Command[] = [
     forms: [["branches", "lists the branches of the log"]],
     execute(shell, text) {
       noArguments("branches", text);
-      shell.reporter.list?.("Branches", branchLines(shell.run));
+      shell.report({ kind: "branches", branches: branchesOf(shell.run) });
     },
   },
   {

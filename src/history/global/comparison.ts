@@ -127,8 +127,14 @@ export function showExchange(exchange: ExchangeLike): string {
   return `${exchange.pair.from.name} → ${exchange.pair.to.name} : ${printMessageType(exchange)}`;
 }
 
+type OrderWords = Pick<Comparison, "order" | "swaps"> & {
+  readonly inTheWay: Comparison["inTheWay"] | string;
+};
+
 /** `exact`, `swap Sw1` or `async past D → C : <int>` */
-export function showOrder({ order, swaps, inTheWay }: Comparison): string {
+export function showOrder({ order, swaps, inTheWay }: OrderWords): string {
   if (order === "swap") return `swap ${swaps.join(" ")}`;
-  return order === "async" && inTheWay ? `async past ${showExchange(inTheWay)}` : (order ?? "");
+  return order === "async" && inTheWay
+    ? `async past ${typeof inTheWay === "string" ? inTheWay : showExchange(inTheWay)}`
+    : (order ?? "");
 }

@@ -5,17 +5,15 @@ import {
   apply,
   type Configuration,
   isMarked,
-  markStep,
   messageOf,
   monitorOf,
   type Send,
   type Session,
   type Site,
   type Step,
-  undoStep,
 } from "../../engine/index.js";
 import type { Exchange } from "../../protocol/index.js";
-import { causalFuture } from "../../reversal/index.js";
+import { planRollback, stepsOf } from "../../reversal/index.js";
 import { cursorOf, type Moment } from "../moment.js";
 import { type GlobalRule, showExchange } from "./comparison.js";
 import { begunAt, passedNewestFirst } from "./cursor.js";
@@ -98,12 +96,9 @@ function stepsBack(
     while (receipt && receipt.message !== message) receipt = receipt.earlierReceipt;
     action = receipt as Action;
   }
-  const future = causalFuture(configuration, action);
-  const later = future.find((other) => other !== action && messageOf(other));
+  const plan = planRollback(configuration, action);
+  const later = plan.actions.find((other) => other !== action && messageOf(other));
   if (later)
     return `${actionName(later)} depends on it and belongs to a later exchange: roll that back first`;
-  // Marking the receipt alone leaves the send free, so the cursor can also go forward again from there.
-  const needsMark = (one: Action): Step[] =>
-    (one.kind === "send" || one.kind === "receipt") && !isMarked(configuration, one) ? [markStep(one)] : [];
-  return future.toReversed().flatMap((one) => [...needsMark(one), undoStep(one)]);
+  return stepsOf(plan, configuration, "decoupled");
 }

@@ -1,4 +1,4 @@
-import { type Debugger, inspectionLines } from "../../debugger/index.js";
+import { type Debugger, inspectionLines, inspectionOf } from "../../debugger/index.js";
 import { type Step, stepName } from "../../engine/index.js";
 import { describeMove, moveOf } from "../../history/index.js";
 import { lineWidth } from "../text.js";
@@ -39,9 +39,11 @@ export function stepsPane({ run, steps }: Scene, room: Room): Content {
 
 export function inspectorPane({ run }: Scene, step: Step | undefined): Content {
   if (!step) return { title: "Rule", rows: [faint("no step to inspect")], follow: 0 };
-  const rows = inspectionLines(run, step).map((text, index): Row => {
-    const [, label = "", rest = text] = (index > 0 && /^(\s*[^:]+:)(.*)$/s.exec(text)) || [];
-    return { line: [[label, theme.dim], rest], lines: 4, indent: index > 0 ? 4 : 0 };
-  });
+  const rows = inspectionLines(inspectionOf(run, step)).map(
+    ({ label, text }): Row =>
+      label === undefined
+        ? { line: [text], lines: 4 }
+        : { line: [[`${label}:`, theme.dim], text && ` ${text}`], lines: 4, indent: 4 },
+  );
   return { title: "Rule", note: stepLine(run, step), rows, follow: 0, isText: true };
 }

@@ -57,8 +57,19 @@ function abridged(lines: readonly string[]): readonly string[] {
   ];
 }
 
+export type VerdictJson = { readonly bound: number; readonly states: number } & (
+  | { readonly verdict: Exclude<Verdict["kind"], "bad">; readonly limit?: Limit }
+  | {
+      readonly verdict: BadRun["kind"];
+      readonly problems: readonly Record<"kind" | "location" | "message" | "at", string>[];
+      readonly steps: readonly string[];
+      readonly loop: readonly string[];
+      readonly shortest: boolean;
+    }
+);
+
 /** The verdict for `--json`. */
-export function verdictJson(verdict: Verdict): object {
+export function verdictJson(verdict: Verdict): VerdictJson {
   if (verdict.kind !== "bad") {
     const { kind, ...rest } = verdict;
     return { verdict: kind, ...rest };

@@ -1,0 +1,112 @@
+// Commands that describe a step or a state, and change nothing.
+
+import { type Action, actionName, ruleOf, type Step } from "../../engine/index.js";
+import {
+  actionsOnlyIn,
+  changesBetween,
+  describeAction,
+  inspect,
+  type Position,
+  showExchange,
+  stepLabel,
+  stepsNamed,
+  whyNotEnabled,
+} from "../../history/index.js";
+import type { Debugger } from "../debugger.js";
+import type { ActionSample, StepInspection } from "../results.js";
+import type { Shell } from "../shell.js";
+import { stateOf } from "../state.js";
+import { CommandError } from "../task.js";
+import { actionSet } from "../wording.js";
+import { type Command, noArguments } from "./command.js";
+import { enabledNames, enabledStep, stepNameOf } from "./stepping.js";
+import { positionNames, positionOf } from "./travel.js";
+
+const LISTED_ACTIONS = 20;
+
+export function inspectionOf({ moment, settings }: Debugger, step: Step): StepInspection {
+  const { meaning, changes, comparison, stamp, concurrent, conflicting } = inspect(
+    moment,
+    settings.mode,
+    step,
+  );
+  const { global, order, swaps, inTheWay } = comparison;
+  const label = (one: Step): string => stepLabel(one, settings.queues);
+  return {
+    kind: "inspection",
+    step: label(step),
+    meaning,
+    stamp: {
+      threads: stamp.threads.map(({ name }) => name),
+      monitors: stamp.monitors.map(({ role }) => role.name),
+    },
+    global,
+    order,
+    swaps,
+    inTheWay: inTheWay ? showExchange(inTheWay) : null,
+    concurrent: concurrent.map(label),
+    conflicting: conflicting.map(label),
+    changes,
+  };
+}
+
+function inspectStep(shell: Shell, text: string): void {
+  const { run } = shell;
+  const { configuration, settings } = run;
+  const name = stepNameOf(run, text);
+  shell.report(
+    stepsNamed(configuration, settings.mode, name).length > 0
+      ? inspectionOf(run, enabledStep(run, text))
+      : { kind: "not-enabled", step: text, reason: whyNotEnabled(configuration, settings.mode, name) },
+  );
+}
+
+function sampleOf(actions: readonly Action[]): ActionSample {
+  const oldest = actions
+    .slice(0, LISTED_ACTIONS)
+    .map((action) => ({ name: actionName(action), rule: ruleOf(action), summary: describeAction(action) }));
+  return { ...actionSet(actions), oldest };
+}
+
+function diff(shell: Shell, text: string): void {
+  const { run } = shell;
+  const [first = "", second, ...extra] = text.split(/\s+/);
+  if (first === "" || extra.length > 0)
+    throw new CommandError("write diff EVENT [EVENT], with marks or numbers");
+  const at = ({ branch, event }: Position) => branch.momentAt(event).configuration;
+  const from = at(positionOf(run, first));
+  const to = second === undefined ? run.configuration : at(positionOf(run, second));
+  shell.report({
+    kind: "difference",
+    from: first,
+    to: second ?? null,
+    removed: sampleOf(actionsOnlyIn(from, to)),
+    added: sampleOf(actionsOnlyIn(to, from)),
+    changes: changesBetween(from, to),
+  });
+}
+
+export const inspectingCommands: Command[] = [
+  {
+    name: "inspect",
+    forms: [
+      ["inspect STEP", "explains a step: its rule, changes, stamp and conflicts, or the premise that fails"],
+    ],
+    execute: inspectStep,
+    completions: enabledNames,
+  },
+  {
+    name: "diff",
+    forms: [["diff EVENT [EVENT]", "shows what differs between two events, or between one and the cursor"]],
+    execute: diff,
+    completions: positionNames,
+  },
+  {
+    name: "state",
+    forms: [["state", "prints the state as one line of JSON"]],
+    execute(shell, text) {
+      noArguments("state", text);
+      shell.report({ kind: "state", state: stateOf(shell.run) });
+    },
+  },
+];

@@ -1,0 +1,115 @@
+// What operations found or did, as plain data. `prose.ts` has the words for each.
+import type { Change, GlobalRule, Order, Status, SwapRule } from "../history/index.js";
+import type { VerdictJson } from "../verify/index.js";
+import type { State } from "./state.js";
+
+/** The actions `first` to `last` of one thread. */
+export interface ActionRange {
+  readonly location: string;
+  readonly first: number;
+  readonly last: number;
+}
+
+/** A set of actions that is unbroken on each thread. */
+export interface ActionSet {
+  readonly count: number;
+  readonly ranges: readonly ActionRange[];
+}
+
+export interface ActionJson {
+  /** `L#n` */
+  readonly name: string;
+  readonly rule: string;
+  readonly summary: string;
+}
+
+/** Why a walk of several steps ended. */
+export type Stop =
+  /** It took as many steps as it was asked for, or as the step limit allows. */
+  | { readonly kind: "count" | "limit" }
+  | { readonly kind: "violation" | "start" }
+  /** Nothing can go forward. With `marked`, that is because a rollback is half done. */
+  | { readonly kind: "end"; readonly status: Status; readonly marked: boolean }
+  | ({ readonly kind: "breakpoint" } & BreakpointJson);
+
+export interface BreakpointJson {
+  readonly number: number;
+  /** As it would be typed after `break`. */
+  readonly text: string;
+}
+
+export interface BranchJson {
+  readonly id: number;
+  readonly events: number;
+  readonly isCurrent: boolean;
+  /** Where it leaves its parent, and with which step. The first branch has no parent. */
+  readonly fork: { readonly branch: number; readonly event: number; readonly step: string | null } | null;
+}
+
+export interface StepInspection {
+  readonly kind: "inspection";
+  readonly step: string;
+  readonly meaning: string;
+  readonly stamp: { readonly threads: readonly string[]; readonly monitors: readonly string[] };
+  readonly global: readonly GlobalRule[];
+  readonly order: Order | null;
+  readonly swaps: readonly SwapRule[];
+  /** The exchange that an `async` step overtakes. */
+  readonly inTheWay: string | null;
+  readonly concurrent: readonly string[];
+  readonly conflicting: readonly string[];
+  readonly changes: readonly Change[];
+}
+
+/** The actions that only one of two states has. Just the oldest are listed. */
+export interface ActionSample extends ActionSet {
+  readonly oldest: readonly ActionJson[];
+}
+
+export type Result =
+  | { readonly kind: "moved"; readonly way: "forward" | "back"; readonly steps: number; readonly stop: Stop }
+  /** Decoupled steps were taken where atomic mode had none. */
+  | { readonly kind: "borrowed"; readonly steps: number }
+  | { readonly kind: "rolled-back" | "redone"; readonly actions: ActionSet }
+  | { readonly kind: "transitions"; readonly names: readonly string[] }
+  | {
+      readonly kind: "transition-taken";
+      readonly rule: GlobalRule;
+      readonly exchange: string;
+      /** A step that is not `visible` only prepares the one that the global type sees. */
+      readonly steps: readonly { readonly step: string; readonly visible: boolean }[];
+    }
+  | StepInspection
+  | { readonly kind: "not-enabled"; readonly step: string; readonly reason: string }
+  | {
+      readonly kind: "difference";
+      readonly from: string;
+      /** Null for the cursor. */
+      readonly to: string | null;
+      readonly removed: ActionSample;
+      readonly added: ActionSample;
+      readonly changes: readonly Change[];
+    }
+  | { readonly kind: "state"; readonly state: State }
+  | { readonly kind: "explored"; readonly verdict: VerdictJson; readonly report: readonly string[] }
+  | { readonly kind: "found"; readonly event: number; readonly text: string }
+  | {
+      readonly kind: "marks";
+      readonly marks: readonly { readonly name: string; readonly branch: number; readonly event: number }[];
+    }
+  | { readonly kind: "branches"; readonly branches: readonly BranchJson[] }
+  | { readonly kind: "breakpoints"; readonly breakpoints: readonly BreakpointJson[] }
+  | ({ readonly kind: "breakpoint-set" } & BreakpointJson)
+  | { readonly kind: "breakpoint-deleted"; readonly number: number }
+  /** A script whose program is not on this disk as it ran is saved with a `log` that holds it. */
+  | { readonly kind: "saved"; readonly script: string | null; readonly log: string | null }
+  | {
+      readonly kind: "reloaded";
+      readonly events: number;
+      /** The first event of the cursor's line that no longer applies, and why. */
+      readonly divergence: { readonly event: number; readonly step: string; readonly reason: string } | null;
+      /** How many other branches lost events. */
+      readonly shortened: number;
+    }
+  /** Something went wrong without stopping the command. */
+  | { readonly kind: "warning"; readonly message: string };
