@@ -11,8 +11,8 @@ import { CommandError, load, type Run } from "../../src/index.js";
 import { finish } from "../../src/support/recursion.js";
 import { programs } from "../helpers/generator/index.js";
 import { loadText } from "../helpers/load.js";
+import * as reference from "../helpers/reference/index.js";
 import { folderWith } from "../helpers/runtime.js";
-import * as reference from "../support/reference/index.js";
 import { allDigests } from "./support.js";
 
 const SEED = Number(process.env.S ?? 0);

@@ -8,7 +8,9 @@ test("operations give their results as plain data", () => {
     { kind: "moved", way: "forward", steps: 2, stop: { kind: "breakpoint", number: 1, text: "role V" } },
     { kind: "breakpoint-deleted", number: 1 },
   ]);
-  const results = run.perform("run\nmark m\nrollback Alice#3\ndiff m\nredo\nbranches\nmark\nglobal\nexplore\nstate");
+  const results = run.perform(
+    "run\nmark m\nrollback Alice#3\ndiff m\nredo\nbranches\nmark\nglobal\nexplore\nstate",
+  );
   expect(JSON.parse(JSON.stringify(results))).toEqual(results);
   expect(results[0]).toMatchObject({ stop: { kind: "end", status: "done" } });
   const of = (kind: string): unknown => results.find((result) => result.kind === kind);
