@@ -1,104 +1,93 @@
-import { MODES, QUEUES } from "../engine/index.js";
-import { MERGES } from "../protocol/index.js";
-import { didYouMean, UsageError } from "../support/index.js";
+// The kinds of flag that a subcommand can declare.
+import { UsageError } from "../support/index.js";
 
-type Parser<Value> = (text: string, flag: string) => Value;
+export interface Flag<Value = unknown> {
+  readonly help: string;
+  /** What stands for the value in the help, as in `--seed N`. A switch has none. */
+  readonly operand?: string;
+  /** What a shell offers for the value. */
+  readonly completes?: "files" | readonly string[];
+  readonly short?: string;
+  /** A switch that is on until `--no-NAME` is given. */
+  readonly isNegated?: boolean;
+  readonly isRepeatable?: boolean;
+  /** From the texts given for it, which may be none. A switch is given as "true" or "false". */
+  read(texts: readonly string[], spelling: string): Value;
+}
 
-const text: Parser<string> = (value) => value;
+/** By name in camel case: `maxSteps` is `--max-steps`. */
+export type FlagTable = Readonly<Record<string, Flag>>;
 
-function word<Word extends string>(words: readonly Word[]): Parser<Word> {
-  return (value, flag) => {
-    const found = words.find((candidate) => candidate === value.toLowerCase());
-    if (!found) throw new UsageError(`${flag} must be ${words.join(" or ")}, not "${value}"`);
-    return found;
+/** A table of which nothing is known has no values to read. */
+export type ValuesOf<Table extends FlagTable> = {
+  readonly [Name in keyof Table as string extends Name ? never : Name]: ReturnType<Table[Name]["read"]>;
+};
+
+export function spelled(name: string, flag?: Flag): string {
+  const words = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return `${name.length > 1 ? "--" : "-"}${flag?.isNegated ? "no-" : ""}${words}`;
+}
+
+export function toggle(help: string, short?: string): Flag<boolean> {
+  return { help, short, read: (texts) => texts.at(-1) === "true" };
+}
+
+/** Under the name `mouse`, this is `--no-mouse`. */
+export function negated(help: string): Flag<boolean> {
+  return { help, isNegated: true, read: (texts) => texts.at(-1) !== "false" };
+}
+
+/** A flag with a value of its own kind; `parse` throws a `UsageError` for a bad one. The last one given wins. */
+export function parsed<Value>(
+  operand: string,
+  help: string,
+  parse: (text: string, spelling: string) => Value,
+): Flag<Value | undefined> {
+  return {
+    operand,
+    help,
+    read(texts, spelling) {
+      const last = texts.at(-1);
+      return last === undefined ? undefined : parse(last, spelling);
+    },
   };
 }
 
-function integer(least: number): Parser<number> {
-  return (value, flag) => {
+export function text(operand: string, help: string): Flag<string | undefined> {
+  return parsed(operand, help, (value) => value);
+}
+
+export function file(operand: string, help: string): Flag<string | undefined> {
+  return { ...text(operand, help), completes: "files" };
+}
+
+export function word<const Word extends string>(
+  words: readonly Word[],
+  help: string,
+): Flag<Word | undefined> {
+  const flag = parsed(words.join("|"), help, (value, spelling) => {
+    const found = words.find((candidate) => candidate === value.toLowerCase());
+    if (!found) throw new UsageError(`${spelling} must be ${words.join(" or ")}, not "${value}"`);
+    return found;
+  });
+  return { ...flag, completes: words };
+}
+
+export function integer(least: number, help: string, operand = "N"): Flag<number | undefined> {
+  return parsed(operand, help, (value, spelling) => {
     const number = /^\d[\d_,]*(?:e\d+)?$/.test(value) ? Number(value.replace(/[_,]/g, "")) : Number.NaN;
     if (Number.isSafeInteger(number) && number >= least) return number;
     throw new UsageError(
-      `${flag} must be a whole number${least > 0 ? ` from ${least} up` : ""}, not "${value}"`,
+      `${spelling} must be a whole number${least > 0 ? ` from ${least} up` : ""}, not "${value}"`,
     );
-  };
-}
-
-const VALUE_FLAGS = {
-  mode: word(MODES),
-  queues: word(QUEUES),
-  merge: word(MERGES),
-  format: word(["mermaid", "svg", "dot"]),
-  protocol: text,
-  role: text,
-  log: text,
-  session: text,
-  seed: integer(0),
-  maxSteps: integer(0),
-  bound: integer(1),
-  maxStates: integer(1),
-};
-
-const SWITCHES = [
-  "json",
-  "ascii",
-  "quiet",
-  "laws",
-  "check",
-  "complete",
-  "resume",
-  "help",
-  "version",
-] as const;
-
-export type Flags = {
-  readonly [Name in keyof typeof VALUE_FLAGS]?: ReturnType<(typeof VALUE_FLAGS)[Name]>;
-} & {
-  readonly [Name in (typeof SWITCHES)[number]]: boolean;
-};
-
-function spelled(name: string): string {
-  return `${name.length > 1 ? "--" : "-"}${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-interface Arguments {
-  readonly words: readonly string[];
-  readonly flags: Flags;
-}
-
-export async function parseArguments(argv: readonly string[]): Promise<Arguments> {
-  // Loading meow is a tenth of the time to start, and the usual command line has no flag.
-  const flags: Record<string, unknown> = Object.fromEntries(SWITCHES.map((name) => [name, false]));
-  if (!argv.some((word) => word.startsWith("-"))) return { words: argv, flags: flags as Flags };
-  const { default: meow } = await import("meow");
-  const shortFlags: Record<string, string> = { help: "h", version: "v", quiet: "q" };
-  const { input, flags: given } = meow({
-    importMeta: import.meta,
-    argv,
-    // Given outright, so that start-up does not search the disk for a package.json.
-    pkg: { name: "rmp-tui" },
-    autoHelp: false,
-    autoVersion: false,
-    flags: Object.fromEntries([
-      ...Object.keys(VALUE_FLAGS).map((name) => [name, { type: "string", isMultiple: true }]),
-      ...SWITCHES.map((name) => [
-        name,
-        { type: "boolean", ...(shortFlags[name] && { shortFlag: shortFlags[name] }) },
-      ]),
-    ]),
   });
-  const known = [...Object.keys(VALUE_FLAGS), ...SWITCHES];
-  for (const [name, value] of Object.entries(given)) {
-    if (!known.includes(name)) {
-      const hint = didYouMean(spelled(name), known.map(spelled)) ?? "see rmp-tui --help";
-      throw new UsageError(`there is no flag ${spelled(name)}; ${hint}`);
-    }
-    const last = Array.isArray(value) ? value.at(-1) : value;
-    // meow drops a flag that has no value.
-    if ((last ?? "") === "" && argv.some((word) => word.split("=")[0] === spelled(name)))
-      throw new UsageError(`${spelled(name)} needs a value`);
-    const parse = VALUE_FLAGS[name as keyof typeof VALUE_FLAGS] as Parser<unknown> | undefined;
-    if (last !== undefined) flags[name] = parse ? parse(String(last), spelled(name)) : last;
-  }
-  return { words: input.map(String), flags: flags as Flags };
+}
+
+/** Keeps every value given, in order. */
+export function repeatable<Value>(flag: Flag<Value | undefined>): Flag<readonly Value[]> {
+  return {
+    ...flag,
+    isRepeatable: true,
+    read: (texts, spelling) => texts.map((one) => flag.read([one], spelling) as Value),
+  };
 }

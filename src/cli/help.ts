@@ -1,35 +1,59 @@
-export const HELP = `rmp-tui: a time-travel debugger for multiparty protocols
+import { type Flag, type FlagTable, spelled } from "./flags.js";
+import { DEBUGGER, USAGES } from "./subcommands.js";
+import { UNIVERSAL, type Usage } from "./usage/shared.js";
 
-Usage
-  rmp-tui                        pick one of the bundled examples
-  rmp-tui FILE                   debug a program, a protocol, a script or a saved log
-  rmp-tui --resume               reopen the last run
-  rmp-tui check FILE...          parse, project and type-check
-  rmp-tui project FILE           print the local types
-      --role R
-  rmp-tui run FILE               run forward, printing each step and the outcome
-      --seed N  --max-steps N  --log OUT  --quiet
-  rmp-tui replay FILE            run a script or a log without the screen
-      --max-steps N  --quiet
-  rmp-tui explore FILE           search all runs for a bad one
-      --bound N  --max-states N  --log OUT  --laws
-  rmp-tui trace PROTOCOL TRACE...  open recorded traffic ("-" is standard input)
-      --check  --complete  --session ID
-  rmp-tui export FILE            draw a run, or the roles' automata
-      --format mermaid|svg|dot  --seed N  --max-steps N  --role R
+const WIDTH = 80;
+const MARGIN = 33;
 
-Common flags
-  --mode atomic|decoupled        step by whole exchanges (default), or rule by rule
-  --queues single|local          one queue for a session (default), or one for each role
-  --merge plain|full|automaton   the strongest merge that projection may use (default automaton)
-  --protocol NAME                which global type of the file to use
-  --json  --ascii  --help  --version
+const FILES = `Files
+  .mpst programs, .scr and .nuscr (Scribble), .global (mpstk), .rmp scripts,
+  .rmplog logs`;
 
-Files
-  .mpst programs, .scr and .nuscr (Scribble), .global (mpstk), .rmp scripts, .rmplog logs
+const EXIT_CODES = `Exit codes
+  0 all is well   1 the input is at fault   2 bad usage or an unreadable file
+  3 no verdict`;
 
-Exit codes
-  0 all is well   1 the input is at fault   2 bad usage or an unreadable file   3 no verdict
+/** The debugger's help is the overview, since it is what a bare `rmp-tui --help` asks about. */
+export function helpFor(usage: Usage): string {
+  const sections =
+    usage === DEBUGGER
+      ? [
+          "rmp-tui: a time-travel debugger for multiparty protocols",
+          section("Usage", USAGES.flatMap(formRows)),
+          section(
+            "Flags of the debugger; for a command's, see rmp-tui COMMAND --help",
+            flagRows(usage.flags),
+          ),
+          FILES,
+        ]
+      : [section("Usage", formRows(usage)), section("Flags", flagRows(usage.flags))];
+  const examples = usage.examples.map(([line, summary]) => `  # ${summary}\n  rmp-tui ${line}`);
+  return `${[...sections, EXIT_CODES, section(examples.length > 1 ? "Examples" : "Example", examples)].join("\n\n")}\n`;
+}
 
-Try: rmp-tui three-buyer.mpst
-`;
+function section(title: string, rows: readonly string[]): string {
+  return [title, ...rows].join("\n");
+}
+
+function formRows({ name, forms }: Usage): string[] {
+  return forms.map(([operands, summary]) =>
+    row(["rmp-tui", name, operands].filter(Boolean).join(" "), summary),
+  );
+}
+
+function flagRows(flags: FlagTable): string[] {
+  return Object.entries<Flag>({ ...flags, ...UNIVERSAL }).map(([name, flag]) => {
+    const term = [flag.short && `-${flag.short},`, spelled(name, flag), flag.operand]
+      .filter(Boolean)
+      .join(" ");
+    return row(term, flag.isRepeatable ? `${flag.help} (may be repeated)` : flag.help);
+  });
+}
+
+/** The meaning is wrapped in a column of its own, which starts on the next line after a long term. */
+function row(term: string, meaning: string): string {
+  const lines = meaning.match(new RegExp(`\\S.{0,${WIDTH - MARGIN - 1}}(?= |$)|\\S+`, "g")) ?? [];
+  const nextLine = `\n${" ".repeat(MARGIN)}`;
+  const start = `  ${term}`;
+  return (start.length + 2 > MARGIN ? start + nextLine : start.padEnd(MARGIN)) + lines.join(nextLine);
+}

@@ -2,21 +2,23 @@ import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
 import { CommandError, findExample } from "../debugger/index.js";
 import { InputError, UsageError } from "../support/index.js";
-import type { Flags } from "./flags.js";
+import type { ValuesOf } from "./flags.js";
 import type { Output } from "./output.js";
+import type { SharedFlags, Usage } from "./usage/shared.js";
 
 export const EXIT = { ok: 0, fault: 1, usage: 2, noVerdict: 3 } as const;
 
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
-export interface Invocation {
+/** With a declaration, as in `Invocation<typeof TRACE>`, it has that subcommand's own flags too. */
+export interface Invocation<Declared extends Usage = Usage> {
   /** The words after the command. */
   readonly files: readonly string[];
-  readonly flags: Flags;
+  /** The words after `--`, untouched, for a subcommand that starts a command. */
+  readonly command: readonly string[];
+  readonly flags: SharedFlags & ValuesOf<Declared["flags"]>;
   readonly output: Output;
 }
-
-export type Subcommand = (invocation: Invocation) => ExitCode | Promise<ExitCode>;
 
 /** The file itself, or the bundled example of that name if there is no such file. */
 export function locate(file: string, output: Output): string {

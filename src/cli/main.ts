@@ -1,39 +1,21 @@
-import { existsSync } from "node:fs";
-import { didYouMean, UsageError } from "../support/index.js";
-import { parseArguments } from "./flags.js";
-import { HELP } from "./help.js";
-import { EXIT, type ExitCode, reportFailure, type Subcommand } from "./invocation.js";
+import { parseArguments } from "./arguments.js";
+import { helpFor } from "./help.js";
+import { EXIT, type ExitCode, reportFailure } from "./invocation.js";
 import { Output } from "./output.js";
 
 /** Filled in by the build. */
 declare const PACKAGE_VERSION: string;
 
-/** Each is loaded only when it is used, so that `check` does not pay for the screen. */
-const SUBCOMMANDS = new Map<string, () => Promise<Subcommand>>([
-  ["check", async () => (await import("./commands/check.js")).check],
-  ["project", async () => (await import("./commands/project.js")).project],
-  ["run", async () => (await import("./commands/run.js")).run],
-  ["replay", async () => (await import("./commands/replay.js")).replay],
-  ["explore", async () => (await import("./commands/explore.js")).explore],
-  ["trace", async () => (await import("./commands/trace.js")).trace],
-  ["export", async () => (await import("./commands/export.js")).exportDiagram],
-]);
-
 async function dispatch(argv: readonly string[], output: Output): Promise<ExitCode> {
-  const { words, flags } = await parseArguments(argv);
+  const { subcommand, warnings, ...invocation } = await parseArguments(argv);
+  const { flags } = invocation;
   output.ascii = flags.ascii;
-  const [first = "", ...rest] = words;
-  if (flags.help || flags.version || (first === "help" && !existsSync(first))) {
-    output.raw(flags.version ? `${PACKAGE_VERSION}\n` : HELP);
+  if (flags.help || flags.version) {
+    output.raw(flags.version ? `${PACKAGE_VERSION}\n` : helpFor(subcommand));
     return EXIT.ok;
   }
-  const load = SUBCOMMANDS.get(first);
-  if (load) return (await load())({ files: rest, flags, output });
-  if (rest.length > 0 && !existsSync(first) && !first.includes("."))
-    throw new UsageError(
-      `there is no command "${first}"; ${didYouMean(first, SUBCOMMANDS.keys()) ?? "see rmp-tui --help"}`,
-    );
-  return (await import("./commands/debug.js")).debug({ files: words, flags, output });
+  for (const warning of warnings) output.note(`warning: ${warning}`);
+  return (await subcommand.load())({ ...invocation, output });
 }
 
 async function main(): Promise<void> {

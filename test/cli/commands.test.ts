@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { parseArguments } from "../../src/cli/flags.js";
+import { parseArguments } from "../../src/cli/arguments.js";
 import { folderWith } from "../helpers/runtime.js";
 import { sampleLines } from "../history/log/support.js";
 import { jsonOf, linesOf, PROGRAM, rmpTui } from "./support.js";
@@ -213,7 +213,8 @@ describe("flags", () => {
     expect(
       await parseArguments("--seed 1 run -q 007 --max-steps=1e6 --seed 2_000 --mode DECOUPLED".split(" ")),
     ).toMatchObject({
-      words: ["run", "007"],
+      subcommand: { name: "run" },
+      files: ["007"],
       flags: { seed: 2000, quiet: true, maxSteps: 1_000_000, mode: "decoupled" },
     });
   });
@@ -226,6 +227,6 @@ describe("flags", () => {
     ["--log= --quiet", "--log needs a value"],
     ["--seed --quiet", "--seed needs a value"],
   ])("%s is refused", async (line, message) => {
-    await expect(parseArguments(line.split(" "))).rejects.toThrow(message);
+    await expect(parseArguments(["run", ...line.split(" ")])).rejects.toThrow(message);
   });
 });

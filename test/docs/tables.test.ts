@@ -1,7 +1,8 @@
 // The reference tables of commands.md are the product's own. `npm run docs` writes them again.
 import { resolve } from "node:path";
 import { expect, it } from "vitest";
-import { HELP } from "../../src/cli/help.js";
+import { helpFor } from "../../src/cli/help.js";
+import { DEBUGGER, USAGES } from "../../src/cli/subcommands.js";
 import { COMMANDS } from "../../src/debugger/commands/index.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { RULES } from "../../src/engine/step.js";
@@ -40,7 +41,7 @@ function commandTable(commands) {
 it("has the present help, commands and keys; if not, run `npm run docs`", async () => {
   const screen = new Controller(new Shell({}), { columns: 80, rows: 24 });
   const sections = {
-    help: `\`\`\`text\n${HELP}\`\`\``,
+    help: `\`\`\`text\n${helpFor(DEBUGGER)}\`\`\``,
     commands: commandTable(COMMANDS),
     "screen commands": commandTable(screen.commands.filter((command) => !COMMANDS.includes(command))),
     keys: table(
@@ -69,5 +70,9 @@ it("names every rule and pane, and only flags that exist", () => {
   expect(firstWords("Pane")).toEqual(expect.arrayContaining([...PANE_NAMES]));
   const flags = firstWords("Flag").filter((word) => word.startsWith("--"));
   expect(flags).toContain("--seed");
-  expect(HELP.match(/--[\w-]+/g)).toEqual(expect.arrayContaining(flags));
+  expect(
+    USAGES.map(helpFor)
+      .join("")
+      .match(/--[\w-]+/g),
+  ).toEqual(expect.arrayContaining(flags));
 });

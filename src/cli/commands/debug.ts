@@ -4,6 +4,7 @@ import { InputError, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
 import { withShell } from "../printing.js";
+import type { DEBUG } from "../usage/debug.js";
 import { runFile } from "./run.js";
 
 const SETTLED_MS = 500;
@@ -43,7 +44,7 @@ function openAsFarAsPossible(shell: Shell, path: string): string | undefined {
   }
 }
 
-export async function debug(invocation: Invocation): Promise<ExitCode> {
+export async function debug(invocation: Invocation<typeof DEBUG>): Promise<ExitCode> {
   const { files, flags, output } = invocation;
   const path = flags.resume
     ? lastRun(invocation)

@@ -5,6 +5,7 @@ import { checkLaws, formatLawReport, formatVerdict, verdictJson } from "../../ve
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { Output } from "../output.js";
 import { withShell } from "../printing.js";
+import type { EXPLORE } from "../usage/explore.js";
 
 function withProgress<Progress, Result>(
   work: Generator<Progress, Result>,
@@ -50,7 +51,7 @@ function search(run: Debugger, { flags, output }: Invocation): ExitCode {
   return EXIT.fault;
 }
 
-export function explore(invocation: Invocation): Promise<ExitCode> {
+export function explore(invocation: Invocation<typeof EXPLORE>): Promise<ExitCode> {
   const path = onlyFile(invocation, "explore");
   return withShell(invocation, {}, (shell) => {
     openFile(shell, path);

@@ -4,9 +4,10 @@ import { exportAutomata, exportRun } from "../../export/index.js";
 import { UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile, reportFailure } from "../invocation.js";
 import { withShell } from "../printing.js";
+import type { EXPORT } from "../usage/export.js";
 import { runForward } from "./run.js";
 
-export function exportDiagram(invocation: Invocation): Promise<ExitCode> {
+export function exportDiagram(invocation: Invocation<typeof EXPORT>): Promise<ExitCode> {
   const { flags, output } = invocation;
   const { format, role } = flags;
   const path = onlyFile(invocation, "export");

@@ -1,8 +1,9 @@
 import { loadProgram, printLocalState } from "../../protocol/index.js";
 import { didYouMean, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
+import type { PROJECT } from "../usage/project.js";
 
-export function project(invocation: Invocation): ExitCode {
+export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
   const { flags, output } = invocation;
   const program = loadProgram(onlyFile(invocation, "project"), flags);
   output.diagnostics(program.warnings);

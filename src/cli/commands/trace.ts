@@ -17,10 +17,11 @@ import {
 } from "../../traffic/index.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, locate } from "../invocation.js";
 import { withShell } from "../printing.js";
+import type { TRACE } from "../usage/trace.js";
 
 const SHOWN_LENGTH = 200;
 
-export async function trace(invocation: Invocation): Promise<ExitCode> {
+export async function trace(invocation: Invocation<typeof TRACE>): Promise<ExitCode> {
   const { files, flags, output } = invocation;
   const [protocol, ...paths] = files;
   if (protocol === undefined || paths.length === 0)
@@ -47,7 +48,7 @@ export async function trace(invocation: Invocation): Promise<ExitCode> {
 }
 
 async function checkAll(
-  { flags, output }: Invocation,
+  { flags, output }: Invocation<typeof TRACE>,
   program: Program,
   inputs: readonly TraceInput[],
 ): Promise<ExitCode> {
@@ -82,7 +83,7 @@ async function checkAll(
 }
 
 async function openOne(
-  invocation: Invocation,
+  invocation: Invocation<typeof TRACE>,
   program: Program,
   inputs: readonly TraceInput[],
 ): Promise<ExitCode> {

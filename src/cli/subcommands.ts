@@ -1,0 +1,41 @@
+// Every subcommand, in the order of the help. Each is loaded only when it is used, so `check` does not pay for the screen.
+import type { ExitCode, Invocation } from "./invocation.js";
+import { CHECK } from "./usage/check.js";
+import { COMPLETION } from "./usage/completion.js";
+import { DEBUG } from "./usage/debug.js";
+import { EXPLORE } from "./usage/explore.js";
+import { EXPORT } from "./usage/export.js";
+import { PROJECT } from "./usage/project.js";
+import { REPLAY } from "./usage/replay.js";
+import { RUN } from "./usage/run.js";
+import type { Usage } from "./usage/shared.js";
+import { TRACE } from "./usage/trace.js";
+
+type Action<Declared extends Usage> = (invocation: Invocation<Declared>) => ExitCode | Promise<ExitCode>;
+
+export interface Subcommand extends Usage {
+  load(): Promise<Action<Usage>>;
+}
+
+/** The compiler holds the action to the flags that are declared for it. */
+function subcommand<Declared extends Usage>(
+  usage: Declared,
+  load: () => Promise<Action<NoInfer<Declared>>>,
+): Subcommand {
+  return { ...usage, load: load as Subcommand["load"] };
+}
+
+export const DEBUGGER = subcommand(DEBUG, async () => (await import("./commands/debug.js")).debug);
+
+export const SUBCOMMANDS: readonly Subcommand[] = [
+  subcommand(CHECK, async () => (await import("./commands/check.js")).check),
+  subcommand(PROJECT, async () => (await import("./commands/project.js")).project),
+  subcommand(RUN, async () => (await import("./commands/run.js")).run),
+  subcommand(REPLAY, async () => (await import("./commands/replay.js")).replay),
+  subcommand(EXPLORE, async () => (await import("./commands/explore.js")).explore),
+  subcommand(TRACE, async () => (await import("./commands/trace.js")).trace),
+  subcommand(EXPORT, async () => (await import("./commands/export.js")).exportDiagram),
+  subcommand(COMPLETION, async () => (await import("./commands/completion.js")).completionFor(USAGES)),
+];
+
+export const USAGES: readonly Usage[] = [DEBUGGER, ...SUBCOMMANDS];

@@ -1,0 +1,55 @@
+// What a subcommand declares of itself, and the flags that mean the same wherever they are taken.
+import { MODES, QUEUES } from "../../engine/index.js";
+import { MERGES } from "../../protocol/index.js";
+import { type FlagTable, file, integer, text, toggle, type ValuesOf, word } from "../flags.js";
+
+/** The help, shell completion and the parsing of flags are all made from this. */
+export interface Usage {
+  /** Empty for the debugger, which is what runs when no subcommand is named. */
+  readonly name: string;
+  /** Each way to call it: what follows the name, and what it then does. The first sums it up. */
+  readonly forms: readonly (readonly [operands: string, summary: string])[];
+  /** Every flag that it uses, `UNIVERSAL` aside. Any other earns a warning. */
+  readonly flags: FlagTable;
+  readonly examples: readonly (readonly [commandLine: string, summary: string])[];
+  /** Whether the words after `--` are a command for it to start. Otherwise they are operands. */
+  readonly takesCommand?: boolean;
+  /** What a shell offers for an operand, in place of files. */
+  readonly operands?: readonly string[];
+}
+
+export const UNIVERSAL = {
+  ascii: toggle("write only ASCII"),
+  help: toggle("show this help", "h"),
+  version: toggle("show the version", "v"),
+};
+
+export const LOADING = {
+  protocol: text("NAME", "which global type of the file to use"),
+  merge: word(MERGES, "the strongest merge that projection may use (default automaton)"),
+};
+
+export const STEPPING = {
+  mode: word(MODES, "step by whole exchanges (default), or rule by rule"),
+  queues: word(QUEUES, "one queue for a session (default), or one for each role"),
+  seed: integer(0, "which of the possible runs to take"),
+  maxSteps: integer(0, "stop a run after this many steps"),
+};
+
+export const SEARCHING = {
+  bound: integer(1, "the most messages that a search lets wait between two roles"),
+  maxStates: integer(1, "stop a search after this many states"),
+};
+
+export const AS_JSON = { json: toggle("write JSON, one value on each line") };
+
+export const PRINTING = {
+  ...AS_JSON,
+  quiet: toggle("print the outcome, and not each step", "q"),
+  log: file("OUT", "save the run as a log"),
+};
+
+export const SHARED = { ...UNIVERSAL, ...LOADING, ...STEPPING, ...SEARCHING, ...PRINTING };
+
+/** Code that several subcommands share may read any of these: one that the subcommand does not take is unset. */
+export type SharedFlags = ValuesOf<typeof SHARED>;
