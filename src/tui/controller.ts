@@ -12,13 +12,14 @@ import {
 } from "../debugger/index.js";
 import { formatDiagnostic, grouped, InputError, UsageError } from "../support/index.js";
 import { commandFor } from "./bindings.js";
-import { Frame } from "./frame.js";
 import { revisionOf } from "./keeping.js";
 import type { KeyPress } from "./keys.js";
 import type { Size } from "./layout.js";
+import { Page } from "./page.js";
 import type { Scene } from "./panes/pane.js";
 import { Prompt } from "./prompt.js";
 import { sceneOf } from "./scene.js";
+import type { Screen } from "./screen.js";
 import { ScreenReporter } from "./screen-reporter.js";
 import { selectionCommands } from "./selection-commands.js";
 import { Store } from "./store.js";
@@ -42,7 +43,7 @@ interface Job {
   drawnAt: number;
 }
 
-export class Controller extends Store {
+export class Controller extends Store implements Screen {
   readonly view = new View();
   readonly prompt = new Prompt((line) => completions(this.shell, line, this.commands));
   readonly commands: readonly Command[];
@@ -77,8 +78,8 @@ export class Controller extends Store {
     return this.cachedScene.scene;
   }
 
-  get frame(): Frame {
-    return new Frame(this.scene, this.view, this.prompt, this.size, this.typesetter);
+  get page(): Page {
+    return new Page(this.scene, this.view, this.prompt, this.size, this.typesetter);
   }
 
   quit(): void {

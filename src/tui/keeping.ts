@@ -1,7 +1,7 @@
 // What goes on beside the screen: keeping the run for --resume, and noticing edits to its source.
 import { statSync } from "node:fs";
 import { type Debugger, keepLastRun } from "../debugger/index.js";
-import type { Controller } from "./controller.js";
+import type { Screen } from "./screen.js";
 
 const INTERVAL_MS = 700;
 
@@ -39,17 +39,17 @@ function sourceStamp({ system }: Debugger): string {
 }
 
 /** Starts watching. The function that it returns stops that, keeps the run, and says what went wrong, if anything. */
-export function keepWatch(controller: Controller): () => string | null {
-  const { shell, view } = controller;
+export function keepWatch(screen: Screen): () => string | null {
+  const { shell, view } = screen;
   let watched = { run: shell.run, stamp: sourceStamp(shell.run), kept: "" };
   const timer = setInterval(() => {
     const { run } = shell;
-    if (controller.isBusy) return;
+    if (screen.isBusy) return;
     if (run !== watched.run) watched = { run, stamp: sourceStamp(run), kept: "" };
     if (!view.sourceChanged && sourceStamp(run) !== watched.stamp) {
       view.sourceChanged = true;
       view.message = { text: "the source changed on disk: r reloads it and replays the run", tone: "notice" };
-      controller.changed();
+      screen.changed();
     }
     const events = run.timeline.branches.reduce((sum, { length, base }) => sum + length - base, 0);
     if (events > MOST_EVENTS_KEPT_LIVE || revisionOf(run) === watched.kept) return;

@@ -95,7 +95,17 @@ function visibleLines(
   };
 }
 
-export function paneLines(typesetter: Typesetter, view: PaneView): string[] {
+/** A pane's box in parts. The body is not filled out, since Ink pays for every cell that it is given. */
+export interface PaneBox {
+  readonly top: string;
+  readonly left: readonly string[];
+  readonly body: readonly string[];
+  readonly right: readonly string[];
+  /** Panes in a column share their borders, so only the last has one. */
+  readonly bottom: string | null;
+}
+
+export function paneBox(typesetter: Typesetter, view: PaneView): PaneBox {
   const { content, room, isFirst, isLast } = view;
   const inner = room.width + 1;
   const edge = (text: string): string => theme.dim(typesetter.safe(text));
@@ -104,11 +114,12 @@ export function paneLines(typesetter: Typesetter, view: PaneView): string[] {
   const [header, footer] = [pinned(content.header), pinned(content.footer)];
   const height = room.height - header.length - footer.length;
   const { lines, above, below } = visibleLines(typesetter, view, height);
-  const blank = Array.from({ length: Math.max(0, height - lines.length) }, () => " ".repeat(inner));
-  const body = [...header, ...lines, ...blank, ...footer].map((line, at) => {
-    const more = above && at === header.length ? "↑" : below && at === header.length + height - 1 ? "↓" : "│";
-    return edge("│") + line + edge(more);
-  });
+  const blank = Array.from({ length: Math.max(0, height - lines.length) }, () => "");
+  const body = [...header, ...lines, ...blank, ...footer].map((line) => line.trimEnd());
+  const side = edge("│");
+  const right = body.map((_, at) =>
+    above && at === header.length ? edge("↑") : below && at === header.length + height - 1 ? edge("↓") : side,
+  );
   const title: Line = [
     room.focused ? [`[${content.title}]`, theme.cursor] : [` ${content.title} `, theme.strong],
   ];
@@ -118,5 +129,11 @@ export function paneLines(typesetter: Typesetter, view: PaneView): string[] {
     edge(isFirst ? "╭" : "├") +
     typesetter.fit([...title, [rule, theme.dim], ...note], inner) +
     edge(isFirst ? "╮" : "┤");
-  return [top, ...body, ...(isLast ? [edge(`╰${"─".repeat(inner)}╯`)] : [])];
+  return {
+    top,
+    left: body.map(() => side),
+    body,
+    right,
+    bottom: isLast ? edge(`╰${"─".repeat(inner)}╯`) : null,
+  };
 }

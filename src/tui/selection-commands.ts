@@ -14,25 +14,25 @@ import { actionName, type Step, stepName } from "../engine/index.js";
 import { labelAction, typedValues } from "../history/index.js";
 import { causalFuture, futureCut } from "../reversal/index.js";
 import { count } from "../support/index.js";
-import type { Controller } from "./controller.js";
 import { selectedIn } from "./pane-view.js";
 import type { Row } from "./panes/pane.js";
 import { sampleValues } from "./scene.js";
+import type { Screen } from "./screen.js";
 
 const PREVIEWED_ACTIONS = 200;
 
-function selectedRow({ frame }: Controller): Row | undefined {
-  return selectedIn(frame.focused);
+function selectedRow({ page }: Screen): Row | undefined {
+  return selectedIn(page.focused);
 }
 
-function selectedStep(screen: Controller): Step {
+function selectedStep(screen: Screen): Step {
   const step = selectedRow(screen)?.step ?? screen.scene.steps[0];
   if (!step) throw new CommandError("no step is enabled");
   return step;
 }
 
 /** The selected row's action, or with nothing selected the newest. */
-function selectedAction(screen: Controller): string {
+function selectedAction(screen: Screen): string {
   const row = selectedRow(screen);
   const { newest } = screen.shell.run.configuration;
   const action = row ? row.action : newest?.kind === "Init" ? null : newest;
@@ -45,7 +45,7 @@ function selectedAction(screen: Controller): string {
   );
 }
 
-function previewRollback(screen: Controller): void {
+function previewRollback(screen: Screen): void {
   const { shell, view } = screen;
   const name = selectedAction(screen);
   const future = causalFuture(shell.run.configuration, targetOf(shell.run, name));
@@ -61,7 +61,7 @@ function previewRollback(screen: Controller): void {
 }
 
 /** Each gives the command to run, or acts by itself. */
-const ON_SELECTION: Record<string, (screen: Controller) => string | undefined> = {
+const ON_SELECTION: Record<string, (screen: Screen) => string | undefined> = {
   why: (screen) =>
     !selectedRow(screen) && screen.scene.outcome.problems.length > 0
       ? "why"
@@ -82,7 +82,7 @@ const ON_SELECTION: Record<string, (screen: Controller) => string | undefined> =
   },
 };
 
-function editValues(screen: Controller): void {
+function editValues(screen: Screen): void {
   const step = selectedStep(screen);
   const values = sampleValues(screen.shell.run, step);
   if (!values)
@@ -93,7 +93,7 @@ function editValues(screen: Controller): void {
   screen.prompt.caret--;
 }
 
-export function selectionCommands(screen: Controller): Command[] {
+export function selectionCommands(screen: Screen): Command[] {
   const { shell, view } = screen;
   function* run(line: string | undefined): Task {
     if (line !== undefined) yield* execute(shell, line, screen.commands);
@@ -113,7 +113,7 @@ export function selectionCommands(screen: Controller): Command[] {
       name: "act",
       forms: [["act", "does what the selected row offers"]],
       execute() {
-        const pane = screen.frame.focused;
+        const pane = screen.page.focused;
         const command =
           view.panel?.confirms ??
           (selectedRow(screen) ?? pane?.content.rows.at(pane.content.follow))?.command;

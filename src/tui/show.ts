@@ -1,12 +1,10 @@
 import { writeSync } from "node:fs";
 import type { Shell } from "../debugger/index.js";
 import { escapeControls } from "../support/index.js";
-import { terminalSize } from "./canvas.js";
 import { Controller } from "./controller.js";
 import { keepWatch } from "./keeping.js";
-import { pageText } from "./page.js";
 import { type Choice, Picker } from "./picker.js";
-import { takeTerminal } from "./terminal.js";
+import { takeTerminal, terminalSize } from "./terminal.js";
 import { warningsOf } from "./view.js";
 
 export interface ScreenOptions {
@@ -24,8 +22,7 @@ export function showDebugger(shell: Shell, { ascii, notice, complaint }: ScreenO
   if (text) controller.view.message = { text, tone: complaint ? "error" : "notice" };
   const stopWatch = keepWatch(controller);
   return takeTerminal(controller, {
-    firstFrame: pageText(controller),
-    draw: async (stdout) => (await import("./components/index.js")).drawDebugger(controller, stdout),
+    draw: async (options) => (await import("./components/index.js")).drawDebugger(controller, options),
     beforeExit() {
       const failure = stopWatch();
       if (failure) writeSync(2, `rmp-tui: ${escapeControls(failure)}\n`);
@@ -41,7 +38,7 @@ export async function pick(
 ): Promise<number | null> {
   const picker = new Picker(title, choices, terminalSize(), ascii);
   await takeTerminal(picker, {
-    draw: async (stdout) => (await import("./components/index.js")).drawPicker(picker, stdout),
+    draw: async (options) => (await import("./components/index.js")).drawPicker(picker, options),
   });
   return picker.picked;
 }

@@ -1,9 +1,10 @@
 // The real terminal: the alternate screen, signals, and leaving it as it was found.
 import { writeSync } from "node:fs";
 import { constants } from "node:os";
-import type { Instance } from "ink";
-import { Canvas, terminalSize } from "./canvas.js";
+import type { Instance, RenderOptions } from "ink";
+import type { Size } from "./layout.js";
 import type { Store } from "./store.js";
+import { hasStyles } from "./theme.js";
 
 /** Alternate screen, hidden cursor, no wrapping, marked pastes; and the reverse. */
 const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[2J";
@@ -11,26 +12,56 @@ const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[2J";
 const LEAVE = "\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 const SIGNALS = ["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"] as const;
 
-interface Screen {
-  /** Shown until Ink has loaded. Keys that are typed meanwhile wait. */
-  readonly firstFrame?: string;
-  draw(stdout: NodeJS.WriteStream): Promise<Instance>;
+/** Terminals that know synchronised updates show a frame all at once. Without styles Ink trims lines, so erase. */
+const BEFORE_FRAME = `\x1b[?2026h\x1b[H${hasStyles ? "" : "\x1b[J"}`;
+const AFTER_FRAME = "\x1b[?2026l";
+
+export function terminalSize(): Size {
+  return { columns: process.stdout.columns || 80, rows: process.stdout.rows || 24 };
+}
+
+function endFrame(): void {
+  if (!process.stdout.writableCorked) return;
+  process.stdout.write(AFTER_FRAME);
+  process.stdout.uncork();
+}
+
+function beginFrame(): void {
+  if (!process.stdout.writableCorked) process.stdout.cork();
+  process.stdout.write(BEFORE_FRAME);
+  queueMicrotask(endFrame);
+}
+
+/**
+ * In `debug` mode Ink writes each whole frame at once, whether or not CI is set, and we only send the cursor home.
+ * Its other modes wipe the scrollback when a frame fills the terminal. Its screen reader's mode would take the
+ * panes apart, while a reader can review them as they stand.
+ */
+const INK_OPTIONS: RenderOptions = {
+  debug: true,
+  onRender: beginFrame,
+  isScreenReaderEnabled: false,
+  exitOnCtrlC: false,
+  patchConsole: false,
+};
+
+interface Drawing {
+  draw(options: RenderOptions): Promise<Instance>;
   /** Runs however the screen ends. */
   beforeExit?(): void;
 }
 
 /** Shows the screen until the store says that the user has quit. */
-export function takeTerminal(store: Store, { firstFrame, draw, beforeExit }: Screen): Promise<void> {
-  const canvas = new Canvas();
-  const resize = (): void => {
-    canvas.forget();
-    store.resize(terminalSize());
-  };
+export function takeTerminal(store: Store, { draw, beforeExit }: Drawing): Promise<void> {
+  let ink: Instance | undefined;
+  let isOpen = true;
+  const resize = (): void => store.resize(terminalSize());
   const enter = (): void => {
     process.stdin.setRawMode(true);
     process.stdout.write(ENTER);
   };
   const leave = (): void => {
+    endFrame();
     writeSync(1, LEAVE);
     process.stdin.setRawMode(false);
   };
@@ -41,15 +72,16 @@ export function takeTerminal(store: Store, { firstFrame, draw, beforeExit }: Scr
     process.off("SIGTSTP", suspend).kill(0, "SIGTSTP");
     process.on("SIGTSTP", suspend);
     enter();
-    canvas.repaint();
+    store.changed();
     // A resize while it was stopped went unseen.
     process.kill(process.pid, "SIGWINCH");
   };
-  store.terminal = { suspend, redraw: () => canvas.repaint() };
+  store.terminal = { suspend, redraw: () => store.changed() };
   const restore = (): void => {
-    if (!canvas.isOpen) return;
-    canvas.isOpen = false;
+    if (!isOpen) return;
+    isOpen = false;
     try {
+      ink?.unmount();
       leave();
     } catch {
       // The terminal is gone, as after a hang-up, but the run can still be kept.
@@ -64,11 +96,11 @@ export function takeTerminal(store: Store, { firstFrame, draw, beforeExit }: Scr
     for (const signal of SIGNALS) process.on(signal, onSignal);
     process.stdout.on("resize", resize).on("error", onHangUp);
     process.stdin.on("end", onHangUp).on("error", onHangUp);
-    if (firstFrame) canvas.write(firstFrame);
-    draw(canvas as unknown as NodeJS.WriteStream)
-      .then((ink) => {
-        store.subscribe(() => store.hasQuit && setImmediate(() => ink.unmount()));
-        return ink.waitUntilExit();
+    draw(INK_OPTIONS)
+      .then((drawn) => {
+        ink = drawn;
+        store.subscribe(() => store.hasQuit && setImmediate(() => drawn.unmount()));
+        return drawn.waitUntilExit();
       })
       .then(() => resolve(), reject);
   }).finally(() => {

@@ -1,23 +1,23 @@
 // Commands that change what the screen shows, and leave the run alone.
 import { type Command, CommandError, oneOf } from "../debugger/index.js";
 import { placeOf } from "../support/index.js";
-import type { Controller } from "./controller.js";
 import { helpRows } from "./help.js";
 import { PANE_NAMES } from "./layout.js";
+import type { Screen } from "./screen.js";
 import { MOVES, movedSelection } from "./scrolling.js";
 import { theme } from "./theme.js";
 import { warningsOf } from "./view.js";
 
-function select(screen: Controller, text: string): void {
+function select(screen: Screen, text: string): void {
   const move = oneOf(text, MOVES, "the move");
   const { view, typesetter } = screen;
   // A low terminal has no room for some panes.
-  if (!screen.frame.focused) view.focusOn("processes");
-  const pane = screen.frame.focused;
+  if (!screen.page.focused) view.focusOn("processes");
+  const pane = screen.page.focused;
   if (pane) view.selection = movedSelection(typesetter, pane, move);
 }
 
-function focusPane({ frame: { order }, view }: Controller, text: string): void {
+function focusPane({ page: { order }, view }: Screen, text: string): void {
   const word = oneOf(text, ["next", "previous", ...PANE_NAMES], "the pane");
   if (word === "next" || word === "previous") {
     const index = order.indexOf(view.focus);
@@ -26,21 +26,21 @@ function focusPane({ frame: { order }, view }: Controller, text: string): void {
   else view.visit(word);
 }
 
-function zoom({ view, frame }: Controller, text: string): void {
+function zoom({ view, page }: Screen, text: string): void {
   const pane = text === "" ? view.focus : oneOf(text, PANE_NAMES, "the pane");
-  if (pane !== view.focus || (!view.zoomed && !frame.focused)) view.visit(pane);
+  if (pane !== view.focus || (!view.zoomed && !page.focused)) view.visit(pane);
   else if (!view.zoomed) view.zoomed = true;
   else if (pane === "panel") view.zoomed = false;
   else view.goBack();
 }
 
-function close({ view }: Controller): void {
+function close({ view }: Screen): void {
   if (view.zoomed && view.focus !== "panel") view.goBack();
   else if (view.panel) view.closePanel();
   else view.selection = null;
 }
 
-function listWarnings({ shell, view }: Controller): void {
+function listWarnings({ shell, view }: Screen): void {
   const warnings = warningsOf(shell.run);
   if (warnings.length === 0) throw new CommandError("the static check has no warnings");
   const rows = warnings.map(({ span, message, hint }) => ({
@@ -54,7 +54,7 @@ function listWarnings({ shell, view }: Controller): void {
   view.showPanel({ title: "Warnings", rows });
 }
 
-export function viewCommands(screen: Controller): Command[] {
+export function viewCommands(screen: Screen): Command[] {
   const { view, prompt } = screen;
   return [
     {

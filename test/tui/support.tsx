@@ -5,7 +5,7 @@ import { openFile } from "../../src/debugger/open-file.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { DebuggerScreen } from "../../src/tui/components/DebuggerScreen.js";
 import { Controller } from "../../src/tui/controller.js";
-import { paneLines } from "../../src/tui/pane-view.js";
+import { paneBox } from "../../src/tui/pane-view.js";
 
 export const KEY = {
   right: "\x1b[C",
@@ -54,7 +54,7 @@ export async function screenOf(path, { columns = 80, rows = 24, ascii = false } 
         if (key === KEY.escape) await type(key);
         else app.stdin.write(key);
         // Every state is typeset, but Ink, which costs far more, lays out only the last.
-        for (const pane of controller.frame.bands.flat(2)) paneLines(controller.typesetter, pane);
+        for (const pane of controller.page.bands.flat(2)) paneBox(controller.typesetter, pane);
         while (controller.isBusy) await tick(5);
       }
       await tick();

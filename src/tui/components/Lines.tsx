@@ -1,16 +1,17 @@
-import { Box, Text } from "ink";
-import { memo, type ReactElement } from "react";
+import { Box, Transform } from "ink";
+import type { ReactElement } from "react";
 
 interface Props {
-  /** Coloured and fitted already: one `Text` for many lines costs far less than one for each span. */
-  readonly text: string;
+  /** Coloured, and no wider than `width`. */
+  readonly lines: readonly string[];
   readonly width: number;
 }
 
-export const Lines = memo(function Lines({ text, width }: Props): ReactElement {
+/** Ink lays out blank lines and then asks for each one's text. As children, it would measure every line and keep it for ever. */
+export function Lines({ lines, width }: Props): ReactElement {
   return (
-    <Box width={width} flexShrink={0}>
-      <Text>{text}</Text>
+    <Box width={width} height={lines.length} flexShrink={0}>
+      <Transform transform={(_, row) => lines[row] ?? ""}>{lines.map(() => " ").join("\n")}</Transform>
     </Box>
   );
-});
+}

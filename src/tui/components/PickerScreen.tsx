@@ -3,7 +3,7 @@ import type { ReactElement } from "react";
 import { CHROME_WIDTH } from "../pane-view.js";
 import type { Picker } from "../picker.js";
 import { theme } from "../theme.js";
-import { Lines } from "./Lines.js";
+import { Bar } from "./Bar.js";
 import { Pane } from "./Pane.js";
 import { useStore } from "./use-store.js";
 
@@ -47,18 +47,20 @@ export function PickerScreen({ picker }: { readonly picker: Picker }): ReactElem
   const keys = typesetter.fit([[" ↑↓ move   enter open   q quit", theme.dim]], size.columns);
   return (
     <Box flexDirection="column" width={size.columns}>
-      <Lines
-        text={typesetter.fit(
-          [
-            [" rmp-tui", theme.strong],
-            ["  a time-travel debugger for multiparty protocols", theme.dim],
-          ],
-          size.columns,
-        )}
+      <Bar
+        lines={[
+          typesetter.fit(
+            [
+              [" rmp-tui", theme.strong],
+              ["  a time-travel debugger for multiparty protocols", theme.dim],
+            ],
+            size.columns,
+          ),
+        ]}
         width={size.columns}
       />
       <Pane view={view} typesetter={typesetter} />
-      <Lines text={[...detail, keys].join("\n")} width={size.columns} />
+      <Bar lines={[...detail, keys]} width={size.columns} />
     </Box>
   );
 }
