@@ -17,7 +17,7 @@ const STORY = [
   ["l", "event 11/11"],
 ];
 
-const terminal = new xterm.Terminal({ ...SIZE, allowProposedApi: true });
+const terminal = new xterm.Terminal({ ...SIZE, allowProposedApi: true, convertEol: true });
 const state = mkdtempSync(join(tmpdir(), "rmp-tui-screenshot-"));
 const program = new PosedTerminal(state, ["bin/rmp-tui.js", "fixtures/three-buyer.mpst"], SIZE);
 program.child.stdout.on("data", (text) => terminal.write(text));

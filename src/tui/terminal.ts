@@ -89,7 +89,8 @@ export function takeTerminal(store: Store, { draw, beforeExit }: Drawing): Promi
     beforeExit?.();
   };
   const onSignal = (signal: NodeJS.Signals): void => process.exit(128 + constants.signals[signal]);
-  const onHangUp = (): void => onSignal("SIGHUP");
+  // Restoring a terminal that is gone fails too, which must not end the process before the run is kept.
+  const onHangUp = (): void => void (isOpen && onSignal("SIGHUP"));
   return new Promise<void>((resolve, reject) => {
     enter();
     process.on("exit", restore).on("SIGTSTP", suspend).on("uncaughtException", reject);

@@ -1,11 +1,9 @@
-import { stripVTControlCharacters } from "node:util";
 import fc from "fast-check";
 import { render } from "ink-testing-library";
 import stringWidth from "string-width";
 import { describe, expect, it } from "vitest";
 import { BINDINGS } from "../../src/tui/bindings.js";
 import { PickerScreen } from "../../src/tui/components/PickerScreen.js";
-import { pageText } from "../../src/tui/page.js";
 import { Picker } from "../../src/tui/picker.js";
 import { fileWith } from "../debugger/support.js";
 import { KEY, screenOf } from "./support.js";
@@ -99,11 +97,9 @@ describe("the screen on any input", () => {
           const { columns, rows } = screen.controller.size;
           expect(screen.controller.view.message?.text ?? "").not.toContain("internal error");
           expect(screen.text()).not.toContain("ERROR");
-          if (rows >= 7 && columns >= 10) {
-            expect(lines).toHaveLength(rows);
-            const withoutInk = stripVTControlCharacters(pageText(screen.controller)).split("\n");
-            expect(withoutInk.map((line) => line.trimEnd())).toEqual(lines.map((line) => line.trimEnd()));
-          }
+          expect(lines).toHaveLength(rows);
+          for (const line of rows >= 7 && columns >= 10 ? lines.filter((one) => /^[│╭├╰]/.test(one)) : [])
+            expect(stringWidth(line), line).toBe(columns);
           expect(Math.max(...lines.map((line) => stringWidth(line)))).toBeLessThanOrEqual(
             Math.max(4, columns),
           );

@@ -1,5 +1,6 @@
+import { PassThrough } from "node:stream";
 import { stripVTControlCharacters } from "node:util";
-import { render } from "ink-testing-library";
+import { render } from "ink";
 import { onTestFinished } from "vitest";
 import { openFile } from "../../src/debugger/open-file.js";
 import { Shell } from "../../src/debugger/shell.js";
@@ -24,13 +25,26 @@ export const pasted = (text) => `\x1b[200~${text}\x1b[201~`;
 
 const tick = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** Ink, on streams of the controller's size. */
+function draw(controller) {
+  let frame = "";
+  const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode() {}, ref() {}, unref() {} });
+  const stdout = Object.defineProperty(new PassThrough(), "columns", { get: () => controller.size.columns });
+  stdout.write = (text) => {
+    frame = text;
+  };
+  const options = { stdin, stdout, debug: true, exitOnCtrlC: false, patchConsole: false };
+  const { unmount } = render(<DebuggerScreen controller={controller} />, options);
+  return { unmount, lastFrame: () => frame, stdin: { write: (text) => stdin.emit("data", text) } };
+}
+
 /** The debugger on a file, or on what a function opens, driven by keystrokes. */
 export async function screenOf(path, { columns = 80, rows = 24, ascii = false } = {}) {
   const shell = new Shell({});
   if (typeof path === "string") openFile(shell, path);
   else await path(shell);
   const controller = new Controller(shell, { columns, rows }, ascii);
-  const app = render(<DebuggerScreen controller={controller} />);
+  const app = draw(controller);
   onTestFinished(() => {
     app.unmount();
     shell.close();
