@@ -1,9 +1,5 @@
+// The one decoder of text: sources, logs and recordings all pass through it.
 import { isUtf8 } from "node:buffer";
-import { closeSync, openSync, readSync } from "node:fs";
-import { error, InputError, UsageError } from "./diagnostics.js";
-import { MAX_FILE_BYTES } from "./limits.js";
-import type { Source, SourceReader } from "./source.js";
-import { escapeControls } from "./text.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";
 
@@ -19,56 +15,77 @@ const BYTE_ORDER_MARKS: readonly (readonly [Encoding, readonly number[]])[] = [
 /** Bytes 0x80 to 0x9F. Node 20's `TextDecoder` reads them as Latin-1 controls. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-const CTRL_Z = "\x1a";
 const SAMPLE_BYTES = 4096;
-const CHUNK_BYTES = 64 * 1024;
+const LONGEST_MARK = 4;
 
-const READ_FAILURES: Readonly<Record<string, string>> = {
-  ENOENT: "no such file",
-  ENOTDIR: "no such file",
-  EISDIR: "it is a directory",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  ELOOP: "too many symbolic links",
-  ENAMETOOLONG: "the name is too long",
-  ERR_INVALID_ARG_VALUE: "that is not a file name",
-};
+/** How much of a line that is not UTF-8 may wait for the rest of it. */
+const HELD_BYTES = 64 * 1024;
 
-/** Reads text as editors save it: any Unicode encoding or Windows-1252, with any line ends. */
-export function decodeSource(path: string, bytes: Uint8Array): Source {
-  if (bytes.length > MAX_FILE_BYTES) {
-    const message = `the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`;
-    throw new InputError([
-      error("file-too-large", message, { source: { path, text: "" }, start: 0, end: 0 }),
-    ]);
+/** Decodes any Unicode encoding or Windows-1252, in chunks that may be cut anywhere, and drops byte order marks. */
+export class Decoder {
+  private encoding: Encoding | undefined;
+  private held: Buffer = Buffer.alloc(0);
+  private hasBegun = false;
+
+  /** The chunk's memory may be used again once this returns. */
+  write(chunk: Uint8Array): string {
+    const bytes = this.joined(chunk);
+    if (bytes.length >= LONGEST_MARK) this.encoding ??= encodingOf(bytes);
+    const length = this.encoding ? readyLength(bytes, this.encoding) : 0;
+    this.held = Buffer.from(bytes.subarray(length));
+    if (!this.encoding) return "";
+    const ready = bytes.subarray(0, length);
+    return this.unmarked(this.encoding === "utf-8" ? decodeByLine(ready) : decode(ready, this.encoding));
   }
-  const decoded = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
-  const text = decoded.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
-  refuseBinary({ path, text }, !isUtf8(bytes));
-  const last = text.trimEnd();
-  return { path, text: last.endsWith(CTRL_Z) ? last.slice(0, -1) : text };
+
+  /** What was held back, and a last chunk, judged as one piece. */
+  end(chunk: Uint8Array = Buffer.alloc(0)): string {
+    const bytes = this.joined(chunk);
+    this.held = Buffer.alloc(0);
+    return this.unmarked(decode(bytes, this.encoding ?? encodingOf(bytes)));
+  }
+
+  private joined(chunk: Uint8Array): Buffer {
+    if (this.held.length > 0) return Buffer.concat([this.held, chunk]);
+    return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  }
+
+  private unmarked(decoded: string): string {
+    if (this.hasBegun) return decoded;
+    const text = decoded.replace(/^\ufeff+/, "");
+    this.hasBegun = text !== "";
+    return text;
+  }
 }
 
-/** Other controls may stand in a string of a well-encoded file; only NUL never does. */
-function refuseBinary(source: Source, suspect: boolean): void {
-  const { text } = source;
-  let start = text.indexOf("\0");
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
-  if (start < 0 && suspect) start = text.search(/[\x01-\x06\x0e-\x19]/);
-  if (start < 0) return;
-  const byte = text.charCodeAt(start).toString(16).padStart(2, "0");
-  const message = `this is a binary file, not text: it holds the byte 0x${byte}`;
-  throw new InputError([error("binary-file", message, { source, start, end: start + 1 })]);
-}
-
-function decode(bytes: Buffer): string {
-  const encoding = encodingOf(bytes);
-  if (encoding === "utf-32le" || encoding === "utf-32be") return decodeUtf32(bytes, encoding === "utf-32le");
+/** How many of the bytes can be decoded without those that follow. */
+function readyLength(bytes: Buffer, encoding: Encoding): number {
+  if (encoding === "utf-32le" || encoding === "utf-32be") return bytes.length & ~3;
   if (encoding !== "utf-8") {
-    const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
-    return (encoding === "utf-16be" ? units.swap16() : units).toString("utf16le");
+    const even = bytes.length & ~1;
+    const endsInHalfAPair = (bytes[even - (encoding === "utf-16le" ? 1 : 2)] ?? 0) >> 2 === 0xd8 >> 2;
+    return endsInHalfAPair ? even - 2 : even;
   }
-  return markedEncoding(bytes) ? bytes.toString("utf8") : decodeNarrow(bytes);
+  const begun = BEGUN_CHARACTER.exec(bytes.subarray(-3).toString("latin1"))?.[0] ?? "";
+  const whole = bytes.length - begun.length;
+  const lineEnd = Math.max(bytes.lastIndexOf("\n"), bytes.lastIndexOf("\r")) + 1;
+  return whole - lineEnd > HELD_BYTES || isUtf8(bytes.subarray(lineEnd, whole)) ? whole : lineEnd;
+}
+
+/** Over bytes read as Latin-1: the start of a UTF-8 character, at the very end. */
+const BEGUN_CHARACTER = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
+
+function decode(bytes: Buffer, encoding: Encoding): string {
+  if (encoding === "utf-8") return decodeNarrow(bytes);
+  if (encoding === "utf-32le" || encoding === "utf-32be") return decodeUtf32(bytes, encoding === "utf-32le");
+  const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+  return (encoding === "utf-16be" ? units.swap16() : units).toString("utf16le");
+}
+
+/** Several programs may write one log, each in its own encoding. */
+function decodeByLine(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes.toString("latin1").replace(/[^\r\n]+/g, (line) => decodeNarrow(Buffer.from(line, "latin1")));
 }
 
 function markedEncoding(bytes: Buffer): Encoding | undefined {
@@ -119,51 +136,4 @@ function decodeUtf32(bytes: Buffer, littleEndian: boolean): string {
     characters.push(point > 0x10ffff ? "\ufffd" : String.fromCodePoint(point));
   }
   return characters.join("");
-}
-
-/** Reads a file, pipe or device. */
-export const readSource: SourceReader = (path) => {
-  let bytes: Buffer;
-  try {
-    bytes = readUpToLimit(path);
-  } catch (failure) {
-    throw unreadable(path, failure);
-  }
-  return decodeSource(path, bytes);
-};
-
-export function unreadable(path: string, failure: unknown): UsageError {
-  const { code = "", message } = failure as NodeJS.ErrnoException;
-  return new UsageError(escapeControls(`cannot read ${path}: ${READ_FAILURES[code] ?? message}`));
-}
-
-/** Stops just past the limit, because a device may never end and a pipe has no size to ask for. */
-function readUpToLimit(path: string): Buffer {
-  // Standard input may be a socket, which cannot be opened by name.
-  const descriptor = path === "/dev/stdin" ? 0 : openSync(path, "r");
-  try {
-    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-    const chunks: Buffer[] = [];
-    for (let total = 0; total <= MAX_FILE_BYTES; ) {
-      const length = readWaiting(descriptor, chunk);
-      if (length === 0) break;
-      chunks.push(Buffer.from(chunk.subarray(0, length)));
-      total += length;
-    }
-    return Buffer.concat(chunks);
-  } finally {
-    if (descriptor !== 0) closeSync(descriptor);
-  }
-}
-
-/** An inherited pipe may be non-blocking, and then fails while its writer is slow. */
-function readWaiting(descriptor: number, into: Buffer): number {
-  for (;;) {
-    try {
-      return readSync(descriptor, into);
-    } catch (failure) {
-      if ((failure as NodeJS.ErrnoException).code !== "EAGAIN") throw failure;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-    }
-  }
 }

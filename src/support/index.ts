@@ -11,7 +11,7 @@ export {
   showData,
   showMessage,
 } from "./data.js";
-export { decodeNarrow, decodeSource, encodingOf, readSource, unreadable } from "./decode.js";
+export { Decoder, decodeNarrow, encodingOf } from "./decode.js";
 export { type Diagnostic, error, InputError, isError, UsageError, warning } from "./diagnostics.js";
 export { isFile, replaceFile } from "./files.js";
 export {
@@ -22,8 +22,10 @@ export {
   tokenLimit,
   tooManyTokens,
 } from "./limits.js";
+export { LineDecoder } from "./lines.js";
 export { describeHeap, isShortOfMemory, MORE_MEMORY } from "./memory.js";
 export { Queue } from "./queue.js";
+export { decodeSource, readSource, unreadable } from "./read.js";
 export { finish, type Recursion, recurse } from "./recursion.js";
 export { diagnosticJson, formatDiagnostic } from "./report.js";
 export {

@@ -2,8 +2,8 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadModule } from "../../src/language/load.js";
-import { readSource } from "../../src/support/decode.js";
 import { InputError, isError } from "../../src/support/diagnostics.js";
+import { readSource } from "../../src/support/index.js";
 
 const corpus = process.env.RMP_CORPUS;
 

@@ -2,8 +2,8 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { decodeSource, readSource } from "../../src/support/decode.js";
 import { InputError, UsageError } from "../../src/support/diagnostics.js";
+import { decodeSource, readSource } from "../../src/support/index.js";
 
 const TEXT = 'global G = Zoë -> 東京 : <int>\nconst s = "😀"\n';
 

@@ -1,6 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { TextDecoder } from "node:util";
-import { encodingOf, unreadable } from "../../support/index.js";
+import { LineDecoder, unreadable } from "../../support/index.js";
 
 const BLOCK_SIZE = 1 << 20;
 
@@ -13,30 +12,23 @@ export function* readLineBlocks(path: string): Generator<readonly string[]> {
   try {
     descriptor = openSync(path, "r");
     const block = Buffer.allocUnsafe(BLOCK_SIZE);
-    let decoder: TextDecoder | undefined;
-    let rest = "";
-    let afterReturn = false;
+    const decoder = new LineDecoder();
     for (let size = readSync(descriptor, block); size > 0; size = readSync(descriptor, block)) {
-      decoder ??= decoderFor(block.subarray(0, size));
-      const text = decoder.decode(block.subarray(0, size), { stream: true });
-      const lines = text.includes("\r") ? text.split(/\r\n?|\n/) : text.split("\n");
-      lines[0] = rest + lines[0];
-      rest = lines.pop() ?? "";
-      // A line end of two characters may straddle two blocks.
-      if (afterReturn && text.startsWith("\n")) lines.shift();
-      afterReturn = text.endsWith("\r");
+      const lines = decoder.write(block.subarray(0, size));
       yield lines;
-      if (rest.length > MAX_LINE_LENGTH || text.includes("\0")) break;
+      const { unfinished } = decoder;
+      // A device such as /dev/zero has no lines and no end.
+      if (
+        unfinished.length > MAX_LINE_LENGTH ||
+        (unfinished.length < 2 * BLOCK_SIZE && unfinished.includes("\0"))
+      )
+        break;
     }
-    if (rest !== "") yield [rest];
+    const last = [...decoder.end(), decoder.unfinished].filter((line) => line !== "");
+    if (last.length > 0) yield last;
   } catch (error) {
     throw unreadable(path, error);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
-}
-
-function decoderFor(start: Buffer): TextDecoder {
-  const encoding = encodingOf(start);
-  return new TextDecoder(encoding.startsWith("utf-16") ? encoding : "utf-8");
 }
