@@ -1,6 +1,12 @@
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
-import { type Diagnostic, escapeControls, formatDiagnostic, toAscii } from "../support/index.js";
+import {
+  type Diagnostic,
+  escapeControls,
+  formatDiagnostic,
+  stringifyJson,
+  toAscii,
+} from "../support/index.js";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -23,7 +29,7 @@ export class Output {
   }
 
   json(data: unknown): void {
-    const text = JSON.stringify(data).replace(
+    const text = stringifyJson(data).replace(
       UNSAFE_IN_JSON,
       (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
     );

@@ -1,6 +1,6 @@
 // A frame is `{"from": "P", "to": "Q", "label": "ping", "values": [0]}`. It needs a label or values, and no more.
 import type { LocalState, Transition } from "../protocol/index.js";
-import { excerpt, isObject } from "../support/index.js";
+import { excerpt, isObject, parseJson, stringifyJson } from "../support/index.js";
 
 export interface Frame {
   readonly from?: string;
@@ -26,7 +26,7 @@ function headOf(transition: Transition): string {
 export function encodeFrame(transition: Transition, values: readonly unknown[]): string {
   // Entering `JSON.stringify` costs more than printing a number does.
   const isPlain = values.length === 0 || (values.length === 1 && typeof values[0] === "number");
-  return `${headOf(transition)}${isPlain ? `[${values[0] ?? ""}]` : JSON.stringify(values)}}`;
+  return `${headOf(transition)}${isPlain ? `[${values[0] ?? ""}]` : stringifyJson(values)}}`;
 }
 
 export function isOversized(text: string, maxBytes: number): boolean {
@@ -67,7 +67,7 @@ function parseValues(text: string, start: number): unknown {
 
 function parse(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     return undefined;
   }

@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { stringifyJson } from "../support/index.js";
 
 /** One line of a trace. */
 export interface TraceRecord {
@@ -53,5 +54,5 @@ function fileRecorder(path: string, append: boolean): Recorder {
 }
 
 function lineOf(record: TraceRecord): string {
-  return `${JSON.stringify(record)}\n`;
+  return `${stringifyJson(record)}\n`;
 }

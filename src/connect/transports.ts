@@ -1,4 +1,4 @@
-import { flawInData, isObject } from "../support/index.js";
+import { flawInData, isObject, stringifyJson } from "../support/index.js";
 import { Inbox } from "./inbox.js";
 import type { PortLike, SocketLike, Transport } from "./transport.js";
 
@@ -17,7 +17,7 @@ function frameOf(data: unknown): string {
   if (typeof data === "string") return data;
   if (Buffer.isBuffer(data)) return data.toString();
   if (data instanceof ArrayBuffer || data instanceof Uint8Array) return new TextDecoder().decode(data);
-  return flawInData(data) ?? JSON.stringify(data);
+  return flawInData(data) ?? stringifyJson(data);
 }
 
 export function messagePortTransport(port: PortLike): Transport {

@@ -1,7 +1,7 @@
 // The debugger as a library, for testing protocols from a test runner.
 
 import { fileURLToPath } from "node:url";
-import { decodeSource, finish, readSource, type Source } from "../support/index.js";
+import { decodeSource, finish, readSource, type Source, stringifyJson } from "../support/index.js";
 import { execute } from "./commands/index.js";
 import { kindOf, openProgram } from "./open.js";
 import { openFile } from "./open-file.js";
@@ -45,7 +45,7 @@ export function load(path: string | URL, options: LoadOptions = {}): Run {
     list(title, lines) {
       said = [...said, `${title}:`, ...lines.map((line) => textOfLine(line))];
     },
-    state: (state) => say(JSON.stringify(state)),
+    state: (state) => say(stringifyJson(state)),
   };
   const shell = new Shell(reporter, options);
   try {

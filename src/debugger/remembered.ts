@@ -1,5 +1,6 @@
 import { type Answer, type Oracle, type Turn, threadAt, turnOf } from "../engine/index.js";
 import { movesOf, type Timeline } from "../history/index.js";
+import { stringifyJson } from "../support/index.js";
 
 /** An oracle that repeats what a live role answered after the same past, and asks `fallback` about any other. */
 export function rememberedAnswers(timeline: Timeline, fallback: Oracle): Oracle {
@@ -7,7 +8,7 @@ export function rememberedAnswers(timeline: Timeline, fallback: Oracle): Oracle 
   const known = new Map<Answer | string, Map<string, Answer>>();
   const keysOf = (location: string, latest: Turn | null): [Answer | string, string] => [
     latest?.answer ?? location,
-    JSON.stringify(latest?.received ?? null),
+    stringifyJson(latest?.received ?? null),
   ];
   for (const branch of timeline.branches)
     for (const { event, after } of movesOf(branch, branch.base + 1, branch.length))

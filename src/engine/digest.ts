@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { stringifyJson } from "../support/index.js";
 import { actionName, ruleOf } from "./actions.js";
 import { type Action, type Configuration, monitorOf, valuesOf } from "./configuration.js";
 import { toJson } from "./values.js";
@@ -25,5 +26,5 @@ function describe(action: Action): string {
   const head = `${actionName(action)} ${ruleOf(action)}`;
   if (action.kind !== "send") return `${head}\n`;
   const { peer, label } = action.transition;
-  return `${head} ${JSON.stringify([peer.name, label, valuesOf(action).map(toJson)])}\n`;
+  return `${head} ${stringifyJson([peer.name, label, valuesOf(action).map(toJson)])}\n`;
 }

@@ -86,7 +86,6 @@ export {
   float,
   fromJson,
   numberOf,
-  sameJson,
   sameValues,
   showValue,
   toJson,

@@ -1,6 +1,6 @@
 import { printExpression, type ValueType } from "../language/index.js";
 import { baseOf, fitsData } from "../protocol/index.js";
-import { escapeControls, type Json, quote } from "../support/index.js";
+import { escapeControls, isWhole, type Json, quote, sameJson, writeJson } from "../support/index.js";
 import type { Abstraction } from "./code/code.js";
 import type { Environment } from "./environment.js";
 import type { Site } from "./system.js";
@@ -18,6 +18,7 @@ export interface Endpoint {
 
 export type Value =
   | number
+  | bigint
   | string
   | boolean
   /** A float with a whole value, boxed so that it stays apart from the int. */
@@ -47,7 +48,7 @@ export function numberOf(value: Value): number | undefined {
 
 export function fromJson(json: Json): Value {
   if (typeof json === "object") return { kind: "data", json };
-  return typeof json === "number" && !Number.isSafeInteger(json) ? float(json) : json;
+  return typeof json === "number" && !isWhole(json) ? float(json) : json;
 }
 
 export function toJson(value: Value): Json {
@@ -77,7 +78,7 @@ export function showValue(value: Value, limit = Number.POSITIVE_INFINITY): strin
     case "name":
       return escapeControls(value.name);
     case "data": {
-      const text = JSON.stringify(value.json);
+      const text = writeJson(value.json, limit);
       return escapeControls(text.length > limit ? `${text.slice(0, limit)}…` : text);
     }
     case "closure": {
@@ -118,14 +119,4 @@ export function sameValue(left: Value, right: Value): boolean {
 
 export function sameValues(left: readonly Value[], right: readonly Value[]): boolean {
   return left.length === right.length && left.every((value, at) => sameValue(value, right[at] as Value));
-}
-
-export function sameJson(left: Json | undefined, right: Json | undefined): boolean {
-  if (typeof left !== "object" || typeof right !== "object" || !left || !right) return left === right;
-  const entries = Object.entries(left);
-  return (
-    Array.isArray(left) === Array.isArray(right) &&
-    entries.length === Object.keys(right).length &&
-    entries.every(([key, item]) => sameJson(item, (right as Record<string, Json>)[key]))
-  );
 }

@@ -1,6 +1,6 @@
 import { DUMMY, float, fromJson, numberOf, type Value } from "../engine/index.js";
 import { type Expression, parseExpression } from "../language/index.js";
-import { InputError, MAX_EXPRESSION_DEPTH } from "../support/index.js";
+import { InputError, MAX_EXPRESSION_DEPTH, parseJson } from "../support/index.js";
 
 const STRING_OR_SIGN = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|“[^”]*”|‘[^’]*’|[,[\]{}]/gs;
 
@@ -31,7 +31,7 @@ function itemsOf(text: string): string[] | null {
 function parseLiteral(text: string): Value | null {
   if (text === "*") return DUMMY;
   try {
-    if (/^(?:[[{]|null$)/.test(text)) return fromJson(JSON.parse(text));
+    if (/^(?:[[{]|(?:null|-?\d{16,})$)/.test(text)) return fromJson(parseJson(text));
     return literal(parseExpression({ path: "values", text }));
   } catch (error) {
     if (error instanceof InputError || error instanceof SyntaxError) return null;

@@ -1,4 +1,5 @@
 import type { ValueType } from "../language/index.js";
+import { isWhole } from "../support/index.js";
 
 /** Follows aliases. A named type in the result is opaque. */
 export function baseOf(type: ValueType): ValueType {
@@ -13,11 +14,11 @@ export function fitsData(value: unknown, type: ValueType): boolean {
   if (base.kind !== "base") return base.kind === "named";
   switch (base.name) {
     case "int":
-      return Number.isSafeInteger(value);
+      return isWhole(value);
     case "nat":
-      return typeof value === "number" && Number.isSafeInteger(value) && value >= 0;
+      return isWhole(value) && value >= 0;
     case "float":
-      return Number.isFinite(value);
+      return Number.isFinite(value) || typeof value === "bigint";
     case "bool":
       return typeof value === "boolean";
     case "string":

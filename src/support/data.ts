@@ -1,56 +1,51 @@
+import { type Json, sameJson, writeJson } from "./json.js";
 import { escapeControls, truncate } from "./text.js";
 
-export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
-
-const MAX_DEPTH = 200;
 const SHOWN_CHARACTERS = 80;
+/** Data is seldom this deep, so only from here on is it worth looking for a cycle. */
+const SUSPECT_DEPTH = 100;
 
 /** What keeps a value from being JSON data, such as `a Map`; undefined if nothing does. */
-export function flawInData(value: unknown, depth = 0): string | undefined {
-  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
-  if (typeof value === "number") return Number.isFinite(value) ? undefined : String(value);
-  if (value === undefined) return "undefined";
-  if (typeof value !== "object") return `a ${typeof value}`;
-  if (depth > MAX_DEPTH) return `a cycle, or nesting deeper than ${MAX_DEPTH}`;
-  if (Array.isArray(value)) {
-    for (const item of value) {
-      const flaw = flawInData(item, depth + 1);
-      if (flaw) return flaw;
-    }
-    return undefined;
-  }
-  if (value instanceof Promise) return "a promise (is an `await` missing?)";
-  const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
-  if (kind !== "Object") return `an instance of ${kind}`;
-  // JSON leaves an undefined property out, and it reads the same afterwards.
-  for (const item of Object.values(value)) {
-    const flaw = item === undefined ? undefined : flawInData(item, depth + 1);
+export function flawInData(root: unknown): string | undefined {
+  if (!isObject(root)) return flawInScalar(root);
+  const pending: unknown[] = [root];
+  const depths = [0];
+  const path: unknown[] = [];
+  while (pending.length > 0) {
+    const value = pending.pop();
+    const depth = depths.pop() ?? 0;
+    const flaw = isObject(value) ? flawInKind(value) : flawInScalar(value);
     if (flaw) return flaw;
+    if (!isObject(value)) continue;
+    // A walk that goes round a cycle meets, at some depth, what it met at half of that depth.
+    path[depth] = value;
+    if (depth > SUSPECT_DEPTH && path[depth >> 1] === value) return "a cycle";
+    // JSON leaves an undefined property out, and it reads the same afterwards.
+    const items = Array.isArray(value) ? value : Object.values(value).filter((item) => item !== undefined);
+    for (let at = items.length - 1; at >= 0; at--) {
+      pending.push(items[at]);
+      depths.push(depth + 1);
+    }
   }
   return undefined;
 }
 
-function sameData(first: Json | undefined, second: Json | undefined): boolean {
-  const pending: unknown[] = [first, second];
-  while (pending.length > 0) {
-    const a = pending.pop();
-    const b = pending.pop();
-    if (a === b) continue;
-    if (!isObject(a) || !isObject(b) || Array.isArray(a) !== Array.isArray(b)) return false;
-    const keys = Object.keys(a);
-    if (keys.length !== Object.keys(b).length) return false;
-    for (const key of keys) {
-      if (!Object.hasOwn(b, key)) return false;
-      pending.push(a[key], b[key]);
-    }
-  }
-  return true;
+function flawInScalar(value: unknown): string | undefined {
+  if (typeof value === "number") return Number.isFinite(value) ? undefined : String(value);
+  if (value === undefined) return "undefined";
+  return typeof value === "function" || typeof value === "symbol" ? `a ${typeof value}` : undefined;
+}
+
+function flawInKind(value: object): string | undefined {
+  if (Array.isArray(value)) return undefined;
+  if (value instanceof Promise) return "a promise (is an `await` missing?)";
+  const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+  return kind === "Object" ? undefined : `an instance of ${kind}`;
 }
 
 export function sameValues(first: readonly Json[], second: readonly Json[]): boolean {
   if (first.length !== second.length) return false;
-  for (let index = 0; index < first.length; index++)
-    if (first[index] !== second[index] && !sameData(first[index], second[index])) return false;
+  for (let index = 0; index < first.length; index++) if (!sameJson(first[index], second[index])) return false;
   return true;
 }
 
@@ -64,7 +59,7 @@ export function excerpt(text: string): string {
 }
 
 export function showData(value: unknown): string {
-  return excerpt(flawInData(value) ?? JSON.stringify(value));
+  return excerpt(flawInData(value) ?? writeJson(value, 4 * SHOWN_CHARACTERS));
 }
 
 /** `ping(1)`, `stop` or `<"Logicomix">` */

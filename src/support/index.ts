@@ -5,7 +5,6 @@ export {
   excerpt,
   flawInData,
   isObject,
-  type Json,
   messageOf,
   sameValues,
   showData,
@@ -14,6 +13,16 @@ export {
 export { Decoder, decodeNarrow, encodingOf } from "./decode.js";
 export { type Diagnostic, error, InputError, isError, UsageError, warning } from "./diagnostics.js";
 export { isFile, replaceFile } from "./files.js";
+export {
+  exactly,
+  isWhole,
+  type Json,
+  parseJson,
+  sameJson,
+  stringifyJson,
+  wholeNumber,
+  writeJson,
+} from "./json.js";
 export {
   MAX_ERRORS,
   MAX_EXPRESSION_DEPTH,

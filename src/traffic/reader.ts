@@ -1,5 +1,5 @@
 import type { Protocol } from "../protocol/index.js";
-import { escapeControls, truncate } from "../support/index.js";
+import { escapeControls, parseJson, truncate } from "../support/index.js";
 import { type Lines, MAX_LINE_LENGTH, readLines, type TraceInput } from "./lines.js";
 import { type Entry, RecordParser } from "./record.js";
 
@@ -116,7 +116,7 @@ export class TraceReader {
 function parseObject(text: string): Record<string, unknown> | undefined {
   try {
     // In an array written with a record a line, all but the last end in a comma.
-    return JSON.parse(text.endsWith(",") ? text.slice(0, -1) : text);
+    return parseJson(text.endsWith(",") ? text.slice(0, -1) : text) as Record<string, unknown>;
   } catch {
     return undefined;
   }

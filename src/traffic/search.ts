@@ -1,5 +1,7 @@
 // Silent roles may also talk to each other, and make choices that show only later. Those are searched for.
+
 import { awaited, type Transition } from "../protocol/index.js";
+import { stringifyJson } from "../support/index.js";
 import { Guess } from "./inference.js";
 import type { Problem } from "./problems.js";
 import type { Entry } from "./record.js";
@@ -137,7 +139,7 @@ function keyOf({ replay }: Guess): string | undefined {
       if (labels.push(message.label) > MAX_HIDDEN_IN_FLIGHT) return undefined;
     parts.push(placeKey(oldest?.witness), labels);
   }
-  return JSON.stringify(parts);
+  return stringifyJson(parts);
 }
 
 function placeKey(entry: Entry | undefined): string {

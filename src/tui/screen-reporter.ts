@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { type ListLine, type Reporter, type Shell, textOfLine } from "../debugger/index.js";
+import { stringifyJson } from "../support/index.js";
 import { firstOf, type Row } from "./panes/pane.js";
 import { stepRows } from "./panes/steps.js";
 import { theme } from "./theme.js";
@@ -31,7 +32,7 @@ export class ScreenReporter implements Reporter {
   };
 
   readonly state: Reporter["state"] = (state) => {
-    this.list?.("State", firstOf(JSON.stringify(state, null, 1).split("\n"), STATE_LINES));
+    this.list?.("State", firstOf(stringifyJson(state, 1).split("\n"), STATE_LINES));
   };
 
   readonly highlight: Reporter["highlight"] = (lasts) => {

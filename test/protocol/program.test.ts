@@ -38,9 +38,9 @@ describe("a program", () => {
 describe("data fits", () => {
   const samples = [1, -1, 1.5, 2 ** 53, true, "a", null, [1], { name: "k" }];
   test.each([
-    ["int", [1, -1]],
-    ["nat", [1]],
-    ["amount", [1]],
+    ["int", [1, -1, 2 ** 53]],
+    ["nat", [1, 2 ** 53]],
+    ["amount", [1, 2 ** 53]],
     ["float", [1, -1, 1.5, 2 ** 53]],
     ["bool", [true]],
     ["string", ["a"]],

@@ -176,7 +176,7 @@ export default async function (s: Session): Promise<void> {
       ['await s.send("Q", s.effect(() => 1));', /missing `await`.* effect/],
       ['await s.send("Q", [new Map()]);', /JSON data.*Map/],
       ['const a: any = {}; a.a = a; await s.send("Q", a);', /JSON data.*cycle/],
-      ["await s.effect(() => 1n);", /JSON data.*bigint/],
+      ["await s.effect(() => Symbol());", /JSON data.*symbol/],
       ['await s.effect(() => s.send("Q", 1));', /inside an effect/],
       ['await s.select("Q");', /takes a label/],
     ];

@@ -5,7 +5,6 @@ import {
   isWaiting,
   monitorOf,
   type Site,
-  sameJson,
   showValue,
   stepName,
   toJson,
@@ -19,6 +18,7 @@ import {
   storeNewestFirst,
   whyNotEnabled,
 } from "../../history/index.js";
+import { sameJson } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
 import { type Command, noArguments, oneOf, splitWord, wholeNumber } from "./command.js";

@@ -1,7 +1,14 @@
 // Turns a role's calls into actions, and compares them with those of its past.
 import type { Answer, Turn } from "../../engine/index.js";
 import { describeAction, receivedValue } from "../../protocol/index.js";
-import { flawInData, type Json, sameValues, showData } from "../../support/index.js";
+import {
+  flawInData,
+  type Json,
+  parseJson,
+  sameValues,
+  showData,
+  stringifyJson,
+} from "../../support/index.js";
 
 export type Method = "send" | "select" | "receive" | "branch";
 
@@ -11,10 +18,10 @@ const MAX_VALUE_LENGTH = 16 * 1024 * 1024;
 export function copyData(value: unknown, what: string): Json {
   const flaw = flawInData(value);
   if (flaw) throw new TypeError(`${what} must be JSON data, but holds ${flaw}`);
-  const text = JSON.stringify(value);
+  const text = stringifyJson(value);
   if (text.length > MAX_VALUE_LENGTH)
     throw new TypeError(`${what} is over the limit of ${MAX_VALUE_LENGTH} characters`);
-  return JSON.parse(text);
+  return parseJson(text);
 }
 
 /** Throws if the operands are wrong, as they can be in plain JavaScript. */

@@ -10,7 +10,7 @@ import {
   type Thread,
   turnOf,
 } from "../../engine/index.js";
-import { UsageError } from "../../support/index.js";
+import { stringifyJson, UsageError } from "../../support/index.js";
 
 /** What a live role was told to do next. */
 export interface Reply {
@@ -36,7 +36,7 @@ export class LiveRoles {
     for (; action && !this.after.has(action); action = action.onThread) unnumbered.push(action);
     let history = (action && this.after.get(action)) ?? -1 - location.site.index;
     for (const each of unnumbered.reverse()) {
-      const text = `${history} ${JSON.stringify(turnOf(each).received)}`;
+      const text = `${history} ${stringifyJson(turnOf(each).received)}`;
       history = this.histories.get(text) ?? this.histories.size;
       this.histories.set(text, history);
       this.after.set(each, history);

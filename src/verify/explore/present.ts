@@ -12,7 +12,7 @@ import {
   type Value,
   valuesOf,
 } from "../../engine/index.js";
-import { type Recursion, recurse } from "../../support/index.js";
+import { type Recursion, recurse, stringifyJson } from "../../support/index.js";
 import type { LiveRoles } from "./live-roles.js";
 import { messagesInFlight } from "./queues.js";
 
@@ -114,7 +114,7 @@ export class Presents {
     if (typeof value !== "object") return { id: this.idOf(`${typeof value} ${value}`), fresh: NO_NAMES };
     if (value.kind === "closure" || value.kind === "rec") return null;
     if (isFresh(value)) return { id: this.idOf("fresh"), fresh: [value.name] };
-    const text = value.kind === "endpoint" ? value.site.index : JSON.stringify(toJson(value));
+    const text = value.kind === "endpoint" ? value.site.index : stringifyJson(toJson(value));
     return { id: this.idOf(`${value.kind} ${text}`), fresh: NO_NAMES };
   }
 

@@ -7,6 +7,7 @@ import {
   showValue,
 } from "../../engine/index.js";
 import { pendingMessages, receiptsNewestFirst } from "../../history/index.js";
+import { stringifyJson } from "../../support/index.js";
 
 const SHOWN = 200;
 const known = new WeakMap<Configuration, string>();
@@ -39,5 +40,5 @@ function describe(configuration: Configuration): string {
       );
       parts.push(monitorOf(configuration, site).type.id, store, inFlight.sort());
     }
-  return JSON.stringify(parts);
+  return stringifyJson(parts);
 }
