@@ -1,7 +1,7 @@
 // The examples that ship with the package.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, join, parse } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename, join, parse } from "node:path";
+import { bundledFolder } from "../support/index.js";
 
 export interface Example {
   readonly name: string;
@@ -13,17 +13,12 @@ export interface Example {
 const PROGRAM = /\.(?:mpst|scr|nuscr|global)$/;
 const FIRST = ["three-buyer.mpst", "buyer-seller.mpst", "ping-pong.mpst"];
 
-/** This file is two folders below the package in the source, and one in the bundle. */
-function examplesFolder(): string {
-  const parent = dirname(dirname(fileURLToPath(import.meta.url)));
-  return join(basename(parent) === "src" ? dirname(parent) : parent, "fixtures");
-}
-
 function bundledFiles(): string[] {
-  const folder = examplesFolder();
+  const folder = bundledFolder();
   if (!existsSync(folder)) return [];
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
+    if (entry.name === "protocols") return [];
     return entry.isDirectory() ? readdirSync(path).map((name) => join(path, name)) : path;
   });
 }

@@ -19,5 +19,10 @@ export type {
   Offer,
   Process,
   ProcessDeclaration,
+  Selector,
+  Sighting,
+  SliceDeclaration,
+  SliceFile,
+  SliceRule,
   ValueType,
 } from "./terms.js";

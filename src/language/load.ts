@@ -1,5 +1,6 @@
 import { basename, dirname, extname, isAbsolute, join, normalize } from "node:path";
 import {
+  builtInPath,
   type Diagnostic,
   error,
   InputError,
@@ -13,7 +14,7 @@ import { parseMpst } from "./mpst/parse.js";
 import { resolveNames } from "./mpst/resolve.js";
 import { readMpstk } from "./mpstk/read.js";
 import { readScribble } from "./scribble/read.js";
-import type { Declarations, GlobalDeclaration, ImportDeclaration, Module } from "./terms.js";
+import type { Declarations, GlobalDeclaration, ImportDeclaration, Module, SliceFile } from "./terms.js";
 
 type Notation = "mpst" | "scribble" | "nuscr" | "mpstk";
 
@@ -50,6 +51,7 @@ export function loadModule(path: string, read: SourceReader): Module {
   const root = parseFile(readOnce(path), readOnce, diagnostics, false);
   followImports(root, readOnce, diagnostics);
 
+  const hasSlices = importsFirst(root).some(({ declarations }) => declarations.slices?.length);
   for (const file of importsFirst(root)) {
     if (file.notation !== "mpst") continue;
     const imported = importedBy(file);
@@ -59,7 +61,7 @@ export function loadModule(path: string, read: SourceReader): Module {
         globals: imported.flatMap(exportedGlobals),
         types: imported.flatMap(({ declarations }) => declarations.types),
       },
-      { isImported: file !== root },
+      { isImported: file !== root, hasSlices },
     );
     file.declarations = resolved.declarations;
     // What a broken import would have declared is unknown, so every use of it would be a false alarm.
@@ -75,8 +77,35 @@ export function loadModule(path: string, read: SourceReader): Module {
     source: root.source,
     sources: [...sources.values()],
     importedGlobals: importedBy(root).flatMap(exportedGlobals),
+    ...(hasSlices && { sliceFile: sliceFileOf(root) }),
     warnings: inReadingOrder(diagnostics, [...sources.values()]),
   };
+}
+
+function sliceFileOf(root: File): SliceFile {
+  const made = new Map(
+    importsFirst(root).map((file) => {
+      const { slices = [], beginnings = [], consts, funs } = file.declarations;
+      const imports: SliceFile["imports"][number][] = [];
+      return [file, { source: file.source, slices, beginnings, consts, funs, imports }];
+    }),
+  );
+  for (const [{ imports, declarations }, sliceFile] of made)
+    imports.forEach((file, at) => {
+      sliceFile.imports.push({ ...declarations.imports[at], file: made.get(file) as SliceFile });
+    });
+  return made.get(root) as SliceFile;
+}
+
+/** A bare name such as `mcp` is a built-in protocol, unless a file beside the importer has that name. */
+function readNamed(importer: Source, path: string, read: SourceReader): Source {
+  try {
+    return read(isAbsolute(path) ? normalize(path) : join(dirname(importer.path), path));
+  } catch (fault) {
+    const builtIn = builtInPath(path);
+    if (builtIn === undefined) throw fault;
+    return read(builtIn);
+  }
 }
 
 /** An mpstk protocol has its file's name, which a `.mpst` file must be able to write: `a-b` becomes `a_b`. */
@@ -133,7 +162,7 @@ function readImport(
   diagnostics: Diagnostic[],
 ): Source | null {
   try {
-    return read(isAbsolute(path) ? normalize(path) : join(dirname(importer.path), path));
+    return readNamed(importer, path, read);
   } catch (fault) {
     if (fault instanceof InputError) diagnostics.push(...fault.diagnostics);
     else if (fault instanceof UsageError)

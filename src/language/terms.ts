@@ -29,6 +29,8 @@ export interface MessageType {
   readonly names?: readonly (Identifier | null)[];
   /** What must hold of its own values, and of those that its sender has seen. */
   readonly guard?: Expression;
+  /** Only in slices. */
+  readonly selector?: Selector;
 }
 
 /** A value that a loop of a type carries from one round to the next. */
@@ -72,7 +74,9 @@ export type GlobalType =
   /** In `.mpst` each branch is an exchange from the chooser; Scribble allows any type. */
   | {
       readonly kind: "choice";
+      /** Empty in a slice, where whichever message comes decides. */
       readonly chooser: string;
+      readonly note?: Note;
       readonly branches: readonly GlobalType[];
       readonly span: Span;
     }
@@ -228,8 +232,65 @@ export interface ProcessDeclaration extends Identifier {
   readonly body: Process | ModuleBody;
 }
 
+export type Part = "request" | "response" | "notification" | "stray";
+
+/** Which messages a pattern means, beyond its label, and how they find their instance. */
+export interface Selector {
+  /** With `any`, the label is null or a pattern in which `*` stands for any text. */
+  readonly isAny: boolean;
+  readonly part: Part | null;
+  readonly when: Expression | null;
+  /** `by` is the field with the key; `about` is the field with the id of an earlier request. */
+  readonly link: { readonly kind: "by" | "about"; readonly path: readonly string[] } | null;
+}
+
+/** What a specification demands, in a plain sentence. Breaking a `should` is only a warning. */
+export interface SliceRule {
+  readonly strength: "must" | "should";
+  readonly sentence: string;
+  readonly span: Span;
+}
+
+/** A rule governs what follows it; `wrong` says that the message before it breaks the rule in force. */
+export type Note = SliceRule | "wrong";
+
+/** `A -> B : PATTERN`, outside a type. */
+export interface Sighting extends MessageType {
+  readonly from: string;
+  readonly to: string;
+  readonly span: Span;
+}
+
+/** A global type over some of a recording's messages, with one instance for each key. */
+export interface SliceDeclaration extends Identifier {
+  /** Two names that stand for any two roles, either way round; empty if roles mean themselves. */
+  readonly anyRoles: readonly Identifier[];
+  /** Null where each first message starts an instance. */
+  readonly per: "connection" | "handler" | null;
+  /** A key is never used again. */
+  readonly once: boolean;
+  /** Messages that it must accept though its body does not mention them. */
+  readonly watching: readonly Sighting[];
+  readonly body: GlobalType;
+  /** The whole declaration. */
+  readonly extent: Span;
+}
+
+/** What one file says about traffic. */
+export interface SliceFile {
+  readonly source: Source;
+  readonly slices: readonly SliceDeclaration[];
+  /** A recording with none of these among its first messages began midway. */
+  readonly beginnings: readonly Sighting[];
+  readonly consts: readonly ConstDeclaration[];
+  readonly funs: readonly FunDeclaration[];
+  /** Of those with a condition, one applies to a connection. They may lead in a circle. */
+  readonly imports: readonly { readonly file: SliceFile; readonly condition?: Sighting | "otherwise" }[];
+}
+
 export interface ImportDeclaration {
   readonly path: string;
+  readonly condition?: Sighting | "otherwise";
   readonly span: Span;
 }
 
@@ -241,6 +302,8 @@ export interface Declarations {
   readonly funs: readonly FunDeclaration[];
   readonly globals: readonly GlobalDeclaration[];
   readonly processes: readonly ProcessDeclaration[];
+  readonly slices?: readonly SliceDeclaration[];
+  readonly beginnings?: readonly Sighting[];
   /** Names whose declarations were lost to a syntax error. A use of one is no further error. */
   readonly lostNames?: ReadonlySet<string>;
 }
@@ -252,5 +315,7 @@ export interface Module extends Declarations {
   readonly sources: readonly Source[];
   /** The global types that imports bring in. Scribble's `aux` protocols are in neither list. */
   readonly importedGlobals: readonly GlobalDeclaration[];
+  /** Set if it or any of its imports declares a slice. */
+  readonly sliceFile?: SliceFile;
   readonly warnings: readonly Diagnostic[];
 }

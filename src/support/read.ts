@@ -1,6 +1,7 @@
 // Reading a whole file of the user's as a source.
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
+import { onDisk } from "./bundled.js";
 import { Decoder } from "./decode.js";
 import { error, InputError, UsageError } from "./diagnostics.js";
 import { MAX_FILE_BYTES } from "./limits.js";
@@ -51,7 +52,7 @@ function refuseBinary(source: Source, suspect: boolean): void {
 export const readSource: SourceReader = (path) => {
   let bytes: Buffer;
   try {
-    bytes = readUpToLimit(path);
+    bytes = readUpToLimit(onDisk(path));
   } catch (failure) {
     throw unreadable(path, failure);
   }

@@ -12,15 +12,20 @@ interface Arm {
 
 /** One exchange for each receiver, in order. */
 function exchanges(from: string, receivers: readonly Identifier[], { message, next, span }: Arm): GlobalType {
-  const { label, payload } = message;
   return receivers.reduceRight<GlobalType>(
-    (rest, { name: to }) => ({ kind: "exchange", from, to, label, payload, next: rest, span }),
+    (rest, { name: to }) => ({ kind: "exchange", from, to, ...message, next: rest, span }),
     next,
   );
 }
 
 /** Global types. */
 export abstract class GlobalRules extends TypeRules {
+  /** A slice has more steps, and patterns for messages. */
+  protected inSlice = false;
+  protected abstract readonly sliceStep: Rule<Step<GlobalType>>;
+  protected abstract readonly pattern: Rule<MessageType>;
+  protected abstract startsSliceStep(): boolean;
+
   protected readonly globalType: Rule<GlobalType> = this.RULE("globalType", () =>
     this.chain<GlobalType>(this.globalStep, (span) => ({ kind: "end", span })),
   );
@@ -29,6 +34,7 @@ export abstract class GlobalRules extends TypeRules {
     this.OR<Step<GlobalType>>({
       ERR_MSG: "a global type",
       DEF: [
+        { GATE: () => this.startsSliceStep(), ALT: () => this.SUBRULE(this.sliceStep) },
         {
           GATE: () => this.startsLoop(),
           ALT: () => {
@@ -70,7 +76,7 @@ export abstract class GlobalRules extends TypeRules {
       DEF: [
         {
           ALT: () => {
-            const message = this.SUBRULE(this.message);
+            const message = this.SUBRULE(this.inSlice ? this.pattern : this.message);
             const span = this.spanFrom(start);
             return { prefix: (next) => exchanges(from, receivers, { message, next, span }) };
           },
@@ -89,14 +95,14 @@ export abstract class GlobalRules extends TypeRules {
 
   private readonly globalArm: Rule<Arm> = this.RULE("globalArm", () => {
     const start = this.offset;
-    const message = this.SUBRULE(this.message);
+    const message = this.SUBRULE(this.inSlice ? this.pattern : this.message);
     const span = this.spanFrom(start);
     this.CONSUME(t.Colon);
     return { message, next: this.SUBRULE(this.globalType), span };
   });
 
   private readonly globalArms = this.listRule("globalArms", BRACES, () => this.SUBRULE(this.globalArm), 1);
-  private readonly freeArms = this.listRule("freeArms", BRACES, () => this.SUBRULE(this.globalType), 1);
+  protected readonly freeArms = this.listRule("freeArms", BRACES, () => this.SUBRULE(this.globalType), 1);
 
   /** `par { G, G }` */
   private readonly parallelArms = this.RULE("parallelArms", (): Step<GlobalType> => {

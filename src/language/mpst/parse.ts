@@ -22,8 +22,8 @@ export function parseMpst(
   // With part of the file unread, any name might be declared there.
   if (diagnostics.length > MAX_ERRORS || diagnostics.some(({ code }) => code === "unterminated-comment"))
     return { declarations: noDeclarations(), diagnostics: capped(diagnostics) };
-  const { globals, imports, types } = declarations;
-  const isOfUse = globals.length + imports.length > 0 || (isImported && types.length > 0);
+  const { globals, imports, types, slices = [] } = declarations;
+  const isOfUse = globals.length + imports.length + slices.length > 0 || (isImported && types.length > 0);
   if (diagnostics.length === 0 && !isOfUse) {
     const message =
       tokens.length > 1

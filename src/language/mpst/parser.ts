@@ -2,19 +2,29 @@ import { EOF } from "chevrotain";
 import { type Diagnostic, MAX_ERRORS, type Source } from "../../support/index.js";
 import type { Declarations, Expression, ModuleBody, Process, ProcessDeclaration } from "../terms.js";
 import type { Rule } from "./chain-parser.js";
-import { ProcessRules } from "./process-rules.js";
+import { SliceRules } from "./slice-rules.js";
 import * as t from "./tokens.js";
 import { is, type Token } from "./tokens.js";
 
 type Kind = Exclude<keyof Declarations, "lostNames">;
-type Declared = { [K in Kind]: { readonly kind: K; readonly declaration: Declarations[K][number] } }[Kind];
+type Of<K extends Kind> = NonNullable<Declarations[K]>[number];
+type Declared = { [K in Kind]: { readonly kind: K; readonly declaration: Of<K> } }[Kind];
 
-export function noDeclarations(): { [K in Kind]: Declarations[K][number][] } {
-  return { imports: [], types: [], consts: [], funs: [], globals: [], processes: [] };
+export function noDeclarations(): { [K in Kind]: Of<K>[] } {
+  return {
+    imports: [],
+    types: [],
+    consts: [],
+    funs: [],
+    globals: [],
+    processes: [],
+    slices: [],
+    beginnings: [],
+  };
 }
 
 /** Declarations, and the ways into the grammar. */
-export class MpstParser extends ProcessRules {
+export class MpstParser extends SliceRules {
   /** Checking the grammar takes longer than reading most files, so only a test asks for it. */
   constructor(validate = false) {
     super(validate);
@@ -72,6 +82,7 @@ export class MpstParser extends ProcessRules {
   }
 
   private readonly declaration: Rule<Declared> = this.RULE("declaration", () => {
+    this.inSlice = this.sees(t.Slice);
     const declared = this.OR<Declared>({
       ERR_MSG: "a declaration",
       DEF: [
@@ -81,6 +92,8 @@ export class MpstParser extends ProcessRules {
         { ALT: () => ({ kind: "funs", declaration: this.SUBRULE(this.funDeclaration) }) },
         { ALT: () => ({ kind: "globals", declaration: this.SUBRULE(this.globalDeclaration) }) },
         { ALT: () => ({ kind: "processes", declaration: this.SUBRULE(this.processDeclaration) }) },
+        { ALT: () => ({ kind: "slices", declaration: this.SUBRULE(this.sliceDeclaration) }) },
+        { ALT: () => ({ kind: "beginnings", declaration: this.SUBRULE(this.beginningDeclaration) }) },
       ],
     });
     this.ACTION(() => this.sees(EOF) || this.sees(t.Declarer) || this.fail("a declaration"));
@@ -94,7 +107,7 @@ export class MpstParser extends ProcessRules {
 
   private readonly importDeclaration = this.RULE("importDeclaration", () => {
     this.CONSUME(t.Import);
-    return this.SUBRULE(this.path);
+    return { ...this.SUBRULE(this.path), ...this.ACTION(() => this.importCondition()) };
   });
 
   private readonly typeDeclaration = this.RULE("typeDeclaration", () => {

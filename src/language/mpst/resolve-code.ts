@@ -49,6 +49,13 @@ export class CodeResolver {
     this.checkCycles(needs);
   }
 
+  /** An expression that stands outside the code, where `variables` are bound. */
+  checkWithin(expression: Expression, variables: readonly Identifier[]): void {
+    for (const { name } of variables) this.variables.enter(name, true);
+    recurse(this.value(expression, 0));
+    for (const { name } of variables) this.variables.leave(name);
+  }
+
   /** Functions may recurse, so the search goes from constant to constant, through any functions between. */
   private checkCycles(needs: ReadonlyMap<Definition, ReadonlySet<Definition>>): void {
     const constsNeededBy = (definition: Definition): Definition[] => {

@@ -3,6 +3,7 @@ import type { Declarations, GlobalDeclaration, ProcessDeclaration, TypeDeclarati
 import { capped } from "./capped.js";
 import { CodeResolver } from "./resolve-code.js";
 import { GlobalResolver } from "./resolve-globals.js";
+import { SliceResolver } from "./resolve-slices.js";
 import { TypeResolver } from "./resolve-types.js";
 import { Findings, named } from "./scope.js";
 
@@ -13,18 +14,21 @@ import { Findings, named } from "./scope.js";
 export function resolveNames(
   declarations: Declarations,
   imported: { readonly globals: readonly GlobalDeclaration[]; readonly types: readonly TypeDeclaration[] },
-  { isImported = false } = {},
+  { isImported = false, hasSlices = false } = {},
 ): { declarations: Declarations; diagnostics: Diagnostic[] } {
   const findings = new Findings(declarations.lostNames);
   const types = new TypeResolver(declarations.types, imported.types, findings);
   const globals = new GlobalResolver(declarations.globals, imported.globals, types, findings);
-  new CodeResolver(declarations, findings).check();
+  const code = new CodeResolver(declarations, findings);
+  code.check();
+  new SliceResolver(types, code, findings).check(declarations);
   findings.distinct("the process", declarations.processes);
   for (const process of declarations.processes) checkRole(process, globals, findings);
 
   const [firstImport] = declarations.imports;
   if (
     !isImported &&
+    !hasSlices &&
     firstImport &&
     declarations.globals.length + imported.globals.length === 0 &&
     !declarations.lostNames?.size

@@ -16,6 +16,7 @@ import { wordEnd } from "./words.js";
 /** `\s` covers no-break spaces and a stray byte-order mark; the rest is invisible and comes with pasted text. */
 const SPACE = /[\s\x85\xad\u200b\u200e\u200f\u2060]*/y;
 const FLOAT = /\d+(?:\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)/y;
+const SLICE_HEADER = /^(?:for|per|once|watching)$/;
 const BINDER_WORDS: Readonly<Record<string, TokenType>> = {
   μ: t.MuWord,
   µ: t.MuWord,
@@ -181,6 +182,7 @@ function markDeclarations(tokens: readonly Token[]): void {
   for (let at = tokens.length - 2; at >= 0; at--) {
     const token = tokens[at];
     const type = token?.tokenType === t.Word ? t.declarers.get(token.value) : undefined;
+    if (token && !type) markSliceWord(token, tokens[at + 1], tokens[at + 2]);
     if (!token || !type) continue;
     const next = tokens[at + 1];
     const continues = (is(next, t.Then) || is(next, t.Else)) && !is(tokens[at + 2], t.Equals);
@@ -191,6 +193,17 @@ function markDeclarations(tokens: readonly Token[]): void {
       token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
     }
   }
+}
+
+function markSliceWord(token: Token, next: Token | undefined, third: Token | undefined): void {
+  if (token.tokenType !== t.Word || !next || !is(next, t.Word) || is(next, t.Then) || is(next, t.Else))
+    return;
+  const hasHeader = is(third, t.Equals) || SLICE_HEADER.test(third?.value ?? "");
+  const isSlice = token.value === "slice" && next.value !== "where" && (token.startsLine || hasHeader);
+  const type = isSlice ? t.Slice : token.value === "begins" && next.value === "with" ? t.Begins : undefined;
+  if (!type) return;
+  token.tokenType = type;
+  token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
 }
 
 function pairBrackets(tokens: readonly Token[]): void {

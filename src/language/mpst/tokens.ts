@@ -75,6 +75,9 @@ export const Const = declarer("const");
 export const Fun = declarer("fun");
 export const Global = declarer("global");
 export const Process = declarer("process");
+/** These two are ordinary words in more places than the others, so the scanner looks further to find them. */
+export const Slice = token("`slice`", Declarer);
+export const Begins = token("`begins`", Declarer);
 
 export const symbols = new Map<string, TokenType>();
 

@@ -1,0 +1,25 @@
+// Files that ship with the package.
+import { existsSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** Built-in protocols have paths in this folder, so a saved log names them the same on every machine. */
+const BUILT_IN = "built-in:";
+
+/** This file is two folders below the package in the source, and one in the bundle. */
+export function bundledFolder(): string {
+  const parent = dirname(dirname(fileURLToPath(import.meta.url)));
+  return join(basename(parent) === "src" ? dirname(parent) : parent, "fixtures");
+}
+
+/** The path of the built-in protocol that a bare name such as `mcp` stands for, if there is one. */
+export function builtInPath(name: string): string | undefined {
+  const path = join(BUILT_IN, `${name}.mpst`);
+  return /^[a-z][a-z\d-]*$/.test(name) && existsSync(onDisk(path)) ? path : undefined;
+}
+
+/** Where a path is on this machine. */
+export function onDisk(path: string): string {
+  if (!path.startsWith(BUILT_IN + sep)) return path;
+  return join(bundledFolder(), "protocols", path.slice(BUILT_IN.length));
+}
