@@ -121,7 +121,9 @@ function notationOf({ path, text }: Source): Notation {
   const known = NOTATIONS.get(extname(path).toLowerCase());
   if (known) return known;
   if (/^[ \t]*module\s+[\w.]+\s*;/m.test(text)) return "scribble";
-  if (/^[ \t]*(aux\s+)?(global\s+)?protocol\s+\w+\s*[(<]/m.test(text)) return "nuscr";
+  if (/^[ \t]*((aux|explicit|nested|local|global)[ \t]+){0,3}protocol\s+\w+\s*([(<]|at\s)/m.test(text))
+    return "nuscr";
+  if (/^[ \t]*global\s+\w+\s*\(\s*role\s+\w/m.test(text)) return "nuscr";
   const opening = text.split("\n").find((line) => !/^\s*(#|$)/.test(line)) ?? "";
   return /^\s*((μ|rec)\s*\(|\w+\s*(->|→))/.test(opening) ? "mpstk" : "mpst";
 }

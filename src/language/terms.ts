@@ -181,6 +181,14 @@ export type Process = {
   | { readonly kind: "inaction" }
 );
 
+/** `do Name(roles)` */
+export interface SubProtocol {
+  readonly name: string;
+  readonly roles: readonly string[];
+  /** The part that it goes on with; null if nothing follows it. */
+  readonly next: string | null;
+}
+
 export interface GlobalDeclaration extends Identifier {
   /** The roles a Scribble header declares, in order; null where the body alone names them. */
   readonly roles: readonly string[] | null;
@@ -192,6 +200,13 @@ export interface GlobalDeclaration extends Identifier {
   readonly parts: ReadonlyMap<string, GlobalType>;
   /** What follows an endless loop of other roles. It never runs here but does in Scribble, so it must project too. */
   readonly unreachable?: readonly GlobalType[];
+  /** The parts that are calls of other protocols. */
+  readonly subProtocols?: ReadonlyMap<string, SubProtocol>;
+  /**
+   * Local types in place of a global one, whose `body` is then `end`. Each is written as the exchanges that its
+   * role takes part in. A role may have none.
+   */
+  readonly locals?: ReadonlyMap<string, Pick<GlobalDeclaration, "body" | "parts" | "span">>;
   /** The roles that a run need not contact. One that begins by receiving may be left waiting at its start. */
   readonly optional?: readonly string[];
   /** Connections are explicit, so an optional role may also be left waiting when it has come back to its start. */

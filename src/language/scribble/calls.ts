@@ -1,5 +1,5 @@
 import { type Recursion, recurse } from "../../support/index.js";
-import type { Definition } from "./names.js";
+import type { Definition } from "./definitions.js";
 
 /** Who reaches whom through `do`. */
 export interface CallGraph {
@@ -42,7 +42,8 @@ export function callGraph(definitions: readonly Definition[]): CallGraph {
 /** A protocol and all that it calls, directly or not. */
 export function reachedFrom(roots: readonly Definition[]): Set<Definition> {
   const reached = new Set(roots);
-  for (const definition of reached) for (const callee of definition.callees.values()) reached.add(callee);
+  for (const { callees, opened } of reached)
+    for (const callee of [...callees.values(), ...opened.values()]) reached.add(callee);
   return reached;
 }
 

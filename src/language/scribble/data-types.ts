@@ -1,7 +1,7 @@
 import { baseTypeCalled } from "../base-types.js";
 import type { TypeDeclaration, ValueType } from "../terms.js";
 import type { Scope } from "./modules.js";
-import type { External, Parameter, Reference } from "./tree.js";
+import { type External, fullName, type Parameter, type Reference } from "./tree.js";
 
 /** What a `data` or `sig` declaration is called once modules are gone. */
 export type ExternalNames = ReadonlyMap<Parameter, string>;
@@ -36,7 +36,8 @@ export function declaredType(
     : { kind: "named", name, definition, nominal: true, span };
 }
 
-export function undeclaredType({ name, span }: Reference): ValueType {
+export function undeclaredType(reference: Reference): ValueType {
+  const [name, { span }] = [fullName(reference), reference];
   const base = baseTypeCalled(name);
   return base ? { kind: "base", name: base, span } : { kind: "named", name, definition: null, span };
 }

@@ -1,6 +1,14 @@
 import { type CallGraph, settle } from "./calls.js";
-import type { Definition } from "./names.js";
-import { type Block, blocksOf, type Call, rolesNamedBy, type Statement, statementsIn } from "./tree.js";
+import type { Definition } from "./definitions.js";
+import {
+  type Block,
+  blocksOf,
+  type Call,
+  isIncomplete,
+  rolesNamedBy,
+  type Statement,
+  statementsIn,
+} from "./tree.js";
 
 /** Where control can go, and which roles act, seen through `do`. Each fact is a least fixed point. */
 export class Flow {
@@ -35,10 +43,11 @@ export class Flow {
 
   /** Whether some run goes on to the statement after this one. */
   finishes(statement: Statement, owner: Definition): boolean {
-    if (statement.kind === "transfer") return true;
+    if (["transfer", "disconnect", "calls"].includes(statement.kind)) return true;
+    if (statement.kind === "par") return statement.arms.every((arm) => this.blockFinishes(arm, owner));
     if (statement.kind !== "do") return blocksOf(statement).some((block) => this.blockFinishes(block, owner));
     const callee = owner.callees.get(statement);
-    return !callee || callee.tree.unsupported.length > 0 || this.finishing.has(callee);
+    return !callee || isIncomplete(callee.tree) || this.finishing.has(callee);
   }
 
   /** The roles that send, receive or choose in a block. */

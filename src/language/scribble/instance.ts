@@ -1,7 +1,8 @@
-import type { Identifier, MessageType, ValueType } from "../terms.js";
+import type { Identifier, LoopVariable, MessageType, ValueType } from "../terms.js";
 import { declaredType, type ExternalNames, undeclaredType } from "./data-types.js";
-import type { Definition } from "./names.js";
-import type { Call, Message, Parameter, Payload } from "./tree.js";
+import type { Definition } from "./definitions.js";
+import { conjunction } from "./expressions.js";
+import type { Call, Message, Parameter, Payload, StateVariable } from "./tree.js";
 
 /** The part to go on with; null for `end`. */
 export type Jump = string | null;
@@ -14,6 +15,8 @@ export interface Instance {
   readonly messages: ReadonlyMap<Parameter, MessageType>;
   readonly types: ReadonlyMap<Parameter, ValueType>;
   readonly next: Jump;
+  /** The parallel arm that it runs in, whose `end` is not the protocol's; 0 for none. */
+  readonly arm: number;
 }
 
 /** With nobody to give them, a `sig` parameter is a label and a `type` parameter is opaque. */
@@ -27,6 +30,7 @@ export function rootInstance(definition: Definition, names: ExternalNames): Inst
     messages: new Map(ofKind("sig").map((sig) => [sig, { label: sig.name, payload: [] }])),
     types: new Map(ofKind("data").map((data) => [data, { ...data, kind: "named", definition: null }])),
     next: null,
+    arm: 0,
   };
 }
 
@@ -40,20 +44,25 @@ export function calledInstance(call: Call, definition: Definition, next: Jump, c
     if (parameter?.kind === "sig") messages.set(parameter, messageIn(caller, operand));
     else if (parameter && operand.kind === "reference") types.set(parameter, payloadIn(caller, operand));
   }
-  return { definition, names: caller.names, roles, messages, types, next };
+  return { definition, names: caller.names, roles, messages, types, next, arm: caller.arm };
 }
 
 /** Equal for instances that behave the same, which is what ties a recursive `do` into a loop. */
-export function keyOf({ definition, roles, messages, types, next }: Instance): string {
+export function keyOf({ definition, roles, messages, types, next, arm }: Instance): string {
   const { source, start } = definition.tree.span;
   const typeKey = (type: ValueType): string => (type.kind === "proc" ? "" : `${type.kind} ${type.name}`);
   return JSON.stringify([
     source.path,
     start,
     [...roles.values()],
-    [...messages.values()].map(({ label, payload }) => [label, payload.map(typeKey)]),
+    [...messages.values()].map(({ label, payload, guard }) => [
+      label,
+      payload.map(typeKey),
+      guard?.span.start,
+    ]),
     [...types.values()].map(typeKey),
     next,
+    arm,
   ]);
 }
 
@@ -62,11 +71,24 @@ export function player(role: Identifier, instance: Instance): string {
 }
 
 export function messageIn(instance: Instance, message: Message): MessageType {
-  if (message.kind === "signature")
-    return { label: message.label, payload: message.payload.map((each) => payloadIn(instance, each)) };
+  if (message.kind === "signature") {
+    const { label, payload: fields } = message;
+    const payload = fields.map(({ type }) => payloadIn(instance, type));
+    const names = fields.map(({ name }) => name);
+    const guard = conjunction(fields.map(({ refinement }) => refinement));
+    return { label, payload, ...(names.some(Boolean) && { names }), ...(guard && { guard }) };
+  }
   const meaning = instance.definition.meanings.get(message);
   const label = (meaning && instance.names.get(meaning)) ?? message.name;
   return (meaning && instance.messages.get(meaning)) ?? { label, payload: [] };
+}
+
+export function variablesIn(instance: Instance, variables: readonly StateVariable[]): LoopVariable[] {
+  return variables.map(({ type, roles, ...variable }) => ({
+    ...variable,
+    type: type && payloadIn(instance, type),
+    ...(roles.length > 0 && { roles: roles.map((role) => player(role, instance)) }),
+  }));
 }
 
 function payloadIn(instance: Instance, payload: Payload): ValueType {

@@ -1,15 +1,18 @@
 import { EmbeddedActionsParser, type IToken } from "chevrotain";
-import { type Diagnostic, error, type Source, type Span } from "../../support/index.js";
-import type { Identifier } from "../terms.js";
+import { type Diagnostic, InputError, type Source, type Span, warning } from "../../support/index.js";
+import type { Expression, Identifier } from "../terms.js";
+import { RefinementReader } from "./refinements.js";
 import { SYNTAX_ERRORS } from "./syntax-errors.js";
-import { nameOf, type Vocabulary } from "./tokens.js";
-import type { Message, Payload, Reference, Signature } from "./tree.js";
+import { nameOf, spanOf, type Vocabulary } from "./tokens.js";
+import type { Field, Message, Payload, Reference, Signature } from "./tree.js";
 
-/** The lowest layer of the grammar: names, payloads and messages. */
+/** The lowest layer of the grammar: names, payloads, messages and annotations. */
 export class MessageGrammar extends EmbeddedActionsParser {
   protected source: Source = { path: "", text: "" };
-  /** What the present protocol uses and we cannot run. */
-  protected unsupported: Diagnostic[] = [];
+  /** The faults of the present protocol that do not stop its parsing. */
+  protected diagnostics: Diagnostic[] = [];
+  /** What its payloads have been called so far. */
+  protected readonly valueNames = new Set<string>();
 
   constructor(protected readonly is: Vocabulary) {
     super(is.all, { maxLookahead: 1, skipValidations: true, errorMessageProvider: SYNTAX_ERRORS });
@@ -23,10 +26,48 @@ export class MessageGrammar extends EmbeddedActionsParser {
     });
   }
 
-  protected refuse(what: string, first: IToken): void {
-    this.ACTION(() =>
-      this.unsupported.push(error("not-supported", `${what} not supported`, this.spanFrom(first))),
+  /** For the words that are keywords in one place only. */
+  protected seesWord(word: string, ahead = 1): boolean {
+    return this.LA(ahead).image === word;
+  }
+
+  /** Reads the whole of a text in the language of refinements. A fault is noted, and gives undefined. */
+  protected refinement<Result>(
+    span: Span,
+    read: (reader: RefinementReader) => Result,
+    reword = (fault: Diagnostic): Diagnostic => fault,
+  ): Result | undefined {
+    try {
+      const reader = new RefinementReader(span);
+      const result = read(reader);
+      reader.finish();
+      return result;
+    } catch (fault) {
+      if (!(fault instanceof InputError)) throw fault;
+      this.diagnostics.push(...fault.diagnostics.map(reword));
+      return undefined;
+    }
+  }
+
+  /** Tools put anything in an annotation, so one that cannot be read is no error. */
+  protected annotation<Result>(
+    token: IToken,
+    read: (reader: RefinementReader) => Result,
+  ): Result | undefined {
+    const whole = spanOf(this.source, token);
+    const inside = { ...whole, start: whole.start + token.image.search(/[^@\s]/) + 1, end: whole.end - 1 };
+    return this.refinement(inside, read, ({ message }) =>
+      warning(
+        "unknown-annotation",
+        "this annotation is not understood, so it is not checked",
+        whole,
+        message,
+      ),
     );
+  }
+
+  protected assertion(token: IToken): Expression | undefined {
+    return this.annotation(token, (reader) => reader.assertion(this.valueNames));
   }
 
   protected identifier = this.RULE("identifier", (): Identifier => {
@@ -53,7 +94,7 @@ export class MessageGrammar extends EmbeddedActionsParser {
   });
 
   /** Balanced braces with anything between them. */
-  protected skippedBlock = this.RULE("skippedBlock", (): void => {
+  private skippedBlock = this.RULE("skippedBlock", (): void => {
     this.CONSUME(this.is.openBrace);
     this.MANY(() =>
       this.OR([{ ALT: () => this.CONSUME(this.is.plain) }, { ALT: () => this.SUBRULE(this.skippedBlock) }]),
@@ -61,40 +102,44 @@ export class MessageGrammar extends EmbeddedActionsParser {
     this.CONSUME(this.is.closeBrace);
   });
 
-  protected payload = this.RULE("payload", (): Payload => {
+  private field = this.RULE("field", (): Field => {
     let first = this.peek();
-    let payload: Payload = this.SUBRULE(this.reference);
-    // What stands before a colon names the value; only its type matters here.
+    let name: Identifier | null = null;
+    let reference = this.SUBRULE(this.reference);
     this.OPTION(() => {
       this.CONSUME(this.is.colon);
+      name = { name: reference.name, span: reference.span };
+      this.ACTION(() => this.valueNames.add(reference.name));
       first = this.peek();
-      payload = this.SUBRULE2(this.reference);
+      reference = this.SUBRULE2(this.reference);
     });
-    const protocol = payload;
-    this.OPTION2(() => {
+    const delegation = this.OPTION2((): Payload => {
       this.CONSUME(this.is.atSign);
       const role = this.SUBRULE(this.identifier);
-      payload = { kind: "delegation", protocol, role, span: this.spanFrom(first) };
+      return { kind: "delegation", protocol: reference, role, span: this.spanFrom(first) };
     });
-    this.OPTION3(() => {
+    const refinement = this.OPTION3(() => {
       const brace = this.peek();
       this.SUBRULE(this.skippedBlock);
-      this.refuse("refinements are", brace);
+      return this.ACTION(() => {
+        const { source, start, end } = this.spanFrom(brace);
+        return this.refinement({ source, start: start + 1, end: end - 1 }, (reader) => reader.expression());
+      });
     });
-    return payload;
+    return { name, type: delegation ?? reference, refinement };
   });
 
-  protected payloads = this.RULE("payloads", (): Payload[] => {
-    const payloads: Payload[] = [];
+  private payloads = this.RULE("payloads", (): Field[] => {
+    const fields: Field[] = [];
     this.CONSUME(this.is.open);
-    this.MANY_SEP({ SEP: this.is.comma, DEF: () => payloads.push(this.SUBRULE(this.payload)) });
+    this.MANY_SEP({ SEP: this.is.comma, DEF: () => fields.push(this.SUBRULE(this.field)) });
     this.CONSUME(this.is.close);
-    return payloads;
+    return fields;
   });
 
   protected message = this.RULE("message", (): Message => {
     const first = this.peek();
-    const signature = (label: string | null, payload: Payload[]): Signature => ({
+    const signature = (label: string | null, payload: Field[]): Signature => ({
       kind: "signature",
       label,
       payload,

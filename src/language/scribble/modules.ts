@@ -18,7 +18,11 @@ export interface Scope {
   /** By the name that qualifies their members here: its own full and simple names, and each import's. */
   readonly modules: Map<string, Scope>;
   readonly externals: ReadonlyMap<string, External>;
+  /** The global ones. Each kind of protocol has names of its own. */
   readonly protocols: ReadonlyMap<string, ProtocolTree>;
+  readonly nested: ReadonlyMap<string, ProtocolTree>;
+  /** Several roles may each have one by the same name. */
+  readonly locals: readonly ProtocolTree[];
 }
 
 /** The main module, first, and all that it imports, directly or not. */
@@ -88,11 +92,15 @@ export function indexByName<Item extends Identifier>(
 }
 
 function scopeOf(tree: ModuleTree, diagnostics: Diagnostic[]): Scope {
+  const ofKind = (wanted: ProtocolTree["kind"]): ProtocolTree[] =>
+    tree.protocols.filter(({ kind }) => kind === wanted);
   const scope: Scope = {
     tree,
     modules: new Map(),
     externals: indexByName(tree.externals, "data type or signature", diagnostics),
-    protocols: indexByName(tree.protocols, "protocol", diagnostics),
+    protocols: indexByName(ofKind("global"), "protocol", diagnostics),
+    nested: indexByName(ofKind("nested"), "nested protocol", diagnostics),
+    locals: ofKind("local"),
   };
   if (tree.name) scope.modules.set(tree.name.name, scope).set(simpleName(tree.name.name), scope);
   return scope;

@@ -5,12 +5,14 @@ import {
   error,
   lineOf,
   type Source,
-  type Span,
   tooManyTokens,
+  warning,
 } from "../../support/index.js";
+import { declarationAround, foreignConstruct, unreadProtocol } from "./dialects.js";
 import { type ModuleContents, ModuleGrammar } from "./module-grammar.js";
-import { createVocabulary, type Vocabulary } from "./tokens.js";
-import type { Dialect, ModuleTree } from "./tree.js";
+import { readPragmas } from "./pragmas.js";
+import { createVocabulary, spanOf, type Vocabulary } from "./tokens.js";
+import type { Dialect, ModuleTree, ProtocolTree } from "./tree.js";
 
 /** The parser and the passes after it recurse over nested blocks, though never along a sequence. */
 const MAX_NESTED_BLOCKS = 200;
@@ -34,23 +36,50 @@ export function parseScribble(
 ): { tree: ModuleTree; diagnostics: Diagnostic[] } {
   tools ??= createTools();
   const { vocabulary, grammar } = tools;
-  const { tokens, hasNuscrComments } = vocabulary.tokenize(source.text);
-  const contents: ModuleContents = { name: null, imports: [], externals: [], protocols: [] };
+  const { tokens, hasNuscrComments, pragmas: comments } = vocabulary.tokenize(source.text);
+  const warnings: Diagnostic[] = [];
+  const pragmas = readPragmas(
+    comments.map((comment) => ({ source, ...comment })),
+    warnings,
+  );
+  const contents: ModuleContents = { name: null, pragmas, imports: [], externals: [], protocols: [] };
   const diagnostics = refusals(source, tokens, vocabulary);
 
   for (let rest = diagnostics.length ? [] : tokens; rest.length && diagnostics.length < MAX_SYNTAX_ERRORS; ) {
     const fault = grammar.parse(source, rest, contents);
     if (!fault) break;
     const at = fault.token.tokenType === EOF ? rest.length : rest.indexOf(fault.token);
-    diagnostics.push(syntaxError(source, fault, rest[at - 1]));
-    rest = fromNextDeclaration(source, rest, at);
+    const foreign = foreignConstruct(rest, at);
+    if (!foreign) {
+      diagnostics.push(syntaxError(source, fault, rest[at - 1]));
+      rest = fromNextDeclaration(source, rest, at);
+      continue;
+    }
+    const refusal = error(
+      "not-supported",
+      `${foreign.what} are not supported`,
+      spanOf(source, foreign.token),
+    );
+    const { start, end } = declarationAround(rest, at);
+    const protocol = unreadProtocol(source, rest.slice(start, end), refusal);
+    if (protocol) contents.protocols.push(protocol);
+    else
+      warnings.push(warning(refusal.code, `${refusal.message}; this declaration is left out`, refusal.span));
+    rest = rest.slice(end);
   }
+  if (pragmas.has("NestedProtocols")) diagnostics.push(...misplacedNested(contents.protocols));
   const isNuscr = hasNuscrComments || contents.name === null;
-  return { tree: { ...contents, source, dialect: isNuscr ? "nuscr" : dialect }, diagnostics };
+  const tree = { ...contents, source, dialect: isNuscr ? "nuscr" : dialect };
+  return { tree, diagnostics: [...diagnostics, ...warnings] };
 }
 
-function spanOf(source: Source, token: IToken, length = token.image.length): Span {
-  return { source, start: token.startOffset, end: token.startOffset + length };
+/** nuScr's grammar has the nested protocols first. */
+function misplacedNested(protocols: readonly ProtocolTree[]): Diagnostic[] {
+  const firstGlobal = protocols.findIndex(({ kind }) => kind === "global");
+  const late = firstGlobal < 0 ? [] : protocols.slice(firstGlobal).filter(({ kind }) => kind === "nested");
+  const hint = `move it above "${protocols[firstGlobal]?.name}"`;
+  const message = "nested protocols are declared before the global ones";
+  return late.map(({ span }) => error("syntax-error", message, span, hint));
 }
 
 /** The faults that make parsing pointless or unsafe. */

@@ -1,6 +1,6 @@
 import { error, warning } from "../../support/index.js";
+import type { Definition } from "./definitions.js";
 import type { Flow } from "./flow.js";
-import type { Definition } from "./names.js";
 import { type Block, blocksOf, type Statement } from "./tree.js";
 
 /** For each enclosing loop, and under `PROTOCOL` for the whole body, a statement that follows this place in it. */
@@ -22,6 +22,8 @@ export function checkReachability(definition: Definition, flow: Flow): void {
       if (statement.kind === "continue") checkTail(statement, here.get(statement.loop.name));
       if (statement.kind === "do" && flow.isRecursive(statement, definition))
         checkTail(statement, here.get(PROTOCOL));
+      // An arm is always followed by its join.
+      if (statement.kind === "par") here.set(PROTOCOL, next ?? statement);
       if (statement.kind === "rec") here.set(statement.name, undefined);
       for (const inner of blocksOf(statement)) checkBlock(inner, here);
     }
@@ -76,6 +78,7 @@ export function checkReachability(definition: Definition, flow: Flow): void {
 /** Scribble refuses any idle role. One does no harm here, unless the protocol has no other. */
 export function checkIdleRoles(definition: Definition, flow: Flow): void {
   const { tree, scope, diagnostics } = definition;
+  if (tree.kind === "local") return;
   const acting = flow.rolesIn(tree.body, definition);
   if (acting.size === 0 && scope.tree.dialect === "scribble")
     diagnostics.push(error("idle-role", `no role of "${tree.name}" sends or receives anything`, tree.span));

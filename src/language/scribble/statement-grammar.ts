@@ -1,10 +1,15 @@
 import type { IOrAlt, IToken } from "chevrotain";
-import { MessageGrammar } from "./message-grammar.js";
-import { nameOf } from "./tokens.js";
-import type { Block, Message, Statement } from "./tree.js";
+import type { Expression } from "../terms.js";
+import { ActionGrammar } from "./action-grammar.js";
+import type { Pragma } from "./pragmas.js";
+import type { RefinementReader } from "./refinements.js";
+import { nameOf, spanOf } from "./tokens.js";
+import type { Block, Call, Message, Statement, StateVariable } from "./tree.js";
 
-/** The statements of a protocol. One that is not supported is noted, and parses to null. */
-export abstract class StatementGrammar extends MessageGrammar {
+/** The statements of a protocol. */
+export abstract class StatementGrammar extends ActionGrammar {
+  protected pragmas: ReadonlySet<Pragma> = new Set();
+
   /** A protocol declared inside another. */
   protected abstract innerProtocol(): void;
 
@@ -20,14 +25,15 @@ export abstract class StatementGrammar extends MessageGrammar {
 
   private readonly statementForms: IOrAlt<Statement | null>[] = [
     { GATE: () => this.LA(2).tokenType === this.is.keyword.calls, ALT: () => this.SUBRULE(this.nestedCall) },
-    { ALT: () => this.SUBRULE(this.transfer) },
+    { GATE: () => this.LA(2).tokenType === this.is.arrow, ALT: () => this.SUBRULE(this.arrow) },
+    { GATE: () => !this.seesLocalConnection(), ALT: () => this.SUBRULE(this.transfer) },
     { ALT: () => this.SUBRULE(this.choice) },
     { ALT: () => this.SUBRULE(this.loop) },
     { ALT: () => this.SUBRULE(this.nextRound) },
     { ALT: () => this.SUBRULE(this.call) },
     { ALT: () => this.SUBRULE(this.connection) },
+    { ALT: () => this.SUBRULE(this.disconnection) },
     { ALT: () => this.SUBRULE(this.parallel) },
-    { ALT: () => this.SUBRULE(this.interruptible) },
     {
       ALT: () => {
         this.innerProtocol();
@@ -38,69 +44,65 @@ export abstract class StatementGrammar extends MessageGrammar {
 
   private statement = this.RULE("statement", (): Statement | null => this.OR(this.statementForms));
 
-  private terminator = this.RULE("terminator", (): void => {
-    this.OPTION(() => this.CONSUME(this.is.annotation));
-    this.CONSUME(this.is.semicolon);
-    this.OPTION2(() => this.CONSUME2(this.is.annotation));
-  });
-
-  private transfer = this.RULE("transfer", (): Statement | null => {
-    const first = this.peek();
-    const message = this.SUBRULE(this.message);
-    return this.OR<Statement | null>({
-      ERR_MSG: '"from"',
-      DEF: [
-        {
-          ALT: () => {
-            this.CONSUME(this.is.keyword.from);
-            const from = this.SUBRULE(this.identifier);
-            this.CONSUME(this.is.keyword.to);
-            const to = this.SUBRULE(this.identifiers);
-            const span = this.spanFrom(first);
-            this.SUBRULE(this.terminator);
-            return { kind: "transfer", message, from, to, span };
-          },
-        },
-        { ALT: () => this.SUBRULE(this.connection) },
-      ],
-    });
-  });
-
   private choice = this.RULE("choice", (): Statement => {
     const first = this.CONSUME(this.is.keyword.choice);
     this.CONSUME(this.is.keyword.at);
-    const chooser = this.SUBRULE(this.identifier);
+    const chooser = this.SUBRULE(this.role);
     const span = this.spanFrom(first);
     const branches: Block[] = [];
     this.AT_LEAST_ONE_SEP({ SEP: this.is.keyword.or, DEF: () => branches.push(this.SUBRULE(this.block)) });
     return { kind: "choice", chooser, branches, span };
   });
 
-  private loopState = this.RULE("loopState", (): void => {
-    this.MANY(() =>
-      this.refuse("refinements (the variables of a loop) are", this.CONSUME(this.is.loopState)),
-    );
+  private parallel = this.RULE("parallel", (): Statement => {
+    const span = this.spanFrom(this.CONSUME(this.is.keyword.par));
+    const arms: Block[] = [];
+    this.AT_LEAST_ONE_SEP({ SEP: this.is.keyword.and, DEF: () => arms.push(this.SUBRULE(this.block)) });
+    return { kind: "par", arms, span };
+  });
+
+  /** What stands in brackets, or else in an annotation. */
+  private state<Item>(
+    [brackets, annotation]: readonly (IToken | undefined)[],
+    read: (reader: RefinementReader) => Item[],
+  ): Item[] | undefined {
+    if (brackets) return this.refinement(spanOf(this.source, brackets), read);
+    return annotation && this.annotation(annotation, read);
+  }
+
+  protected stateVariables = this.RULE("stateVariables", (): StateVariable[] => {
+    const brackets = this.OPTION(() => this.CONSUME(this.is.loopState));
+    const annotation = this.OPTION2(() => this.CONSUME(this.is.annotation));
+    return this.ACTION(() => {
+      const variables = this.state([brackets, annotation], (reader) => reader.variables()) ?? [];
+      for (const { name } of variables) this.valueNames.add(name);
+      return variables;
+    });
+  });
+
+  /** The end of a `continue` or a `do`. */
+  private nextValues = this.RULE("nextValues", (): Expression[] | undefined => {
+    const brackets = this.OPTION(() => this.CONSUME(this.is.loopState));
+    const annotation = this.SUBRULE(this.terminator);
+    return this.ACTION(() => this.state([brackets, annotation], (reader) => reader.values()));
   });
 
   private loop = this.RULE("loop", (): Statement => {
     const first = this.CONSUME(this.is.keyword.rec);
     const name = nameOf(this.CONSUME(this.is.name));
     const span = this.spanFrom(first);
-    this.SUBRULE(this.loopState);
-    this.OPTION(() => this.CONSUME(this.is.annotation));
-    return { kind: "rec", name, body: this.SUBRULE(this.block), span };
+    const variables = this.SUBRULE(this.stateVariables);
+    return { kind: "rec", name, variables, body: this.SUBRULE(this.block), span };
   });
 
   private nextRound = this.RULE("nextRound", (): Statement => {
     const first = this.CONSUME(this.is.keyword.continue);
     const loop = this.SUBRULE(this.identifier);
     const span = this.spanFrom(first);
-    this.SUBRULE(this.loopState);
-    this.SUBRULE(this.terminator);
-    return { kind: "continue", loop, span };
+    return { kind: "continue", loop, values: this.SUBRULE(this.nextValues), span };
   });
 
-  private invocation = this.RULE("invocation", (first: IToken): Statement => {
+  private invocation = this.RULE("invocation", (first: IToken): Call => {
     const protocol = this.SUBRULE(this.reference);
     const operands: Message[] = [];
     this.OPTION(() => {
@@ -109,48 +111,26 @@ export abstract class StatementGrammar extends MessageGrammar {
       this.CONSUME(this.is.greater);
     });
     this.CONSUME(this.is.open);
-    const roles = this.SUBRULE(this.identifiers);
+    const roles = this.SUBRULE(this.roleList);
     this.CONSUME(this.is.close);
     const span = this.spanFrom(first);
-    this.SUBRULE(this.loopState);
-    this.SUBRULE(this.terminator);
-    return { kind: "do", protocol, operands, roles, span };
+    return { kind: "do", protocol, operands, roles, values: this.SUBRULE(this.nextValues), span };
   });
 
   private call = this.RULE("call", (): Statement => {
     const first = this.CONSUME(this.is.keyword.do);
-    return this.SUBRULE(this.invocation, { ARGS: [first] });
+    const call = this.SUBRULE(this.invocation, { ARGS: [first] });
+    return this.ACTION(() => {
+      const [caller] = call.roles;
+      const opensSession = this.pragmas.has("NestedProtocols") && !this.self && call.operands.length === 0;
+      return caller && opensSession ? { ...call, kind: "calls", caller, wanted: "global" } : call;
+    });
   });
 
-  private nestedCall = this.RULE("nestedCall", (): null => {
-    const first = this.CONSUME(this.is.name);
+  private nestedCall = this.RULE("nestedCall", (): Statement => {
+    const first = this.peek();
+    const caller = this.SUBRULE(this.role);
     this.CONSUME(this.is.keyword.calls);
-    this.refuse('nested protocols ("calls") are', first);
-    this.SUBRULE(this.invocation, { ARGS: [first] });
-    return null;
-  });
-
-  private connection = this.RULE("connection", (): null => {
-    const { connect, disconnect, wrap, to, and } = this.is.keyword;
-    const first = this.OR([connect, disconnect, wrap].map((word) => ({ ALT: () => this.CONSUME(word) })));
-    this.refuse(`explicit connections ("${first.image}") are`, first);
-    this.SUBRULE(this.identifier);
-    this.OR2([to, and].map((word) => ({ ALT: () => this.CONSUME(word) })));
-    this.SUBRULE2(this.identifier);
-    this.SUBRULE(this.terminator);
-    return null;
-  });
-
-  private parallel = this.RULE("parallel", (): null => {
-    this.refuse('parallel blocks ("par") are', this.CONSUME(this.is.keyword.par));
-    this.AT_LEAST_ONE_SEP({ SEP: this.is.keyword.and, DEF: () => this.SUBRULE(this.skippedBlock) });
-    return null;
-  });
-
-  private interruptible = this.RULE("interruptible", (): null => {
-    this.refuse('interrupts ("interruptible") are', this.CONSUME(this.is.keyword.interruptible));
-    this.MANY(() => this.CONSUME(this.is.plain));
-    this.AT_LEAST_ONE_SEP({ SEP: this.is.keyword.with, DEF: () => this.SUBRULE(this.skippedBlock) });
-    return null;
+    return { ...this.SUBRULE(this.invocation, { ARGS: [first] }), kind: "calls", caller, wanted: "nested" };
   });
 }

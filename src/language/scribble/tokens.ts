@@ -1,4 +1,5 @@
 import { createToken, type IToken, Lexer, type TokenType, tokenMatcher } from "chevrotain";
+import type { Source, Span } from "../../support/index.js";
 import { createExcessToken } from "../excess.js";
 
 /** These are names only as a label, before `(`. */
@@ -19,7 +20,7 @@ const RESERVED = [
 /** These are names wherever a name can stand. */
 const CONTEXTUAL = [
   ...["module", "import", "as", "type", "data", "sig", "aux", "explicit", "nested", "local", "new", "calls"],
-  ...["connect", "disconnect", "wrap", "par", "and", "interruptible", "with"],
+  ...["connect", "disconnect", "par", "and"],
 ] as const;
 
 type Keyword = (typeof RESERVED)[number] | (typeof CONTEXTUAL)[number];
@@ -27,10 +28,17 @@ type Keyword = (typeof RESERVED)[number] | (typeof CONTEXTUAL)[number];
 const BEFORE_A_NAME = new Set([".", "at", "rec", "continue", "role", "protocol", "do"]);
 const AFTER_A_NAME = new Set([")", ",", ";", ".", ":", "@", ">", "from", "to"]);
 
+interface Lexed {
+  readonly tokens: IToken[];
+  readonly hasNuscrComments: boolean;
+  /** Where the comments of the form `(*# … #*)` are. */
+  readonly pragmas: { start: number; end: number }[];
+}
+
 export type Vocabulary = ReturnType<typeof createVocabulary>;
 
 export function createVocabulary() {
-  /** Anything but a brace, for passing over what is not supported. */
+  /** Anything but a brace, for passing over a refinement. */
   const plain = createToken({ name: "Plain", pattern: Lexer.NA, label: '"}"' });
   const token = (name: string, label: string, pattern: RegExp | string): TokenType =>
     createToken({ name, label, pattern, categories: [plain] });
@@ -49,9 +57,11 @@ export function createVocabulary() {
     });
 
   let hasNuscrComments = false;
+  let pragmas: Lexed["pragmas"] = [];
   function skipNuscrComment(text: string, offset: number): number {
     const end = endOfNuscrComment(text, offset);
     hasNuscrComments ||= end > offset;
+    if (end > offset && text[offset + 2] === "#") pragmas.push({ start: offset, end });
     return end;
   }
 
@@ -72,6 +82,7 @@ export function createVocabulary() {
     loopState: token("LoopState", '"["', /\[[^[\]]*\]/),
     openBrace: createToken({ name: "OpenBrace", label: '"{"', pattern: "{" }),
     closeBrace: createToken({ name: "CloseBrace", label: '"}"', pattern: "}" }),
+    arrow: token("Arrow", '"->"', /->|→/),
     open: mark("Open", "("),
     close: mark("Close", ")"),
     less: mark("Less", "<"),
@@ -112,20 +123,25 @@ export function createVocabulary() {
     plain,
     keyword: Object.fromEntries(keywords) as Record<Keyword, TokenType>,
     all: [plain, ...Object.values(lexed), ...keywords.values()],
-    tokenize(text: string): { tokens: IToken[]; hasNuscrComments: boolean } {
+    tokenize(text: string): Lexed {
       hasNuscrComments = false;
+      pragmas = [];
       const { tokens } = lexer.tokenize(text);
       markKeywords(tokens);
-      return { tokens, hasNuscrComments };
+      return { tokens, hasNuscrComments, pragmas };
     },
   };
 }
 
-const NAME = /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/uy;
+const NAME = /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_']*/uy;
 
 /** Composed and decomposed accents spell the same name. */
 export function nameOf({ image }: IToken): string {
   return image.normalize();
+}
+
+export function spanOf(source: Source, token: IToken, length = token.image.length): Span {
+  return { source, start: token.startOffset, end: token.startOffset + length };
 }
 
 function endOfName(text: string, offset: number): number {
@@ -138,18 +154,18 @@ function endOfBlockComment(text: string, offset: number): number {
   return close < 0 ? -1 : close + 2;
 }
 
-/** `(*)` runs to the end of its line. `(* … *)` nests, and covers the pragmas, `(*# … #*)`. */
+/** `(*)` runs to the end of its line, but is plain text in `(* … *)`, which nests, and covers the pragmas, `(*# … #*)`. */
 function endOfNuscrComment(text: string, offset: number): number {
   if (!text.startsWith("(*", offset)) return -1;
   if (text[offset + 2] === ")") {
     const lineEnd = text.indexOf("\n", offset);
     return lineEnd < 0 ? text.length : lineEnd;
   }
-  const delimiter = /\(\*|\*\)/g;
+  const delimiter = /\(\*\)?|\*\)/g;
   delimiter.lastIndex = offset;
   let depth = 0;
   for (let match = delimiter.exec(text); match; match = delimiter.exec(text)) {
-    depth += match[0] === "(*" ? 1 : -1;
+    if (match[0] !== "(*)") depth += match[0] === "(*" ? 1 : -1;
     if (depth === 0) return delimiter.lastIndex;
   }
   return -1;

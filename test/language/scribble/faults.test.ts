@@ -38,16 +38,21 @@ describe("faults of one protocol", () => {
     ["do Spin(A, B, C); n() from D to B;", "unreachable: n() from D to B"],
     ["do Spin(A, B, C); n() from C to D;", "warning unreachable: n() from C to D"],
     ["do Spin(A, B, C); do Spin(C, D, A);", "unreachable: do Spin(C, D, A)"],
-    ["connect A to B;", "not-supported: connect"],
-    ["m() connect A to B;", "not-supported: connect"],
-    ["disconnect A and B;", "not-supported: disconnect"],
+    ["connect A to B;", "already-connected: connect A to B"],
+    ["m() connect A to B;", "already-connected: m() connect A to B"],
+    ["disconnect A and B; m() from B to A;", "not-connected: m() from B to A"],
+    ["disconnect A and A;", "self-message: A"],
     ["wrap A to B;", "not-supported: wrap"],
-    ["par { m() from A to B; } and { rec X { } }", "not-supported: par"],
+    ["rec X { par { m() from A to B; continue X; } and { } }", "non-tail-recursion: continue X"],
+    ["par { do P(A, B, C, D); } and { }", "non-tail-recursion: do P(A, B, C, D)"],
+    ["par { disconnect A and B; } and { }", "not-supported: disconnect A and B"],
     ["interruptible { m() from A to B; } with { stop() by A; }", "not-supported: interruptible"],
-    ["A calls Inner(A, B);", "not-supported: A calls"],
-    ["nested protocol Inner(role X) { }", "not-supported: nested protocol"],
-    ["m(x: int{x > 0 && x < 9}) from A to B;", "not-supported: {x > 0 && x < 9}"],
-    ["rec X [n<A>: int = 0] { }", "not-supported: [n<A>: int = 0]"],
+    ["A calls Inner(A, B);", "unknown-name: Inner"],
+    ["A calls Spin(A, B, C);", "unknown-name: Spin"],
+    ["m(x: int{x > && x < 9}) from A to B;", "syntax-error: &&"],
+    ["rec X [n<E>: int = 0] { }", "unknown-name: E"],
+    ["rec X [n<A>: int] { }", "syntax-error: ]"],
+    ["rec X [n<A>: int = 0] { m() from A to B; continue X [1, 2]; }", "arity: continue X"],
   ])("%s", (body, fault) => {
     expect(() => load(main(body))).not.toThrow();
     expect(faultsOf(main(body))).toEqual([fault]);
@@ -66,17 +71,17 @@ describe("faults of one protocol", () => {
     const { globals, warnings } = load({
       "M.scr": `module M;
         global protocol Caller(role A, role B) { do Dial(A, B); }
-        aux explicit global protocol Dial(role A, role B) { m() from A to B; }
-        nested protocol Unused(role A) { }
+        aux global protocol Dial(role A, role B) { wrap A to B; }
+        aux timed global protocol Unused(role A) { }
         global protocol Sound(role A, role B) { m() from A to B; }`,
     });
     expect(globals.map(({ name, diagnostics }) => [name, diagnostics.map(({ message }) => message)])).toEqual(
       [
-        ["Caller", ['explicit connections ("explicit") are not supported']],
+        ["Caller", ['secure connections ("wrap") are not supported']],
         ["Sound", []],
       ],
     );
-    expect(warnings.map(({ message }) => message)).toEqual(["nested protocols are not supported"]);
+    expect(warnings.map(({ message }) => message)).toEqual(['timed protocols ("timed") are not supported']);
   });
 
   test("a flood of errors is cut short", () => {

@@ -129,7 +129,7 @@ test("nuScr needs no module and no declarations, and has its own comments", () =
   const text = `(*# CheckDirectedChoice #*) (* one (* nested *) comment *)
     (*) to the end of the line
     protocol P(role A, role B) @"note" { m(x: int, Str, unit, Order) from A to B @"x > 0"; Bare from B to A; }`;
-  expect(faultsOf({ "p.nuscr": text })).toEqual([]);
+  expect(faultsOf({ "p.nuscr": text })).toEqual(['warning unknown-annotation: @"note"']);
   expect(runsOf({ "p.scr": text })).toEqual(["A>B:m(int,string,unit=?,Order=?) B>A:Bare end"]);
 });
 
