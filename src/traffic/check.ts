@@ -1,14 +1,18 @@
 import type { Protocol, Role } from "../protocol/index.js";
 import { Checker } from "./checker.js";
-import type { TraceInput } from "./lines.js";
-import { type Notice, requireRecords, TraceReader } from "./reader.js";
-import { surveyRoles } from "./survey.js";
+import type { Notice } from "./events.js";
+import type { ReadOptions } from "./formats/format.js";
+import { readTraffic, type Schedule } from "./read.js";
+import type { TraceInput } from "./reading/inputs.js";
+import type { InputReader } from "./reading/reader.js";
+import { surveyRoles } from "./reading/survey.js";
+import { Entries } from "./record.js";
 import type { Verdict } from "./verdict.js";
 
 /** With more records than this waiting for their counterparts, a look ahead at the files pays. */
 const SURVEY_THRESHOLD = 20_000;
 
-export interface CheckOptions {
+export interface CheckOptions extends ReadOptions {
   /** Leaves out the other sessions. */
   readonly session?: string;
   /** Hears of each session that is not in order, as soon as that is known. */
@@ -27,56 +31,44 @@ export interface Totals {
 export async function checkTraces(
   protocol: Protocol,
   inputs: readonly TraceInput[],
-  { session, report }: CheckOptions,
+  { session, report, ...options }: CheckOptions,
 ): Promise<Totals> {
   const checker = new Checker(protocol, report);
   let records = 0;
-  const readers = inputs.map(
-    (input) =>
-      new TraceReader(input, protocol, (entry) => {
-        if (session !== undefined && entry.session !== session) return;
-        records++;
-        checker.add(entry);
-      }),
-  );
-  let unread = readers;
-  let roles: Map<TraceReader, Set<Role>> | undefined;
+  const entries = new Entries(protocol, (entry) => {
+    if (session !== undefined && entry.session !== session) return;
+    records++;
+    checker.add(entry);
+  });
+  const isPipe = options.follow === true || !inputs.every((input) => input.isRepeatable);
+  let roles: Map<TraceInput, Set<Role>> | undefined;
   let peakWaiting = 0;
-  try {
-    for (let reader = unread[0]; reader; reader = roles ? mostWanted(unread, roles, checker) : unread[0]) {
-      if (!(await reader.readChunk())) unread = unread.filter((other) => other !== reader);
-      peakWaiting = Math.max(peakWaiting, checker.waiting);
-      if (roles || checker.waiting < SURVEY_THRESHOLD || !inputs.every((input) => input.isRepeatable))
-        continue;
-      roles = new Map();
-      for (const each of readers) roles.set(each, await surveyRoles(each.input, protocol));
-      const logged = new Set([...roles.values()].flatMap((found) => [...found]));
-      checker.setAbsent(protocol.roles.filter((role) => !logged.has(role)));
-    }
-  } finally {
-    for (const reader of unread) await reader.close();
+  const schedule: Schedule = (unread) => roles && mostWanted(unread, roles, checker);
+  for await (const events of readTraffic(inputs, { ...options, roles: entries.roleNames, schedule })) {
+    entries.take(events, isPipe);
+    peakWaiting = Math.max(peakWaiting, checker.waiting);
+    if (roles || checker.waiting < SURVEY_THRESHOLD || isPipe || options.mapping) continue;
+    roles = new Map();
+    for (const input of inputs) roles.set(input, await surveyRoles(input, protocol));
+    const logged = new Set([...roles.values()].flatMap((found) => [...found]));
+    checker.setAbsent(protocol.roles.filter((role) => !logged.has(role)));
   }
-  requireRecords(readers);
+  entries.finish();
   checker.finish();
-  return {
-    sessions: checker.sessions,
-    records,
-    warnings: readers.flatMap(({ warnings }) => warnings),
-    peakWaiting,
-  };
+  return { sessions: checker.sessions, records, warnings: entries.warnings, peakWaiting };
 }
 
 /** The input whose roles are furthest behind, of those that share no role with an earlier one. */
 function mostWanted(
-  unread: readonly TraceReader[],
-  roles: ReadonlyMap<TraceReader, ReadonlySet<Role>>,
+  unread: readonly InputReader[],
+  roles: ReadonlyMap<TraceInput, ReadonlySet<Role>>,
   { waitingByRole }: Checker,
-): TraceReader | undefined {
+): InputReader | undefined {
   const taken = new Set<Role>();
-  let wanted: TraceReader | undefined;
+  let wanted: InputReader | undefined;
   let fewest = Number.POSITIVE_INFINITY;
   for (const reader of unread) {
-    const own = [...(roles.get(reader) ?? [])];
+    const own = [...(roles.get(reader.input) ?? [])];
     const waiting = own.reduce((sum, { index }) => sum + (waitingByRole[index] ?? 0), 0);
     if (waiting < fewest && !own.some((role) => taken.has(role))) [wanted, fewest] = [reader, waiting];
     for (const role of own) taken.add(role);

@@ -8,11 +8,13 @@ import type { Json } from "../support/index.js";
  */
 export type TrafficKind = "jsonrpc" | "dap" | "text" | "spans" | "records" | "log";
 
-/** A connection, a trace or a session. All its events hold this one object, so it can key a map. */
+/**
+ * A connection, a trace or a session. All its events hold this one object, so it can key a map, and its last
+ * is an `end`. Only a session of trace records has no end, and is known by its name.
+ */
 export interface Conversation {
   /** Null if the recording gives it none. */
   readonly name: string | null;
-  /** A connection is `text` until its first JSON-RPC or DAP message. */
   readonly kind: TrafficKind;
 }
 
@@ -58,6 +60,8 @@ export interface RecordedMessage extends Observed {
    * Undefined on a wire, where each direction is in order and the two directions may have crossed.
    */
   readonly after: readonly RecordedMessage[] | undefined;
+  /** A reply that its sender never sent: the caller timed out or failed, and this is what it made of that. */
+  readonly givenUp?: boolean;
 }
 
 /** One of our own trace records: a send or a receipt, as one role logged it. */
@@ -102,7 +106,7 @@ export interface LostSpan extends Observed {
   readonly span: string | null;
 }
 
-/** The recording holds no more of the conversation. Every conversation has one, as its last event. */
+/** The recording holds no more of the conversation. */
 export interface End {
   readonly kind: "end";
   readonly conversation: Conversation;

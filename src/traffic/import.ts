@@ -1,9 +1,11 @@
 import type { Answer } from "../engine/index.js";
 import { awaited, type Protocol } from "../protocol/index.js";
+import type { Notice } from "./events.js";
+import type { ReadOptions } from "./formats/format.js";
 import type { Inferred } from "./inference.js";
-import type { TraceInput } from "./lines.js";
-import { type Notice, requireRecords, TraceReader } from "./reader.js";
-import { type Entry, placeOfEntry } from "./record.js";
+import { readTraffic } from "./read.js";
+import type { TraceInput } from "./reading/inputs.js";
+import { Entries, type Entry, placeOfEntry } from "./record.js";
 import { Replay } from "./replay.js";
 import { type Conclusion, conclude } from "./search.js";
 import { type Verdict, verdictOf } from "./verdict.js";
@@ -29,21 +31,18 @@ export async function importTraces(
   protocol: Protocol,
   inputs: readonly TraceInput[],
   only?: string,
+  options: ReadOptions = {},
 ): Promise<ImportedTraces> {
   const bySession = new Map<string | null, Texts>();
   const keep = (entry: Entry, text: string): void => {
     if (only !== undefined && entry.session !== only) return;
     bySession.set(entry.session, (bySession.get(entry.session) ?? new Map()).set(entry, text));
   };
-  const readers = inputs.map((input) => new TraceReader(input, protocol, keep));
-  for (const reader of readers) {
-    try {
-      while (await reader.readChunk());
-    } finally {
-      await reader.close();
-    }
-  }
-  requireRecords(readers);
+  const entries = new Entries(protocol, keep);
+  const isPipe = !inputs.every((input) => input.isRepeatable);
+  for await (const events of readTraffic(inputs, { ...options, roles: entries.roleNames }))
+    entries.take(events, isPipe);
+  entries.finish();
   const sessions = [...bySession].map(([session, texts]) => {
     const replay = new Replay(protocol);
     for (const entry of texts.keys()) replay.add(entry);
@@ -51,7 +50,7 @@ export async function importTraces(
     const verdict = verdictOf(session, conclusion.problem);
     return { verdict, records: texts.size, recordings: () => recordingsOf(conclusion, texts) };
   });
-  return { sessions, warnings: readers.flatMap(({ warnings }) => warnings) };
+  return { sessions, warnings: entries.warnings };
 }
 
 function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string, Answer[]> {
@@ -78,15 +77,20 @@ function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string,
       answers.push({ op: "receive", peer, at, text });
   }
   if (problem?.kind === "unsent" || (problem?.kind === "violation" && !guess.replay.problem))
-    markUnplayable(recordings, problem.entry, problem.message);
+    markUnplayable(recordings, problem.entry, problem.message, texts);
   return recordings;
 }
 
 /** To the engine, a receipt whose message never comes is only a wait. The trace says that it happened. */
-function markUnplayable(recordings: Map<string, Answer[]>, entry: Entry, message: string): void {
+function markUnplayable(
+  recordings: Map<string, Answer[]>,
+  entry: Entry,
+  message: string,
+  texts: Texts,
+): void {
   const answers = recordings.get(entry.role.name) ?? [];
   const at = placeOfEntry(entry);
-  const index = answers.findIndex((answer) => answer.at === at);
+  const index = [...texts.keys()].filter(({ role }) => role === entry.role).indexOf(entry);
   answers.splice(index, answers.length, { op: "fail", message, at, text: answers[index]?.text });
 }
 

@@ -1,6 +1,8 @@
 // Recorded traffic: reading it, and checking it against a protocol.
 export { checkTraces } from "./check.js";
+export type { Conversation, Notice, RecordedMessage, TrafficEvent, TrafficKind } from "./events.js";
+export { type Mapping, readMapping } from "./formats/mapping.js";
 export { importTraces, type RecordedSession } from "./import.js";
-export { fileInputs, type TraceInput } from "./lines.js";
-export { type Notice, TraceError } from "./reader.js";
+export { peekKind, readTraffic, TraceError } from "./read.js";
+export { fileInputs, type TraceInput } from "./reading/inputs.js";
 export { isFailure, type Verdict } from "./verdict.js";

@@ -1,7 +1,12 @@
 import { describeUnknownRole, type Operation, type Protocol, type Role } from "../protocol/index.js";
-import { type Json, showData } from "../support/index.js";
+import { escapeControls, type Json, truncate } from "../support/index.js";
+import { atOf, type Notice, type RecordedAction, type TrafficEvent } from "./events.js";
+import { TraceError } from "./read.js";
+import { MAX_UNREADABLE } from "./reading/limits.js";
 
-/** A record that has been read: one send or receipt. */
+const SHOWN_LENGTH = 200;
+
+/** A trace record of one of a protocol's roles: one send or receipt. */
 export interface Entry {
   readonly role: Role;
   readonly op: Operation;
@@ -18,85 +23,60 @@ export interface Entry {
   next: Entry | undefined;
 }
 
-export function placeOfEntry({ file, line }: Entry): string {
-  return `${file}:${line}`;
+export function placeOfEntry(entry: Entry): string {
+  return atOf(entry);
 }
 
-type Fields = Readonly<Record<string, unknown>>;
+/** Makes entries of the events that are trace records, and collects what is wrong with the others. */
+export class Entries {
+  readonly warnings: Notice[] = [];
+  readonly roleNames: ReadonlySet<string>;
+  private readonly errors: Notice[] = [];
+  private readonly roles: ReadonlyMap<string, Role>;
+  private records = 0;
+  private otherFile: string | undefined;
 
-/** Checks records by hand: a schema library would cost more than parsing them. */
-export class RecordParser {
-  private readonly roles: ReadonlyMap<unknown, Role>;
-
-  constructor(private readonly protocol: Protocol) {
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly onEntry: (entry: Entry, text: string) => void,
+  ) {
     this.roles = new Map(protocol.roles.map((role) => [role.name, role]));
+    this.roleNames = new Set(this.roles.keys());
   }
 
-  /** The entry; or what is wrong with the record; or undefined if the object is not meant as one. */
-  parse(fields: Fields, file: string, line: number): Entry | string | undefined {
-    const { op, peer } = fields;
-    const role = this.roles.get(fields.role) ?? this.roles.get(normalized(fields.role));
-    if (!role || (op !== "send" && op !== "receive") || typeof peer !== "string")
-      return this.isMeantAsRecord(fields) ? this.flawInRequired(fields) : undefined;
-    // Many languages write a missing value as null.
-    const label = fields.label ?? undefined;
-    const values = fields.values ?? undefined;
-    const session = fields.session ?? null;
-    const origin = fields.at ?? undefined;
-    const time = fields.time ?? 0;
-    if (label !== undefined && typeof label !== "string") return wrong("label", "a string", label);
-    if (values !== undefined && !Array.isArray(values)) return wrong("values", "an array", values);
-    if (session !== null && !isScalar(session)) return wrong("session", "a string or a number", session);
-    if (origin !== undefined && typeof origin !== "string") return wrong("at", "a string", origin);
-    if (!isScalar(time)) return wrong("time", "a string or a number", time);
-    return {
-      role,
-      op,
-      peer: this.roles.has(peer) ? peer : peer.normalize(),
-      label: label ?? (values && null),
-      values,
-      session: typeof session === "number" ? String(session) : session,
-      origin,
-      file,
-      line,
-      next: undefined,
-    };
+  /** After a malformed record it goes on only to find more of them, and not in a pipe, which may never end. */
+  take(events: readonly TrafficEvent[], isPipe: boolean): void {
+    for (const event of events) {
+      if (event.kind === "action") this.add(event);
+      else if (event.kind === "skipped") this.warnings.push(event.notice);
+      else if (event.kind === "unreadable") this.errors.push(event.notice);
+      else if (event.kind === "message" && event.file !== this.otherFile) {
+        this.otherFile = event.file;
+        this.errors.push({
+          at: atOf(event),
+          message: "this is other traffic than trace records; check it apart",
+        });
+      }
+    }
+    if (this.errors.length >= (isPipe ? 1 : MAX_UNREADABLE)) this.finish();
   }
 
-  /** Other JSON logs use these keys too, as in `{"role": "admin", "op": "login"}`. */
-  private isMeantAsRecord({ role, op, peer, label, values }: Fields): boolean {
-    const required = [role, op, peer].filter((value) => value !== undefined).length;
-    const isOperation = op === "send" || op === "receive";
-    if (required === 3 || (required === 2 && isOperation)) return true;
-    const signs = [
-      this.roles.has(role),
-      isOperation,
-      this.roles.has(peer),
-      label !== undefined,
-      values !== undefined,
-    ];
-    return required > 0 && signs.filter(Boolean).length >= 2;
+  /** Throws `TraceError` unless all was read. */
+  finish(): void {
+    if (this.errors.length > 0) throw new TraceError(this.errors.slice(0, MAX_UNREADABLE));
+    if (this.records === 0)
+      throw new TraceError(this.warnings.map(({ at }) => ({ at, message: "no records" })));
   }
 
-  private flawInRequired(fields: Fields): string {
-    const missing = ["role", "op", "peer"].find((key) => fields[key] === undefined);
-    if (missing) return `the record has no "${missing}"`;
-    const { role, op, peer } = fields;
-    if (typeof role !== "string") return wrong("role", "a string", role);
-    if (op !== "send" && op !== "receive") return wrong("op", '"send" or "receive"', op);
-    if (typeof peer !== "string") return wrong("peer", "a string", peer);
-    return describeUnknownRole(this.protocol, role);
+  private add(action: RecordedAction): void {
+    const { op, peer, label, values, origin, file, line, text } = action;
+    const role = this.roles.get(action.role);
+    const session = action.conversation.name;
+    this.records++;
+    if (!role) {
+      const message = describeUnknownRole(this.protocol, action.role);
+      this.errors.push({ at: atOf(action), message, text: escapeControls(truncate(text, SHOWN_LENGTH)) });
+    } else if (this.errors.length === 0)
+      this.onEntry({ role, op, peer, label, values, session, origin, file, line, next: undefined }, text);
   }
-}
-
-function normalized(name: unknown): unknown {
-  return typeof name === "string" ? name.normalize() : name;
-}
-
-function isScalar(value: unknown): value is string | number {
-  return typeof value === "string" || typeof value === "number";
-}
-
-function wrong(key: string, wanted: string, value: unknown): string {
-  return `the record's "${key}" must be ${wanted}, not ${showData(value)}`;
 }

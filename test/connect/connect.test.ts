@@ -11,7 +11,7 @@ import { ConnectionLost, ProtocolViolation } from "../../src/connect/errors.js";
 import type { TraceRecord } from "../../src/connect/recorder.js";
 import { messagePortTransport, webSocketTransport } from "../../src/connect/transports.js";
 import type { Session } from "../../src/protocol/session.js";
-import { fileInput } from "../../src/traffic/lines.js";
+import { fileInput } from "../../src/traffic/reading/inputs.js";
 import { loadText } from "../helpers/load.js";
 import { check, folderWith, PING_PONG } from "../helpers/runtime.js";
 

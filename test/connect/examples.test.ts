@@ -10,7 +10,7 @@ import { Shell } from "../../src/debugger/shell.js";
 import { loadProgram } from "../../src/protocol/program.js";
 import { finish } from "../../src/support/recursion.js";
 import { importTraces } from "../../src/traffic/import.js";
-import { fileInput } from "../../src/traffic/lines.js";
+import { fileInput } from "../../src/traffic/reading/inputs.js";
 import { folderWith } from "../helpers/runtime.js";
 
 const PAGE = readFileSync("docs/implementations.md", "utf8");

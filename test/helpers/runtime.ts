@@ -9,7 +9,7 @@ import { forwardSteps } from "../../src/engine/enabled.js";
 import { askingThreads, questionFor, supplyAnswer } from "../../src/engine/live.js";
 import type { Protocol } from "../../src/protocol/protocol.js";
 import { checkTraces } from "../../src/traffic/check.js";
-import type { TraceInput } from "../../src/traffic/lines.js";
+import type { TraceInput } from "../../src/traffic/reading/inputs.js";
 import type { Verdict } from "../../src/traffic/verdict.js";
 
 export const PING_PONG = "global PingPong = rec R. P -> Q : { ping(int): Q -> P : pong(int). R, stop: end }";

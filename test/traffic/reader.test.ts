@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { importTraces } from "../../src/traffic/import.js";
-import { fileInput, fileInputs, MAX_LINE_LENGTH } from "../../src/traffic/lines.js";
-import { TraceError } from "../../src/traffic/reader.js";
+import { TraceError } from "../../src/traffic/read.js";
+import { fileInput, fileInputs } from "../../src/traffic/reading/inputs.js";
+import { MAX_RECORD_LENGTH } from "../../src/traffic/reading/limits.js";
 import { loadText } from "../helpers/load.js";
 import { bytesInput, check } from "../helpers/runtime.js";
 
@@ -55,7 +56,7 @@ describe("reading a trace", () => {
     [{ peer: undefined }, 'has no "peer"'],
     [{ op: undefined }, 'has no "op"'],
     [{ role: undefined }, 'has no "role"'],
-    [{ op: "recv" }, '"op" must be'],
+    [{ op: "take" }, '"op" must be'],
     [{ role: 1 }, '"role" must be'],
     [{ role: "a" }, 'did you mean "A"'],
     [{ label: 1 }, '"label" must be'],
@@ -70,7 +71,7 @@ describe("reading a trace", () => {
   });
 
   it("refuses an endless line, no records and a missing file", async () => {
-    await expect(read(`\n${"x".repeat(MAX_LINE_LENGTH + 1)}`)).rejects.toThrow(/t:2: the line is longer/);
+    await expect(read(`\n${"x".repeat(MAX_RECORD_LENGTH + 1)}`)).rejects.toThrow(/t:2: the line is longer/);
     await expect(read("just a log\n")).rejects.toThrow(/t: no records/);
     expect(() => fileInput("no/such.jsonl")).toThrow(/cannot read no\/such.jsonl/);
   });
@@ -88,14 +89,14 @@ describe("reading a trace", () => {
 });
 
 it.each([
-  [`12:00:01 INFO ${SEND}`, "alone on its line"],
+  [`12:00:01 INFO ${SEND.slice(0, -3)}`, "not valid JSON"],
+  [SEND.slice(0, -8), "not valid JSON"],
   [SEND.replace('"é€"', "NaN"), "JSON has no NaN"],
   [SEND.replaceAll('"', "'"), "not valid JSON"],
-])("says why it skips a line that was meant as a record: %s", async (line, reason) => {
-  const { warnings } = await importTraces(protocol, [bytesInput("t", Buffer.from(`${line}\n${TEXT}`))]);
-  expect(warnings).toContainEqual(
-    expect.objectContaining({ at: "t:1", message: expect.stringContaining(reason) }),
-  );
+])("refuses a line that was meant as a record: %s", async (line, reason) => {
+  await expect(read(`${line}\n${TEXT}`)).rejects.toMatchObject({
+    notices: [{ at: "t:1", message: expect.stringContaining(reason) }],
+  });
 });
 
 it("reads a file once, however often and however it is named", () => {

@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { openRecording } from "../../src/debugger/recording.js";
 import { loadProgram } from "../../src/protocol/program.js";
 import { importTraces } from "../../src/traffic/import.js";
-import { fileInput } from "../../src/traffic/lines.js";
+import { fileInput } from "../../src/traffic/reading/inputs.js";
 import { hasStyles } from "../../src/tui/theme.js";
 import { fileWith } from "../debugger/support.js";
 import { KEY, pasted, screenOf } from "./support.js";

@@ -1,16 +1,18 @@
-import type { Protocol, Role } from "../protocol/index.js";
-import { readLines, type TraceInput } from "./lines.js";
+import type { Protocol, Role } from "../../protocol/index.js";
+import type { TraceInput } from "./inputs.js";
+import { readLines } from "./lines.js";
 
-const ROLE_FIELD = /"role"\s*:\s*("(?:[^"\\]|\\.){0,1000}")/g;
-/** A key may be spelled with an escaped letter. Then nothing can be ruled out. */
-const ESCAPED_LETTER = /\\u00(?:72|6f|6c|65)/i;
+const ROLE_FIELD = /"role"\s*:\s*("(?:[^"\\]|\\.){0,1000}")/gi;
+/** A key may be spelled with an escaped letter, or be inside another log's string. Then nothing can be ruled out. */
+const HIDDEN_KEY = /\\u00[4-7][2f5c]|role\\|"MESSAGE"\s*:\s*\[/i;
 
 /** The roles that may have records in an input, found much faster than by parsing it. */
 export async function surveyRoles(input: TraceInput, protocol: Protocol): Promise<Set<Role>> {
   const literals = new Set<string | undefined>();
-  for await (const { lines } of readLines(input)) {
+  for await (const { lines, piece } of readLines(input.name, input.open())) {
     const text = lines.join("\n");
-    if (ESCAPED_LETTER.test(text)) return new Set(protocol.roles);
+    if (piece !== undefined || HIDDEN_KEY.test(text) || /"role"\s*:?\s*$/i.test(lines.at(-1) ?? ""))
+      return new Set(protocol.roles);
     for (let match = ROLE_FIELD.exec(text); match; match = ROLE_FIELD.exec(text)) literals.add(match[1]);
   }
   const names = new Set([...literals].map(nameIn));
