@@ -1,5 +1,11 @@
 import { fileURLToPath } from "node:url";
-import { describeUnknownRole, loadProgram, type Merge, type Protocol } from "../protocol/index.js";
+import {
+  describeUnknownRole,
+  loadProgram,
+  type Merge,
+  type Protocol,
+  requireProjectable,
+} from "../protocol/index.js";
 import { isObject, UsageError } from "../support/index.js";
 import { type Connection, MonitoredSession } from "./connection.js";
 import { type Channel, createLinks } from "./links.js";
@@ -25,7 +31,9 @@ export function loadProtocol(
   file: string | URL,
   options: { readonly protocol?: string; readonly merge?: Merge } = {},
 ): Protocol {
-  return loadProgram(file instanceof URL ? fileURLToPath(file) : file, options).main;
+  const { main } = loadProgram(file instanceof URL ? fileURLToPath(file) : file, options);
+  requireProjectable(main);
+  return main;
 }
 
 /** Plays one role of a protocol over real transports, with a monitor on both directions. */

@@ -1,9 +1,7 @@
 import { printMessageType } from "../language/index.js";
 import { didYouMean, excerpt, showMessage } from "../support/index.js";
 import { fitsData } from "./payload.js";
-import type { LocalState, Protocol, Role, Transition } from "./protocol.js";
-
-export type Operation = "send" | "receive";
+import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
 
 /** The transition that allows a message, if one does. Values that are not known are not checked. */
 export function transitionFor(

@@ -17,6 +17,7 @@ import {
 } from "../support/index.js";
 import { projectProtocol } from "./projection/project.js";
 import type { Merge, Protocol } from "./protocol.js";
+import { rejectionWarnings } from "./rejection.js";
 
 /** A module whose protocols are projected: all that the engine needs. */
 export interface Program {
@@ -58,7 +59,7 @@ export function buildProgram(
   const [main] = protocols.values();
   if (!main || errors.length > 0) throw new InputError(errors);
   const ownWarnings = declarations.flatMap(({ diagnostics }) => diagnostics.filter((each) => !isError(each)));
-  const projectionWarnings = [...protocols.values()].flatMap(({ warnings }) => warnings);
+  const projectionWarnings = [...protocols.values()].flatMap(rejectionWarnings);
   return {
     module,
     protocols,

@@ -1,4 +1,4 @@
-import type { MessageType } from "../language/index.js";
+import type { GlobalType, MessageType } from "../language/index.js";
 import type { Diagnostic, Span } from "../support/index.js";
 
 /** Weakest first. */
@@ -14,11 +14,15 @@ export interface Pair {
   readonly to: Role;
 }
 
+export type ExchangeTerm = Extract<GlobalType, { kind: "exchange" }>;
+
 export interface Exchange extends MessageType {
   readonly pair: Pair;
   readonly source: GlobalState;
   /** Parallel arms are taken one after the other here, which is one of their runs. */
   readonly next: GlobalState;
+  /** As it is written: several times, if branches begin alike. */
+  readonly terms: readonly ExchangeTerm[];
   /** Where `next` steps over a `par` or the end of an arm: that place, which has no exchanges. */
   readonly written?: GlobalState;
   /** The innermost parallel arm that it is in. */
@@ -57,7 +61,9 @@ export interface Transition extends MessageType {
   readonly peer: Role;
   readonly source: LocalState;
   readonly next: LocalState;
-  /** One of the exchanges that it was projected from. */
+  /** All that it was projected from. */
+  readonly exchanges: readonly Exchange[];
+  /** That of the first. */
   readonly span: Span;
 }
 
@@ -76,6 +82,8 @@ export interface Role {
   /** Its place in `Protocol.roles`. */
   readonly index: number;
   readonly name: string;
+  /** A run need not contact it. */
+  readonly optional: boolean;
   /** Its projection. */
   readonly start: LocalState;
 }
@@ -92,6 +100,50 @@ export interface Protocol {
   readonly written?: GlobalState;
   /** The weakest merge that projects it. */
   readonly merge: Merge;
-  /** One for each role that picks a message without knowing the branch, so that a run can leave the global type. */
-  readonly warnings: readonly Diagnostic[];
+  /** Why the roles may fail to do what the global type says, or null if they cannot. */
+  readonly rejection: Rejection | null;
+}
+
+export type Operation = "send" | "receive";
+
+/** One role's half of an exchange. */
+export interface Act extends MessageType {
+  readonly op: Operation;
+  readonly pair: Pair;
+}
+
+/** The first four make a global type implementable. */
+export type Condition =
+  | "send-validity"
+  | "receive-validity"
+  | "no-mixed-state"
+  | "nobody-left-waiting"
+  | "one-payload-per-label"
+  | "no-empty-loop";
+
+export interface Fault {
+  readonly condition: Condition;
+  /** Null for a loop with nothing in it. */
+  readonly role: Role | null;
+  readonly diagnostic: Diagnostic;
+}
+
+/** A run that goes wrong, though every role follows its local type. */
+export interface Counterexample {
+  readonly acts: readonly Act[];
+  /** What can follow and be repeated for ever, in a starvation. */
+  readonly loop: readonly Act[];
+  /** Its last act leaves the global type; or it stops with a role waiting; or a role waits while it goes on. */
+  readonly ending: "departure" | "deadlock" | "starvation";
+  /** Who leaves the global type, or who waits. */
+  readonly role: Role;
+  /** Whether it is certain that no run goes wrong sooner. */
+  readonly shortest: boolean;
+}
+
+export interface Rejection {
+  /** At most one for each role. */
+  readonly faults: readonly Fault[];
+  /** Null if the faults are only in how the type is written. */
+  readonly run: Counterexample | null;
 }

@@ -11,7 +11,7 @@ const load = (text: string, protocol?: string) =>
 
 describe("a program", () => {
   const text =
-    "global Good = A -> B : m\nglobal Bad = A -> B : {l: C -> A : m, r: end}\nglobal Other = C -> D : m\n";
+    "global Good = A -> B : m\nglobal Bad = A -> B : {l: C -> A : m, r: A -> C : m}\nglobal Other = C -> D : m\n";
 
   test("with no process projects only its main protocol", () => {
     expect([...load(text).protocols.keys()]).toEqual(["Good"]);

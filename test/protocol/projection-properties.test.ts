@@ -6,7 +6,7 @@ import { type LocalNode, sameLocalType } from "../../src/protocol/equality.js";
 import { printLocalState } from "../../src/protocol/print.js";
 import type { GlobalState, Protocol } from "../../src/protocol/protocol.js";
 import { arbitraryProtocols } from "../helpers/arbitrary-protocols.js";
-import { errorsOf, parseLocal, project, reachable } from "./support.js";
+import { errorsOf, faultsOf, parseLocal, project, reachable } from "./support.js";
 
 const texts = fc.sample(arbitraryProtocols(), { seed: 5, numRuns: 1500 });
 const projectable = texts.filter((text) => errorsOf(() => project(text)).length === 0);
@@ -60,7 +60,7 @@ test("the samples need every merge, and some fail all", () => {
   const merges = projectable.map((text) => project(text).merge);
   for (const merge of ["plain", "full", "automaton"])
     expect(merges.filter((each) => each === merge).length).toBeGreaterThan(15);
-  expect(texts.length - projectable.length).toBeGreaterThan(100);
+  expect(texts.filter((text) => faultsOf(text).length > 0).length).toBeGreaterThan(100);
 });
 
 test("full merge gives what the textbook projection does, wherever that is defined", () => {

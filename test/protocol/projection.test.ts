@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { printLocalState } from "../../src/protocol/print.js";
 import { textOf } from "../../src/support/source.js";
-import { errorsOf, locals, project, reachable, repeat } from "./support.js";
+import { errorsOf, faultsOf, locals, project, reachable, repeat } from "./support.js";
 
 const scribble = (body: string) => `module test; global protocol G(role A, role B, role C) { ${body} }`;
 
@@ -18,9 +18,8 @@ describe("the weakest merge", () => {
     ["automaton", "rec X. A -> B : foo. C -> A : {bar: A -> B : baz. X, qux: X}"],
     ["automaton", "rec X. A -> B : {l: X, r: A -> C : m}"],
     ["automaton", "rec X. A -> C : m. A -> B : {l: A -> C : k. X, r: A -> C : k. A -> C : n}"],
-    ["automaton", "A -> B : {l: B -> C : m, r: end}"],
+    ["automaton", "A -> B : {l: B -> C : m, r: A -> C : m}"],
     ["automaton", "A -> B : {l: B -> C : m, r: B -> C : <int>}"],
-    ["automaton", "A -> B : {l: C -> B : m, r: C -> B : n}"],
   ] as const)("is %s for %s", (merge, type) => {
     expect(project(type).merge).toBe(merge);
     expect(project(type, merge).merge).toBe(merge);
@@ -90,7 +89,7 @@ describe("a projection error", () => {
     ["A -> B : {l: C -> B : m, r: end}", "it sends m to B in one and ends in the other"],
     ["A -> B : {l: C -> B : m, r: B -> C : m}", "it sends m to B in one and waits for m from B in the other"],
     [
-      "A -> B : {l: A -> C : m, r: B -> C : m}",
+      "A -> B : {l: A -> C : m. B -> C : m, r: B -> C : m. A -> C : m}",
       "it waits for m from A in one and waits for m from B in the other",
     ],
     [
@@ -102,7 +101,7 @@ describe("a projection error", () => {
       "it sends m to B in one and sends n to B in the other",
     ],
   ])("names the role and the branches of %s", (type, cause) => {
-    const [{ message, related = [] }, ...others] = errorsOf(() => project(type));
+    const [{ message, related = [] }, ...others] = faultsOf(type);
     expect(others).toEqual([]);
     expect(message).toMatch(/^C cannot tell the branches "l" and "r" of A's choice apart: /);
     expect(message).toContain(cause);
@@ -110,18 +109,18 @@ describe("a projection error", () => {
   });
 
   test("blames the choice where the branches part", () => {
-    const [{ message }] = errorsOf(() => project("A -> C : {x: end, y: A -> B : {l: C -> A : m, r: end}}"));
+    const [{ message }] = faultsOf("A -> C : {x: end, y: A -> B : {l: C -> A : m, r: end}}");
     expect(message).toContain('C cannot tell the branches "l" and "r"');
   });
 
   test("is given for every role", () => {
-    const errors = errorsOf(() => project("A -> B : {l: C -> B : m. D -> B : m, r: end}"));
+    const errors = faultsOf("A -> B : {l: C -> B : m. D -> B : m, r: end}");
     expect(errors.map(({ message }) => message[0])).toEqual(["C", "D"]);
   });
 
   test("says that the receiver of a repeated label cannot know whether to wait", () => {
     const twice = "choice at A { m() from A to B; } or { m() from A to B; n() from A to B; }";
-    expect(errorsOf(() => project(scribble(twice)))[0].hint).toContain("B cannot know");
+    expect(errorsOf(() => project(scribble(twice), "full"))[0].hint).toContain("B cannot know");
   });
 
   test.each([
@@ -131,6 +130,11 @@ describe("a projection error", () => {
     expect(errorsOf(() => project(scribble(body))).map(({ code }) => code)).toEqual(["wrong-chooser"]);
   });
 
+  test("is given when branches begin with one label and two payloads", () => {
+    const [{ message }] = errorsOf(() => project("A -> B : {a: end, a(int): end}"));
+    expect(message).toMatch(/^B cannot tell apart .* so one label has two payloads$/);
+  });
+
   test("is not given for aliases of one type", () => {
     expect(project("type n = int\nglobal G = A -> B : {l: B -> C : <n>, r: B -> C : <int>}").merge).toBe(
       "plain",
@@ -138,12 +142,12 @@ describe("a projection error", () => {
   });
 });
 
-test("a role that must guess the branch gets a warning", () => {
-  const { warnings } = project("A -> B : {l: C -> D : x, r: C -> D : y}");
-  expect(warnings.map(({ severity, code, message }) => [severity, code, message[0]])).toEqual([
-    ["warning", "blind-choice", "C"],
+test("a role that must guess the branch is an error", () => {
+  const faults = faultsOf("A -> B : {l: C -> D : x, r: C -> D : y}");
+  expect(faults.map(({ severity, code, message }) => [severity, code, message[0]])).toEqual([
+    ["error", "blind-choice", "C"],
   ]);
-  expect(project("rec X. A -> B : {l: X, r: C -> D : {x: end, y: end}}").warnings).toEqual([]);
+  expect(faultsOf("rec X. A -> B : {l: X, r: C -> D : {x: end, y: end}}")).toEqual([]);
 });
 
 describe("size", () => {

@@ -25,6 +25,14 @@ export function errorsOf(action: () => unknown): readonly Diagnostic[] {
   }
 }
 
+/** What rejects a protocol, whether or not its roles can be generated. */
+export function faultsOf(source: string): readonly Diagnostic[] {
+  const errors = errorsOf(() => project(source));
+  return errors.length > 0
+    ? errors
+    : (project(source).rejection?.faults.map(({ diagnostic }) => diagnostic) ?? []);
+}
+
 export function parseLocal(type: string, declarations = ""): LocalNode {
   const payload = project(`${declarations}\nglobal G = A -> B : <proc(${type})>`).start.exchanges[0]
     .payload[0];

@@ -1,4 +1,4 @@
-import { loadProgram, printLocalState } from "../../protocol/index.js";
+import { loadProgram, printLocalState, requireProjectable } from "../../protocol/index.js";
 import { didYouMean, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { PROJECT } from "../usage/project.js";
@@ -6,6 +6,7 @@ import type { PROJECT } from "../usage/project.js";
 export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
   const { flags, output } = invocation;
   const program = loadProgram(onlyFile(invocation, "project"), flags);
+  for (const protocol of program.protocols.values()) requireProjectable(protocol);
   output.diagnostics(program.warnings);
   const all = flags.protocol === undefined ? [...program.protocols.values()] : [program.main];
   const isWanted = ({ name }: { name: string }): boolean =>

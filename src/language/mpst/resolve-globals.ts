@@ -137,9 +137,6 @@ export class GlobalResolver {
       loops.leave(type.name);
     } else if (type.kind === "choice") {
       summary.roles.add(type.chooser);
-      this.findings.distinctLabels(
-        type.branches.flatMap((branch) => (branch.kind === "exchange" ? { ...branch, peer: branch.to } : [])),
-      );
       const toItself = type.branches.find(
         (branch) => branch.kind === "exchange" && branch.from === branch.to,
       );

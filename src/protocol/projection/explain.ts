@@ -1,21 +1,22 @@
 import { printMessageType } from "../../language/index.js";
-import { type Diagnostic, error } from "../../support/index.js";
+import { type Diagnostic, error, lineOf, type Span, unreachable } from "../../support/index.js";
 import type { Merge } from "../protocol.js";
-import type { Conflict, Prospect } from "./merge.js";
+import type { Breach } from "./conditions.js";
+import type { Conflict, Prospect } from "./conflict.js";
 import type { RoleView } from "./outlook.js";
-import type { Move, Place } from "./places.js";
-import type { Subset } from "./subsets.js";
+import { pathTo } from "./paths.js";
+import type { Move } from "./places.js";
 
 /** Names the role and the two branches that it cannot tell apart. `sufficient` is a merge that would do. */
 export function explain(view: RoleView, conflict: Conflict, sufficient: Merge | null): Diagnostic {
   const { roles } = view.graph;
   const role = roles[view.role];
-  const [[first, left], [second, right]] = partingBranches(view, conflict);
+  const leads = partingBranches(view, conflict);
+  const [[first, left], [second, right]] = leads;
   const opening = left ?? right;
   const choice = opening?.source ?? view.graph.start;
   const chooser = roles[opening?.from ?? view.role];
   const [leftName, rightName] = [branchName(view, left, right), branchName(view, right, left)];
-  const [leftDoes, rightDoes] = [describe(view, first), describe(view, second)];
   const twins = left !== undefined && left.symbol === right?.symbol;
 
   let message = `${role} cannot tell the branches ${leftName} and ${rightName} of ${chooser}'s choice apart`;
@@ -28,23 +29,56 @@ export function explain(view: RoleView, conflict: Conflict, sufficient: Merge | 
     hint = "send a message in the empty branch too: nobody can tell silence from a delay";
   }
   if (sufficient) hint = `--merge ${sufficient} projects ${role}`;
-  return {
-    ...error(
-      "unprojectable",
-      `${message}: it ${leftDoes} in one and ${rightDoes} in the other`,
-      choice.span,
-      hint,
-    ),
-    related: [
-      { message: `in this branch ${role} ${leftDoes}`, span: left?.span ?? choice.span },
-      { message: `in this branch ${role} ${rightDoes}`, span: right?.span ?? choice.span },
-    ],
-  };
+  message += `: it ${describe(view, first)} in one and ${describe(view, second)} in the other`;
+  const related = leads.flatMap(([prospect, branch]) => {
+    const span = branch?.span ?? choice.span;
+    const does = `${role} ${describe(view, prospect)}`;
+    const own = prospect.kind === "move" ? prospect.move.span : span;
+    const here = lineOf(own) === lineOf(span) ? [] : [{ message: `here ${does}`, span: own }];
+    return [{ message: `in this branch ${does}`, span }, ...here];
+  });
+  return { ...error("unprojectable", message, choice.span, hint), related };
 }
 
-export function explainGuess(view: RoleView, guess: Conflict): Diagnostic {
-  const hint = `${view.graph.roles[view.role]} may send either in both, so a run can depart from the global type`;
-  return { ...explain(view, guess, null), severity: "warning", code: "blind-choice", hint };
+/** The two branches, and then the condition that they break. */
+export function explainBreach(view: RoleView, breach: Breach): Diagnostic {
+  const diagnostic = explain(view, breach, null);
+  const saying = (words: string, code = diagnostic.code, hint = diagnostic.hint): Diagnostic => ({
+    ...diagnostic,
+    code,
+    message: `${diagnostic.message}, ${words}`,
+    hint,
+  });
+  const { roles } = view.graph;
+  switch (breach.condition) {
+    case "send-validity":
+      return saying(
+        "so it may send what the branch taken does not allow",
+        breach.guesses ? "blind-choice" : undefined,
+      );
+    case "receive-validity": {
+      const [{ move: early }, { move: due }] = breach.prospects;
+      const [rival, sender, role] = [roles[early.from], roles[due.from], roles[view.role]];
+      return saying(
+        `and ${rival}'s ${printMessageType(early)} can arrive first where ${sender}'s ${printMessageType(due)} is due`,
+        undefined,
+        `make ${rival} wait until ${role} has heard from ${sender}, or give ${rival}'s message another label in that branch`,
+      );
+    }
+    case "no-mixed-state":
+      return saying("so it cannot know whether to send or to wait");
+    case "nobody-left-waiting":
+      return saying("so it may be left waiting for ever", "left-waiting");
+    case "one-payload-per-label":
+      return saying("so one label has two payloads");
+    default:
+      return unreachable(breach);
+  }
+}
+
+export function explainEmptyLoop(span: Span): Diagnostic {
+  const message = "this goes round a loop with no message in it, so the protocol can run for ever in silence";
+  return error("empty-loop", message, span, "send a message before going round, or leave the loop");
 }
 
 type Lead = readonly [Prospect, Move | undefined];
@@ -81,51 +115,7 @@ function describe({ graph, role }: RoleView, prospect: Prospect): string {
         ? `sends ${printMessageType(move)} to ${graph.roles[move.to]}`
         : `waits for ${printMessageType(move)} from ${graph.roles[move.from]}`;
     }
+    default:
+      return unreachable(prospect);
   }
-}
-
-/** A run of the global type that leads to the prospect. All those of one state look the same to the role. */
-function pathTo(view: RoleView, last: Subset, prospect: Prospect): Move[] {
-  const reversed: Move[] = [];
-  let target: Place;
-  let starts = last.places;
-  let subset: Subset | undefined = last;
-  if ("place" in prospect) {
-    target = prospect.place;
-    if (prospect.kind === "elsewhere") starts = [target];
-  } else {
-    reversed.push(prospect.move);
-    target = prospect.move.source;
-    if (prospect.after) starts = [prospect.after];
-    if (prospect.kind === "jump" && view.owns(prospect.move)) {
-      subset = last.origin?.subset;
-      starts = subset?.places ?? [];
-    }
-  }
-  while (subset) {
-    const start = retrace(view, starts, target, reversed);
-    const arrival = subset.origin?.moves.find((move) => move.next === start);
-    if (!arrival) break;
-    reversed.push(arrival);
-    target = arrival.source;
-    subset = subset.origin?.subset;
-    starts = subset?.places ?? [];
-  }
-  return reversed.reverse();
-}
-
-/** Adds, last first, a shortest run of other roles' moves from one of `starts` to `target`; gives its start. */
-function retrace(view: RoleView, starts: readonly Place[], target: Place, reversed: Move[]): Place {
-  const arrivals = new Map<Place, Move | null>(starts.map((place) => [place, null]));
-  for (const place of arrivals.keys()) {
-    if (place === target) break;
-    for (const move of place.moves)
-      if (!view.owns(move) && !arrivals.has(move.next)) arrivals.set(move.next, move);
-  }
-  let place = target;
-  for (let move = arrivals.get(place); move; move = arrivals.get(place)) {
-    reversed.push(move);
-    place = move.source;
-  }
-  return place;
 }

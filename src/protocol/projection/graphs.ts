@@ -1,48 +1,50 @@
 import { printMessageType } from "../../language/index.js";
 import type { Exchange, GlobalState, LocalState, Pair, Role, Transition } from "../protocol.js";
-import type { Budget } from "./limits.js";
 import { loopHeads, UNNAMED_LOOP } from "./loops.js";
 import { equivalenceClasses } from "./minimise.js";
-import type { RoleView } from "./outlook.js";
-import type { Move, Place } from "./places.js";
-import { type Subset, subsets, type View } from "./subsets.js";
+import { groupBy, type RoleView } from "./outlook.js";
+import type { Move, PlaceGraph } from "./places.js";
+import type { Subset } from "./subsets.js";
 
 type Draft<Type> = { -readonly [Key in keyof Type]: Type[Key] };
-
-export type PairOf = (move: Move) => Pair;
-
-const EVERY_MOVE: View = {
-  movesFrom: (places) => places.flatMap(({ moves }) => moves),
-  shortcut: (place) => place,
-};
 
 export function emptyLocalState(): Draft<LocalState> {
   return { id: 0, kind: "end", transitions: [], loop: null };
 }
 
-/** Branches that begin with the same message become one. */
-export function globalGraph(start: Place, pairOf: PairOf, budget: Budget): GlobalState {
-  const states = new Map<Subset, Draft<GlobalState>>();
-  const stateOf = (subset: Subset): Draft<GlobalState> => {
-    let state = states.get(subset);
-    if (!state) {
-      state = { id: subset.id, exchanges: [], loop: subset.places.find(({ loop }) => loop)?.loop ?? null };
-      states.set(subset, state);
+export interface GlobalGraph {
+  readonly start: GlobalState;
+  readonly pairs: readonly Pair[];
+  exchangeOf(move: Move): Exchange;
+}
+
+/** A state for each place of a deterministic graph, and an exchange for each move. */
+export function globalGraph({ places }: PlaceGraph, roles: readonly Role[]): GlobalGraph {
+  const pairs = new Map<number, Pair>();
+  const pairOf = ({ from, to }: Move): Pair => {
+    let pair = pairs.get(from * roles.length + to);
+    if (!pair) {
+      pair = { index: pairs.size, from: roles[from] as Role, to: roles[to] as Role };
+      pairs.set(from * roles.length + to, pair);
     }
-    return state;
+    return pair;
   };
-  const all = [...subsets(start, EVERY_MOVE, budget)];
-  for (const subset of all) {
-    const source = stateOf(subset);
-    source.exchanges = subset.edges.map(({ moves: [move], next }): Exchange => {
-      const { label, payload, span } = move;
-      return { label, payload, pair: pairOf(move), source, next: stateOf(next), span };
+  const states = places.map(({ id, loop }): Draft<GlobalState> => ({ id, exchanges: [], loop }));
+  const exchanges: Exchange[] = [];
+  for (const { id, moves } of places) {
+    const source = states[id] as Draft<GlobalState>;
+    source.exchanges = moves.map((move) => {
+      const { label, payload, terms, span } = move;
+      const next = states[move.next.id] as GlobalState;
+      const exchange: Exchange = { label, payload, pair: pairOf(move), source, next, terms, span };
+      exchanges[move.id] = exchange;
+      return exchange;
     });
   }
-  const first = all[0] as Subset;
-  for (const head of loopHeads(first, ({ edges }) => edges.map(({ next }) => next)))
-    stateOf(head).loop ??= UNNAMED_LOOP;
-  return stateOf(first);
+  const start = states[0] as Draft<GlobalState>;
+  for (const head of loopHeads(start, (state) => state.exchanges.map(({ next }) => next)))
+    head.loop ??= UNNAMED_LOOP;
+  return { start, pairs: [...pairs.values()], exchangeOf: ({ id }) => exchanges[id] as Exchange };
 }
 
 /** Fills in `start` as the first state of the minimal automaton. Aliases count as different, to keep their names. */
@@ -50,7 +52,7 @@ export function fillLocalGraph(
   start: Draft<LocalState>,
   view: RoleView,
   automaton: readonly Subset[],
-  pairOf: PairOf,
+  { exchangeOf }: GlobalGraph,
 ): void {
   const classOf = equivalenceClasses(
     automaton.map(({ edges }) =>
@@ -72,13 +74,19 @@ export function fillLocalGraph(
     const source = stateOf(subset);
     const name = subset.places.map((place) => view.outlook(place).loop).find((loop) => loop !== null);
     if (name && !names.has(source)) names.set(source, name);
-    if (source.kind !== "end" || !subset.edges[0]) continue;
-    source.kind = subset.edges[0].moves[0].from === view.role ? "send" : "receive";
-    source.transitions = subset.edges.map(({ moves: [move], next }): Transition => {
-      const { label, payload, span } = move;
-      const pair = pairOf(move);
+  }
+  for (const [source, members] of groupBy(automaton, stateOf)) {
+    const edges = groupBy(
+      members.flatMap((subset) => subset.edges),
+      ({ moves }) => moves[0].symbol,
+    );
+    source.transitions = [...edges.values()].map((alike): Transition => {
+      const [move] = alike[0].moves;
+      const { label, payload, pair, span } = exchangeOf(move);
+      const exchanges = [...new Set(alike.flatMap(({ moves }) => moves))].map(exchangeOf);
+      source.kind = move.from === view.role ? "send" : "receive";
       const peer: Role = source.kind === "send" ? pair.to : pair.from;
-      return { label, payload, pair, peer, source, next: stateOf(next), span };
+      return { label, payload, pair, peer, source, next: stateOf(alike[0].next), exchanges, span };
     });
   }
   const heads = loopHeads<Draft<LocalState>>(start, ({ transitions }) => transitions.map(({ next }) => next));

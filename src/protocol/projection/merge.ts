@@ -1,72 +1,50 @@
-import { samePayload } from "../equality.js";
+// The plain and full merges of the literature, which judge the global type as it is written.
+import {
+  type Conflict,
+  clash,
+  doing,
+  endOf,
+  missingFrom,
+  type Prospect,
+  payloadConflict,
+  uncalledSend,
+} from "./conflict.js";
 import { groupBy, type RoleView } from "./outlook.js";
 import type { Move, Place } from "./places.js";
 import { keyOf, type Subset, targetsOf } from "./subsets.js";
 
-/** Something that may lie ahead of a role in one state of its automaton. */
-export type Prospect =
-  /** The role's own move; others going round a loop without it; others going back to a `rec`. */
-  | { readonly kind: "move" | "spin" | "jump"; readonly move: Move; readonly after?: Place }
-  | { readonly kind: "end"; readonly place: Place }
-  /** From this place, the other prospect's send is out of reach. */
-  | { readonly kind: "elsewhere"; readonly place: Place };
-
-/** Two prospects that a merge cannot reconcile. */
-export interface Conflict {
-  readonly subset: Subset;
-  readonly prospects: readonly [Prospect, Prospect];
-}
-
-const doing = (move: Move): Prospect => ({ kind: "move", move });
-
-function clash(subset: Subset, first: Prospect, second: Prospect): Conflict {
-  return { subset, prospects: [first, second] };
-}
-
-function endOf(view: RoleView, { places }: Subset): Prospect | null {
-  for (const place of places) {
-    const { end } = view.outlook(place);
-    if (end) return { kind: "end", place: end };
+/** The first reason for which each merge refuses a role. */
+export function mergeConflicts(
+  view: RoleView,
+  states: Iterable<Subset>,
+): Record<"plain" | "full", Conflict | null> {
+  const automaton: Subset[] = [];
+  let plain: Conflict | null = null;
+  let full: Conflict | null = null;
+  for (const subset of states) {
+    const shared = sharedConflict(view, subset);
+    if (shared) return { plain: shared, full: shared };
+    automaton.push(subset);
+    const unlike = plainConflict(view, subset);
+    full ??= fullConflict(view, subset, unlike);
+    plain ??= full ?? unlike;
   }
-  return null;
+  if (plain) full ??= variableConflict(view, automaton);
+  return { plain, full };
 }
 
-/** What no merge allows. */
-export function automatonConflict(view: RoleView, subset: Subset): Conflict | null {
+/** What neither merge allows. */
+function sharedConflict(view: RoleView, subset: Subset): Conflict | null {
   const first = subset.edges[0]?.moves[0];
   if (!first) return null;
-  const sends = first.from === view.role;
-  for (const { moves } of subset.edges) {
-    // Comparing senders rules out both sending and receiving, and waiting on two roles.
-    if (moves[0].from !== first.from) return clash(subset, doing(first), doing(moves[0]));
-    const other = moves.find((move) => !samePayload(move.payload, moves[0].payload));
-    if (other) return clash(subset, doing(moves[0]), doing(other));
-  }
-  if (!sends) return null;
-  const end = endOf(view, subset);
-  if (end) return clash(subset, doing(first), end);
-  if (subset.places.length === 1) return null;
-  for (const place of subset.places) {
-    const { moves } = view.outlook(place);
-    const missing = missingFrom(moves, subset);
-    if (!missing) continue;
-    const instead: Prospect = moves[0]
-      ? { kind: "move", move: moves[0], after: place }
-      : { kind: "elsewhere", place };
-    return clash(subset, doing(missing), instead);
-  }
-  return null;
-}
-
-/** A move of the state whose symbol is not among these. */
-function missingFrom(moves: readonly Move[], { edges }: Subset): Move | undefined {
-  const symbols = new Set(moves.map((move) => move.symbol));
-  if (symbols.size === edges.length) return undefined;
-  return edges.find((edge) => !symbols.has(edge.moves[0].symbol))?.moves[0];
+  // Comparing senders rules out both sending and receiving, and waiting on two roles.
+  const other = subset.edges.find(({ moves }) => moves[0].from !== first.from)?.moves[0];
+  if (other) return clash(subset, doing(first), doing(other));
+  return payloadConflict(subset) ?? (first.from === view.role ? uncalledSend(view, subset) : null);
 }
 
 /** Two branches in which the role does not offer the same messages. */
-export function plainConflict(view: RoleView, subset: Subset): Conflict | null {
+function plainConflict(view: RoleView, subset: Subset): Conflict | null {
   if (subset.edges.length < 2) return null;
   for (const moves of groupBy(view.movesFrom(subset.places), (move) => move.source).values()) {
     const missing = missingFrom(moves, subset);
@@ -76,7 +54,7 @@ export function plainConflict(view: RoleView, subset: Subset): Conflict | null {
 }
 
 /** What only `automaton` allows, given the state's `plainConflict`. Recursion variables are judged apart. */
-export function fullConflict(view: RoleView, subset: Subset, unlike: Conflict | null): Conflict | null {
+function fullConflict(view: RoleView, subset: Subset, unlike: Conflict | null): Conflict | null {
   const first = subset.edges[0]?.moves[0];
   if (!first) return null;
   const end = endOf(view, subset);
@@ -93,7 +71,7 @@ export function fullConflict(view: RoleView, subset: Subset, unlike: Conflict | 
  * Full merge works on the text, as in mpstk: it does not unfold a recursion variable to merge it with a
  * different type. So wherever the role's branches meet one, they must be equal.
  */
-export function variableConflict(view: RoleView, states: readonly Subset[]): Conflict | null {
+function variableConflict(view: RoleView, states: readonly Subset[]): Conflict | null {
   const assumed = new Set<string>();
   const judged = new Set<string>();
   for (const subset of states) {

@@ -1,5 +1,6 @@
 import type { Budget } from "./limits.js";
 import type { Move, Place, PlaceGraph } from "./places.js";
+import type { Stretches } from "./stretches.js";
 
 /** What other roles' actions alone can lead to from one place. */
 export interface Outlook {
@@ -9,6 +10,8 @@ export interface Outlook {
   readonly end: Place | null;
   /** A move that closes a loop without the role. */
   readonly spin: Move | null;
+  /** A place from which the others go on for ever, and never to a move of the role's. */
+  readonly stranded: Place | null;
   /** The `rec` that the role is taken back to, or else the last that it enters. */
   readonly loop: string | null;
 }
@@ -16,18 +19,17 @@ export interface Outlook {
 /** The global type as one role sees it: the moves of others are silent. */
 export class RoleView {
   private readonly outlooks = new Map<Place, Outlook>();
-  /** Per place: `2 * walk` while the walk is inside it, `2 * walk + 1` once it has left. */
-  private readonly visits: Int32Array;
-  private walk = 0;
-  private readonly shortcuts: (Place | undefined)[];
+  private readonly shortcuts = new Map<Place, Place>();
+  readonly graph: PlaceGraph;
+  readonly isOptional: boolean;
 
   constructor(
-    readonly graph: PlaceGraph,
+    private readonly stretches: Stretches,
     readonly role: number,
     readonly budget: Budget,
   ) {
-    this.visits = new Int32Array(graph.size);
-    this.shortcuts = new Array(graph.size);
+    this.graph = stretches.graph;
+    this.isOptional = this.graph.optional.has(role);
   }
 
   owns(move: Move): boolean {
@@ -46,16 +48,16 @@ export class RoleView {
   /** Where other roles must take the type from here before anyone has a choice. The role sees no difference. */
   shortcut(start: Place): Place {
     const passed: Place[] = [];
-    let place = start;
-    while (!this.shortcuts[place.id]) {
-      this.shortcuts[place.id] = place;
+    let place = this.skip(start);
+    while (!this.shortcuts.has(place)) {
+      this.shortcuts.set(place, place);
       const move = place.moves[0];
       if (!move || place.moves.length > 1 || place.ends || this.owns(move)) break;
       passed.push(place);
-      place = move.next;
+      place = this.skip(move.next);
     }
-    const last = this.shortcuts[place.id] ?? place;
-    for (const { id } of passed) this.shortcuts[id] = last;
+    const last = this.shortcuts.get(place) ?? place;
+    for (const each of passed) this.shortcuts.set(each, last);
     return last;
   }
 
@@ -67,43 +69,50 @@ export class RoleView {
     return [...new Set(moves)];
   }
 
+  private skip(place: Place): Place {
+    return this.stretches.firstStop(place, this.role);
+  }
+
   private survey(start: Place): Outlook {
-    const inside = 2 * ++this.walk;
+    const first = this.skip(start);
     const moves: Move[] = [];
-    let end = start.ends ? start : null;
+    let end = first.ends ? first : null;
     let spin: Move | null = null;
     let loop = start.loop;
     let jumps = false;
-    const path = [start];
-    const cursors = [0];
-    this.visits[start.id] = inside;
-    for (let place = path.at(-1); place; place = path.at(-1)) {
-      const cursor = cursors[path.length - 1] ?? 0;
-      const move = place.moves[cursor];
-      cursors[path.length - 1] = cursor + 1;
+    const path = [{ place: first, cursor: 0 }];
+    const onPath = new Map([[first, true]]);
+    for (let top = path.at(-1); top; top = path.at(-1)) {
+      const move = top.place.moves[top.cursor++];
       if (!move) {
-        this.visits[place.id] = inside + 1;
+        onPath.set(top.place, false);
         path.pop();
-        cursors.pop();
         continue;
       }
-      this.budget.spend(1);
+      this.budget.spend(2);
       if (this.owns(move)) {
         moves.push(move);
         continue;
       }
-      const { next } = move;
-      if (!jumps && (move.jumps || moves.length === 0)) loop = next.loop ?? loop;
+      if (!jumps && (move.jumps || moves.length === 0)) loop = move.next.loop ?? loop;
       jumps ||= move.jumps;
-      const visit = this.visits[next.id] ?? 0;
-      if (visit === inside) spin ??= move;
-      if (visit >= inside) continue;
+      const next = this.skip(move.next);
+      if (onPath.get(next)) spin ??= move;
+      if (onPath.has(next)) continue;
       if (next.ends) end ??= next;
-      this.visits[next.id] = inside;
-      path.push(next);
-      cursors.push(0);
+      onPath.set(next, true);
+      path.push({ place: next, cursor: 0 });
     }
-    return { moves, end, spin, loop };
+    return { moves, end, spin, stranded: spin && this.strandedAmong([...onPath.keys()], moves), loop };
+  }
+
+  /** One of the places, which are closed under silent moves, that leads neither to these moves nor to an end. */
+  private strandedAmong(places: readonly Place[], own: readonly Move[]): Place | null {
+    const silent = places.flatMap(({ moves }) => moves.filter((move) => !this.owns(move)));
+    const entrances = groupBy(silent, ({ next }) => this.skip(next));
+    const leading = new Set([...own.map(({ source }) => source), ...places.filter(({ ends }) => ends)]);
+    for (const place of leading) for (const { source } of entrances.get(place) ?? []) leading.add(source);
+    return places.find((place) => !leading.has(place)) ?? null;
   }
 }
 

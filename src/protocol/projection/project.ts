@@ -1,85 +1,125 @@
 import type { GlobalDeclaration } from "../../language/index.js";
 import { type Diagnostic, InputError, isError } from "../../support/index.js";
-import { MERGES, type Merge, type Pair, type Protocol, type Role } from "../protocol.js";
-import { explain, explainGuess } from "./explain.js";
-import { emptyLocalState, fillLocalGraph, globalGraph, type PairOf } from "./graphs.js";
+import {
+  type Counterexample,
+  type Fault,
+  MERGES,
+  type Merge,
+  type Protocol,
+  type Rejection,
+} from "../protocol.js";
+import { type Breach, breachesOf, leavesNoLocalType } from "./conditions.js";
+import { Runs } from "./counterexample.js";
+import { determinise } from "./determinise.js";
+import { explain, explainBreach, explainEmptyLoop } from "./explain.js";
+import { emptyLocalState, fillLocalGraph, globalGraph } from "./graphs.js";
 import { Budget } from "./limits.js";
-import { automatonConflict, type Conflict, fullConflict, plainConflict, variableConflict } from "./merge.js";
+import { mergeConflicts } from "./merge.js";
 import { RoleView } from "./outlook.js";
-import { placeGraph } from "./places.js";
-import { type Subset, subsets } from "./subsets.js";
+import { type PlaceGraph, placeGraph } from "./places.js";
+import { type Automaton, shortestRun } from "./shortest.js";
+import { Stretches } from "./stretches.js";
+import { subsets } from "./subsets.js";
 
-/**
- * Every merge gives a role the same automaton, the determinised one of its own actions. They differ in which
- * of its states they allow.
- */
+/** Runs are built from this many breaches at most, and the shortest is kept. */
+const BREACHES_TRIED = 8;
+
+export interface Judgement {
+  /** Null if some role has no local type. */
+  readonly protocol: Protocol | null;
+  readonly rejection: Rejection | null;
+}
+
+/** A protocol whose roles can be generated, though it may be rejected. */
 export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): Protocol {
-  if (declaration.diagnostics.some(isError)) throw new InputError(declaration.diagnostics.filter(isError));
   for (const body of declaration.unreachable ?? [])
     projectProtocol({ ...declaration, body, unreachable: [] }, "automaton");
+  const { protocol, rejection } = judgeProtocol(declaration, merge);
+  if (protocol) return protocol;
+  throw new InputError(rejection?.faults.map(({ diagnostic }) => diagnostic) ?? []);
+}
+
+/**
+ * Every merge gives a role the same automaton, the determinised one of its own actions. `plain` and `full` throw
+ * where they cannot merge, and `automaton` decides whether the global type is implementable.
+ */
+export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Judgement {
+  if (declaration.diagnostics.some(isError)) throw new InputError(declaration.diagnostics.filter(isError));
   const budget = new Budget(declaration);
-  const graph = placeGraph(declaration, budget);
-  if (graph.errors.length > 0) throw new InputError(graph.errors);
+  const written = placeGraph(declaration, budget);
+  if (written.errors.length > 0) throw new InputError(written.errors);
+  const graph = determinise(written, budget);
+  const automata = automataOf(graph, budget);
+  const breaches = automata.map(({ view, states }) => breachesOf(view, states));
+  const weakest = weakestMerge(graph === written ? automata : automataOf(written, budget), merge, breaches);
 
-  const roles = graph.roles.map((name, index) => ({ index, name, start: emptyLocalState() }));
-  const pairs = new Map<number, Pair>();
-  const pairOf: PairOf = ({ from, to }) => {
-    let pair = pairs.get(from * roles.length + to);
-    if (!pair) {
-      pair = { index: pairs.size, from: roles[from] as Role, to: roles[to] as Role };
-      pairs.set(from * roles.length + to, pair);
-    }
-    return pair;
-  };
-  const start = globalGraph(graph.start, pairOf, budget);
+  const roles = graph.roles.map((name, index) => ({
+    index,
+    name,
+    optional: graph.optional.has(index),
+    start: emptyLocalState(),
+  }));
+  const global = globalGraph(graph, roles);
+  const rejection = merge === "automaton" ? reject(graph, automata, breaches, new Runs(global, roles)) : null;
+  if (rejection && breaches.flat().some(leavesNoLocalType)) return { protocol: null, rejection };
+  for (const { index, start } of roles) {
+    const { view, states } = automata[index] as Automaton;
+    fillLocalGraph(start, view, states, global);
+  }
+  const { name, span } = declaration;
+  const { start, pairs } = global;
+  return { protocol: { name, span, roles, pairs, start, merge: weakest, rejection }, rejection };
+}
 
+function automataOf(graph: PlaceGraph, budget: Budget): Automaton[] {
+  const stretches = new Stretches(graph);
+  return graph.roles.map((_, role) => {
+    const view = new RoleView(stretches, role, budget);
+    return { view, states: [...subsets(graph.start, view, budget)] };
+  });
+}
+
+/** Throws if the `allowed` one does not suffice. */
+function weakestMerge(automata: readonly Automaton[], allowed: Merge, breaches: readonly Breach[][]): Merge {
   const errors: Diagnostic[] = [];
-  const warnings: Diagnostic[] = [];
-  let weakest: Merge = "plain";
-  for (const role of roles) {
-    const view = new RoleView(graph, role.index, budget);
-    const { automaton, conflicts, guess } = determinise(view);
-    const sufficient = MERGES.find((each) => !conflicts[each]) ?? null;
-    const conflict = conflicts[merge];
-    if (conflict) errors.push(explain(view, conflict, sufficient));
-    else fillLocalGraph(role.start, view, automaton, pairOf);
-    if (guess) warnings.push(explainGuess(view, guess));
-    if (sufficient && MERGES.indexOf(sufficient) > MERGES.indexOf(weakest)) weakest = sufficient;
+  let weakest = 0;
+  for (const { view, states } of automata) {
+    const conflicts = { ...mergeConflicts(view, states), automaton: null };
+    const sufficient = MERGES.find((each) => !conflicts[each]) ?? "automaton";
+    weakest = Math.max(weakest, MERGES.indexOf(sufficient));
+    const conflict = conflicts[allowed];
+    const isHopeless = sufficient === "automaton" && breaches[view.role]?.length !== 0;
+    if (conflict) errors.push(explain(view, conflict, isHopeless ? null : sufficient));
   }
   if (errors.length > 0) throw new InputError(errors);
-  return {
-    name: declaration.name,
-    span: declaration.span,
-    roles,
-    pairs: [...pairs.values()],
-    start,
-    merge: weakest,
-    warnings,
-  };
+  return MERGES[weakest] ?? "automaton";
 }
 
-interface Determinised {
-  readonly automaton: readonly Subset[];
-  /** The first reason for which each merge refuses it. */
-  readonly conflicts: Record<Merge, Conflict | null>;
-  /** Two branches in which the role must send different messages, though it cannot know which was taken. */
-  readonly guess: Conflict | null;
-}
-
-function determinise(view: RoleView): Determinised {
-  const automaton: Subset[] = [];
-  let plain: Conflict | null = null;
-  let full: Conflict | null = null;
-  let guess: Conflict | null = null;
-  for (const subset of subsets(view.graph.start, view, view.budget)) {
-    const fatal = automatonConflict(view, subset);
-    if (fatal) return { automaton, conflicts: { plain: fatal, full: fatal, automaton: fatal }, guess };
-    automaton.push(subset);
-    const unlike = plainConflict(view, subset);
-    if (subset.edges[0]?.moves[0].from === view.role) guess ??= unlike;
-    full ??= fullConflict(view, subset, unlike);
-    plain ??= full ?? unlike;
+function reject(
+  graph: PlaceGraph,
+  automata: readonly Automaton[],
+  breaches: readonly Breach[][],
+  runs: Runs,
+): Rejection | null {
+  const faults: Fault[] = [];
+  const found: (Counterexample | null)[] = [];
+  for (const { view } of automata) {
+    const own = breaches[view.role] ?? [];
+    const [first] = own;
+    const role = runs.roles[view.role] ?? null;
+    if (first) faults.push({ condition: first.condition, role, diagnostic: explainBreach(view, first) });
+    if (found.length < BREACHES_TRIED) found.push(...own.map((breach) => runs.of(view, breach)));
   }
-  if (plain) full ??= variableConflict(view, automaton);
-  return { automaton, conflicts: { plain, full, automaton: null }, guess };
+  const idle = graph.places.find(({ emptyLoop }) => emptyLoop);
+  if (idle?.emptyLoop) {
+    faults.push({ condition: "no-empty-loop", role: null, diagnostic: explainEmptyLoop(idle.emptyLoop) });
+    found.push(runs.toEmptyLoop(graph, idle));
+  }
+  if (faults.length === 0) return null;
+  const isEndless = ({ ending }: Counterexample): number => Number(ending === "starvation");
+  const [best] = found
+    .filter((run) => run !== null)
+    .sort((a, b) => isEndless(a) - isEndless(b) || a.acts.length - b.acts.length);
+  const mayDepart = breaches.flat().some(({ condition }) => condition !== "nobody-left-waiting");
+  return { faults, run: best ? shortestRun(runs, automata, best, mayDepart) : null };
 }

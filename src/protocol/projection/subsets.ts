@@ -22,6 +22,8 @@ export interface View {
   movesFrom(places: readonly Place[]): readonly Move[];
   /** Places with the same shortcut have the same moves. */
   shortcut(place: Place): Place;
+  /** If so, the first state is never come back to, so that it means "nothing has happened yet". */
+  readonly isOptional?: boolean;
 }
 
 /**
@@ -30,7 +32,9 @@ export interface View {
  */
 export function* subsets(start: Place, view: View, budget: Budget): Generator<Subset> {
   const first: Subset = { id: 0, places: [start], origin: null, edges: [] };
-  const known = new Map<number | string, Subset>([[view.shortcut(start).id, first]]);
+  const known = new Map<number | string, Subset>([
+    [view.isOptional ? "start" : view.shortcut(start).id, first],
+  ]);
   for (const subset of known.values()) {
     for (const moves of groupBy(view.movesFrom(subset.places), (move) => move.symbol).values()) {
       budget.spend(8 * moves.length);

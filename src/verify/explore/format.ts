@@ -11,6 +11,7 @@ const HEADLINES: Record<BadRun["kind"], string> = {
   deadlock: "deadlock",
   unreceived: "message never received",
   starvation: "starvation",
+  departure: "a step leaves the global type",
 };
 
 const LIMITS: Record<Limit, string> = {
@@ -35,16 +36,20 @@ export function formatVerdict(verdict: Verdict): string[] {
 }
 
 function formatRun({ problems, steps, loop, shortest }: BadRun): string[] {
+  const heading = `${shortest ? "a shortest run" : "a run"} to it, in ${count(steps.length, "step")}:`;
+  return [
+    ...problems.map(({ at, message }) => `  ${at}: ${message}`),
+    steps.length === 0 ? "this is so from the start" : heading,
+    ...numberedRun(steps.map(stepName), loop.map(stepName)),
+  ];
+}
+
+/** A line for each step, and then for each step of the loop that can follow. */
+export function numberedRun(steps: readonly string[], loop: readonly string[]): string[] {
   const width = String(steps.length + loop.length).length;
-  const numbered = [...steps, ...loop].map(
-    (step, at) => `  ${String(at + 1).padStart(width)} ${stepName(step)}`,
-  );
-  const lines = problems.map(({ at, message }) => `  ${at}: ${message}`);
-  if (steps.length === 0) lines.push("this is so from the start");
-  else lines.push(`${shortest ? "a shortest run" : "a run"} to it, in ${count(steps.length, "step")}:`);
-  lines.push(...abridged(numbered.slice(0, steps.length)));
-  if (loop.length > 0) lines.push("then, for ever:", ...abridged(numbered.slice(steps.length)));
-  return lines;
+  const numbered = [...steps, ...loop].map((step, at) => `  ${String(at + 1).padStart(width)} ${step}`);
+  const repeated = loop.length > 0 ? ["then, for ever:", ...abridged(numbered.slice(steps.length))] : [];
+  return [...abridged(numbered.slice(0, steps.length)), ...repeated];
 }
 
 function abridged(lines: readonly string[]): readonly string[] {

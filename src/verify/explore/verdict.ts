@@ -13,7 +13,7 @@ export interface Progress {
 export type Limit = "states" | "memory" | "sessions" | "threads";
 
 export interface BadRun {
-  readonly kind: "violation" | "assert" | "deadlock" | "unreceived" | "starvation";
+  readonly kind: "violation" | "assert" | "deadlock" | "unreceived" | "starvation" | "departure";
   readonly problems: readonly Pick<Problem, "location" | "message" | "at" | "span">[];
   /** Forward steps of decoupled mode, from the configuration that was explored. */
   readonly steps: readonly Step[];

@@ -74,7 +74,6 @@ describe("names", () => {
     [`${HEAD}0 global G = A -> B : a`, 'the global type "G" is declared twice'],
     [`${HEAD}0 fun f(a, a) = 1`, 'the variable "a" is declared twice'],
     [`${HEAD}x |> {a: 0, a: 0}`, 'the label "a" is repeated'],
-    ["global G = A -> B : {a: end, a(int): end}", '1:30 the label "a" is repeated'],
     ["global G = A -> {B, A} : <int>", 'the role "A" sends to itself'],
     ["global G = A -> A : {a: end, b: end}", '1:12 the role "A" sends to itself'],
     ["global G = rec X. rec Y. X", "unguarded recursion"],

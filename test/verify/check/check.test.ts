@@ -1,20 +1,17 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { stepName } from "../../../src/engine/step.js";
 import { loadModule } from "../../../src/language/load.js";
+import { describeAct, type ProgramOptions } from "../../../src/protocol/index.js";
 import { InputError } from "../../../src/support/diagnostics.js";
-import { readSource } from "../../../src/support/index.js";
-import { finish } from "../../../src/support/recursion.js";
-import { type CheckOptions, checkProtocols } from "../../../src/verify/explore/check.js";
-import { badRun, verdictOf } from "./support.js";
+import { readSource } from "../../../src/support/read.js";
+import { checkProtocols } from "../../../src/verify/check/protocols.js";
+import { verdictOf } from "../explore/support.js";
 
-const check = (text: string, options?: CheckOptions) =>
-  finish(
-    checkProtocols(
-      loadModule("test.mpst", (path) => ({ path, text })),
-      options,
-    ),
+const check = (text: string, options?: ProgramOptions) =>
+  checkProtocols(
+    loadModule("test.mpst", (path) => ({ path, text })),
+    options,
   );
 
 test.each([
@@ -27,43 +24,42 @@ test.each([
 });
 
 test("rejects a role that is not told, with the run in which it waits for ever", () => {
-  const [{ outcome, verdict }] = check("global G = A -> B : {l: B -> C : m, r: end}");
+  const [{ outcome, rejection }] = check("global G = A -> B : {l: B -> C : m, r: end}");
   expect(outcome).toBe("rejected");
-  expect(badRun(verdict).steps.map(stepName)).toEqual(["Init A B C", "Sel A r", "Bra B"]);
-  expect(badRun(verdict).problems[0].message).toMatch(/^C waits for B/);
+  expect(rejection?.run?.acts.map(describeAct)).toEqual(["A sends r to B", "B receives r from A"]);
+  expect(rejection?.run).toMatchObject({ ending: "deadlock", role: { name: "C" }, shortest: true });
 });
 
-test("judges each protocol of a file, and explores only where it must", () => {
+test("judges each protocol of a file", () => {
   const text = `global Plain = A -> B : m
     global Broken = A -> B : {l: C -> A : m, r: end}
     global Loop = rec X. A -> B : {l: X, r: A -> C : m}`;
-  const summary = (options?: CheckOptions) =>
-    check(text, options).map(({ outcome, protocol, verdict }) => [outcome, protocol?.merge, verdict?.kind]);
+  const summary = (options?: ProgramOptions) =>
+    check(text, options).map(({ outcome, protocol }) => [outcome, protocol?.merge]);
   expect(summary()).toEqual([
-    ["accepted", "plain", undefined],
-    ["rejected", undefined, undefined],
-    ["accepted", "automaton", "ok"],
+    ["accepted", "plain"],
+    ["rejected", "automaton"],
+    ["accepted", "automaton"],
   ]);
-  expect(summary({ protocol: "Loop", maxStates: 2 })).toEqual([["undecided", "automaton", "limit"]]);
-  expect(summary({ protocol: "Loop", merge: "full" })).toEqual([["rejected", undefined, undefined]]);
+  expect(summary({ protocol: "Loop", merge: "full" })).toEqual([["rejected", undefined]]);
 });
 
 test("does not run the processes", () => {
-  const checks = finish(checkProtocols(loadModule("fixtures/late-delegation.mpst", readSource)));
+  const checks = checkProtocols(loadModule("fixtures/late-delegation.mpst", readSource));
   expect(checks.map(({ outcome }) => outcome)).toEqual(["accepted"]);
 });
 
 const corpus = process.env.RMP_CORPUS;
 
 /** The share of a folder's files that are accepted. */
-function accepted(folder: string, options?: CheckOptions): number {
+function accepted(folder: string, options?: ProgramOptions): number {
   const root = join(corpus ?? "", folder);
   const names = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((name) =>
     /\.(scr|global)$/.test(name),
   );
   const passes = names.filter((name) => {
     try {
-      const checks = finish(checkProtocols(loadModule(join(root, name), readSource), options));
+      const checks = checkProtocols(loadModule(join(root, name), readSource), options);
       return checks.every(({ outcome }) => outcome === "accepted");
     } catch (failure) {
       if (failure instanceof InputError) return false;
@@ -95,7 +91,7 @@ test.each([
 ])("judges what Scribble would run beside an endless loop: %s", (after, expected, code) => {
   const text = `global protocol P(role A, role B, role C, role D, role E) {
     rec X { hi() from A to B; continue X; } ${after} }`;
-  const [{ outcome, diagnostics }] = finish(checkProtocols(loadModule("P.scr", (path) => ({ path, text }))));
+  const [{ outcome, diagnostics }] = checkProtocols(loadModule("P.scr", (path) => ({ path, text })));
   expect([outcome, diagnostics[0].code]).toEqual([expected, code]);
 });
 

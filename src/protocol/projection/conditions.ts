@@ -1,0 +1,127 @@
+// When a global type is implementable. The first three conditions are those of Li, Stutz, Wies and Zufferey,
+// "Complete Multiparty Session Type Projection with Automata" (CAV 2023).
+import {
+  type Conflict,
+  clash,
+  type Doing,
+  doing,
+  endOf,
+  missingFrom,
+  type Prospect,
+  payloadConflict,
+  uncalledSend,
+} from "./conflict.js";
+import { groupBy, type RoleView } from "./outlook.js";
+import { Overtaking } from "./overtaking.js";
+import type { Move } from "./places.js";
+import type { Subset } from "./subsets.js";
+
+/** The first prospect is what the role may do, and the second what the global type has instead. */
+export type Breach = Conflict &
+  (
+    | { readonly condition: "no-mixed-state" | "nobody-left-waiting" | "one-payload-per-label" }
+    /** It `guesses` if each send was in reach after its last action, and only others' choices rule one out. */
+    | { readonly condition: "send-validity"; readonly guesses: boolean }
+    | {
+        readonly condition: "receive-validity";
+        readonly prospects: readonly [Doing, Doing];
+        /** From the message that is due to the one that overtakes it. */
+        readonly overtaking: readonly Move[];
+      }
+  );
+
+/** The first breach of each sort in a role's automaton, with those that leave it no local type in front. */
+export function breachesOf(view: RoleView, automaton: readonly Subset[]): Breach[] {
+  const overtaking = new Overtaking(view);
+  const found = new Map<string, Breach>();
+  for (const subset of automaton) {
+    const breach = breachAt(view, subset, overtaking);
+    const sort = breach && `${breach.condition} ${breach.prospects[1].kind} ${leavesNoLocalType(breach)}`;
+    if (breach && sort && !found.has(sort)) found.set(sort, breach);
+  }
+  return [...found.values()].sort((a, b) => gravity(b) - gravity(a));
+}
+
+/** A state of a local type sends, receives or ends, and knows a message by its label. */
+export function leavesNoLocalType({ condition, prospects: [, instead] }: Breach): boolean {
+  if (condition === "send-validity") return instead.kind === "end" && instead.place.moves.length > 0;
+  return condition === "no-mixed-state" || condition === "one-payload-per-label";
+}
+
+/** Whether a run that leaves the role in this state for ever has gone wrong. Here alone optional roles are exempt. */
+export function mustMoveOn(view: RoleView, subset: Subset): boolean {
+  if (subset.edges.length === 0) return false;
+  if (!view.isOptional) return true;
+  if (subset.id === 0) return false;
+  const openings = view.outlook(view.graph.start).moves;
+  const symbols = new Set(openings.map(({ symbol }) => symbol));
+  return !(view.graph.explicit && symbols.size === subset.edges.length && !missingFrom(openings, subset));
+}
+
+function gravity(breach: Breach): number {
+  if (leavesNoLocalType(breach)) return 3;
+  if (breach.condition === "send-validity") return breach.guesses ? 1 : 2;
+  return breach.condition === "receive-validity" ? 2 : 0;
+}
+
+function breachAt(view: RoleView, subset: Subset, overtaking: Overtaking): Breach | null {
+  const payloads = payloadConflict(subset);
+  if (payloads) return { condition: "one-payload-per-label", ...payloads };
+  const send = subset.edges.find(({ moves }) => moves[0].from === view.role)?.moves[0];
+  const receipt = subset.edges.find(({ moves }) => moves[0].to === view.role)?.moves[0];
+  if (send && receipt) return { condition: "no-mixed-state", ...clash(subset, doing(send), doing(receipt)) };
+  if (send) return invalidSend(view, subset, send);
+  if (!receipt) return null;
+  const invalid = invalidReceipt(subset, overtaking);
+  if (invalid || !mustMoveOn(view, subset)) return invalid;
+  const silence = endOf(view, subset) ?? strandedIn(view, subset);
+  return silence && { condition: "nobody-left-waiting", ...clash(subset, doing(receipt), silence) };
+}
+
+function strandedIn(view: RoleView, { places }: Subset): Prospect | null {
+  for (const place of places) {
+    const { stranded } = view.outlook(place);
+    if (stranded) return { kind: "elsewhere", place: stranded };
+  }
+  return null;
+}
+
+/** Every place silently reaches every send if each reaches some send, and each place that sends reaches them all. */
+function invalidSend(view: RoleView, subset: Subset, send: Move): Breach | null {
+  const condition = "send-validity";
+  const sources = groupBy(view.movesFrom(subset.places), ({ source }) => source);
+  for (const [place, [own]] of sources)
+    if (place.ends)
+      return { condition, guesses: false, ...clash(subset, doing(own), { kind: "end", place }) };
+  const uncalled = uncalledSend(view, subset);
+  if (uncalled) return { condition, guesses: false, ...uncalled };
+  for (const [place, [own]] of sources) {
+    const missing = missingFrom(view.outlook(place).moves, subset);
+    if (missing) return { condition, guesses: true, ...clash(subset, doing(missing), doing(own)) };
+  }
+  const stranded = strandedIn(view, subset);
+  return stranded && { condition, guesses: true, ...clash(subset, doing(send), stranded) };
+}
+
+function invalidReceipt(subset: Subset, overtaking: Overtaking): Breach | null {
+  const { edges } = subset;
+  if (edges.every(({ moves }) => moves[0].from === edges[0]?.moves[0].from)) return null;
+  const byTarget = groupBy(
+    edges.flatMap(({ moves }) => moves),
+    ({ next }) => next,
+  );
+  for (const [target, arrivals] of byTarget)
+    for (const { moves } of edges) {
+      const [rival] = moves;
+      const due = arrivals.find(({ from }) => from !== rival.from);
+      const path = due && overtaking.pathFrom(target, rival);
+      if (due && path)
+        return {
+          condition: "receive-validity",
+          subset,
+          prospects: [doing(rival), doing(due)],
+          overtaking: path,
+        };
+    }
+  return null;
+}

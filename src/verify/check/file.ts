@@ -1,0 +1,48 @@
+// All that `check` does with one file.
+import { loadModule, type Module } from "../../language/index.js";
+import { buildProgram, checkProgram, type ProgramOptions } from "../../protocol/index.js";
+import { type Diagnostic, InputError, isError, readSource, type SourceReader } from "../../support/index.js";
+import { checkProtocols, type ProtocolCheck } from "./protocols.js";
+
+export interface FileCheck {
+  readonly path: string;
+  /** Null if the file could not be parsed. */
+  readonly module: Module | null;
+  readonly protocols: readonly ProtocolCheck[];
+  /** Those of the file, then of each protocol, then of the processes. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** What a pass does not vouch for, each in a sentence. */
+  readonly notCovered: readonly string[];
+}
+
+export function checkFile(path: string, options: ProgramOptions & { read?: SourceReader } = {}): FileCheck {
+  let module: Module | null = null;
+  let protocols: readonly ProtocolCheck[] = [];
+  let diagnostics: readonly Diagnostic[] = [];
+  try {
+    module = loadModule(path, options.read ?? readSource);
+    diagnostics = module.warnings;
+    protocols = checkProtocols(module, options);
+    diagnostics = diagnostics.concat(protocols.flatMap((check) => check.diagnostics));
+    if (module.processes.length > 0 && protocols.every(({ protocol }) => protocol))
+      diagnostics = diagnostics.concat(checkProgram(buildProgram(module, { merge: options.merge })));
+  } catch (failure) {
+    if (!(failure instanceof InputError)) throw failure;
+    diagnostics = diagnostics.concat(failure.diagnostics);
+  }
+  return { path, module, protocols, diagnostics, notCovered: module ? gapsIn(module) : [] };
+}
+
+export function passes({ diagnostics }: FileCheck): boolean {
+  return !diagnostics.some(isError);
+}
+
+function gapsIn({ processes }: Module): string[] {
+  if (processes.length === 0)
+    return ["there are no processes here, so no code was checked against the protocol"];
+  const live = processes.filter(({ body }) => body.kind === "module").map(({ name }) => name);
+  return [
+    "check does not run processes; rmp-tui explore does",
+    ...(live.length > 0 ? [`the code of ${live.join(", ")} is checked only as it runs`] : []),
+  ];
+}

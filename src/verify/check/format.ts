@@ -1,0 +1,112 @@
+import { initial } from "../../engine/index.js";
+import type { Module } from "../../language/index.js";
+import {
+  type Act,
+  actorOf,
+  type Counterexample,
+  describeAct,
+  describeEnding,
+  type Rejection,
+} from "../../protocol/index.js";
+import { count, diagnosticJson, escapeControls, isError, placeOf } from "../../support/index.js";
+import { numberedRun, verdictJson } from "../explore/format.js";
+import { type FileCheck, passes } from "./file.js";
+import type { ProtocolCheck } from "./protocols.js";
+import { replayCounterexample } from "./replay.js";
+
+/** The verdict on the file and on each protocol. The diagnostics are printed apart. */
+export function formatFileCheck(check: FileCheck): string[] {
+  const { path, protocols, notCovered } = check;
+  if (!passes(check) && protocols.length === 0) return [];
+  const gaps = passes(check) ? notCovered.map((gap) => `  not covered: ${gap}`) : [];
+  return [`${path}: ${passes(check) ? "ok" : "failed"}`, ...protocols.flatMap(protocolLines), ...gaps];
+}
+
+function protocolLines(check: ProtocolCheck): string[] {
+  const { declaration, outcome, protocol, rejection } = check;
+  const detail =
+    protocol && !rejection ? `${protocol.roles.length} roles, ${protocol.merge} merge` : obstacle(check);
+  const run = rejection?.run ? formatCounterexample(rejection.run) : [];
+  return [`  ${declaration.name}: ${outcome} (${detail})`, ...run.map((line) => `    ${line}`)];
+}
+
+function obstacle({ declaration, diagnostics, protocol, rejection }: ProtocolCheck): string {
+  const has = (...codes: string[]): boolean => diagnostics.some(({ code }) => codes.includes(code));
+  if (protocol && rejection) return "it is not implementable";
+  if (has("not-supported")) return "it uses what is not supported";
+  if (has("too-large", "limit")) return "it is too large";
+  return declaration.diagnostics.some(isError) ? "it is not well formed" : "it does not project";
+}
+
+function formatCounterexample(run: Counterexample): string[] {
+  const { acts, loop, shortest } = run;
+  const heading =
+    acts.length === 0
+      ? `from the start, a run ${describeEnding(run)}`
+      : `${shortest ? "a shortest run" : "a run"} that ${describeEnding(run)}, in ${count(acts.length, "step")}:`;
+  return [heading, ...numberedRun(acts.map(describeAct), loop.map(describeAct))].map(escapeControls);
+}
+
+export function fileCheckJson(check: FileCheck): object {
+  return {
+    file: check.path,
+    ok: passes(check),
+    protocols: check.protocols.map((each) => ({
+      name: each.declaration.name,
+      outcome: each.outcome,
+      merge: each.protocol?.merge ?? null,
+      exploration: check.module && explorationJson(check.module, each),
+      rejection: each.rejection && rejectionJson(each.rejection),
+    })),
+    diagnostics: check.diagnostics.map(diagnosticJson),
+    notCovered: check.notCovered,
+  };
+}
+
+/** The bad run as `explore --json` would give it, in steps of the generated roles. */
+function explorationJson(module: Module, { protocol }: ProtocolCheck): object | null {
+  if (!protocol?.rejection?.run) return null;
+  const protocols = new Map([[protocol.name, protocol]]);
+  const generated = { ...module, processes: [] };
+  const run = replayCounterexample(
+    initial({ module: generated, protocols, main: protocol, merge: "automaton", warnings: [] }),
+  );
+  const bound = longestQueue(protocol.rejection.run.acts);
+  return run && verdictJson({ kind: "bad", run, bound, states: run.steps.length + 1 });
+}
+
+function longestQueue(acts: readonly Act[]): number {
+  const lengths = new Map<Act["pair"], number>();
+  let longest = 1;
+  for (const { op, pair } of acts) {
+    const length = (lengths.get(pair) ?? 0) + (op === "send" ? 1 : -1);
+    lengths.set(pair, length);
+    longest = Math.max(longest, length);
+  }
+  return longest;
+}
+
+function rejectionJson({ faults, run }: Rejection): object {
+  return {
+    faults: faults.map(({ role, condition, diagnostic: { message, span, related = [] } }) => ({
+      role: role?.name ?? null,
+      condition,
+      message,
+      at: placeOf(span),
+      places: related.map((place) => ({ message: place.message, at: placeOf(place.span) })),
+    })),
+    run: run && {
+      ending: run.ending,
+      role: run.role.name,
+      shortest: run.shortest,
+      steps: run.acts.map(recordOf),
+      loop: run.loop.map(recordOf),
+    },
+  };
+}
+
+/** In the form of a trace record. */
+function recordOf(act: Act): object {
+  const { op, pair, label } = act;
+  return { role: actorOf(act).name, op, peer: (op === "send" ? pair.to : pair.from).name, label };
+}
