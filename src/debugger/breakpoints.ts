@@ -10,8 +10,8 @@ import {
   type System,
   undoStep,
 } from "../engine/index.js";
-import { actionsOf, findRule, type Move } from "../history/index.js";
-import { statesOf } from "../protocol/index.js";
+import { actionsOf, findRule, type Move, unquoted } from "../history/index.js";
+import { labelsOf } from "../protocol/index.js";
 import { didYouMean, lineCount } from "../support/index.js";
 import { compileCondition } from "./conditions.js";
 import { CommandError } from "./task.js";
@@ -37,13 +37,15 @@ export class Breakpoints {
 
   /** The kind may be left out where the word itself tells it. */
   add(typed: string): Breakpoint {
-    const whole = typed.normalize().trim();
+    const whole = typed.trim();
     const [, first = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(whole) ?? [];
     const stated = rest === "" ? undefined : KINDS.find((kind) => kind === first.toLowerCase());
     const subject = stated ? rest : whole;
-    const kind = stated ?? guessKind(this.system, subject);
+    const isName = stated !== "if" && !labelsOf(this.system.program).has(subject);
+    const meant = isName ? unquoted(subject) : subject;
+    const kind = stated ?? guessKind(this.system, meant);
     const breakpoint = {
-      triggers: TRIGGERS[kind](this.system, subject),
+      triggers: TRIGGERS[kind](this.system, meant),
       text: `${kind} ${subject}`,
       number: ++this.created,
     };
@@ -74,23 +76,18 @@ export class Breakpoints {
   }
 }
 
-export function labelsOf(system: System): Set<string> {
-  const states = [...system.program.protocols.values()].flatMap((protocol) => [...statesOf(protocol)]);
-  return new Set(states.flatMap(({ exchanges }) => exchanges.flatMap(({ label }) => label ?? [])));
-}
-
 export function playersOf(system: System): Set<string> {
   return new Set(system.sites.flatMap((site) => [site.role.name, site.name]));
 }
 
 function guessKind(system: System, subject: string): Kind {
   if (playersOf(system).has(subject) || system.locate(subject)) return "role";
-  if (labelsOf(system).has(subject)) return "label";
+  if (labelsOf(system.program).has(subject)) return "label";
   const bare = KINDS.find((kind) => kind === subject);
   if (bare) throw new CommandError(`write break ${bare} ${bare === "if" ? "CONDITION" : bare.toUpperCase()}`);
   if (findRule(subject)) return "rule";
   if (/^(?:.+:)?\d+$/.test(subject)) return "line";
-  const hint = didYouMean(subject, [...playersOf(system), ...labelsOf(system), ...RULES]);
+  const hint = didYouMean(subject, [...playersOf(system), ...labelsOf(system.program), ...RULES]);
   throw new CommandError(
     `"${subject}" is no rule, role, label or line; ${hint ?? `a condition starts with "if"`}`,
   );
@@ -123,13 +120,14 @@ const TRIGGERS: Record<Kind, (system: System, subject: string) => Trigger> = {
   role(system, subject) {
     if (!playersOf(system).has(subject) && !system.locate(subject))
       throw unknown("role", subject, playersOf(system));
+    const thread = system.locate(subject);
     return (_, actions) =>
-      actions.some(({ site, location }) =>
-        [site.role.name, location.name, location.site.name].includes(subject),
+      actions.some(
+        ({ site, location }) => location === thread || [site.role.name, location.site.name].includes(subject),
       );
   },
   label(system, subject) {
-    if (!labelsOf(system).has(subject)) throw unknown("label", subject, labelsOf(system));
+    if (!labelsOf(system.program).has(subject)) throw unknown("label", subject, labelsOf(system.program));
     return (_, actions) => actions.some((action) => messageOf(action)?.transition.label === subject);
   },
   line(system, subject) {

@@ -39,8 +39,8 @@ export class Debugger {
   private constructor(
     readonly timeline: Timeline,
     readonly settings: Settings,
-    /** A saved log may come from anyone, so its code is not run until the user reloads it. */
-    readonly fromLog: boolean,
+    /** The log that it was opened from. A log may come from anyone, so its code is not run until the user reloads it. */
+    readonly logPath: string | null,
   ) {
     this.breakpoints = new Breakpoints(this.system);
     this.hasLiveRoles = this.system.sites.some((site) => site.module !== null);
@@ -48,11 +48,11 @@ export class Debugger {
 
   static start(program: Program, settings: Partial<Settings> = {}, recordings?: Recordings): Debugger {
     const timeline = new Timeline(firstMoment(initial(program, { recordings })));
-    return new Debugger(timeline, { ...DEFAULT_SETTINGS, ...settings }, false);
+    return new Debugger(timeline, { ...DEFAULT_SETTINGS, ...settings }, null);
   }
 
-  static resume({ timeline, settings, breakpoints }: SavedRun): Debugger {
-    const resumed = new Debugger(timeline, settings, true);
+  static resume({ timeline, settings, breakpoints }: SavedRun, path: string): Debugger {
+    const resumed = new Debugger(timeline, settings, path);
     resumed.breakpoints.restore(breakpoints);
     return resumed;
   }
@@ -76,7 +76,7 @@ export class Debugger {
 
   /** The source of live roles' answers. */
   get liveOracle(): Oracle {
-    this.oracle ??= this.fromLog ? rememberedAnswers(this.timeline, refusing) : createLiveOracle();
+    this.oracle ??= this.logPath !== null ? rememberedAnswers(this.timeline, refusing) : createLiveOracle();
     return this.oracle;
   }
 

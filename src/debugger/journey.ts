@@ -3,7 +3,7 @@
 import { actionCount, findThread, offers, type Step } from "../engine/index.js";
 import { mayHaveViolated, nextSteps, violations } from "../history/index.js";
 import { stepBack } from "../reversal/index.js";
-import { describeHeap, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
+import { describeHeap, grouped, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
 import type { Breakpoint } from "./breakpoints.js";
 import type { Debugger } from "./debugger.js";
 import type { Shell } from "./shell.js";
@@ -27,6 +27,9 @@ export interface Plan {
 const STEPS_PER_PAUSE = 32;
 const STEPS_PER_MEMORY_CHECK = 64;
 
+/** Each step costs time for every thread that is running, so a program that only spawns is stopped. */
+const MOST_THREADS = 2000;
+
 export function* follow(
   shell: Shell,
   { next, limit, stopsAtBreakpoints, stopsAtProblems }: Plan,
@@ -35,6 +38,7 @@ export function* follow(
   const { mode } = run.settings;
   // A violation that is there already does not stop the other threads.
   let known = stopsAtProblems ? violations(run.configuration).length : 0;
+  const mostThreads = Math.max(MOST_THREADS, 2 * run.configuration.active.length);
   let taken = 0;
   let borrowed = 0;
   while (taken < limit) {
@@ -53,7 +57,10 @@ export function* follow(
     const move = stopsAtBreakpoints && run.breakpoints.list.length > 0 ? run.timeline.lastMove : null;
     const breakpoint = move && run.breakpoints.hitBy(move);
     if (breakpoint) return { taken, borrowed, stop: breakpoint };
-    if (taken % STEPS_PER_MEMORY_CHECK === 0) guardMemory(run);
+    if (taken % STEPS_PER_MEMORY_CHECK === 0) {
+      guardMemory(run);
+      if (stopsAtProblems) guardThreads(run, mostThreads);
+    }
     if (taken % STEPS_PER_PAUSE === 0) yield;
   }
   return { taken, borrowed, stop: "limit" };
@@ -64,6 +71,13 @@ function guardMemory(run: Debugger): void {
   if (!isShortOfMemory()) return;
   throw new CommandError(
     `the history fills ${describeHeap()} at event ${run.timeline.event}; ${MORE_MEMORY}`,
+  );
+}
+
+function guardThreads({ configuration, timeline }: Debugger, most: number): void {
+  if (configuration.active.length <= most) return;
+  throw new CommandError(
+    `the run passed the limit of ${grouped(most)} threads running at once, at event ${timeline.event}; in the debugger, another run goes on`,
   );
 }
 

@@ -3,7 +3,8 @@
 import { fileURLToPath } from "node:url";
 import { decodeSource, finish, readSource, type Source, stringifyJson } from "../support/index.js";
 import { execute } from "./commands/index.js";
-import { kindOf, openProgram } from "./open.js";
+import { kindOf } from "./file-kinds.js";
+import { openProgram } from "./open.js";
 import { openFile } from "./open-file.js";
 import { type Reporter, textOfLine } from "./reporter.js";
 import type { Result } from "./results.js";

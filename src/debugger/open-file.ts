@@ -1,5 +1,6 @@
 import { finish, readSource } from "../support/index.js";
-import { kindOf, openLog, openProgram } from "./open.js";
+import { kindOf } from "./file-kinds.js";
+import { openLog, openProgram } from "./open.js";
 import { runScript } from "./script.js";
 import type { Shell } from "./shell.js";
 

@@ -32,7 +32,6 @@ export function* reload(old: Debugger): Task<Reloaded> {
     old.settings,
     recordings ?? undefined,
   );
-  run.breakpoints.restore(old.saved.breakpoints);
   const { timeline } = run;
   const twins = new Map<Branch, Branch>();
   const twinOf = ({ branch, event }: Position): Position | null => {
@@ -75,6 +74,7 @@ export function* reload(old: Debugger): Task<Reloaded> {
   } finally {
     if (!finished) run.close();
   }
+  run.breakpoints.restore(old.saved.breakpoints);
   for (const [name, position] of old.timeline.marks) {
     const twin = twinOf(position);
     if (twin) timeline.marks.set(name, twin);

@@ -1,39 +1,29 @@
-import { existsSync, readFileSync } from "node:fs";
-import { basename, dirname, extname, relative, resolve } from "node:path";
-import { isStable, type Mode, monitorOf, offers, showValue, stepName } from "../engine/index.js";
+import { existsSync } from "node:fs";
+import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
+import { isStable, type Mode, monitorOf, offers, showValue, showWord, stepName } from "../engine/index.js";
 import { logText, outcomeOf, storeNewestFirst, typedValues } from "../history/index.js";
-import { InputError, isFile, readSource, replaceFile, type Source, UsageError } from "../support/index.js";
+import { escapeControls, isUnchanged, readStart, replaceFile } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
-import { CommandError } from "./task.js";
+import { checkReplaceable, isScriptName } from "./file-kinds.js";
+import type { Result } from "./results.js";
 
-const SOURCE_EXTENSIONS = /^\.(?:mpst|scr|nuscr|global|[cm]?[jt]s)$/i;
 const LINES_PER_CHUNK = 2000;
 const EXPECTED_BINDINGS = 8;
 
-export function saveLog(run: Debugger, path: string): void {
-  if (SOURCE_EXTENSIONS.test(extname(path)))
-    throw new CommandError(
-      `${path} is named like a source file; call a log NAME.rmplog, or a script NAME.rmp`,
-    );
+/** Writes a script if the file is named like one, and otherwise the log. */
+export function saveRun(run: Debugger, path: string): Result {
+  checkReplaceable(run, path);
+  if (isScriptName(path)) return { kind: "saved", script: path, log: saveScript(run, path) };
   replaceFile(path, logText(run.saved));
-}
-
-/** Whether the file on disk still reads as it did. */
-function isUnchanged(source: Source): boolean {
-  try {
-    return isFile(source.path) && readSource(source.path).text === source.text;
-  } catch (error) {
-    if (error instanceof UsageError || error instanceof InputError) return false;
-    throw error;
-  }
+  return { kind: "saved", script: null, log: path };
 }
 
 /** Writes a script that reaches the present state and checks it. Returns the log saved with it, if it needs one. */
-export function saveScript(run: Debugger, path: string): string | null {
+function saveScript(run: Debugger, path: string): string | null {
   const { program, recordings } = run.system;
   const { source, sources } = program.module;
-  if (!recordings && sources.every(isUnchanged)) {
-    const file = relative(dirname(resolve(path)), resolve(source.path)).replaceAll("\\", "/");
+  const file = relative(dirname(resolve(path)), resolve(source.path)).replaceAll(sep, "/");
+  if (!recordings && sources.every(isUnchanged) && isLoadable(file)) {
     const picked =
       program.module.processes.length === 0 && program.module.globals[0]?.name !== program.main.name;
     const flags = [
@@ -45,16 +35,25 @@ export function saveScript(run: Debugger, path: string): string | null {
   }
   // The program is not on this disk as it ran, so the script takes it from a log.
   const log = companionOf(path);
-  saveLog(run, log);
+  saveRun(run, log);
   replaceFile(path, scriptText(run, [`load ${basename(log)}`, "goto 0"]));
   return log;
 }
 
+/** Whether `load` would read the path back as it is. */
+function isLoadable(path: string): boolean {
+  return escapeControls(path) === path && !/^[\s"'“‘]|\s$|\s--(?:protocol|merge)/.test(path);
+}
+
 /** The log for a script: the one that it loads already, or else one that takes no other log's place. */
 function companionOf(script: string): string {
-  const old = isFile(script) ? readFileSync(script, "utf8") : "";
+  const old = readStart(script);
+  const stem = basename(script, extname(script));
   for (let number = 1; ; number++) {
-    const log = `${script.slice(0, -extname(script).length)}${number > 1 ? `-${number}` : ""}.rmplog`;
+    const log = join(
+      dirname(script),
+      `${isLoadable(stem) ? stem : "run"}${number > 1 ? `-${number}` : ""}.rmplog`,
+    );
     if (!existsSync(log) || old.startsWith(`load ${basename(log)}\ngoto 0\n`)) return log;
   }
 }
@@ -99,7 +98,7 @@ function* expectations({ configuration, system, hasLiveRoles }: Debugger): Gener
     for (const { name, value, action } of storeNewestFirst(monitorOf(configuration, site))) {
       if (!action || ++looked > EXPECTED_BINDINGS) break;
       if (typeof value !== "object" && !seen.has(name) && String(value).length < 200)
-        yield `expect store ${owner} ${name} ${showValue(value)}`;
+        yield `expect store ${showWord(owner)} ${showWord(name)} ${showValue(value)}`;
       seen.add(name);
     }
   }

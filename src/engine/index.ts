@@ -75,11 +75,14 @@ export {
   type Queues,
   RULES,
   type Rule,
+  rawStepWords,
   type Step,
+  showWord,
   stepName,
   stepWords,
 } from "./step.js";
 export { type Location, type Recordings, type Site, System } from "./system.js";
+export { SPELT_GENERATIONS } from "./thread-names.js";
 export {
   DUMMY,
   fitAll,

@@ -1,4 +1,5 @@
 import type { Transition } from "../protocol/index.js";
+import { escapeControls, quote } from "../support/index.js";
 import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 
@@ -59,8 +60,19 @@ export function offers(mode: Mode, rule: Rule): boolean {
     : rule !== "Out" && rule !== "Sel" && rule !== "RollS" && rule !== "RollC" && rule !== "RollIn";
 }
 
+/** A label or a name as one word of a command: in quotes, unless it reads back as it is. */
+export function showWord(word: string): string {
+  const isBare =
+    /^[^\s"“(<][^\s(<]*$/.test(word) && escapeControls(word) === word && word === word.normalize();
+  return isBare ? word : quote(word);
+}
+
 /** The words of a step's name that follow the rule. */
-export function stepWords({ actor, partner, transition, accepts }: Step): string[] {
+export function stepWords(step: Step): string[] {
+  return rawStepWords(step).map(showWord);
+}
+
+export function rawStepWords({ actor, partner, transition, accepts }: Step): string[] {
   const words = [actor.name, ...(accepts ?? []).map((site) => site.name)];
   if (partner) words.push(partner.name);
   if (!transition) return words;

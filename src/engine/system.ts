@@ -6,6 +6,7 @@ import type { Answer } from "./answer.js";
 import type { Code } from "./code/code.js";
 import { Compiler } from "./code/compile.js";
 import { generatedCode, passesCode } from "./code/generated.js";
+import { childName, SPELT_GENERATIONS } from "./thread-names.js";
 
 export interface Location {
   readonly name: string;
@@ -55,6 +56,8 @@ export class System {
   /** False when every monitor can only ever be moved by its own process's thread. */
   readonly sharesEndpoints: boolean;
   private readonly byName = new Map<string, Site>();
+  /** The threads with shortened names that have been spawned so far. */
+  private readonly deep = new Map<string, Location>();
   private slots = 0;
   private channels = 0;
 
@@ -73,25 +76,36 @@ export class System {
   /** The two threads that a Spawn at the location starts. */
   childrenOf(parent: Location): readonly [Location, Location] {
     const { site, generation } = parent;
-    const child = (side: number): Location => ({
-      name: `${parent.name}.${side}`,
+    const child = (side: 1 | 2): Location => ({
+      name: childName(site.name, parent.name, generation + 1, side),
       slot: this.slots++,
       site,
       parent,
       generation: generation + 1,
       children: null,
     });
-    parent.children ??= [child(1), child(2)];
+    if (parent.children) return parent.children;
+    parent.children = [child(1), child(2)];
+    if (generation >= SPELT_GENERATIONS) for (const one of parent.children) this.deep.set(one.name, one);
     return parent.children;
   }
 
-  /** The location of that name, whether or not a thread runs there now. */
+  /** The location of that name, whether or not a thread runs there now. A path may always be spelt out. */
   locate(name: string): Location | undefined {
-    const [root = "", ...path] = name.normalize().split(".");
-    let location = this.byName.get(root)?.location;
-    for (const side of path)
-      location =
-        location && (side === "1" || side === "2") ? this.childrenOf(location)[Number(side) - 1] : undefined;
+    const named = (text: string): Location | undefined =>
+      this.byName.get(text)?.location ?? this.deep.get(text);
+    let end = name.length;
+    const whole = named(name);
+    if (whole) return whole;
+    while (name[end - 2] === "." && (name[end - 1] === "1" || name[end - 1] === "2")) end -= 2;
+    // A role's own name may end like a path.
+    let location = named(name.slice(0, end).normalize());
+    for (let tried = 0; !location && end < name.length && tried < SPELT_GENERATIONS; tried++) {
+      end += 2;
+      location = named(name.slice(0, end));
+    }
+    for (; location && end < name.length; end += 2)
+      location = this.childrenOf(location)[Number(name[end + 1]) - 1];
     return location;
   }
 

@@ -38,7 +38,7 @@ export function describeAction(action: Action, limit = 60): string {
   const message = messageOf(action);
   if (message) return describeMessage(message, limit);
   const { location, code, environment } = action;
-  if (action.kind === "Spawn") return `${location.name}.1 and ${location.name}.2`;
+  if (action.kind === "Spawn") return (location.children ?? []).map(({ name }) => name).join(" and ");
   const intent = intentOf({ location, code, environment, last: action.onThread, intent: null });
   const term = code.origin.kind === "term" ? code.origin.term : null;
   if (intent.kind === "If" && term && "condition" in term)

@@ -63,3 +63,4 @@ export {
   whyNotEnabled,
 } from "./step-names.js";
 export { binderOf, type Story, sourceLineOf, whyAction, whyProblems } from "./why.js";
+export { firstWord, splitValues, splitWords, unquoted } from "./words.js";

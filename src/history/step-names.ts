@@ -16,15 +16,16 @@ import {
   peerSite,
   RULES,
   type Rule,
+  rawStepWords,
   type Step,
   type System,
   sessionStep,
-  stepWords,
   unmetPremise,
 } from "../engine/index.js";
 import type { Transition } from "../protocol/index.js";
 import { didYouMean } from "../support/index.js";
 import { showExpected, showFirstAction } from "./refusal.js";
+import { splitWords } from "./words.js";
 
 export interface StepName {
   readonly rule: Rule;
@@ -53,13 +54,19 @@ export function unknownLocation(system: System, name: string): string {
 
 /** The name, or what is wrong with it in any state. */
 export function parseStepName(system: System, text: string): StepName | string {
-  const [first = "", ...words] = text.normalize().trim().split(/\s+/);
+  return stepNameFrom(system, splitWords(text));
+}
+
+export function stepNameFrom(system: System, [first = "", ...words]: readonly string[]): StepName | string {
   const rule = findRule(first);
   if (!rule)
     return `there is no rule "${first}"; ${didYouMean(first, RULES) ?? `the rules are ${RULES.join(", ")}`}`;
   const arity = rule === "Init" || rule === "RInit" ? words.length : TWO_PARTY.has(rule) ? 2 : 1;
   const longest = arity + (MESSAGE_WORDS[rule] ?? 0);
-  if (words.length > longest) return `"${words[longest]}" is one word too many for ${rule}`;
+  if (words.length > longest) {
+    const hint = rule === "AS" || rule === "Sel" ? "; a label with spaces goes in double quotes" : "";
+    return `"${words[longest]}" is one word too many for ${rule}${hint}`;
+  }
   const locations: Location[] = [];
   for (const word of words.slice(0, arity)) {
     const location = system.locate(word);
@@ -73,7 +80,7 @@ export function parseStepName(system: System, text: string): StepName | string {
 export function stepsNamed(configuration: Configuration, mode: Mode, name: StepName): Step[] {
   if (!offers(mode, name.rule)) return [];
   const listed = (isForward(name.rule) ? forwardSteps : backwardSteps)(configuration, mode).filter((step) => {
-    const words = step.rule === name.rule ? stepWords(step) : null;
+    const words = step.rule === name.rule ? rawStepWords(step) : null;
     return words && name.words.every((word, at) => word === words[at]);
   });
   if (listed.length > 0) return listed;

@@ -2,6 +2,7 @@
 export { checkProgram, whyNotSimple } from "./check/program.js";
 export { actorOf, advanced, extended, firstDeparture, followsGlobalType, type Trail } from "./departure.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
+export { labelsOf } from "./labels.js";
 export {
   awaited,
   describeAction,

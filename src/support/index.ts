@@ -13,7 +13,7 @@ export {
 } from "./data.js";
 export { Decoder, decodeNarrow, encodingOf } from "./decode.js";
 export { type Diagnostic, error, InputError, isError, UsageError, warning } from "./diagnostics.js";
-export { isFile, replaceFile } from "./files.js";
+export { isFile, isSameFile, isUnchanged, readStart, replaceFile, replacingFile } from "./files.js";
 export {
   exactly,
   isWhole,

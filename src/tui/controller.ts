@@ -7,12 +7,12 @@ import {
   completions,
   execute,
   isCommand,
+  revisionOf,
   type Shell,
   type Task,
 } from "../debugger/index.js";
 import { formatDiagnostic, grouped, InputError, UsageError } from "../support/index.js";
 import { commandFor } from "./bindings.js";
-import { revisionOf } from "./keeping.js";
 import type { KeyPress } from "./keys.js";
 import type { Size } from "./layout.js";
 import { Page } from "./page.js";

@@ -1,5 +1,4 @@
-import { existsSync } from "node:fs";
-import { CommandError, lastRunPath, listExamples, openFile, type Shell } from "../../debugger/index.js";
+import { CommandError, listExamples, openFile, runToResume, type Shell } from "../../debugger/index.js";
 import { InputError, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
@@ -25,12 +24,6 @@ async function pickExample({ flags, output }: Invocation): Promise<string | unde
   return undefined;
 }
 
-function lastRun({ files }: Invocation): string {
-  if (files.length > 0) throw new UsageError("--resume takes no FILE");
-  if (!existsSync(lastRunPath())) throw new UsageError("there is no run to resume yet");
-  return lastRunPath();
-}
-
 /** A script that fails or a log that is damaged still opens, as far as it got. Returns what went wrong. */
 function openAsFarAsPossible(shell: Shell, path: string): string | undefined {
   try {
@@ -46,22 +39,25 @@ function openAsFarAsPossible(shell: Shell, path: string): string | undefined {
 
 export async function debug(invocation: Invocation<typeof DEBUG>): Promise<ExitCode> {
   const { files, flags, output } = invocation;
-  const path = flags.resume
-    ? lastRun(invocation)
+  if (flags.resume && files.length > 0) throw new UsageError("--resume takes no FILE");
+  const last = flags.resume ? runToResume() : null;
+  const path = last
+    ? last.path
     : files.length > 0
       ? onlyFile(invocation, "the debugger")
       : await pickExample(invocation);
   if (path === undefined) return EXIT.ok;
   if (!hasTerminal()) {
     output.note("This is not a terminal, so there is no screen: running as rmp-tui run does.");
+    if (last?.warning) output.note(`warning: ${last.warning}`);
     return runFile(invocation, path);
   }
   let notice =
     files[0] === undefined || files[0] === path
-      ? undefined
+      ? last?.warning
       : `no ${files[0]} here: this is the bundled example`;
   const warn = (text: string): void => {
-    notice = text;
+    notice = notice ? `${notice}; ${text}` : text;
   };
   // After the first frame: once a flag has changed, Node compiles its own modules afresh.
   setTimeout(expectGrowingHeap, SETTLED_MS).unref();

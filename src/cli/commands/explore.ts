@@ -1,4 +1,4 @@
-import { type Debugger, exploreRun, openFile, saveLog, takeBadRun } from "../../debugger/index.js";
+import { type Debugger, exploreRun, openFile, saveRun, takeBadRun } from "../../debugger/index.js";
 import { stepName } from "../../engine/index.js";
 import { count, finish } from "../../support/index.js";
 import { checkLaws, formatLawReport, formatVerdict, verdictJson } from "../../verify/index.js";
@@ -45,7 +45,7 @@ function search(run: Debugger, { flags, output }: Invocation): ExitCode {
   if (verdict.kind !== "bad") return verdict.kind === "ok" ? EXIT.ok : EXIT.noVerdict;
   if (flags.log) {
     finish(takeBadRun(run, verdict.run));
-    saveLog(run, flags.log);
+    saveRun(run, flags.log);
     output.note(`saved the run; open it with: rmp-tui ${flags.log}`);
   }
   return EXIT.fault;

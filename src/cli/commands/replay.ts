@@ -1,4 +1,4 @@
-import { eventLine, kindOf, openLog, runScript, type Shell, saveLog, stateOf } from "../../debugger/index.js";
+import { eventLine, kindOf, openLog, runScript, type Shell, saveRun, stateOf } from "../../debugger/index.js";
 import { movesOf } from "../../history/index.js";
 import { finish, readSource, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
@@ -30,7 +30,7 @@ export function replayFile(invocation: Invocation, path: string): Promise<ExitCo
       finish(runScript(shell, readSource(path)));
       for (const line of flags.json ? [] : outcomeLines(shell.run)) output.line(line);
     }
-    if (flags.log) saveLog(shell.run, flags.log);
+    if (flags.log) saveRun(shell.run, flags.log);
     return EXIT.ok;
   });
 }

@@ -1,9 +1,10 @@
 import {
+  checkReplaceable,
   follow,
   kindOf,
   openProgram,
   type Shell,
-  saveLog,
+  saveRun,
   sayBorrowed,
   seededStep,
   stateOf,
@@ -28,10 +29,11 @@ export function runFile(invocation: Invocation, path: string): Promise<ExitCode>
   return withShell(invocation, printingReporter(invocation), (shell) => {
     openProgram(shell, path);
     output.diagnostics(shell.run.system.program.warnings);
+    if (flags.log) checkReplaceable(shell.run, flags.log);
     runForward(shell);
     if (flags.json) output.json(stateOf(shell.run));
     else for (const line of outcomeLines(shell.run)) output.line(line);
-    if (flags.log) saveLog(shell.run, flags.log);
+    if (flags.log) saveRun(shell.run, flags.log);
     const { status, problems } = outcomeOf(shell.run.configuration);
     if (status === "running") output.note("stopped at the step limit; --max-steps N raises it");
     return problems.length > 0 ? EXIT.fault : EXIT.ok;

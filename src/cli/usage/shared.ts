@@ -46,7 +46,7 @@ export const AS_JSON = { json: toggle("write JSON, one value on each line") };
 export const PRINTING = {
   ...AS_JSON,
   quiet: toggle("print the outcome, and not each step", "q"),
-  log: file("OUT", "save the run as a log"),
+  log: file("OUT", "save the run as a log, or for OUT.rmp as a script"),
 };
 
 export const SHARED = { ...UNIVERSAL, ...LOADING, ...STEPPING, ...SEARCHING, ...PRINTING };

@@ -12,6 +12,7 @@ import {
 } from "../../engine/index.js";
 import {
   compare,
+  firstWord,
   outcomeOf,
   parseLiterals,
   stepsNamed,
@@ -79,9 +80,9 @@ const EXPECTATIONS = new Map<string, Expectation>(
     history: length("history", "received"),
     pending: length("pending", "pending"),
     store({ configuration, system }, text) {
-      const [owner, rest] = splitWord(text.normalize());
-      const [variable] = splitWord(rest);
-      const [wanted, ...extra] = parseLiterals(splitWord(splitWord(text)[1])[1]) ?? [];
+      const [owner, rest] = firstWord(text);
+      const [variable, value] = firstWord(rest);
+      const [wanted, ...extra] = parseLiterals(value) ?? [];
       if (wanted === undefined || extra.length > 0)
         throw new CommandError(`write expect store ROLE VAR VALUE, with a value such as 1 or "text"`);
       // With several sessions a role has several monitors; a location names just one.

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
-import { extname } from "node:path";
 import { MERGES } from "../../protocol/index.js";
 import { findExample } from "../examples.js";
-import { kindOf, openLog, openProgram } from "../open.js";
+import { kindOf } from "../file-kinds.js";
+import { openLog, openProgram } from "../open.js";
 import { reload } from "../reload.js";
-import { saveLog, saveScript } from "../save.js";
+import { saveRun } from "../save.js";
 import type { OpenOptions, Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { type Command, noArguments, oneOf, pathArgument } from "./command.js";
@@ -33,14 +33,7 @@ function load(shell: Shell, text: string): void {
 }
 
 function save(shell: Shell, text: string): void {
-  const path = shell.resolve(pathArgument(text, "save"));
-  if (extname(path).toLowerCase() === ".rmp") {
-    const log = saveScript(shell.run, path);
-    shell.report({ kind: "saved", script: path, log });
-  } else {
-    saveLog(shell.run, path);
-    shell.report({ kind: "saved", script: null, log: path });
-  }
+  shell.report(saveRun(shell.run, shell.resolve(pathArgument(text, "save"))));
 }
 
 function* reloadSource(shell: Shell, text: string): Task {

@@ -1,4 +1,4 @@
-import { offers, sessionName } from "../../engine/index.js";
+import { offers, sessionName, showWord } from "../../engine/index.js";
 import {
   GLOBAL_RULES,
   type GlobalTransition,
@@ -6,6 +6,7 @@ import {
   globalTransitions,
   matchingSteps,
   showExchange,
+  splitWords,
   stepLabel,
 } from "../../history/index.js";
 import type { Debugger } from "../debugger.js";
@@ -37,6 +38,7 @@ export function transitionName(run: Debugger, transition: GlobalTransition): str
     several && sessionName(run.configuration, session),
   ]
     .filter((word) => typeof word === "string")
+    .map(showWord)
     .join(" ");
 }
 
@@ -46,7 +48,7 @@ function transitionNames({ run }: Shell): string[] {
 
 function* takeTransition(shell: Shell, text: string): Task {
   const { run } = shell;
-  const [typed = "", ...words] = text.split(/\s+/);
+  const [typed = "", ...words] = splitWords(text);
   const rule = oneOf(typed, GLOBAL_RULES, "the global rule");
   if (run.configuration.sessions.length === 0)
     throw new CommandError(`no session has started; take "do Init" first`);

@@ -1,5 +1,6 @@
-import { MODES, QUEUES, RULES } from "../../engine/index.js";
-import { labelsOf, playersOf } from "../breakpoints.js";
+import { MODES, QUEUES, RULES, showWord } from "../../engine/index.js";
+import { labelsOf } from "../../protocol/index.js";
+import { playersOf } from "../breakpoints.js";
 import type { BreakpointJson } from "../results.js";
 import type { Shell } from "../shell.js";
 import { type Command, oneOf, wholeNumber } from "./command.js";
@@ -52,8 +53,8 @@ export const settingCommands: Command[] = [
     completions: ({ run }) => [
       ...["rule ", "role ", "label ", "line ", "if "],
       ...RULES.map((rule) => `rule ${rule}`),
-      ...Array.from(playersOf(run.system), (name) => `role ${name}`),
-      ...Array.from(labelsOf(run.system), (label) => `label ${label}`),
+      ...Array.from(playersOf(run.system), (name) => `role ${showWord(name)}`),
+      ...Array.from(labelsOf(run.system.program), (label) => `label ${showWord(label)}`),
     ],
   },
   {

@@ -5,6 +5,7 @@ import {
   parseLiterals,
   parseStepName,
   type StepName,
+  splitValues,
   stepsNamed,
   whyNotEnabled,
 } from "../../history/index.js";
@@ -26,7 +27,7 @@ export function stepNameOf(run: Debugger, text: string): StepName {
 /** The one enabled step that the text names. A generated role's values may follow in brackets. */
 export function enabledStep(run: Debugger, text: string): Step {
   const { configuration, settings } = run;
-  const [, named = text, typed] = /^([^(<]*)[(<](.*)[)>]$/s.exec(text) ?? [];
+  const [named, typed] = splitValues(text);
   const name = stepNameOf(run, named.trim());
   const [step, ...others] = stepsNamed(configuration, settings.mode, name);
   if (!step)

@@ -10,25 +10,26 @@ import {
   findAction,
   findThread,
   type Location,
+  showWord,
 } from "../../engine/index.js";
-import { binderOf, variablesOf } from "../../history/index.js";
+import { binderOf, splitWords, unquoted, variablesOf } from "../../history/index.js";
 import { count } from "../../support/index.js";
 import { locationNamed } from "../conditions.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
 
 export function parseActionName(run: Debugger, text: string): [Location, number] {
-  const [, name, digits] = /^(\S+?)\s*#(\d+)$/.exec(text) ?? [];
+  const [, name, digits] = /^(.*?\S)\s*#(\d+)$/s.exec(text) ?? [];
   if (name === undefined || Number(digits) < 1)
     throw new CommandError(
       `an action is named like ${run.system.sites[0]?.name}#1${text && `, not "${text}"`}`,
     );
-  return [locationNamed(run.system, name), Number(digits)];
+  return [locationNamed(run.system, unquoted(name)), Number(digits)];
 }
 
 /** `L#n`, `var L NAME` or `choice` */
 export function targetOf(run: Debugger, text: string): Action {
-  const [first, owner, variable, ...extra] = text.normalize().split(/\s+/);
+  const [first, owner, variable, ...extra] = splitWords(text);
   if (text === "choice") return newestSelection(run);
   if (first === "var") {
     if (!owner || !variable || extra.length > 0) throw new CommandError("write var LOCATION NAME");
@@ -70,7 +71,7 @@ export function targetNames({ configuration }: Debugger): string[] {
     ...threads.flatMap(({ last }) => (last ? actionName(last) : [])),
     "choice",
     ...threads.flatMap((thread) =>
-      Array.from(variablesOf(thread), ([name]) => `var ${thread.location.name} ${name}`),
+      Array.from(variablesOf(thread), ([name]) => `var ${showWord(thread.location.name)} ${showWord(name)}`),
     ),
   ];
 }

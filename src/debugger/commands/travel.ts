@@ -1,7 +1,7 @@
 // Moving the cursor through the tree of events. None of these adds an event.
 
 import { describeMove, movesOf, type Position, stepLabel } from "../../history/index.js";
-import { count, didYouMean } from "../../support/index.js";
+import { count, didYouMean, escapeControls } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import type { BranchJson } from "../results.js";
 import type { Shell } from "../shell.js";
@@ -95,7 +95,7 @@ export const travelCommands: Command[] = [
           event,
         }));
         shell.report({ kind: "marks", marks });
-      } else if (/\s/.test(text) || NUMBERED.test(text))
+      } else if (/\s/.test(text) || escapeControls(text) !== text || NUMBERED.test(text))
         throw new CommandError("a mark's name is one word, and not a number");
       else timeline.marks.set(text.normalize(), timeline.position);
     },

@@ -1,11 +1,12 @@
-// The saved log, version 1: JSON Lines, a header and then one record a line.
+// The saved log: JSON Lines, a header and then one record a line.
 import * as z from "zod/mini";
 import { type Answer, MODES, type Mode, QUEUES, type Queues } from "../../engine/index.js";
 import { MERGES } from "../../protocol/index.js";
 import type { Timeline } from "./timeline.js";
 
 export const FORMAT = "rmp-tui-log";
-export const VERSION = 1;
+/** The newest; `versions.ts` says when it is written. */
+export const VERSION = 2;
 
 export interface Settings {
   mode: Mode;
@@ -58,6 +59,7 @@ export function schemas() {
     header: z.object({
       merge: z.enum(MERGES),
       protocol: z.string(),
+      folder: z.optional(z.string()),
       sources: z.array(z.object({ path: z.string(), text: z.string() })).check(z.minLength(1)),
       recordings: z.optional(named(z.array(answer))),
     }),

@@ -1,22 +1,23 @@
 // Opening a saved log: it replays and validates every event, and never runs live code.
 import { createHash } from "node:crypto";
-import { askingThreads, findThread, initial, unmetPremise } from "../../engine/index.js";
-import { loadProgram } from "../../protocol/index.js";
-import { InputError, UsageError } from "../../support/index.js";
+import {
+  askingThreads,
+  type Configuration,
+  findThread,
+  initial,
+  rawStepWords,
+  stepName,
+  unmetPremise,
+} from "../../engine/index.js";
+import { labelsOf } from "../../protocol/index.js";
 import { parseLiterals } from "../literals.js";
 import { advance, firstMoment } from "../moment.js";
-import { meantStep, parseStepName, type StepName } from "../step-names.js";
+import { meantStep, parseStepName, type StepName, stepNameFrom } from "../step-names.js";
 import { type Answers, withAnswers } from "./branch.js";
-import {
-  DEFAULT_SETTINGS,
-  FORMAT,
-  type LogHeader,
-  type LogRecord,
-  type SavedRun,
-  schemas,
-  VERSION,
-} from "./format.js";
+import { DEFAULT_SETTINGS, FORMAT, type LogRecord, type SavedRun, schemas, VERSION } from "./format.js";
+import { Invalid, NotJson, parseJson, programOf, validate } from "./records.js";
 import { type Position, Timeline } from "./timeline.js";
+import { isVersion1Word, stepsWrittenAs, type Version } from "./versions.js";
 
 export interface LogFault {
   /** A warning costs nothing that the file still holds; after an error the rest of it is not read. */
@@ -30,9 +31,6 @@ export interface OpenedLog {
   readonly run: SavedRun | null;
   readonly fault: LogFault | null;
 }
-
-class Invalid extends Error {}
-class NotJson extends Invalid {}
 
 type EventRecord = Extract<LogRecord, { type: "event" }>;
 
@@ -78,6 +76,9 @@ class LogReader {
   private unhashed: string[] = [];
   private readonly known = new Map<string, readonly [EventRecord, StepName]>();
   private live = false;
+  private version: Version = 1;
+  /** Version 1 wrote labels as they were, so only the state tells where one with spaces ends. */
+  private hasUnquotedLabels = false;
 
   read(text: string): void {
     if (this.complete) throw new Invalid("this line follows the closing record");
@@ -105,12 +106,15 @@ class LogReader {
       throw new Invalid(
         `the log has version ${version}, newer than this rmp-tui reads (${VERSION}); upgrade rmp-tui`,
       );
-    if (version !== VERSION)
+    if (version !== 1 && version !== VERSION)
       throw new Invalid(`the log's version is ${JSON.stringify(version)}, which no rmp-tui writes`);
     const header = validate(this.schemas.header, json);
     const configuration = initial(programOf(header), {
       recordings: header.recordings && new Map(header.recordings),
     });
+    this.version = version;
+    this.hasUnquotedLabels =
+      version === 1 && ![...labelsOf(configuration.system.program)].every(isVersion1Word);
     this.live = configuration.system.sites.some((site) => site.module !== null);
     return {
       timeline: new Timeline(firstMoment(configuration)),
@@ -128,9 +132,10 @@ class LogReader {
         return;
       }
       case "event": {
-        const name = parseStepName(timeline.moment.configuration.system, record.step);
+        const name = this.nameOf(timeline.moment.configuration, record.step);
         if (typeof name === "string") throw new Invalid(name);
-        if (!record.answers && this.known.size < REMEMBERED_LINES) this.known.set(text, [record, name]);
+        if (!record.answers && !this.hasUnquotedLabels && this.known.size < REMEMBERED_LINES)
+          this.known.set(text, [record, name]);
         this.replay(timeline, record, name);
         return;
       }
@@ -150,6 +155,18 @@ class LogReader {
             "the checksum does not match the lines above: the log was edited after it was saved",
           );
     }
+  }
+
+  private nameOf(configuration: Configuration, text: string): StepName | string {
+    const { system } = configuration;
+    if (this.version > 1) return parseStepName(system, text);
+    const steps = this.hasUnquotedLabels ? stepsWrittenAs(configuration, text) : [];
+    if (steps.length > 1) return `the step can be read as ${steps.map(stepName).join(", or as ")}`;
+    const [step] = steps;
+    return stepNameFrom(
+      system,
+      step ? [step.rule, ...rawStepWords(step)] : text.normalize().trim().split(/\s+/),
+    );
   }
 
   private replay(timeline: Timeline, record: EventRecord, name: StepName): void {
@@ -172,44 +189,6 @@ class LogReader {
     const [unanswered] = this.live ? askingThreads(after.configuration) : [];
     if (unanswered) throw new Invalid(`it lacks the answer of ${unanswered.location.name}`);
     timeline.append(step, answers, after);
-  }
-}
-
-function parseJson(text: string, complaint: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    throw new NotJson(complaint);
-  }
-}
-
-type Checked<Data> =
-  | { success: true; data: Data }
-  | { success: false; error: { issues: readonly { path: readonly PropertyKey[] }[] } };
-
-function validate<Data>(schema: { safeParse(json: unknown): Checked<Data> }, json: unknown): Data {
-  let result: Checked<Data>;
-  try {
-    result = schema.safeParse(json);
-  } catch (error) {
-    throw error instanceof RangeError ? new Invalid("a value is nested too deeply") : error;
-  }
-  if (result.success) return result.data;
-  const field = result.error.issues[0]?.path.map(String).join(".");
-  throw new Invalid(field ? `the field "${field}" is missing or wrong` : "the line is not a record");
-}
-
-function programOf({ sources, merge, protocol }: LogHeader): ReturnType<typeof loadProgram> {
-  const read = (path: string): (typeof sources)[number] => {
-    const source = sources.find((candidate) => candidate.path === path);
-    if (!source) throw new UsageError(`the log does not hold ${path}`);
-    return source;
-  };
-  try {
-    return loadProgram(sources[0]?.path ?? "", { merge, protocol, read });
-  } catch (error) {
-    if (!(error instanceof InputError || error instanceof UsageError)) throw error;
-    throw new Invalid(`the program in the log does not load: ${error.message.split("\n")[0]}`);
   }
 }
 

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { type Step, showValue, stepName } from "../../engine/index.js";
 import type { Answers } from "./branch.js";
-import { FORMAT, type LogRecord, type SavedRun, VERSION } from "./format.js";
+import { FORMAT, type LogRecord, type SavedRun } from "./format.js";
+import { version1Name, versionFor } from "./versions.js";
 
 const CHUNK_LENGTH = 1 << 16;
 
@@ -10,18 +11,21 @@ export function typedValues({ values }: Step): string | undefined {
   return values?.map((value) => showValue(value)).join(", ");
 }
 
-/** The text of a saved log, in pieces. */
-export function* logText(run: SavedRun): Generator<string> {
+/**
+ * The text of a saved log, in pieces. It is of the run as it is at the first piece, however that goes on meanwhile.
+ * `folder` is what the paths in it are relative to, for a log that stays on this machine.
+ */
+export function* logText(run: SavedRun, folder?: string): Generator<string> {
+  const { branch, event } = run.timeline;
   const hash = createHash("sha256");
   let chunk = "";
-  for (const line of linesOf(run)) {
+  for (const line of linesOf(run, folder)) {
     chunk += `${line}\n`;
     if (chunk.length < CHUNK_LENGTH) continue;
     hash.update(chunk);
     yield chunk;
     chunk = "";
   }
-  const { branch, event } = run.timeline;
   const checksum = hash.update(chunk).digest("hex");
   yield `${chunk}${recordLine({ type: "cursor", branch: branch.id, event, checksum })}\n`;
 }
@@ -30,36 +34,42 @@ function recordLine(record: LogRecord): string {
   return JSON.stringify(record);
 }
 
-function* linesOf({ timeline, settings, breakpoints }: SavedRun): Generator<string> {
+function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> {
+  const { timeline, settings, breakpoints } = run;
+  const version = versionFor(run);
+  const nameOf = version === 1 ? version1Name : stepName;
+  const branches = timeline.branches.map((branch) => [branch, branch.length] as const);
+  const marks = [...timeline.marks];
   const { program, recordings } = timeline.moment.configuration.system;
   yield JSON.stringify({
     format: FORMAT,
-    version: VERSION,
+    version,
     merge: program.merge,
     protocol: program.main.name,
+    folder,
     sources: program.module.sources.map(({ path, text }) => ({ path, text })),
     recordings: recordings ? [...recordings] : undefined,
   });
   yield recordLine({ type: "settings", ...settings, breakpoints: [...breakpoints] });
   const lines = new Map<Step, string>();
-  for (const branch of timeline.branches) {
+  for (const [branch, length] of branches) {
     if (branch.parent) yield recordLine({ type: "fork", branch: branch.parent.id, event: branch.base });
-    for (let event = branch.base + 1; event <= branch.length; event++) {
+    for (let event = branch.base + 1; event <= length; event++) {
       const step = branch.stepAt(event);
       const answers = branch.answersAt(event);
-      const line = (answers ? undefined : lines.get(step)) ?? eventLine(step, answers);
+      const line = (answers ? undefined : lines.get(step)) ?? eventLine(nameOf(step), step, answers);
       if (!answers && lines.size < CHUNK_LENGTH) lines.set(step, line);
       yield line;
     }
   }
-  for (const [name, { branch, event }] of timeline.marks)
+  for (const [name, { branch, event }] of marks)
     yield recordLine({ type: "mark", name, branch: branch.id, event });
 }
 
-function eventLine(step: Step, answers: Answers | undefined): string {
+function eventLine(name: string, step: Step, answers: Answers | undefined): string {
   return recordLine({
     type: "event",
-    step: stepName(step),
+    step: name,
     values: typedValues(step),
     answers: answers?.map(([location, answer]) => [location.name, answer]),
   });

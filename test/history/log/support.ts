@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 
-/** Logs of format version 1, as it was first written. They must open for ever, so they are never written again. */
+/** Logs of each format version, as it was first written. They must open for ever, so they are never written again. */
 export const SAMPLES = readdirSync("test/history/log/samples").map((name) => name.replace(".rmplog", ""));
 
 export const samplePath = (name: string): string => `test/history/log/samples/${name}.rmplog`;

@@ -1,0 +1,44 @@
+// Telling programs, scripts and logs apart, and which files a save may replace.
+import { realpathSync, statSync } from "node:fs";
+import { extname } from "node:path";
+import { FORMAT } from "../history/index.js";
+import { isFile, isSameFile, readStart } from "../support/index.js";
+import type { Debugger } from "./debugger.js";
+import { CommandError } from "./task.js";
+
+export type FileKind = "program" | "script" | "log";
+
+const SOURCE_EXTENSIONS = /^\.(?:mpst|scr|nuscr|global|[cm]?[jt]s)$/i;
+const LOG_START = new RegExp(`^\\s*\\{\\s*"format"\\s*:\\s*"${FORMAT}"`);
+
+export function isScriptName(path: string): boolean {
+  return extname(path).toLowerCase() === ".rmp";
+}
+
+/** A log is known by its first line, whatever it is called; all else by the extension, in any case. */
+export function kindOf(path: string): FileKind {
+  if (extname(path).toLowerCase() === ".rmplog" || LOG_START.test(readStart(path))) return "log";
+  return isScriptName(path) ? "script" : "program";
+}
+
+function holdsLogOrScript(path: string): boolean {
+  const start = readStart(path);
+  const command = start.split(/\r\n?|\n/).find((line) => !/^\s*(?:#|$)/.test(line));
+  return LOG_START.test(start) || (isScriptName(realpathSync(path)) && /^\s*load\s/i.test(command ?? ""));
+}
+
+/** Throws unless a save of the run may write there. A link counts as the file that it leads to. */
+export function checkReplaceable({ system }: Debugger, path: string): void {
+  const advice = "call a log NAME.rmplog, or a script NAME.rmp";
+  if (SOURCE_EXTENSIONS.test(extname(path)))
+    throw new CommandError(`${path} is named like a source file; ${advice}`);
+  if (!isFile(path)) return;
+  const inUse = [
+    ...system.program.module.sources.map((source) => source.path),
+    ...system.sites.flatMap(({ module }) => module ?? []),
+  ].find((source) => isSameFile(source, path));
+  if (inUse !== undefined)
+    throw new CommandError(`${path} is not replaced, as the run's program is read from it; ${advice}`);
+  if (statSync(path).size > 0 && !holdsLogOrScript(path))
+    throw new CommandError(`${path} is not replaced, as it is neither a log nor a script; give a new name`);
+}
