@@ -79,9 +79,10 @@ export function stepNameFrom(system: System, [first = "", ...words]: readonly st
 /** The mode's enabled steps whose names begin like this one. */
 export function stepsNamed(configuration: Configuration, mode: Mode, name: StepName): Step[] {
   if (!offers(mode, name.rule)) return [];
+  const wanted = name.words.map((word, at) => name.locations[at]?.name ?? word);
   const listed = (isForward(name.rule) ? forwardSteps : backwardSteps)(configuration, mode).filter((step) => {
     const words = step.rule === name.rule ? rawStepWords(step) : null;
-    return words && name.words.every((word, at) => word === words[at]);
+    return words && wanted.every((word, at) => word === words[at]);
   });
   if (listed.length > 0) return listed;
   // The accepts of an Init may be given in any order.

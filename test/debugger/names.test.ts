@@ -73,7 +73,7 @@ test("a log has version 2 only once a step needs quotes", () => {
 });
 
 test("a step of version 1 that can be read two ways is refused", () => {
-  const text = `global G = A -> { B : m. A -> C : x, C : m. A -> B : x, B : "m B". A -> C : x }`;
+  const text = `global G = choice at A { A -> B : m. A -> C : x, A -> C : m. A -> B : x, A -> B : "m B". A -> C : x }`;
   const header = { format: "rmp-tui-log", version: 1, merge: "automaton", protocol: "G" };
   const lines = [
     { ...header, sources: [{ path: "g.mpst", text }] },

@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { type Answer, MODES, type Mode, QUEUES, type Queues } from "../../engine/index.js";
 import { MERGES } from "../../protocol/index.js";
+import type { Json } from "../../support/index.js";
 import type { Timeline } from "./timeline.js";
 
 export const FORMAT = "rmp-tui-log";
@@ -27,9 +28,11 @@ export interface SavedRun {
 /** Built on demand, since most runs never open a log. */
 export function schemas() {
   const count = z.int().check(z.nonnegative());
-  const values = z.optional(z.array(z.json()));
+  // What was parsed is JSON already, and a schema would recurse as deep as the value.
+  const json = z.custom<Json>((value) => value !== undefined);
+  const values = z.optional(z.array(json));
   const effect = z.union([
-    z.strictObject({ returned: z.json() }),
+    z.strictObject({ returned: json }),
     z.strictObject({ threw: z.string() }),
     z.strictObject({}),
   ]);

@@ -10,12 +10,13 @@ import {
   unmetPremise,
 } from "../../engine/index.js";
 import { labelsOf } from "../../protocol/index.js";
+import { stringifyJson } from "../../support/index.js";
 import { parseLiterals } from "../literals.js";
 import { advance, firstMoment } from "../moment.js";
 import { meantStep, parseStepName, type StepName, stepNameFrom } from "../step-names.js";
 import { type Answers, withAnswers } from "./branch.js";
 import { DEFAULT_SETTINGS, FORMAT, type LogRecord, type SavedRun, schemas, VERSION } from "./format.js";
-import { Invalid, NotJson, parseJson, programOf, validate } from "./records.js";
+import { Invalid, NotJson, parseLine, programOf, validate } from "./records.js";
 import { type Position, Timeline } from "./timeline.js";
 import { isVersion1Word, stepsWrittenAs, type Version } from "./versions.js";
 
@@ -85,7 +86,7 @@ class LogReader {
     const known = this.known.get(text);
     if (!this.run) this.run = this.open(text);
     else if (known) this.replay(this.run.timeline, known[0], known[1]);
-    else this.take(this.run, validate(this.schemas.record, parseJson(text, "the line is not JSON")), text);
+    else this.take(this.run, validate(this.schemas.record, parseLine(text, "the line is not JSON")), text);
     if (this.unhashed.push(text) === 4096) this.flushHash();
   }
 
@@ -95,7 +96,7 @@ class LogReader {
   }
 
   private open(text: string): SavedRun {
-    const json = parseJson(
+    const json = parseLine(
       text,
       "this is not an rmp-tui log, or its header is cut short: the line is not JSON",
     );
@@ -107,7 +108,7 @@ class LogReader {
         `the log has version ${version}, newer than this rmp-tui reads (${VERSION}); upgrade rmp-tui`,
       );
     if (version !== 1 && version !== VERSION)
-      throw new Invalid(`the log's version is ${JSON.stringify(version)}, which no rmp-tui writes`);
+      throw new Invalid(`the log's version is ${stringifyJson(version ?? null)}, which no rmp-tui writes`);
     const header = validate(this.schemas.header, json);
     const configuration = initial(programOf(header), {
       recordings: header.recordings && new Map(header.recordings),

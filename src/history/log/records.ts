@@ -1,15 +1,15 @@
 // Checking the lines of a log, one at a time.
 import { resolve } from "node:path";
 import { loadProgram, type Program } from "../../protocol/index.js";
-import { InputError, UsageError } from "../../support/index.js";
+import { InputError, parseJson, UsageError } from "../../support/index.js";
 import type { LogHeader } from "./format.js";
 
 export class Invalid extends Error {}
 export class NotJson extends Invalid {}
 
-export function parseJson(text: string, complaint: string): unknown {
+export function parseLine(text: string, complaint: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     throw new NotJson(complaint);
   }

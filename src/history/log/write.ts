@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { type Step, showValue, stepName } from "../../engine/index.js";
+import { stringifyJson } from "../../support/index.js";
 import type { Answers } from "./branch.js";
 import { FORMAT, type LogRecord, type SavedRun } from "./format.js";
 import { version1Name, versionFor } from "./versions.js";
@@ -31,7 +32,7 @@ export function* logText(run: SavedRun, folder?: string): Generator<string> {
 }
 
 function recordLine(record: LogRecord): string {
-  return JSON.stringify(record);
+  return stringifyJson(record);
 }
 
 function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> {
@@ -41,7 +42,7 @@ function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> 
   const branches = timeline.branches.map((branch) => [branch, branch.length] as const);
   const marks = [...timeline.marks];
   const { program, recordings } = timeline.moment.configuration.system;
-  yield JSON.stringify({
+  yield stringifyJson({
     format: FORMAT,
     version,
     merge: program.merge,

@@ -95,8 +95,8 @@ describe("a log that was edited", () => {
 test.each([
   [
     "of a newer version",
-    TEXT.replace('"version":1', '"version":2'),
-    "version 2, newer than this rmp-tui reads",
+    TEXT.replace('"version":1', '"version":3'),
+    "version 3, newer than this rmp-tui reads",
   ],
   ["of no version", TEXT.replace('"version":1', '"version":"one"'), 'version is "one"'],
   ["that is empty", "\n \n", "the file is empty"],
