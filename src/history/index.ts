@@ -51,6 +51,10 @@ export {
   waitsFor,
 } from "./problems.js";
 export { pendingMessages, pendingNewestFirst, queueLengths, receiptsNewestFirst } from "./queue.js";
+export type { RecordedMessage } from "./recording/message.js";
+export { playRecording } from "./recording/playing.js";
+export { recordedOf, recordedStart, recordingOf } from "./recording/program.js";
+export { type Finding, type Incident, Recording } from "./recording/recording.js";
 export { showExpected, showFirstAction } from "./refusal.js";
 export { areConcurrent, stampOf } from "./stamps.js";
 export {

@@ -1,34 +1,15 @@
 // What a recording holds, whatever its format.
+import type { Conversation, Observed, RecordedMessage } from "../history/recording.door.js";
 import type { Operation } from "../protocol/index.js";
 import type { Json } from "../support/index.js";
 
-/**
- * `jsonrpc`, `dap` and `text` are one connection each. `spans` is a trace, `records` a session of our own
- * trace records, and `log` a conversation of a mapped log.
- */
-export type TrafficKind = "jsonrpc" | "dap" | "text" | "spans" | "records" | "log";
-
-/**
- * A connection, a trace or a session. All its events hold this one object, so it can key a map, and its last
- * is an `end`. Only a session of trace records has no end, and is known by its name.
- */
-export interface Conversation {
-  /** Null if the recording gives it none. */
-  readonly name: string | null;
-  readonly kind: TrafficKind;
-}
-
-/** A place in the user's own file. It is no identity: one line may hold many events. */
-export interface Place {
-  readonly file: string;
-  readonly line: number;
-}
-
-interface Observed extends Place {
-  readonly conversation: Conversation;
-  /** Milliseconds since 1970, on the clock of whoever recorded it. It never decides an order. */
-  readonly time: number | undefined;
-}
+export {
+  atOf,
+  type Conversation,
+  type Place,
+  type RecordedMessage,
+  type TrafficKind,
+} from "../history/recording.door.js";
 
 /** The payload of a message that spans tell of. A request and its reply have the same `span` and `parent`. */
 export type SpanPayload = {
@@ -38,31 +19,6 @@ export type SpanPayload = {
   readonly parent: string | null;
   readonly attributes: { readonly [key: string]: Json };
 };
-
-export interface RecordedMessage extends Observed {
-  readonly kind: "message";
-  /** Its identity: how many messages of its conversation come before it. */
-  readonly index: number;
-  readonly from: string;
-  readonly to: string;
-  /**
-   * JSON-RPC and DAP: the method, command or event, and `result` or `error` for an answer.
-   * Spans: `GET /stock`, and `200`, `ok` or `error` for a reply.
-   */
-  readonly label: string;
-  /** JSON-RPC and DAP: the whole message. Spans: a `SpanPayload`. */
-  readonly payload: Json;
-  readonly part: "request" | "reply" | "notification";
-  /** A reply answers the latest request in the other direction with the same `call`. */
-  readonly call: string | number | undefined;
-  /**
-   * The messages that are known to come directly before it; all others are concurrent with it.
-   * Undefined on a wire, where each direction is in order and the two directions may have crossed.
-   */
-  readonly after: readonly RecordedMessage[] | undefined;
-  /** A reply that its sender never sent: the caller timed out or failed, and this is what it made of that. */
-  readonly givenUp?: boolean;
-}
 
 /** One of our own trace records: a send or a receipt, as one role logged it. */
 export interface RecordedAction extends Observed {
@@ -129,7 +85,3 @@ export interface Remark {
 
 export type TrafficEvent =
   RecordedMessage | RecordedAction | StrayOutput | Close | Exit | LostSpan | End | Remark;
-
-export function atOf({ file, line }: Place): string {
-  return `${file}:${line}`;
-}
