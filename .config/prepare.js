@@ -19,3 +19,4 @@ if (!existsSync("node_modules/esbuild"))
     stdio: ["ignore", 2, 2],
   });
 await import("./build.js");
+await import("./declarations.js");

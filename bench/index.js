@@ -3,9 +3,16 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 
+/** Each is a file here whose `measure(folder)` gives its rows. */
 const SUITES = ["engine", "pace", "screen", "runtime"];
 
 const picked = process.argv.slice(2);
+const unknown = picked.find((name) => !SUITES.includes(name));
+if (unknown !== undefined) {
+  console.error(`there is no suite "${unknown}"; the suites are ${SUITES.join(", ")}`);
+  process.exit(2);
+}
+
 const folder = mkdtempSync(join(tmpdir(), "rmp-bench-"));
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
 try {

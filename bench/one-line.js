@@ -1,4 +1,4 @@
-// The baseline for the first frame: an Ink program that prints one line.
+// The baseline for the first answer to a key: an Ink program that prints one line.
 import { render, Text } from "ink";
 import { createElement } from "react";
 

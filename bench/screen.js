@@ -1,13 +1,13 @@
 // How soon the command and its screen answer.
 
-import { writeFileSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { bundleScript, cacheCode } from "../.config/bundling.js";
-import { END_OF_FRAME, PosedTerminal } from "../.config/posed-terminal.js";
+import { bundle } from "../.config/bundling.js";
+import { PosedTerminal } from "../.config/posed-terminal.js";
 import {
   atMost,
   BIN,
+  buildRelease,
   fact,
   here,
   interleave,
@@ -35,15 +35,15 @@ async function pressKeys(terminal, events, round) {
   return times;
 }
 
-/** For each length of run its times from key to frame. The runs take turns, so that a busy moment hits all alike. */
-async function keyTimes(folder, program, lengths) {
-  const runs = lengths.map((events) => ({
+/** For each run its times from key to frame. The runs take turns, so that a busy moment hits all alike. */
+async function keyTimes(folder, program, commands) {
+  const runs = commands.map(([bin, events]) => ({
     events,
-    terminal: new PosedTerminal(folder, [BIN, program]),
+    terminal: new PosedTerminal(folder, [bin, program]),
     times: [],
   }));
   for (const { events, terminal } of runs) {
-    await terminal.until(END_OF_FRAME);
+    await terminal.until("event 0/");
     await terminal.press(`:step ${events}\r`, `event ${events}/`);
   }
   for (let round = 1; round <= 60; round++)
@@ -53,23 +53,18 @@ async function keyTimes(folder, program, lengths) {
   return runs.map(({ times }) => times.slice(50));
 }
 
-/** The one-line program, bundled and started as the command is. */
+/** The one-line program, bundled as the command is and started by the same file. */
 async function oneLine(folder) {
-  const [bundle, launcher] = [join(folder, "one-line.js"), join(folder, "one-line.mjs")];
-  await bundleScript(here("one-line.js"), bundle);
-  cacheCode(bundle, [[]]);
-  const url = (path) => JSON.stringify(pathToFileURL(path).href);
-  writeFileSync(
-    launcher,
-    `import { launch } from ${url(here("../dist/launch.js"))}; launch(new URL(${url(bundle)}));`,
-  );
-  return launcher;
+  const root = join(folder, "one-line");
+  await bundle({ cli: here("one-line.js") }, join(root, "dist"), { minify: true });
+  cpSync(BIN, join(root, "bin/rmp-tui.js"));
+  writeFileSync(join(root, "package.json"), '{ "type": "module" }');
+  return join(root, "bin/rmp-tui.js");
 }
 
-/** The first frame is drawn before keys are read, so the answer to a key that is typed at once is timed too. */
-async function firstFrames(folder) {
+/** From the start of the process to its answer to a key that is typed at once, and to the baseline's line. */
+async function startTimes(folder) {
   const programs = [
-    [END_OF_FRAME, BIN, THREE_BUYER],
     ["event 1/1", BIN, THREE_BUYER],
     ["one line", await oneLine(folder)],
   ];
@@ -89,19 +84,23 @@ async function firstFrames(folder) {
 export async function measure(folder) {
   const program = join(folder, "keys.mpst");
   writeFileSync(program, pingPong(2_000_000));
-  const [early, late] = await keyTimes(folder, program, [10, 1_000_000]);
-  const [first, answered, oneLiner] = await firstFrames(folder);
+  const [early, late, released] = await keyTimes(folder, program, [
+    [BIN, 10],
+    [BIN, 1_000_000],
+    [buildRelease(folder), 10],
+  ]);
+  const [answered, oneLiner] = await startTimes(folder);
   const [checking, bare] = await interleave(21, [
     () => node(BIN, "check", THREE_BUYER),
     () => node("-e", "0"),
   ]);
   return [
     atMost("key to frame at event 1,000,000, against event 10", median(late) / median(early), 1.5),
+    atMost("key to frame, against version 0.1.0", median(early) / median(released), 1.25),
     fact("key to frame at event 1,000,000, median", median(late), " ms"),
     fact("key to frame at event 1,000,000, p95", quantile(late, 0.95), " ms"),
-    atMost("first frame, against an Ink program of one line", medianRatio(first, oneLiner), 1.5),
-    fact("first answer to a key, against the same", medianRatio(answered, oneLiner), "×"),
-    fact("first frame", median(first), " ms"),
+    atMost("first answer to a key, against an Ink program of one line", medianRatio(answered, oneLiner), 3),
+    fact("first answer to a key", median(answered), " ms"),
     atMost("check three-buyer.mpst, against node -e 0", medianRatio(checking, bare), 3),
     fact("node -e 0", median(bare), " ms"),
   ];

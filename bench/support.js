@@ -1,5 +1,6 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -37,6 +38,23 @@ export function node(...words) {
   const { status, stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
   if (status !== 0) throw new Error(`node ${words.join(" ")} exited with ${status}: ${stderr}`);
   return stdout;
+}
+
+const RELEASE = "df8ac7b";
+
+/** Builds version 0.1.0 from git's history, with the libraries that are installed now. Gives its command. */
+export function buildRelease(folder) {
+  const root = join(folder, "release");
+  if (!existsSync(root)) {
+    const archive = join(folder, "release.tar");
+    if (spawnSync("git", ["archive", "--output", archive, RELEASE], { cwd: here("..") }).status !== 0)
+      throw new Error(`this needs a clone whose history holds the commit ${RELEASE}`);
+    mkdirSync(root);
+    execFileSync("tar", ["-xf", archive], { cwd: root });
+    symlinkSync(here("../node_modules"), join(root, "node_modules"));
+    execFileSync(process.execPath, [".config/build.js"], { cwd: root });
+  }
+  return join(root, "bin/rmp-tui.js");
 }
 
 /** A round of ping-pong is an If and two exchanges. */

@@ -93,7 +93,7 @@ describe.each([
       (path) => /\.\w+$/.test(path) && !path.startsWith("node_modules/"),
     );
     const allowed =
-      /^(?:package\.json|README\.md|bin\/rmp-tui\.js|dist\/[\w.-]+|dist\/types\/.*\.d\.ts|docs\/[\w-]+\.(?:md|svg)|fixtures\/.*\.(?:mpst|scr|global|rmp|ts))$/;
+      /^(?:package\.json|README\.md|bin\/rmp-tui\.js|dist\/[\w.-]+|docs\/[\w-]+\.(?:md|svg)|fixtures\/.*\.(?:mpst|scr|global|rmp|ts))$/;
     expect(files.filter((path) => !allowed.test(path))).toEqual([]);
     const wanted = [
       "LICENSE",
@@ -116,7 +116,7 @@ describe.each([
 
   it("is a library that a strict TypeScript program compiles against and runs", async () => {
     const tools = join(repository, "node_modules");
-    const options = `--strict --exactOptionalPropertyTypes --skipLibCheck --module nodenext --target es2023 --lib es2023 --types node`;
+    const options = `--strict --exactOptionalPropertyTypes --module nodenext --target es2023 --lib es2023 --types node`;
     const compile = [
       ...options.split(" "),
       "--typeRoots",
