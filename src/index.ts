@@ -7,6 +7,7 @@ export {
   connect,
   loadProtocol,
   messagePortTransport,
+  NotContacted,
   ProtocolViolation,
   type TraceRecord,
   type TraceTarget,

@@ -14,7 +14,7 @@ import {
 } from "../protocol/index.js";
 import { excerpt, flawInData, messageOf } from "../support/index.js";
 import { callerPlace } from "./caller.js";
-import { ConnectionLost, ProtocolViolation } from "./errors.js";
+import { ConnectionLost, NotContacted, ProtocolViolation } from "./errors.js";
 import { decodeFrame, describeOversized, encodeFrame, type Frame, isOversized } from "./frames.js";
 import { type Link, route } from "./links.js";
 import type { Recorder } from "./recorder.js";
@@ -23,7 +23,10 @@ import type { Recorder } from "./recorder.js";
 export interface Connection extends Session {
   /** Whether the role has reached the protocol's end. */
   readonly done: boolean;
-  /** Runs a role's function and closes, whatever happens. Returning early is a violation. */
+  /**
+   * Runs a role's function and closes, whatever happens. Returning early is a violation.
+   * An optional role that is never contacted gives `undefined`.
+   */
   run<Result>(role: RoleFunction<Result>): Promise<Result>;
   /** Closes the transports and the trace file. */
   close(): void;
@@ -62,7 +65,7 @@ export class MonitoredSession implements Connection {
   }
 
   get done(): boolean {
-    return this.state.kind === "end";
+    return this.state.kind === "end" || this.broken instanceof NotContacted;
   }
 
   // These are bound, so that a role may take its session apart: `async ({ send, receive }) => …`.
@@ -80,6 +83,9 @@ export class MonitoredSession implements Connection {
       if (this.done) return result;
       const details = { role: this.settings.role.name, peer: undefined, at: undefined };
       throw this.broken ?? new ProtocolViolation(this.refusal("returns"), details);
+    } catch (error) {
+      if (error !== this.broken || !(error instanceof NotContacted)) throw error;
+      return undefined as Result;
     } finally {
       this.close();
     }
@@ -205,6 +211,8 @@ export class MonitoredSession implements Connection {
 
   private lost({ op, peer, at = callerPlace() }: Attempt, cause: unknown): Error {
     const role = this.settings.role.name;
+    if (this.state.dormant && cause === undefined && !this.closed)
+      return this.breakOff(new NotContacted(`the session ended without ${role}`, { role, peer, at }));
     const what = this.closed ? "the session was closed" : `${peer} disconnected`;
     const when = op === "send" ? `before ${role} could send to ${peer}` : `while ${role} waited for ${peer}`;
     const why = cause === undefined ? "" : `: ${excerpt(messageOf(cause))}`;

@@ -28,3 +28,8 @@ export class ProtocolViolation extends SessionError {
 export class ConnectionLost extends SessionError {
   override readonly name = "ConnectionLost";
 }
+
+/** The peers closed without contacting an optional role, as the protocol lets them. `run` takes it as the end. */
+export class NotContacted extends SessionError {
+  override readonly name = "NotContacted";
+}

@@ -1,7 +1,7 @@
 // Monitored sessions in the user's own programs, and their transports.
 export { type ConnectOptions, connect, loadProtocol } from "./connect.js";
 export type { Connection } from "./connection.js";
-export { ConnectionLost, ProtocolViolation } from "./errors.js";
+export { ConnectionLost, NotContacted, ProtocolViolation } from "./errors.js";
 export type { TraceRecord, TraceTarget } from "./recorder.js";
 export type { Transport } from "./transport.js";
 export { messagePortTransport, webSocketTransport } from "./transports.js";

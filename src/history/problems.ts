@@ -19,6 +19,7 @@ import {
   threadSteps,
   valuesOf,
 } from "../engine/index.js";
+import { mayRest } from "../protocol/index.js";
 import { placeOf, type Span } from "../support/index.js";
 import { pendingMessages } from "./queue.js";
 import { type Cause, type Refusal, refusalOf, showExpected, showFirstAction } from "./refusal.js";
@@ -69,7 +70,7 @@ function canGoOn(configuration: Configuration): boolean {
 }
 
 function isFinished(configuration: Configuration): boolean {
-  const atEnd = (site: Site): boolean => monitorOf(configuration, site).type.kind === "end";
+  const atEnd = (site: Site): boolean => mayRest(monitorOf(configuration, site).type);
   return configuration.pending === 0 && configuration.sessions.every(({ sites }) => sites.every(atEnd));
 }
 

@@ -15,6 +15,7 @@ import {
   threadAt,
 } from "../engine/index.js";
 import { printMessageType } from "../language/index.js";
+import { mayRest } from "../protocol/index.js";
 import { placeOf } from "../support/index.js";
 import type { Problem } from "./problems.js";
 import { pendingMessages } from "./queue.js";
@@ -37,6 +38,7 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
   if (intent.kind !== "send" && intent.kind !== "receive") return null;
   const { location, code } = thread;
   const { type, session } = monitorOf(configuration, intent.site);
+  if (type.dormant && !refusalOf(configuration, thread)) return null;
   const [awaited] = type.transitions;
   const expected = showExpected(type);
   const tried = showFirstAction(code);
@@ -89,7 +91,7 @@ function unreceived(configuration: Configuration): Problem[] {
     for (const send of pendingMessages(configuration, session)) {
       const { transition, location, code } = send;
       const receiver = peerSite(session, transition);
-      const finished = monitorOf(configuration, receiver).type.kind === "end";
+      const finished = mayRest(monitorOf(configuration, receiver).type);
       // With no thread left to wait, an unfinished receiver's endpoint is itself in flight.
       if (seen.has(transition.pair) || (!finished && configuration.active.length > 0)) continue;
       seen.add(transition.pair);

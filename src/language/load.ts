@@ -32,6 +32,7 @@ const NOTATIONS = new Map<string, Notation>([
   [".scr", "scribble"],
   [".nuscr", "nuscr"],
   [".global", "mpstk"],
+  [".ctx", "mpstk"],
 ]);
 
 const NOTHING: Declarations = { imports: [], types: [], consts: [], funs: [], globals: [], processes: [] };
@@ -72,11 +73,14 @@ export function loadModule(path: string, read: SourceReader): Module {
 
   const errors = diagnostics.filter(isError);
   if (errors.length > 0) throw new InputError(inReadingOrder(errors, [...sources.values()]));
+  const played = new Set(root.declarations.processes.map(({ protocol }) => protocol.name));
+  const isOffered = ({ auxiliary, name }: GlobalDeclaration): boolean => !auxiliary || played.has(name);
   return {
     ...root.declarations,
+    globals: root.declarations.globals.filter(isOffered),
     source: root.source,
     sources: [...sources.values()],
-    importedGlobals: importedBy(root).flatMap(exportedGlobals),
+    importedGlobals: importedBy(root).flatMap(exportedGlobals).filter(isOffered),
     ...(hasSlices && { sliceFile: sliceFileOf(root) }),
     warnings: inReadingOrder(diagnostics, [...sources.values()]),
   };
@@ -125,7 +129,7 @@ function notationOf({ path, text }: Source): Notation {
     return "nuscr";
   if (/^[ \t]*global\s+\w+\s*\(\s*role\s+\w/m.test(text)) return "nuscr";
   const opening = text.split("\n").find((line) => !/^\s*(#|$)/.test(line)) ?? "";
-  return /^\s*((μ|rec)\s*\(|\w+\s*(->|→))/.test(opening) ? "mpstk" : "mpst";
+  return /^\s*((μ|rec)\s*\(|\w+\s*(->|→|\[\w+\]\s*:))/.test(opening) ? "mpstk" : "mpst";
 }
 
 function parseFile(source: Source, read: SourceReader, diagnostics: Diagnostic[], isImported: boolean): File {

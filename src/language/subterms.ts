@@ -14,6 +14,7 @@ export function subtypesOf(type: GlobalType): readonly GlobalType[] {
     case "rec":
       return [type.body];
     case "variable":
+      return type.call ? [type.call.next] : [];
     case "end":
       return [];
     default:

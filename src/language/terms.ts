@@ -58,6 +58,8 @@ export type TypeLeaf =
       readonly name: string;
       /** The next value of each of the loop's variables. */
       readonly operands?: readonly Expression[];
+      /** `do name(roles). next` in a `.mpst` global type. Resolving names makes it a jump to a part. */
+      readonly call?: { readonly roles: readonly Identifier[]; readonly next: GlobalType };
       readonly span: Span;
     }
   | { readonly kind: "end"; readonly span: Span };
@@ -190,8 +192,12 @@ export interface SubProtocol {
 }
 
 export interface GlobalDeclaration extends Identifier {
-  /** The roles a Scribble header declares, in order; null where the body alone names them. */
+  /** The roles that a header declares, in order; null where the body alone names them. */
   readonly roles: readonly string[] | null;
+  /** Its roles are parameters, so whatever uses it must give them. */
+  readonly takesRoles?: boolean;
+  /** It is only a piece of others, like Scribble's `aux` protocols, and need not be implementable by itself. */
+  readonly auxiliary?: boolean;
   readonly body: GlobalType;
   /**
    * Named types that `variable` nodes of the body, and of each other, may jump to. They let a reader share a
@@ -244,6 +250,8 @@ export interface ProcessDeclaration extends Identifier {
   readonly endpoint: Identifier | null;
   readonly protocol: Identifier;
   readonly role: Identifier;
+  /** Written in place of `G @ Role`. Resolving names then fills in `protocol` and `role`. */
+  readonly localType?: LocalType;
   readonly body: Process | ModuleBody;
 }
 

@@ -32,4 +32,4 @@ export {
 } from "./protocol.js";
 export { describeAct, describeEnding, requireProjectable } from "./rejection.js";
 export { type Branch, type Labels, type RoleFunction, receivedValue, type Session } from "./session.js";
-export { statesOf } from "./states.js";
+export { mayRest, statesOf } from "./states.js";

@@ -15,6 +15,8 @@ import {
   type SourceReader,
   UsageError,
 } from "../support/index.js";
+import { localGraph, sameLocalType } from "./equality.js";
+import { printLocalState } from "./print.js";
 import { projectProtocol } from "./projection/project.js";
 import type { Merge, Protocol } from "./protocol.js";
 import { rejectionWarnings } from "./rejection.js";
@@ -55,7 +57,8 @@ export function buildProgram(
       for (const diagnostic of failure.diagnostics) errors.push(diagnostic);
     }
   }
-  for (const process of module.processes) errors.push(...unknownRole(process, protocols));
+  for (const process of module.processes)
+    errors.push(...unknownRole(process, protocols), ...otherType(process, protocols));
   const [main] = protocols.values();
   if (!main || errors.length > 0) throw new InputError(errors);
   const ownWarnings = declarations.flatMap(({ diagnostics }) => diagnostics.filter((each) => !isError(each)));
@@ -107,4 +110,15 @@ function unknownRole({ protocol, role }: ProcessDeclaration, protocols: Program[
     roles.map(({ name }) => name),
   );
   return [error("unknown-role", `${protocol.name} has no role ${role.name}`, role.span, hint)];
+}
+
+/** A local type written in place of `G @ Role` must be the one that the session's other processes go by. */
+function otherType(
+  { protocol, role, localType }: ProcessDeclaration,
+  protocols: Program["protocols"],
+): Diagnostic[] {
+  const start = protocols.get(protocol.name)?.roles.find(({ name }) => name === role.name)?.start;
+  if (!localType || !start || sameLocalType(localGraph(localType), start)) return [];
+  const message = `this is not the type of ${role.name} in ${protocol.name}`;
+  return [error("wrong-local-type", message, protocol.span, `that is ${printLocalState(start, 200)}`)];
 }

@@ -74,6 +74,8 @@ export interface LocalState {
   readonly kind: "send" | "receive" | "end";
   /** No two have the same peer and label, and those of a `receive` all have one peer. */
   readonly transitions: readonly Transition[];
+  /** An optional role waits here to be contacted, and a run that never does so is complete. */
+  readonly dormant?: boolean;
   /** The name of the `rec` that starts here, if one does. */
   readonly loop: string | null;
 }
@@ -98,6 +100,13 @@ export interface Protocol {
   readonly start: GlobalState;
   /** The `par` that `start` steps over, if the protocol begins with one. */
   readonly written?: GlobalState;
+  /** Set if it was given as local types. There is no global type then, and `start` has no exchanges. */
+  readonly local?: {
+    /** Each local type that was given, as the exchanges of its role. */
+    readonly views: readonly GlobalState[];
+    /** The roles with none. Each mirrors the one type that speaks to it, if it can, and otherwise does nothing. */
+    readonly untyped: readonly Role[];
+  };
   /** The weakest merge that projects it. */
   readonly merge: Merge;
   /** Why the roles may fail to do what the global type says, or null if they cannot. */

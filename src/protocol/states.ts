@@ -1,8 +1,13 @@
-import type { GlobalState, Protocol } from "./protocol.js";
+import type { GlobalState, LocalState, Protocol } from "./protocol.js";
 
-/** Every place of the global type, nearest to the start first. */
+/** Every place of the global type, or of the local types given in its place, nearest to the start first. */
 export function statesOf(protocol: Protocol): Set<GlobalState> {
-  const states = new Set([protocol.start]);
+  const states = new Set([protocol.start, ...(protocol.local?.views ?? [])]);
   for (const state of states) for (const { next } of state.exchanges) states.add(next);
   return states;
+}
+
+/** Whether a run may end with a role in this state. */
+export function mayRest({ kind, dormant }: LocalState): boolean {
+  return kind === "end" || dormant === true;
 }

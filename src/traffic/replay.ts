@@ -1,6 +1,7 @@
 import {
   awaited,
   type LocalState,
+  mayRest,
   type Pair,
   type Protocol,
   type Role,
@@ -56,11 +57,11 @@ export class Replay {
       backlog: new Queue(),
       newest: undefined,
     }));
-    this.unfinished = protocol.roles.filter((role) => role.start.kind !== "end").length;
+    this.unfinished = protocol.roles.filter((role) => !mayRest(role.start)).length;
   }
 
   get isDone(): boolean {
-    return this.unfinished === 0 && this.inFlight === 0;
+    return this.unfinished === 0 && this.inFlight === 0 && this.players.every(({ backlog }) => !backlog.head);
   }
 
   player(role: Role): Player {
@@ -178,8 +179,8 @@ export class Replay {
   }
 
   private move(player: Player, state: LocalState): void {
+    this.unfinished += Number(mayRest(player.state)) - Number(mayRest(state));
     player.state = state;
-    if (state.kind === "end") this.unfinished--;
   }
 }
 

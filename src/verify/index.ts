@@ -1,5 +1,5 @@
 // Verdicts: on a file, on all runs of a program, and on the laws.
-export { checkFile, type FileCheck, passes } from "./check/file.js";
+export { checkFile, type FileCheck, outcomeOfFile, passes } from "./check/file.js";
 export { fileCheckJson, formatFileCheck } from "./check/format.js";
 export { replayCounterexample } from "./check/replay.js";
 export { type ExploreOptions, explore } from "./explore/explore.js";

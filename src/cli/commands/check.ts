@@ -1,16 +1,18 @@
 import { UsageError } from "../../support/index.js";
-import { checkFile, fileCheckJson, formatFileCheck, passes } from "../../verify/index.js";
+import { checkFile, fileCheckJson, formatFileCheck, outcomeOfFile } from "../../verify/index.js";
 import { EXIT, type ExitCode, type Invocation, locate, reportFailure } from "../invocation.js";
 
 /** Of several files, the worst decides. */
-const WORST_FIRST = [EXIT.usage, EXIT.fault] as const;
+const WORST_FIRST = [EXIT.usage, EXIT.fault, EXIT.noVerdict] as const;
+
+const CODES = { ok: EXIT.ok, failed: EXIT.fault, "no verdict": EXIT.noVerdict } as const;
 
 function checkOne(path: string, { flags, output }: Invocation): ExitCode {
   const result = checkFile(path, flags);
   output.diagnostics(result.diagnostics);
   if (flags.json) output.json(fileCheckJson(result));
   else for (const line of formatFileCheck(result)) output.line(line);
-  return passes(result) ? EXIT.ok : EXIT.fault;
+  return CODES[outcomeOfFile(result)];
 }
 
 export function check(invocation: Invocation): ExitCode {

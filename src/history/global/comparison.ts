@@ -65,6 +65,7 @@ export function compare(move: Move): Comparison {
   const moment = fullerSide(move);
   const { configuration } = moment;
   const cursor = cursorOf(moment, sessionOf(configuration, message));
+  if (cursor.session.request.protocol.local) return UNSEEN;
   const own = message.transition;
   const swaps = new Set<SwapRule>();
   let first: ExchangeLike | null = null;

@@ -1,8 +1,8 @@
 import type { Span } from "../../support/index.js";
 import type { GlobalType, Identifier, MessageType } from "../terms.js";
 import { BRACES, type Rule, type Step } from "./chain-parser.js";
+import { StructureRules } from "./structure-rules.js";
 import * as t from "./tokens.js";
-import { TypeRules } from "./type-rules.js";
 
 interface Arm {
   readonly message: MessageType;
@@ -19,7 +19,7 @@ function exchanges(from: string, receivers: readonly Identifier[], { message, ne
 }
 
 /** Global types. */
-export abstract class GlobalRules extends TypeRules {
+export abstract class GlobalRules extends StructureRules {
   /** A slice has more steps, and patterns for messages. */
   protected inSlice = false;
   protected abstract readonly sliceStep: Rule<Step<GlobalType>>;
@@ -35,6 +35,7 @@ export abstract class GlobalRules extends TypeRules {
       ERR_MSG: "a global type",
       DEF: [
         { GATE: () => this.startsSliceStep(), ALT: () => this.SUBRULE(this.sliceStep) },
+        { GATE: () => !this.inSlice && this.startsCall(), ALT: () => this.SUBRULE(this.subProtocol) },
         {
           GATE: () => this.startsLoop(),
           ALT: () => {

@@ -23,7 +23,9 @@ export function parseMpst(
   if (diagnostics.length > MAX_ERRORS || diagnostics.some(({ code }) => code === "unterminated-comment"))
     return { declarations: noDeclarations(), diagnostics: capped(diagnostics) };
   const { globals, imports, types, slices = [] } = declarations;
-  const isOfUse = globals.length + imports.length + slices.length > 0 || (isImported && types.length > 0);
+  const hasLocalTypes = declarations.processes.some(({ localType }) => localType);
+  const isOfUse =
+    globals.length + imports.length + slices.length > 0 || hasLocalTypes || (isImported && types.length > 0);
   if (diagnostics.length === 0 && !isOfUse) {
     const message =
       tokens.length > 1

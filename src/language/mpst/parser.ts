@@ -135,8 +135,9 @@ export class MpstParser extends SliceRules {
   private readonly globalDeclaration = this.RULE("globalDeclaration", () => {
     this.CONSUME(t.Global);
     const name = this.SUBRULE(this.word);
+    const header = this.SUBRULE(this.header);
     this.CONSUME(t.Equals);
-    return { ...name, roles: null, body: this.SUBRULE(this.globalType), parts: new Map(), diagnostics: [] };
+    return { ...name, ...header, body: this.SUBRULE(this.globalType), parts: new Map(), diagnostics: [] };
   });
 
   private readonly processDeclaration = this.RULE("processDeclaration", (): ProcessDeclaration => {
@@ -148,16 +149,14 @@ export class MpstParser extends SliceRules {
     this.CONSUME(t.OpenParen);
     const endpoint =
       this.OPTION({
-        GATE: () => !this.sees(t.AtSign, 1),
+        GATE: () => this.sees(t.Colon, 1) || !(this.sees(t.AtSign, 1) || this.startsLocalType()),
         DEF: () => {
           const variable = this.SUBRULE2(this.word);
           this.CONSUME(t.Colon);
           return variable;
         },
       }) ?? null;
-    const protocol = this.SUBRULE3(this.word);
-    this.CONSUME(t.AtSign);
-    const role = this.SUBRULE4(this.word);
+    const played = this.SUBRULE(this.played);
     this.CONSUME(t.CloseParen);
     const body = this.OR<Process | ModuleBody>({
       ERR_MSG: endpoint ? "`.`\n`from`" : "`from`, since no endpoint is named as in `(x : Protocol @ Role)`,",
@@ -171,8 +170,7 @@ export class MpstParser extends SliceRules {
       side: image === "request" ? image : "accept",
       sharedName,
       endpoint,
-      protocol,
-      role,
+      ...played,
       body,
     };
   });

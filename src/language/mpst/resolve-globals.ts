@@ -1,15 +1,20 @@
-import { error, type Recursion, recurse, type Span } from "../../support/index.js";
+import { error, InputError, type Recursion, recurse, type Span } from "../../support/index.js";
+import { lazyDeclaration } from "../lazy-declaration.js";
 import { subtypesOf } from "../subterms.js";
 import type { GlobalDeclaration, GlobalType, Identifier } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
+import { expandCalls, type Resolution } from "./expand-calls.js";
 import { partsOfImported } from "./imported-parts.js";
+import { checkParameter, checkTailCalls, checkUse, type Use } from "./resolve-calls.js";
 import type { TypeResolver } from "./resolve-types.js";
 import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
 
 /** What the body of one of the file's own global types holds. */
 interface Summary {
   readonly roles: Set<string>;
-  /** The global types that it continues as. */
+  readonly owner: GlobalDeclaration;
+  readonly uses: Use[];
+  /** The global types that it calls or continues as. */
   readonly jumps: Set<GlobalDeclaration>;
   /** Those that it reaches before any exchange. */
   readonly bareJumps: Set<GlobalDeclaration>;
@@ -39,10 +44,24 @@ export class GlobalResolver {
       this.declared.set(name, global);
     }
     for (const global of own) {
-      const summary: Summary = { roles: new Set(), jumps: new Set(), bareJumps: new Set(), open: false };
+      const summary: Summary = {
+        owner: global,
+        uses: [],
+        roles: new Set(),
+        jumps: new Set(),
+        bareJumps: new Set(),
+        open: false,
+      };
       recurse(this.visit(global.body, new Scope(), 0, summary));
       this.summaries.set(global, summary);
     }
+    for (const { owner, uses } of this.summaries.values())
+      checkTailCalls(
+        owner,
+        uses,
+        (callee) => callee === owner || this.reach(callee).includes(owner),
+        findings,
+      );
     searchGraph(
       own,
       (global) => this.summaries.get(global)?.bareJumps ?? [],
@@ -74,8 +93,40 @@ export class GlobalResolver {
     return undefined;
   }
 
+  /** The file's own declarations. One with parameters is auxiliary if a type that stands by itself reaches it. */
+  linkAll(): GlobalDeclaration[] {
+    const summaries = [...this.summaries.values()];
+    const used = new Set(
+      summaries.flatMap(({ owner, jumps }) => [...jumps].filter((each) => each !== owner)),
+    );
+    const roots = summaries
+      .map(({ owner }) => owner)
+      .filter((global) => !global.takesRoles || !used.has(global));
+    const reached = new Set(roots);
+    for (const each of reached) for (const next of this.summaries.get(each)?.jumps ?? []) reached.add(next);
+    const hasCalls = summaries.some(({ uses }) => uses.some(({ term }) => term.call));
+    return summaries.map(({ owner }) => {
+      const auxiliary = owner.takesRoles && used.has(owner) && reached.has(owner);
+      return hasCalls ? this.expanded(owner, auxiliary) : this.linked(owner);
+    });
+  }
+
+  private expanded(global: GlobalDeclaration, auxiliary: boolean | undefined): GlobalDeclaration {
+    return lazyDeclaration({ ...global, auxiliary }, () => {
+      const diagnostics = this.reach(global).flatMap((each) => each.diagnostics);
+      try {
+        const resolve: Resolution = (name, owner) =>
+          this.summaries.has(owner) ? this.declared.get(name) : undefined;
+        return { ...expandCalls(global, resolve), diagnostics };
+      } catch (fault) {
+        if (!(fault instanceof InputError)) throw fault;
+        return { body: { kind: "end", span: global.span }, parts: new Map(), diagnostics: fault.diagnostics };
+      }
+    });
+  }
+
   /** The declaration with all that it continues as in its `parts`. */
-  linked(global: GlobalDeclaration): GlobalDeclaration {
+  private linked(global: GlobalDeclaration): GlobalDeclaration {
     if (!this.summaries.get(global)?.jumps.size) return global;
     // On demand: for every link of a long chain of global types, the whole rest of it would be quadratic.
     let parts: Map<string, GlobalType> | undefined;
@@ -96,13 +147,28 @@ export class GlobalResolver {
 
   /** Undefined where another error hides some of them. */
   rolesOf(global: GlobalDeclaration): ReadonlySet<string> | undefined {
+    if (global.takesRoles) return new Set(global.roles);
     if (!this.roles.has(global)) {
-      const all = [global, ...this.reach(global)];
+      // The roles of a type that is given its roles are those of the call.
+      const all = [...this.sharingRoles(global)];
       const unsure = all.some((each) => this.summaries.get(each)?.open || each.diagnostics.length > 0);
       const roles = all.flatMap((each) => [...(this.summaries.get(each)?.roles ?? importedRoles(each))]);
       this.roles.set(global, unsure && !global.roles ? undefined : new Set(roles));
     }
     return this.roles.get(global);
+  }
+
+  private sharingRoles(global: GlobalDeclaration): Set<GlobalDeclaration> {
+    const sharing = new Set([global]);
+    for (const each of sharing)
+      for (const { term, callee } of this.summaries.get(each)?.uses ?? [])
+        if (!term.call?.roles.length) sharing.add(callee);
+    return sharing;
+  }
+
+  private meet(role: string, span: Span, { roles, owner }: Summary): void {
+    if (!roles.has(role)) checkParameter(role, span, owner, this.findings);
+    roles.add(role);
   }
 
   private reach(global: GlobalDeclaration): GlobalDeclaration[] {
@@ -126,7 +192,7 @@ export class GlobalResolver {
     let type = first;
     let exchanges = before;
     for (; type.kind === "exchange"; type = type.next, exchanges++) {
-      summary.roles.add(type.from).add(type.to);
+      for (const role of [type.from, type.to]) this.meet(role, type.span, summary);
       const toldByChoice = type === first && opensBranch;
       if (type.from === type.to && !toldByChoice) this.selfMessage(type.from, type.span);
       for (const value of type.payload) this.types.resolve(value);
@@ -136,7 +202,7 @@ export class GlobalResolver {
       yield this.visit(type.body, loops, exchanges, summary);
       loops.leave(type.name);
     } else if (type.kind === "choice") {
-      summary.roles.add(type.chooser);
+      this.meet(type.chooser, type.span, summary);
       const toItself = type.branches.find(
         (branch) => branch.kind === "exchange" && branch.from === branch.to,
       );
@@ -147,13 +213,18 @@ export class GlobalResolver {
       for (const arm of type.arms) yield this.visit(arm, loops, exchanges + 1, summary);
       yield this.visit(type.next, loops, exchanges + 1, summary);
     } else if (type.kind === "variable") {
-      const entered = loops.get(type.name);
+      const entered = type.call ? undefined : loops.get(type.name);
       if (entered === exchanges) this.findings.add(unguardedRecursion(type));
       if (entered !== undefined) return;
-      const global = this.find(type, loops);
+      const global = this.find(type, type.call ? undefined : loops);
       if (global) summary.jumps.add(global);
       else summary.open = true;
       if (global && exchanges === 0) summary.bareJumps.add(global);
+      if (global) summary.uses.push({ term: type, callee: global });
+      if (global) checkUse({ term: type, callee: global }, summary.owner, this.findings);
+      for (const { name, span } of type.call?.roles ?? []) this.meet(name, span, summary);
+      // A loop around a callee with no message in it is found when it is projected.
+      if (type.call) yield this.visit(type.call.next, loops, exchanges + 1, summary);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { type Diagnostic, didYouMean, error, truncate } from "../../support/index.js";
 import type { Declarations, GlobalDeclaration, ProcessDeclaration, TypeDeclaration } from "../terms.js";
 import { capped } from "./capped.js";
+import { gatherLocalTypes } from "./local-sets.js";
 import { CodeResolver } from "./resolve-code.js";
 import { GlobalResolver } from "./resolve-globals.js";
 import { SliceResolver } from "./resolve-slices.js";
@@ -23,21 +24,28 @@ export function resolveNames(
   code.check();
   new SliceResolver(types, code, findings).check(declarations);
   findings.distinct("the process", declarations.processes);
-  for (const process of declarations.processes) checkRole(process, globals, findings);
+  const isTaken = (name: string): boolean =>
+    [...declarations.globals, ...imported.globals].some((global) => global.name === name);
+  const { processes, sets } = gatherLocalTypes(declarations.processes, isTaken, findings);
+  for (const process of processes) {
+    const { localType: parameter, protocol } = process;
+    if (parameter) types.resolve({ kind: "proc", parameter, span: protocol.span });
+    if (!parameter || isTaken(protocol.name)) checkRole(process, globals, findings);
+  }
 
   const [firstImport] = declarations.imports;
   if (
     !isImported &&
     !hasSlices &&
     firstImport &&
-    declarations.globals.length + imported.globals.length === 0 &&
+    declarations.globals.length + imported.globals.length + sets.length === 0 &&
     !declarations.lostNames?.size
   )
     findings.add(
       error("no-protocol", "neither this file nor its imports declare a global type", firstImport.span),
     );
   return {
-    declarations: { ...declarations, globals: declarations.globals.map((global) => globals.linked(global)) },
+    declarations: { ...declarations, processes, globals: [...globals.linkAll(), ...sets] },
     diagnostics: capped(findings.diagnostics),
   };
 }

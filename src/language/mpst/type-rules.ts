@@ -97,7 +97,7 @@ export abstract class TypeRules extends ChainParser {
   /** Whether the next word stands alone. If not, the error will speak of the action that it seems to begin. */
   protected standsAlone(actions: readonly TokenType[]): boolean {
     if (actions.some((action) => this.sees(action, 1))) return false;
-    const enders = [t.Comma, t.CloseBrace, t.CloseParen, t.Dot, t.Semicolon, t.Declarer, EOF];
+    const enders = [t.Comma, t.CloseBrace, t.CloseParen, t.Dot, t.Semicolon, t.AtSign, t.Declarer, EOF];
     return this.sees(t.End) || this.peek(1).startsLine || enders.some((ender) => this.sees(ender, 1));
   }
 
@@ -115,7 +115,7 @@ export abstract class TypeRules extends ChainParser {
     return name === "end" ? ({ kind: "end", span } as const) : ({ kind: "variable", name, span } as const);
   });
 
-  private readonly localType: Rule<LocalType> = this.RULE("localType", () =>
+  protected readonly localType: Rule<LocalType> = this.RULE("localType", () =>
     this.chain<LocalType>(this.localStep, (span) => ({ kind: "end", span })),
   );
 

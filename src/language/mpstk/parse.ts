@@ -15,16 +15,30 @@ import { repeatedLabel, unguardedRecursion } from "../mpst/scope.js";
 import type { GlobalType, Identifier, ValueType } from "../terms.js";
 import { isWord, tokenize } from "./tokens.js";
 
-/** The one global type of a file; null after a syntax error. */
-export function parseMpstk(source: Source): { type: GlobalType | null; diagnostics: Diagnostic[] } {
+/** `session[role]: type` in a typing context. The type is written as the exchanges that the role takes part in. */
+export interface Entry {
+  readonly session: Identifier;
+  readonly role: Identifier;
+  readonly type: GlobalType;
+}
+
+/** The one global type of a file, or its typing context; null after a syntax error. */
+export function parseMpstk(source: Source): {
+  contents: GlobalType | Entry[] | null;
+  diagnostics: Diagnostic[];
+} {
   const parser = new Parser(source);
   try {
-    return { type: parser.file(), diagnostics: parser.diagnostics };
+    return { contents: parser.file(), diagnostics: parser.diagnostics };
   } catch (fault) {
     if (!(fault instanceof InputError)) throw fault;
-    return { type: null, diagnostics: [...parser.diagnostics, ...fault.diagnostics] };
+    return { contents: null, diagnostics: [...parser.diagnostics, ...fault.diagnostics] };
   }
 }
+
+const ARROWS = ["->", "→"];
+const SENDS = ["⊕", "(+)", "!"];
+const RECEIVES = ["&", "?"];
 
 /** In this notation every exchange nests inside the one before, so the descent keeps its stack on the heap. */
 class Parser {
@@ -34,14 +48,33 @@ class Parser {
   /** How many of them, from the outermost, have an exchange between their start and here. */
   private guarded = 0;
   private at = 0;
+  /** The role whose local type is being read. */
+  private self: string | null = null;
 
   constructor(private readonly source: Source) {}
 
-  file(): GlobalType {
+  file(): GlobalType | Entry[] {
     this.tokens = tokenize(this.source);
-    const type = recurse(this.type());
-    if (this.at < this.tokens.length) this.expected("the end of the file");
-    return type;
+    const isContext = this.tokens[1]?.image === "[" || /\.ctx$/i.test(this.source.path);
+    const contents = isContext ? this.context() : recurse(this.type());
+    if (this.at < this.tokens.length)
+      this.expected(isContext ? '"," or the end of the file' : "the end of the file");
+    return contents;
+  }
+
+  private context(): Entry[] {
+    const entries: Entry[] = [];
+    this.self = "";
+    do {
+      const session = this.word("a session, as in s[role]");
+      this.expect("[");
+      const role = this.word("a role");
+      this.expect("]");
+      this.expect(":");
+      this.self = role.name;
+      entries.push({ session, role, type: recurse(this.type()) });
+    } while (this.accept(",") && this.at < this.tokens.length);
+    return entries;
   }
 
   private *type(): Recursion<GlobalType> {
@@ -52,11 +85,13 @@ class Parser {
       return type;
     }
     const second = this.tokens[first + 1]?.image;
-    if (second === "->" || second === "→") return yield this.choice();
+    const signs = this.self === null ? ARROWS : [...SENDS, ...RECEIVES];
+    if (signs.includes(second ?? "")) return yield this.choice();
     if (this.accept("end")) return { kind: "end", span: this.spanFrom(first) };
     if (this.accept("μ") || this.accept("rec")) return yield this.loop(first);
-    const { name, span } = this.word("a global type");
-    if (this.tokens[this.at] && ![",", "}", ")"].includes(second ?? "")) this.expected('"->"');
+    const { name, span } = this.word(this.self === null ? "a global type" : "a local type");
+    if (this.tokens[this.at] && ![",", "}", ")"].includes(second ?? ""))
+      this.expected(this.self === null ? '"->"' : '"⊕" or "&"');
     if (!this.loops.includes(name)) {
       const hint = this.diagnostics.length < 50 ? didYouMean(name, ["end", ...this.loops]) : undefined;
       this.diagnostics.push(error("unknown-name", `no "rec(${name})" encloses this variable`, span, hint));
@@ -80,9 +115,11 @@ class Parser {
 
   private *choice(): Recursion<GlobalType> {
     const first = this.at;
-    const from = this.word("a role").name;
-    this.at++;
-    const { name: to, span: receiver } = this.word("a role");
+    const opener = this.word("a role");
+    const isSend = SENDS.includes(this.tokens[this.at++]?.image ?? "");
+    const { name: other, span: receiver } =
+      this.self === null ? this.word("a role") : { ...opener, name: this.self };
+    const [from, to] = isSend ? [other, opener.name] : [opener.name, other];
     if (from === to)
       this.diagnostics.push(error("self-message", `${from} sends a message to itself`, receiver));
     const span = this.spanFrom(first);
@@ -124,11 +161,16 @@ class Parser {
       .normalize()
       .replaceAll("(+)", "⊕");
     if (tokens.length > 0 && !(tokens.length === 1 ? isWord(tokens[0]) : /[&⊕]/.test(name)))
-      this.diagnostics.push(error("syntax", "expected one payload type, or a session type", span));
+      this.diagnostics.push(error(this.syntaxCode, "expected one payload type, or a session type", span));
     this.at++;
     if (/^([Uu]nit)?$/.test(name)) return [];
     const base = baseTypeCalled(name);
     return [base ? { kind: "base", name: base, span } : { kind: "named", name, definition: null, span }];
+  }
+
+  /** Global types were released with a code of their own. */
+  private get syntaxCode(): string {
+    return this.self === null ? "syntax" : "syntax-error";
   }
 
   private accept(image: string): boolean {
@@ -151,7 +193,7 @@ class Parser {
     const token = this.tokens[this.at];
     const found = token ? quote(token.image.slice(0, 30)) : "the end of the file";
     const span = this.spanFrom(token ? this.at++ : this.at);
-    throw new InputError([error("syntax", `expected ${what}, but found ${found}`, span)]);
+    throw new InputError([error(this.syntaxCode, `expected ${what}, but found ${found}`, span)]);
   }
 
   /** From the token at `first` to the last one read. */

@@ -16,7 +16,7 @@ function createLexer(): Lexer {
       createToken({ name: "Blank", pattern: /\s+|#[^\n]*/, group: Lexer.SKIPPED }),
       createExcessToken(),
       createToken({ name: "Word", pattern: word, line_breaks: false }),
-      createToken({ name: "Symbol", pattern: /->|[\ud800-\udbff][\udc00-\udfff]|\S/ }),
+      createToken({ name: "Symbol", pattern: /->|\(\+\)|[\ud800-\udbff][\udc00-\udfff]|\S/ }),
     ],
     { positionTracking: "onlyOffset", safeMode: true, skipValidations: true },
   );

@@ -2,7 +2,7 @@
 import type { Span } from "../../support/index.js";
 import type { Expression, GlobalType } from "../terms.js";
 import { conjunction } from "./expressions.js";
-import { type Instance, type Jump, messageIn, player, variablesIn } from "./instance.js";
+import { type Instance, messageIn, player, variablesIn } from "./instance.js";
 import type { StateVariable, Transfer } from "./tree.js";
 
 export function transfer(statement: Transfer, next: GlobalType, instance: Instance): GlobalType {
@@ -34,9 +34,4 @@ export function loop(
 
 export function unchanged(variables: readonly StateVariable[], span: Span): Expression[] {
   return variables.map(({ name }) => ({ kind: "variable", name, span }));
-}
-
-export function jump(to: Jump, span: Span, operands: readonly Expression[] = []): GlobalType {
-  if (to === null) return { kind: "end", span };
-  return { kind: "variable", name: to, ...(operands.length > 0 && { operands }), span };
 }

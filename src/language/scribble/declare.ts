@@ -91,7 +91,6 @@ export class Declarer implements Surroundings {
         faults.push(error("duplicate-name", `"${name}" has two local protocols for ${self.name}`, place));
       else if (self) locals.set(self.name, { ...contents, span: place });
     }
-    diagnostics.push(error("not-supported", "local protocols are not supported", span));
     const roles = [...new Set(members.flatMap(({ tree }) => tree.roles.map((role) => role.name)))];
     const optional = members.flatMap(({ tree }) =>
       tree.self && beginsByAccepting(tree) ? tree.self.name : [],

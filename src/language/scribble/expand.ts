@@ -1,16 +1,13 @@
 import { error, InputError, unreachable } from "../../support/index.js";
+import { type Jump, jump, Parts } from "../parts.js";
 import type { GlobalDeclaration, GlobalType, SubProtocol } from "../terms.js";
-import { jump, loop, transfer, unchanged } from "./builders.js";
+import { loop, transfer, unchanged } from "./builders.js";
 import type { Links } from "./connections.js";
 import type { ExternalNames } from "./data-types.js";
 import type { Definition } from "./definitions.js";
 import type { Flow } from "./flow.js";
-import { calledInstance, type Instance, type Jump, keyOf, player, rootInstance } from "./instance.js";
+import { calledInstance, type Instance, keyOf, player, rootInstance } from "./instance.js";
 import type { Block, Call, Statement, StateVariable } from "./tree.js";
-
-/** Calls that each make two more, or that permute many roles, multiply a short text without bound. */
-const MAX_INSTANCES = 50_000;
-const MAX_CALLED_STATEMENTS = 300_000;
 
 type Expansion = Pick<GlobalDeclaration, "body" | "parts" | "unreachable" | "subProtocols">;
 
@@ -34,62 +31,43 @@ export function expand(root: Definition, surroundings: Surroundings, links?: Lin
 }
 
 class Expander {
-  private readonly parts = new Map<string, GlobalType>();
+  private readonly parts: Parts<Instance>;
   /** By the endless statement before it; one instance stands for all. */
   private readonly unreachable = new Map<Statement, GlobalType>();
-  private readonly usesOfName = new Map<string, number>();
-  private readonly partsByKey = new Map<string, string>();
-  private readonly instances = new Map<string, Instance>();
   private readonly recursive = new Set<string>();
-  private calledStatements = 0;
   private arms = 0;
 
   constructor(
     private readonly root: Definition,
     private readonly module: Surroundings,
     private readonly links?: Links,
-  ) {}
+  ) {
+    this.parts = new Parts(root.tree);
+  }
 
   run(): Expansion {
     const { span } = this.root.tree;
     const start = this.partFor(rootInstance(this.root, this.module.names));
-    for (const [name, instance] of this.instances)
-      this.parts.set(name, this.block(instance.definition.tree.body, instance.next, instance, new Map()));
+    for (const [name, instance] of this.parts.instances)
+      this.parts.types.set(
+        name,
+        this.block(instance.definition.tree.body, instance.next, instance, new Map()),
+      );
     const subProtocols = new Map<string, SubProtocol>();
-    for (const [name, instance] of this.instances) {
+    for (const [name, instance] of this.parts.instances) {
       const { tree } = instance.definition;
-      const body = this.parts.get(name);
+      const body = this.parts.types.get(name);
       const isLoop = this.recursive.has(name) || tree.variables.length > 0;
-      if (body && isLoop) this.parts.set(name, loop(name, tree.variables, instance, body, tree.span));
+      if (body && isLoop) this.parts.types.set(name, loop(name, tree.variables, instance, body, tree.span));
       if (name !== start || this.recursive.has(name))
         subProtocols.set(name, { name: tree.name, roles: [...instance.roles.values()], next: instance.next });
     }
-    const { parts } = this;
+    const parts = this.parts.types;
     return { body: jump(start, span), parts, unreachable: [...this.unreachable.values()], subProtocols };
   }
 
-  private freshName(wanted: string): string {
-    let uses = this.usesOfName.get(wanted) ?? 0;
-    let name = wanted;
-    while (this.usesOfName.has(name)) name = `${wanted}_${++uses}`;
-    this.usesOfName.set(name, 1).set(wanted, Math.max(uses, 1));
-    return name;
-  }
-
   private partFor(instance: Instance): string {
-    const key = keyOf(instance);
-    const name = this.partsByKey.get(key) ?? this.freshName(instance.definition.tree.name);
-    if (!this.instances.has(name)) this.instances.set(name, instance);
-    this.partsByKey.set(key, name);
-    return name;
-  }
-
-  private share(type: GlobalType): Jump {
-    if (type.kind === "end") return null;
-    if (type.kind === "variable" && !type.operands) return type.name;
-    const name = this.freshName("Rest");
-    this.parts.set(name, type);
-    return name;
+    return this.parts.partFor(instance, keyOf(instance), instance.definition.tree.name);
   }
 
   /** Builds from the last statement back, so that a sequence needs no recursion. */
@@ -108,7 +86,7 @@ class Expander {
 
   private statement(statement: Statement, next: GlobalType, instance: Instance, loops: Loops): GlobalType {
     const { span } = statement;
-    if (this.instances.size > 1) this.spend();
+    this.parts.spend();
     switch (statement.kind) {
       case "transfer":
         return this.linked(transfer(statement, next, instance), statement.connects && "connect", instance);
@@ -129,16 +107,16 @@ class Expander {
       }
       case "choice": {
         if (statement.branches.every(({ statements }) => statements.length === 0)) return next;
-        const after = this.share(next);
+        const after = this.parts.share(next);
         const branches = statement.branches.map((branch) => this.block(branch, after, instance, loops));
         return { kind: "choice", chooser: player(statement.chooser, instance), branches, span };
       }
       case "rec": {
         const { variables } = statement;
-        const part = this.freshName(statement.name);
+        const part = this.parts.freshName(statement.name);
         const inner = new Map(loops).set(statement.name, { part, variables });
-        const body = this.block(statement.body, this.share(next), instance, inner);
-        this.parts.set(part, loop(part, variables, instance, body, span));
+        const body = this.block(statement.body, this.parts.share(next), instance, inner);
+        this.parts.types.set(part, loop(part, variables, instance, body, span));
         return jump(part, span);
       }
       case "continue": {
@@ -146,7 +124,7 @@ class Expander {
         return jump(part, span, statement.values ?? unchanged(variables, span));
       }
       case "do":
-        return this.call(statement, this.share(next), instance);
+        return this.call(statement, this.parts.share(next), instance);
       default:
         return unreachable(statement);
     }
@@ -163,16 +141,6 @@ class Expander {
       ]);
     if (link) this.links?.set(exchange, link);
     return exchange;
-  }
-
-  private spend(): void {
-    const excess =
-      this.instances.size > MAX_INSTANCES
-        ? `${MAX_INSTANCES} instances of protocols`
-        : ++this.calledStatements > MAX_CALLED_STATEMENTS && `${MAX_CALLED_STATEMENTS} statements`;
-    const { name, span } = this.root.tree;
-    if (excess)
-      throw new InputError([error("limit", `the calls of "${name}" expand to more than ${excess}`, span)]);
   }
 
   private call(call: Call, next: Jump, caller: Instance): GlobalType {

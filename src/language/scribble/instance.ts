@@ -1,11 +1,9 @@
+import type { Jump } from "../parts.js";
 import type { Identifier, LoopVariable, MessageType, ValueType } from "../terms.js";
 import { declaredType, type ExternalNames, undeclaredType } from "./data-types.js";
 import type { Definition } from "./definitions.js";
 import { conjunction } from "./expressions.js";
 import type { Call, Message, Parameter, Payload, StateVariable } from "./tree.js";
-
-/** The part to go on with; null for `end`. */
-export type Jump = string | null;
 
 /** A protocol with its roles and parameters given, and what comes after it. */
 export interface Instance {
@@ -47,7 +45,7 @@ export function calledInstance(call: Call, definition: Definition, next: Jump, c
   return { definition, names: caller.names, roles, messages, types, next, arm: caller.arm };
 }
 
-/** Equal for instances that behave the same, which is what ties a recursive `do` into a loop. */
+/** Equal for instances that behave the same. */
 export function keyOf({ definition, roles, messages, types, next, arm }: Instance): string {
   const { source, start } = definition.tree.span;
   const typeKey = (type: ValueType): string => (type.kind === "proc" ? "" : `${type.kind} ${type.name}`);

@@ -23,6 +23,7 @@ export function whyNotSimple(program: Program): string | null {
     return "a role is written outside the calculus";
   if ([...program.protocols.values()].some(({ merge }) => merge === "automaton"))
     return "it needs the automaton merge";
+  if ([...program.protocols.values()].some(({ local }) => local)) return "it has no global type";
   if (context.scopes.sides.size > 0) return 'it uses "|"';
   for (const [name, { roles }] of program.protocols) {
     const players = program.module.processes.filter(({ protocol }) => protocol.name === name);

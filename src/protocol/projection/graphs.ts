@@ -1,5 +1,6 @@
 import { printMessageType } from "../../language/index.js";
 import type { Exchange, GlobalState, LocalState, Pair, Role, Transition } from "../protocol.js";
+import { mustMoveOn } from "./conditions.js";
 import { loopHeads, UNNAMED_LOOP } from "./loops.js";
 import { equivalenceClasses } from "./minimise.js";
 import { groupBy, type RoleView } from "./outlook.js";
@@ -9,7 +10,7 @@ import type { Subset } from "./subsets.js";
 type Draft<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 
 export function emptyLocalState(): Draft<LocalState> {
-  return { id: 0, kind: "end", transitions: [], loop: null };
+  return { id: 0, kind: "end", transitions: [], dormant: false, loop: null };
 }
 
 export interface GlobalGraph {
@@ -54,10 +55,16 @@ export function fillLocalGraph(
   automaton: readonly Subset[],
   { exchangeOf }: GlobalGraph,
 ): void {
+  const isDormant = (subset: Subset): boolean =>
+    subset.edges[0]?.moves[0].to === view.role && !mustMoveOn(view, subset);
   const classOf = equivalenceClasses(
-    automaton.map(({ edges }) =>
-      edges.map(({ moves: [move], next }) => ({ symbol: symbolOf(move), next: next.id })),
-    ),
+    automaton.map((subset) => {
+      const arrows = subset.edges.map(({ moves: [move], next }) => ({
+        symbol: symbolOf(move),
+        next: next.id,
+      }));
+      return isDormant(subset) ? [...arrows, { symbol: "dormant", next: subset.id }] : arrows;
+    }),
   );
   const states = new Map([[classOf[0], start]]);
   const stateOf = ({ id }: Subset): Draft<LocalState> => {
@@ -72,6 +79,7 @@ export function fillLocalGraph(
   const names = new Map<LocalState, string>();
   for (const subset of automaton) {
     const source = stateOf(subset);
+    source.dormant = isDormant(subset);
     const name = subset.places.map((place) => view.outlook(place).loop).find((loop) => loop !== null);
     if (name && !names.has(source)) names.set(source, name);
   }

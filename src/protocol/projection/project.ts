@@ -14,6 +14,7 @@ import { determinise } from "./determinise.js";
 import { explain, explainBreach, explainEmptyLoop } from "./explain.js";
 import { emptyLocalState, fillLocalGraph, globalGraph } from "./graphs.js";
 import { Budget } from "./limits.js";
+import { localProtocol } from "./local-set.js";
 import { mergeConflicts } from "./merge.js";
 import { RoleView } from "./outlook.js";
 import { type PlaceGraph, placeGraph } from "./places.js";
@@ -45,6 +46,7 @@ export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): P
  */
 export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Judgement {
   if (declaration.diagnostics.some(isError)) throw new InputError(declaration.diagnostics.filter(isError));
+  if (declaration.locals) return { protocol: localProtocol(declaration), rejection: null };
   const budget = new Budget(declaration);
   const written = placeGraph(declaration, budget);
   if (written.errors.length > 0) throw new InputError(written.errors);

@@ -2,6 +2,7 @@
 import { loadModule, type Module } from "../../language/index.js";
 import { buildProgram, checkProgram, type ProgramOptions } from "../../protocol/index.js";
 import { type Diagnostic, InputError, isError, readSource, type SourceReader } from "../../support/index.js";
+import type { SearchLimits } from "./local-set.js";
 import { checkProtocols, type ProtocolCheck } from "./protocols.js";
 
 export interface FileCheck {
@@ -15,7 +16,10 @@ export interface FileCheck {
   readonly notCovered: readonly string[];
 }
 
-export function checkFile(path: string, options: ProgramOptions & { read?: SourceReader } = {}): FileCheck {
+export function checkFile(
+  path: string,
+  options: ProgramOptions & SearchLimits & { read?: SourceReader } = {},
+): FileCheck {
   let module: Module | null = null;
   let protocols: readonly ProtocolCheck[] = [];
   let diagnostics: readonly Diagnostic[] = [];
@@ -33,8 +37,13 @@ export function checkFile(path: string, options: ProgramOptions & { read?: Sourc
   return { path, module, protocols, diagnostics, notCovered: module ? gapsIn(module) : [] };
 }
 
-export function passes({ diagnostics }: FileCheck): boolean {
-  return !diagnostics.some(isError);
+export function outcomeOfFile({ diagnostics, protocols }: FileCheck): "ok" | "failed" | "no verdict" {
+  if (diagnostics.some(isError)) return "failed";
+  return protocols.some(({ outcome }) => outcome === "undecided") ? "no verdict" : "ok";
+}
+
+export function passes(check: FileCheck): boolean {
+  return outcomeOfFile(check) === "ok";
 }
 
 function gapsIn({ processes }: Module): string[] {

@@ -9,8 +9,8 @@ import {
   type Rejection,
 } from "../../protocol/index.js";
 import { count, diagnosticJson, escapeControls, isError, placeOf } from "../../support/index.js";
-import { numberedRun, verdictJson } from "../explore/format.js";
-import { type FileCheck, passes } from "./file.js";
+import { formatVerdict, numberedRun, verdictJson } from "../explore/format.js";
+import { type FileCheck, outcomeOfFile, passes } from "./file.js";
 import type { ProtocolCheck } from "./protocols.js";
 import { replayCounterexample } from "./replay.js";
 
@@ -19,11 +19,21 @@ export function formatFileCheck(check: FileCheck): string[] {
   const { path, protocols, notCovered } = check;
   if (!passes(check) && protocols.length === 0) return [];
   const gaps = passes(check) ? notCovered.map((gap) => `  not covered: ${gap}`) : [];
-  return [`${path}: ${passes(check) ? "ok" : "failed"}`, ...protocols.flatMap(protocolLines), ...gaps];
+  return [`${path}: ${outcomeOfFile(check)}`, ...protocols.flatMap(protocolLines), ...gaps];
 }
 
 function protocolLines(check: ProtocolCheck): string[] {
-  const { declaration, outcome, protocol, rejection } = check;
+  const { declaration, outcome, protocol, rejection, search } = check;
+  if (protocol?.local) {
+    const types = count(protocol.roles.length - protocol.local.untyped.length, "local type");
+    const found = search
+      ? formatVerdict(search)
+      : ["well formed; not a full set, so its runs were not checked"];
+    return [
+      `  ${declaration.name}: ${outcome} (${types}, no global type)`,
+      ...found.map((line) => `    ${line}`),
+    ];
+  }
   const detail =
     protocol && !rejection ? `${protocol.roles.length} roles, ${protocol.merge} merge` : obstacle(check);
   const run = rejection?.run ? formatCounterexample(rejection.run) : [];
@@ -54,7 +64,7 @@ export function fileCheckJson(check: FileCheck): object {
     protocols: check.protocols.map((each) => ({
       name: each.declaration.name,
       outcome: each.outcome,
-      merge: each.protocol?.merge ?? null,
+      merge: each.protocol && !each.protocol.local ? each.protocol.merge : null,
       exploration: check.module && explorationJson(check.module, each),
       rejection: each.rejection && rejectionJson(each.rejection),
     })),
@@ -64,7 +74,8 @@ export function fileCheckJson(check: FileCheck): object {
 }
 
 /** The bad run as `explore --json` would give it, in steps of the generated roles. */
-function explorationJson(module: Module, { protocol }: ProtocolCheck): object | null {
+function explorationJson(module: Module, { protocol, search }: ProtocolCheck): object | null {
+  if (search) return verdictJson(search);
   if (!protocol?.rejection?.run) return null;
   const protocols = new Map([[protocol.name, protocol]]);
   const generated = { ...module, processes: [] };

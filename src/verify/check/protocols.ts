@@ -7,10 +7,14 @@ import {
   type ProgramOptions,
 } from "../../protocol/index.js";
 import { type Diagnostic, error, InputError, isError } from "../../support/index.js";
+import type { Verdict } from "../explore/verdict.js";
+import { checkLocalSet, type SearchLimits } from "./local-set.js";
 
 export interface ProtocolCheck extends Judgement {
   readonly declaration: GlobalDeclaration;
-  readonly outcome: "accepted" | "rejected";
+  readonly outcome: "accepted" | "rejected" | "undecided";
+  /** The search of its runs, where it is a full set of local types. */
+  readonly search?: Verdict | null;
   /** The errors that reject it, and its warnings. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -18,7 +22,7 @@ export interface ProtocolCheck extends Judgement {
 /** Checks the file's own protocols, and the imported ones that its processes play. */
 export function checkProtocols(
   module: Module,
-  { merge = "automaton", protocol }: ProgramOptions = {},
+  { merge = "automaton", protocol, ...limits }: ProgramOptions & SearchLimits = {},
 ): ProtocolCheck[] {
   const played = new Set(module.processes.map((process) => process.protocol.name));
   const onlyImports = module.globals.length === 0 && played.size === 0;
@@ -28,6 +32,10 @@ export function checkProtocols(
       : [declarationNamed(module, protocol)];
   return declarations.map((declaration) => {
     const check = checkProtocol(declaration, merge);
+    if (check.protocol?.local) {
+      const local = checkLocalSet(module, check.protocol, limits);
+      return { ...check, ...local, diagnostics: [...local.diagnostics, ...check.diagnostics] };
+    }
     return check.outcome === "accepted" ? checkUnreachable(check) : check;
   });
 }

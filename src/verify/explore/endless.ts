@@ -62,11 +62,12 @@ class Activity {
   }
 }
 
-/** Whether never meeting the goal is a fault. An accept may wait for ever, and a queue may stay empty. */
+/** Whether never meeting the goal is a fault. An accept or an optional role may wait for ever, and a queue may stay empty. */
 function isOwed({ configuration }: Situation, goal: Goal): boolean {
   if (goal.kind === "threads") return false;
   if (isWaiting(configuration, goal.site)) return goal.kind === "monitor" && goal.site.side === "request";
-  return goal.kind !== "queue" || queueLength(configuration, goal.site, goal.pair) > 0;
+  if (goal.kind === "queue") return queueLength(configuration, goal.site, goal.pair) > 0;
+  return !monitorOf(configuration, goal.site).type.dormant;
 }
 
 /** `goals` are the first of those that the graph's strategy serves, in its order. */
