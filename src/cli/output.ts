@@ -19,12 +19,20 @@ const UNSAFE_IN_JSON = /[\u007f-\u009f\u061c\u200e\u200f\u2028-\u202e\u2066-\u20
 export class Output {
   ascii = false;
   private buffer = "";
+  private readonly closing = new AbortController();
   private readonly toTerminal = isatty(STDOUT);
   private readonly notesToTerminal = isatty(STDERR);
   private showsProgress = false;
   private nextProgress = performance.now() + 500;
 
+  /**
+   * Aborts when the reader of stdout has gone, as with `| head`. Work goes on unseen, so that the exit code is still
+   * its verdict; work that has no end of its own should stop at this.
+   */
+  readonly closed = this.closing.signal;
+
   line(text: string): void {
+    if (this.closed.aborted) return;
     this.raw(`${this.plain(text)}\n`);
   }
 
@@ -68,7 +76,7 @@ export class Output {
     this.buffer = "";
     if (this.showsProgress) writeAll(STDERR, "\r\x1b[K");
     this.showsProgress = false;
-    if (text !== "") writeAll(STDOUT, text);
+    if (text !== "" && !this.closed.aborted && !writeAll(STDOUT, text)) this.closing.abort();
   }
 
   private plain(text: string): string {
@@ -81,8 +89,8 @@ export class Output {
   }
 }
 
-/** Writes without the event loop, so a long run cannot pile its output up in memory. */
-function writeAll(descriptor: number, text: string): void {
+/** Writes without the event loop, so a long run cannot pile its output up in memory. False if nobody reads it. */
+function writeAll(descriptor: number, text: string): boolean {
   const bytes = Buffer.from(text);
   for (let written = 0; written < bytes.length; ) {
     try {
@@ -90,13 +98,12 @@ function writeAll(descriptor: number, text: string): void {
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-      else if (descriptor === STDERR) return;
-      // The reader has seen enough, as with `| head`.
-      else if (code === "EPIPE" || code === "ECONNRESET") process.exit(0);
+      else if (descriptor === STDERR || code === "EPIPE" || code === "ECONNRESET") return false;
       else {
         writeAll(STDERR, `rmp-tui: cannot write the output: ${message}\n`);
         process.exit(2);
       }
     }
   }
+  return true;
 }

@@ -22,7 +22,9 @@ export function printingReporter({ flags, output }: Invocation): Reporter {
     ...always,
     step: flags.quiet
       ? undefined
-      : (move, run) => output.line(eventLine(move, run.timeline.event, run.settings.queues)),
+      : (move, run) => {
+          if (!output.closed.aborted) output.line(eventLine(move, run.timeline.event, run.settings.queues));
+        },
     say: (text) => output.line(text),
     list(title, lines) {
       output.line(`${title}:`);

@@ -97,7 +97,7 @@ describe("run", () => {
   });
 
   test("ends quietly when its reader has seen enough", async () => {
-    const operands = [PROGRAM, "run", "endless.mpst", "--max-steps", "1000000"];
+    const operands = [PROGRAM, "run", "endless.mpst", "--max-steps", "100000"];
     const child = spawn(process.execPath, operands, { cwd: folderWith(FILES) });
     let stderr = "";
     child.stderr.on("data", (chunk) => {
