@@ -57,10 +57,10 @@ export function* follow(
     const move = stopsAtBreakpoints && run.breakpoints.list.length > 0 ? run.timeline.lastMove : null;
     const breakpoint = move && run.breakpoints.hitBy(move);
     if (breakpoint) return { taken, borrowed, stop: breakpoint };
-    if (taken % STEPS_PER_MEMORY_CHECK === 0) {
-      guardMemory(run);
-      if (stopsAtProblems) guardThreads(run, mostThreads);
-    }
+    // Printing a string that was made with `+` makes it take its whole room.
+    const isDue = taken % STEPS_PER_MEMORY_CHECK === 0;
+    if (isDue || shell.reporter.step) guardMemory(run);
+    if (isDue && stopsAtProblems) guardThreads(run, mostThreads);
     if (taken % STEPS_PER_PAUSE === 0) yield;
   }
   return { taken, borrowed, stop: "limit" };

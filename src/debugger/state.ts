@@ -35,8 +35,9 @@ import {
   storeNewestFirst,
 } from "../history/index.js";
 import type { Role } from "../protocol/index.js";
-import type { Json } from "../support/index.js";
+import { describeHeap, hasRoomToWrite, type Json } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
+import { CommandError } from "./task.js";
 
 export interface MessageJson {
   from: string;
@@ -89,6 +90,13 @@ export interface State {
 export function stateOf({ timeline, settings, configuration }: Debugger): State {
   const { status, problems } = outcomeOf(configuration);
   const { lastMove } = timeline;
+  const sessions = configuration.sessions.map((session) =>
+    sessionJson(configuration, session, settings.queues === "local"),
+  );
+  if (!hasRoomToWrite(sessions))
+    throw new CommandError(
+      `the values at event ${timeline.event} are too large to write as JSON in ${describeHeap()}; ask for the state of a shorter run`,
+    );
   return {
     event: timeline.event,
     branch: timeline.branch.id,
@@ -109,9 +117,7 @@ export function stateOf({ timeline, settings, configuration }: Debugger): State 
       process: showCode(thread.code),
       actions: actionCount(thread),
     })),
-    sessions: configuration.sessions.map((session) =>
-      sessionJson(configuration, session, settings.queues === "local"),
-    ),
+    sessions,
   };
 }
 

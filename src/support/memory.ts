@@ -1,13 +1,37 @@
+import { constants } from "node:buffer";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { resourceLimits } from "node:worker_threads";
 
-/** V8 counts this in the heap's limit, but keeps nothing there for long. */
-const YOUNG_GENERATION = 48 * 2 ** 20;
+const MEGABYTE = 2 ** 20;
 
-/** How many bytes of lasting data Node's heap can hold. */
+/** Unless a flag says otherwise, V8 gives its young generation less than this part of the heap. */
+const YOUNG_SHARE = 1 / 16;
+
+/** The young generation is this many semi-spaces. */
+const SEMI_SPACES = 3;
+
+/** In bytes. The last one given counts, and the command line comes after the environment. */
+function sizeFlag(name: string): number | undefined {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ").replaceAll("_", "-");
+  const megabytes = [...flags.matchAll(new RegExp(`--${name}=(\\d+)`, "g"))].at(-1)?.[1];
+  return Number(megabytes) * MEGABYTE || undefined;
+}
+
+let room: number | undefined;
+
+/**
+ * How many bytes of lasting data Node's heap can hold. V8 tells only a limit that includes the young generation,
+ * which keeps nothing for long, and whose size differs from one version to the next.
+ */
 export function heapRoom(): number {
-  const limit = getHeapStatistics().heap_size_limit;
-  return Math.max(limit - YOUNG_GENERATION, limit / 2);
+  if (room === undefined) {
+    const limit = getHeapStatistics().heap_size_limit;
+    const young = SEMI_SPACES * (sizeFlag("max-semi-space-size") ?? 0) || YOUNG_SHARE * limit;
+    const ofWorker = (resourceLimits.maxOldGenerationSizeMb ?? 0) * MEGABYTE;
+    room = Math.min(limit, sizeFlag("max-old-space-size") ?? (ofWorker || limit - young));
+  }
+  return room;
 }
 
 /** How much of the heap a run's history or a search may fill. */
@@ -34,6 +58,26 @@ export function isShortOfMemory(share = HEAP_SHARE): boolean {
   return isShort;
 }
 
+/** Two bytes for a character, in the value and in its JSON, and half as much again to work in. */
+const BYTES_PER_WRITTEN_CHARACTER = 6;
+
+/**
+ * Whether the JSON of this data fits in one string and in the heap. A string made with `+` takes no room until it
+ * is read, so this looks only at lengths.
+ */
+export function hasRoomToWrite(data: unknown): boolean {
+  let characters = 0;
+  for (const pending = [data]; pending.length > 0 && characters <= constants.MAX_STRING_LENGTH; ) {
+    const value = pending.pop();
+    characters += typeof value === "string" ? value.length : 1;
+    if (typeof value === "object" && value !== null)
+      for (const item of Object.values(value)) pending.push(item);
+  }
+  if (characters < MEGABYTE) return true;
+  const share = 1 - (BYTES_PER_WRITTEN_CHARACTER * characters) / heapRoom();
+  return characters <= constants.MAX_STRING_LENGTH && !isShortOfMemory(share);
+}
+
 let collector: (() => void) | undefined = globalThis.gc;
 
 function collectGarbage(): void {
@@ -46,7 +90,7 @@ function collectGarbage(): void {
 }
 
 export function describeHeap(): string {
-  return `Node's heap of ${Math.round(heapRoom() / 2 ** 20)} MB`;
+  return `Node's heap of ${Math.round(heapRoom() / MEGABYTE)} MB`;
 }
 
 export const MORE_MEMORY = "for more, set NODE_OPTIONS=--max-old-space-size=MB";

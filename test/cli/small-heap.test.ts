@@ -9,6 +9,9 @@ const FILES = {
     process P = request k(x : G @ A). rec X(n = 0). x!<n>. X(n + 1)`,
   "doubling.mpst": `global G = rec X. A -> B : <string>. X
     process P = request k(x : G @ A). rec X(s = "ab"). x!<s>. X(s + s)`,
+  "large.mpst": `fun d(s, n) = if n == 0 then s else d(s + s, n - 1)
+    global G = rec X. A -> B : <string>. X
+    process P = request k(x : G @ A). rec L(s = d("a", 20)). x!<s + "b">. L(s)`,
   "long.mpst": `global G = ${"A -> B : <int>. ".repeat(200_000)}end`,
 };
 
@@ -16,6 +19,8 @@ test.each([
   ["run endless.mpst --quiet --max-steps 1e9", 1, "the history fills Node's heap"],
   ["explore counting.mpst --max-states 1e9", 3, "no verdict"],
   ["run doubling.mpst --quiet", 1, "the string would pass the limit"],
+  ["run large.mpst --max-steps 4000 --json", 1, "too large to write as JSON"],
+  ["run large.mpst --max-steps 4000", 1, "the history fills Node's heap of 64 MB"],
   ["check long.mpst", 1, "[file-too-large]"],
 ])("in a heap of 64 MB, %s stops with its reason", (line, code, reason) => {
   const words = ["--max-old-space-size=64", PROGRAM, ...line.split(" ")];

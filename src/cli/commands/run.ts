@@ -31,9 +31,13 @@ export function runFile(invocation: Invocation, path: string): Promise<ExitCode>
     output.diagnostics(shell.run.system.program.warnings);
     if (flags.log) checkReplaceable(shell.run, flags.log);
     runForward(shell);
-    if (flags.json) output.json(stateOf(shell.run));
-    else for (const line of outcomeLines(shell.run)) output.line(line);
-    if (flags.log) saveRun(shell.run, flags.log);
+    try {
+      if (flags.json) output.json(stateOf(shell.run));
+      else for (const line of outcomeLines(shell.run)) output.line(line);
+    } finally {
+      // A state that is too large to print can still be saved.
+      if (flags.log) saveRun(shell.run, flags.log);
+    }
     const { status, problems } = outcomeOf(shell.run.configuration);
     if (status === "running") output.note("stopped at the step limit; --max-steps N raises it");
     return problems.length > 0 ? EXIT.fault : EXIT.ok;
