@@ -17,6 +17,7 @@ export { openLog, openProgram } from "./open.js";
 export { openFile } from "./open-file.js";
 export { inspectionLines } from "./prose.js";
 export { openRecording } from "./recording.js";
+export { goToRejection } from "./rejection.js";
 export { type ListLine, type Reporter, textOfLine } from "./reporter.js";
 export type { Result } from "./results.js";
 export { saveRun } from "./save.js";

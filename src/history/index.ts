@@ -42,10 +42,12 @@ export {
   moveOf,
 } from "./moment.js";
 export {
+  departures,
   mayHaveViolated,
   type Outcome,
   outcomeOf,
   type Problem,
+  refusedThreads,
   type Status,
   violations,
   waitsFor,

@@ -19,8 +19,9 @@ import {
   threadSteps,
   valuesOf,
 } from "../engine/index.js";
-import { mayRest } from "../protocol/index.js";
+import { describeAct, mayRest } from "../protocol/index.js";
 import { placeOf, type Span } from "../support/index.js";
+import { departureOf } from "./global/departure.js";
 import { pendingMessages } from "./queue.js";
 import { type Cause, type Refusal, refusalOf, showExpected, showFirstAction } from "./refusal.js";
 import { deadlockProblems } from "./waiting.js";
@@ -29,7 +30,7 @@ export type Status = "running" | "done" | "violation" | "deadlock";
 
 export interface Problem {
   readonly kind: "violation" | "deadlock";
-  readonly cause: Cause | "wait" | "unreceived" | "no-partner";
+  readonly cause: Cause | "wait" | "unreceived" | "no-partner" | "departure";
   readonly location: Location;
   readonly message: string;
   /** `file:line:column` */
@@ -48,8 +49,7 @@ export interface Outcome {
 
 const NONE: readonly Problem[] = [];
 
-export function outcomeOf(configuration: Configuration): Outcome {
-  const found = violations(configuration);
+export function outcomeOf(configuration: Configuration, found = violations(configuration)): Outcome {
   if (found.length > 0) return { status: "violation", problems: found };
   if (configuration.marks > 0 || canGoOn(configuration)) return { status: "running", problems: NONE };
   const stuck = deadlockProblems(configuration);
@@ -75,6 +75,37 @@ function isFinished(configuration: Configuration): boolean {
 }
 
 export function violations(configuration: Configuration): readonly Problem[] {
+  const refused = refusedThreads(configuration);
+  const departed = departures(configuration);
+  return departed.length > 0 ? [...departed, ...refused] : refused;
+}
+
+/** For each session that has left its global type, the step with which it did. */
+export function departures(configuration: Configuration): Problem[] {
+  return configuration.sessions.flatMap((session): Problem[] => {
+    const action = departureOf(configuration, session);
+    if (!action) return [];
+    const { location, code, kind, transition } = action;
+    const act = describeAct({ ...transition, op: kind === "send" ? "send" : "receive" });
+    const message = `${act}, which leaves the global type: no run of ${session.request.protocol.name} has it beside what the others have done`;
+    const at = answerOf(code)?.at ?? placeOf(code.span);
+    return [
+      {
+        kind: "violation",
+        cause: "departure",
+        location,
+        message,
+        at,
+        span: code.span,
+        expected: null,
+        tried: null,
+      },
+    ];
+  });
+}
+
+/** The violations that monitors and expressions find, which depend on the present alone. */
+export function refusedThreads(configuration: Configuration): readonly Problem[] {
   const refusals = new Map<Thread, Refusal>();
   for (const location of configuration.active) {
     const thread = threadAt(configuration, location);
@@ -97,7 +128,7 @@ export function mayHaveViolated(
   after: Configuration,
   { actor, partner, transition, accepts }: Step,
 ): boolean {
-  if (accepts || after.system.sharesEndpoints) return true;
+  if (accepts || after.system.sharesEndpoints || actor.site.protocol.rejection) return true;
   const receiver =
     partner ?? (transition && peerSite(monitorOf(after, actor.site).session, transition).location);
   return isSuspect(after, actor) || (receiver !== null && isSuspect(after, receiver));

@@ -1,13 +1,17 @@
 // Whether what the roles have done is still a run of the global type, up to reordering.
-import type { Act, Exchange, GlobalState, Role } from "./protocol.js";
+import type { Act, Exchange, GlobalState, Protocol, Role } from "./protocol.js";
 
 /** Only the role, the direction, the peer and the label count. */
-type Deed = Pick<Act, "op" | "pair" | "label">;
+export type Deed = Pick<Act, "op" | "pair" | "label">;
 
 /** A place of the global type, and by the index of each role what that role has done beyond it, oldest first. */
 export interface Trail {
   readonly place: GlobalState;
   readonly ahead: readonly (readonly Deed[])[];
+}
+
+export function startOfTrail({ start, roles }: Pick<Protocol, "start" | "roles">): Trail {
+  return { place: start, ahead: roles.map(() => []) };
 }
 
 export function actorOf({ op, pair }: Pick<Act, "op" | "pair">): Role {

@@ -1,6 +1,14 @@
 // What a global type means: projection, the static check, and the monitor.
 export { checkProgram, whyNotSimple } from "./check/program.js";
-export { actorOf, advanced, extended, firstDeparture, followsGlobalType, type Trail } from "./departure.js";
+export {
+  actorOf,
+  advanced,
+  type Deed,
+  extended,
+  firstDeparture,
+  startOfTrail,
+  type Trail,
+} from "./departure.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
 export { labelsOf } from "./labels.js";
 export {
@@ -30,6 +38,6 @@ export {
   type Role,
   type Transition,
 } from "./protocol.js";
-export { describeAct, describeEnding, requireProjectable } from "./rejection.js";
+export { describeAct, describeEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
 export { type Branch, type Labels, type RoleFunction, receivedValue, type Session } from "./session.js";
 export { mayRest, statesOf } from "./states.js";

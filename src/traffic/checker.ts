@@ -66,6 +66,7 @@ export class Checker {
         replay,
         this.absent.map((role) => replay.player(role)),
       ).takeForced();
+    if (replay.isDone) replay.settle();
     if (replay.problem) {
       replay.release();
       this.open.delete(session);

@@ -1,6 +1,12 @@
 // What can be wrong with a recorded session, in words.
 
-import { describeAction, describeExpected, describeRefusal, type LocalState } from "../protocol/index.js";
+import {
+  describeAction,
+  describeExpected,
+  describeRefusal,
+  type LocalState,
+  type Protocol,
+} from "../protocol/index.js";
 import { type Json, showMessage } from "../support/index.js";
 import { type Entry, placeOfEntry } from "./record.js";
 
@@ -16,6 +22,11 @@ function actionOf({ op, peer, label, values }: Entry): string {
 
 export function refusal(entry: Entry, state: LocalState): Problem {
   return { kind: "violation", message: describeRefusal(entry.role, state, actionOf(entry)), entry };
+}
+
+export function departure(entry: Entry, { name }: Protocol): Problem {
+  const message = `${entry.role.name} ${actionOf(entry)}, which leaves the global type: no run of ${name} has it beside what the others have done`;
+  return { kind: "violation", message, entry };
 }
 
 export function afterEnd(entry: Entry): Problem {

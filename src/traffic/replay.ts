@@ -5,11 +5,13 @@ import {
   type Pair,
   type Protocol,
   type Role,
+  startOfTrail,
   type Transition,
   transitionFor,
 } from "../protocol/index.js";
 import { type Json, Queue, sameValues } from "../support/index.js";
-import { mismatch, type Problem, refusal } from "./problems.js";
+import { Following } from "./following.js";
+import { departure, mismatch, type Problem, refusal } from "./problems.js";
 import type { Entry } from "./record.js";
 
 export interface Message {
@@ -46,6 +48,7 @@ export class Replay {
   played = 0;
   private unfinished: number;
   private inFlight = 0;
+  private following: Following | undefined;
 
   constructor(
     readonly protocol: Protocol,
@@ -58,6 +61,7 @@ export class Replay {
       newest: undefined,
     }));
     this.unfinished = protocol.roles.filter((role) => !mayRest(role.start)).length;
+    if (protocol.rejection) this.following = new Following(startOfTrail(protocol));
   }
 
   get isDone(): boolean {
@@ -92,6 +96,7 @@ export class Replay {
         player.backlog.drop();
         this.played++;
         this.count(entry.role, -1);
+        if (this.following) this.follow(this.following, transition, entry);
         const peer = this.player(transition.peer);
         if (entry.op === "send" && peer.backlog.head && woken?.at(-1) !== peer) {
           woken ??= [];
@@ -114,6 +119,13 @@ export class Replay {
     this.move(player, transition.next);
   }
 
+  /** Holds to the global type the records whose check has been put off. */
+  settle(): void {
+    const checked = this.following?.checked();
+    if (!checked || checked instanceof Following) this.following = checked;
+    else this.problem ??= departure(checked, this.protocol);
+  }
+
   /** A copy to try a guess on. It shares the entries, so no more may be added to either. */
   fork(): Replay {
     const copy = new Replay(this.protocol);
@@ -133,6 +145,7 @@ export class Replay {
     }
     copy.inFlight = this.inFlight;
     copy.played = this.played;
+    copy.following = this.following;
     copy.unfinished = this.unfinished;
     return copy;
   }
@@ -143,6 +156,11 @@ export class Replay {
       for (let entry = backlog.head; entry; entry = entry.next) this.count(role, -1);
     for (const pair of this.protocol.pairs)
       for (let message = this.oldest(pair); message; message = message.next) this.count(pair.from, -1);
+  }
+
+  private follow(following: Following, { pair, label }: Transition, entry: Entry): void {
+    this.following = following.after({ op: entry.op, pair, label }, entry);
+    if (this.following.isDue) this.settle();
   }
 
   private playSend(player: Player, entry: Entry): Transition | undefined {

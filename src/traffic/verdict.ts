@@ -30,6 +30,7 @@ export function isFailure({ status }: Verdict, complete: boolean): boolean {
 
 /** What is wrong with a session once all its records are in and its silent roles are inferred. */
 export function judge(replay: Replay): Problem | undefined {
+  replay.settle();
   if (replay.problem) return replay.problem;
   const blocked = replay.players.find((player) => player.backlog.head);
   if (blocked) return explainBlock(replay, blocked);

@@ -20,6 +20,29 @@ function trace(input: string, ...operands: string[]) {
 }
 
 describe("rmp-tui trace", () => {
+  it("says when its protocol is rejected, and fails the sessions that leave the global type", () => {
+    const rounds = (round: string) => Array.from({ length: 300 }, () => round).join("; ");
+    const cwd = folderWith({
+      "p.mpst": "global G = rec X. A -> B : {l: C -> D : x. X, r: C -> D : y. X}",
+      "t.jsonl": text([
+        ...records("A!B l; B?A l; C!D x; D?C x", "good"),
+        ...records("A!B l; B?A l; C!D y; D?C y", "bad"),
+        ...records(`${rounds("A!B l")}; ${rounds("C!D x")}; C!D y`, "ahead"),
+        ...records(`${rounds("A!B l")}; A!B r; ${rounds("C!D x")}; C!D x`, "late"),
+      ]),
+    });
+    const command = [resolve("bin/rmp-tui.js"), "trace", "p.mpst", "t.jsonl", "--check"];
+    const { status, stdout, stderr } = spawnSync(process.execPath, command, { cwd, encoding: "utf8" });
+    expect(stderr).toMatch(/blind-choice[\s\S]*G is rejected/);
+    expect(stdout.split("\n").filter((line) => line.includes("violation"))).toEqual([
+      expect.stringMatching(
+        /^t.jsonl:7: violation in session bad: C sends y to D, which leaves the global type/,
+      ),
+      expect.stringMatching(/^t.jsonl:1211: violation in session late: C sends x to D, which leaves/),
+    ]);
+    expect(status).toBe(1);
+  });
+
   it("prints a verdict for each bad session, a total, and warnings apart", () => {
     const { status, stdout, stderr } = trace(
       `started\n${text([...GOOD, ...BAD, ...SHORT])}`,

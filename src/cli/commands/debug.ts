@@ -1,4 +1,12 @@
-import { CommandError, listExamples, openFile, runToResume, type Shell } from "../../debugger/index.js";
+import {
+  CommandError,
+  goToRejection,
+  kindOf,
+  listExamples,
+  openFile,
+  runToResume,
+  type Shell,
+} from "../../debugger/index.js";
 import { InputError, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
@@ -63,6 +71,7 @@ export async function debug(invocation: Invocation<typeof DEBUG>): Promise<ExitC
   setTimeout(expectGrowingHeap, SETTLED_MS).unref();
   return withShell(invocation, { warn }, async (shell) => {
     const complaint = openAsFarAsPossible(shell, path);
+    if (kindOf(path) === "program") notice = goToRejection(shell.run) ?? notice;
     await (await import("../../tui/index.js")).showDebugger(shell, { ascii: flags.ascii, notice, complaint });
     return EXIT.ok;
   });

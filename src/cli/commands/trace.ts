@@ -2,7 +2,7 @@ import { openSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
 import { openRecording, type Shell } from "../../debugger/index.js";
 import { violations } from "../../history/index.js";
-import { loadProgram, type Program } from "../../protocol/index.js";
+import { loadProgram, type Program, rejectionWarnings } from "../../protocol/index.js";
 import { count, grouped, truncate, UsageError } from "../../support/index.js";
 import {
   checkTraces,
@@ -29,6 +29,12 @@ export async function trace(invocation: Invocation<typeof TRACE>): Promise<ExitC
   if (/\.(?:jsonl|ndjson)$/i.test(protocol))
     throw new UsageError(`trace takes the PROTOCOL first, and ${protocol} is a trace; see rmp-tui --help`);
   const program = loadProgram(locate(protocol, output), flags);
+  if (program.main.rejection) {
+    output.diagnostics(rejectionWarnings(program.main));
+    output.note(
+      `${program.main.name} is rejected: roles that follow it can still go wrong; see rmp-tui check`,
+    );
+  }
   const inputs = fileInputs(paths);
   try {
     if (flags.check || flags.json) return await checkAll(invocation, program, inputs);
@@ -71,8 +77,17 @@ async function checkAll(
   const { failed, incomplete, undecided } = tally;
   const passed = sessions - failed - incomplete - undecided;
   const fails = failed > 0 || (flags.complete && incomplete > 0);
+  const rejected = program.main.rejection && { protocol: "rejected" };
   if (flags.json)
-    output.json({ ok: !fails && undecided === 0, sessions, records, passed, ...tally, warnings });
+    output.json({
+      ok: !fails && undecided === 0,
+      sessions,
+      records,
+      passed,
+      ...tally,
+      warnings,
+      ...rejected,
+    });
   else {
     const parts = Object.entries({ ok: passed, ...tally }).filter(([, number]) => number > 0);
     const outcome = parts.map(([word, number]) => `${grouped(number)} ${word}`).join(", ");

@@ -30,7 +30,7 @@ import { positionOf } from "./travel.js";
 type Expectation = (run: Debugger, text: string) => string | null;
 
 const STATUSES = ["running", "done", "violation", "deadlock"] as const;
-const ORDERS = ["exact", "swap", "async"] as const;
+const ORDERS = ["exact", "swap", "async", "outside"] as const;
 
 function stability(word: "stable" | "unstable"): Expectation {
   return ({ configuration }, text) => {
@@ -118,7 +118,7 @@ export const expectCommand: Command = {
       "expect store ROLE VAR VALUE",
       "fails unless the newest binding of VAR in that monitor's store is VALUE",
     ],
-    ["expect order O", "fails unless the last event's order is exact, swap or async, as given"],
+    ["expect order O", "fails unless the last event's order is exact, swap, async or outside, as given"],
   ],
   execute({ run }, text) {
     const [word, rest] = splitWord(text);

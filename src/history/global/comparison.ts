@@ -12,13 +12,15 @@ import { printMessageType } from "../../language/index.js";
 import type { Exchange, Pair } from "../../protocol/index.js";
 import { actionsOf, cursorOf, fullerSide, type Move } from "../moment.js";
 import { type Cursor, countOf, passedNewestFirst } from "./cursor.js";
+import { departureOf } from "./departure.js";
 import { messagesBeyond, unfinishedBefore } from "./path.js";
 
 export const GLOBAL_RULES = ["FVal1", "FVal2", "FCho1", "FCho2", "BVal1", "BVal2", "BCho1", "BCho2"] as const;
 
 export type GlobalRule = (typeof GLOBAL_RULES)[number];
 
-export type Order = "exact" | "swap" | "async";
+/** `outside` once the run has left the global type. */
+export type Order = "exact" | "swap" | "async" | "outside";
 
 export type SwapRule = "Sw1" | "Sw2" | "Sw3";
 
@@ -64,8 +66,10 @@ export function compare(move: Move): Comparison {
   if (!message) return UNSEEN;
   const moment = fullerSide(move);
   const { configuration } = moment;
-  const cursor = cursorOf(moment, sessionOf(configuration, message));
-  if (cursor.session.request.protocol.local) return UNSEEN;
+  const session = sessionOf(configuration, message);
+  if (session.request.protocol.local) return UNSEEN;
+  if (departureOf(configuration, session)) return { global, order: "outside", swaps: [], inTheWay: null };
+  const cursor = cursorOf(moment, session);
   const own = message.transition;
   const swaps = new Set<SwapRule>();
   let first: ExchangeLike | null = null;
@@ -134,6 +138,7 @@ type OrderWords = Pick<Comparison, "order" | "swaps"> & {
 
 /** `exact`, `swap Sw1` or `async past D → C : <int>` */
 export function showOrder({ order, swaps, inTheWay }: OrderWords): string {
+  if (order === "outside") return "outside the global type";
   if (order === "swap") return `swap ${swaps.join(" ")}`;
   return order === "async" && inTheWay
     ? `async past ${typeof inTheWay === "string" ? inTheWay : showExchange(inTheWay)}`

@@ -25,6 +25,8 @@ export interface Body {
 export class Agenda {
   private readonly waiting: Body[] = [];
   private readonly seen = new Map<string, readonly Range[]>();
+  /** The branches of conditionals: null once checked. */
+  private readonly branches = new Map<Process, Body | null>();
 
   /** The bindings must reach every resource that is owned. */
   add(process: Process, bindings: Bindings, owned: Owned): void {
@@ -46,8 +48,24 @@ export class Agenda {
     this.waiting.push({ process, frame, owned });
   }
 
+  /**
+   * Whether to check a branch of a conditional now. One that the values rule out is not, so that a counter can keep
+   * pace with a type. If they always rule it out, it is checked in the end as it was first met.
+   */
+  admits(process: Process, frame: Frame, owned: Owned, isRuledOut: boolean): boolean {
+    if (!isRuledOut) this.branches.set(process, null);
+    else if (!this.branches.has(process)) this.branches.set(process, { process, frame: frame.copy(), owned });
+    return !isRuledOut;
+  }
+
   /** Oldest first, so that a loop's first round is the one that an error speaks of. */
-  [Symbol.iterator](): Iterator<Body> {
-    return this.waiting.values();
+  *[Symbol.iterator](): Iterator<Body> {
+    const branches = this.branches.values();
+    for (let next = 0; ; ) {
+      while (next < this.waiting.length) yield this.waiting[next++] as Body;
+      const { done, value: untried } = branches.next();
+      if (done) return;
+      if (untried) yield untried;
+    }
   }
 }

@@ -9,7 +9,7 @@ import { type Context, TooIntricate } from "./context.js";
 import { Frame } from "./frame.js";
 import { binaryResult, unaryResult } from "./operators.js";
 import { describeValue } from "./payloads.js";
-import { naturals, restrict } from "./ranges.js";
+import { isEmpty, naturals, restrict } from "./ranges.js";
 import { Summaries } from "./summaries.js";
 import { int, join, type Value } from "./values.js";
 
@@ -33,6 +33,20 @@ export class Expressions {
   condition(expression: Expression, frame: Frame): (holds: boolean) => () => void {
     this.requireBool(expression, this.valueOf(expression, frame));
     return (holds) => this.assume(expression, holds, frame);
+  }
+
+  /** Whether the ranges of integers rule out this outcome of a condition that has just been inferred. */
+  rulesOut(term: Expression, outcome: boolean, frame: Frame): boolean {
+    if (term.kind === "unary") return this.rulesOut(term.operand, !outcome, frame);
+    if (term.kind !== "binary") return false;
+    if (term.operator === "&&" || term.operator === "||") {
+      const sides = [term.left, term.right].map((side) => this.rulesOut(side, outcome, frame));
+      return (term.operator === "&&") === outcome ? sides.includes(true) : !sides.includes(false);
+    }
+    const operator = outcome ? term.operator : negated[term.operator];
+    const [left = [], right = []] = frame.compared.get(term) ?? [];
+    if (!operator || !mirrored[operator] || left.length === 0) return false;
+    return narrowed(left, operator, right).every((shape) => shape.kind === "int" && isEmpty(shape.range));
   }
 
   private *infer(term: Expression, frame: Frame): Recursion<Value> {

@@ -13,6 +13,10 @@ export class Frame {
     this.values = new Map(bindings);
   }
 
+  copy(): Frame {
+    return new Frame(this.values);
+  }
+
   get(binder: Identifier): Value {
     return this.values.get(binder) ?? [];
   }

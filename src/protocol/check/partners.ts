@@ -1,5 +1,6 @@
 import type { ProcessDeclaration } from "../../language/index.js";
-import { type Diagnostic, warning } from "../../support/index.js";
+import { type Diagnostic, error, warning } from "../../support/index.js";
+import type { Program } from "../program.js";
 import type { Protocol } from "../protocol.js";
 
 /** Finds requests that can never start a session. `players` are the processes that name the protocol. */
@@ -23,4 +24,44 @@ export function checkPartners(protocol: Protocol, players: readonly ProcessDecla
     const message = `a request on ${name} waits for ever: no process is left to accept there as ${short.join(", ")}`;
     return [warning("unanswered-request", message, span)];
   });
+}
+
+/** An error if no session at all can start, for then nothing in the program ever runs. */
+export function checkStart({ module: { processes }, protocols }: Program): Diagnostic | null {
+  const obstacles = [...protocols.values()].map((protocol) =>
+    obstacleToStart(
+      protocol,
+      processes.filter((process) => process.protocol.name === protocol.name),
+    ),
+  );
+  return obstacles.includes(null) ? null : (obstacles[0] ?? null);
+}
+
+function obstacleToStart(protocol: Protocol, players: readonly ProcessDeclaration[]): Diagnostic | null {
+  const [first] = players;
+  if (!first) return null;
+  const played = new Set(players.map(({ role }) => role.name));
+  const accepts = new Set(
+    players
+      .filter(({ side }) => side === "accept")
+      .map(({ sharedName, role }) => `${sharedName.name} ${role.name}`),
+  );
+  const missing = ({ side, sharedName, role }: ProcessDeclaration): string[] =>
+    [...played].filter(
+      (name) => !(side === "request" && name === role.name) && !accepts.has(`${sharedName.name} ${name}`),
+    );
+  const requests = players.filter(({ side }) => side === "request");
+  if (requests.length === 0 && played.size === protocol.roles.length) {
+    const message = `no session can start: every process of ${protocol.name} accepts, and none requests`;
+    return error("no-session", message, first.span, 'change one "accept" to "request"');
+  }
+  const openers = requests.length > 0 ? requests : [first];
+  if (openers.some((opener) => missing(opener).length === 0)) return null;
+  const opener = openers[0] ?? first;
+  const { name, span } = opener.sharedName;
+  return error(
+    "no-session",
+    `no session can start: no process accepts on ${name} as ${missing(opener).join(", ")}`,
+    span,
+  );
 }

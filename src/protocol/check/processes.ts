@@ -59,9 +59,13 @@ function* check(checker: Checker, term: Process, frame: Frame, owned: Owned): Re
     case "assert": {
       const assume = expressions.condition(term.condition, frame);
       const outcomes = term.kind === "if" ? [term.whenTrue, term.whenFalse] : [term.next];
+      const ruledOut = outcomes.map((_, index) => expressions.rulesOut(term.condition, index === 0, frame));
       for (const [index, next] of outcomes.entries()) {
         const forget = assume(index === 0);
-        yield check(checker, next, frame, owned);
+        if (
+          checker.agenda.admits(next, frame, owned, ruledOut[index] === true && ruledOut[1 - index] === false)
+        )
+          yield check(checker, next, frame, owned);
         forget();
       }
       return;

@@ -4,7 +4,7 @@ import { Agenda } from "./agenda.js";
 import { Context, TooIntricate } from "./context.js";
 import { Delegations } from "./delegations.js";
 import { Expressions } from "./expressions.js";
-import { checkPartners } from "./partners.js";
+import { checkPartners, checkStart } from "./partners.js";
 import { checkProcess } from "./processes.js";
 import { findScopes, type Scopes } from "./scopes.js";
 
@@ -46,7 +46,9 @@ function analyse(program: Program): { context: Context; delegations: ReadonlyMap
 
 function pass(program: Program, scopes: Scopes, byProtocol: ReadonlyMap<string, Delegations>): Context {
   const context = new Context(program.module, scopes);
-  for (const protocol of program.protocols.values()) {
+  const stillborn = checkStart(program);
+  if (stillborn) context.report(stillborn);
+  for (const protocol of stillborn ? [] : program.protocols.values()) {
     const players = program.module.processes.filter((process) => process.protocol.name === protocol.name);
     for (const diagnostic of checkPartners(protocol, players)) context.report(diagnostic);
   }

@@ -10,7 +10,7 @@ export const integers: Range = { min: -Infinity, max: Infinity };
 export const naturals: Range = { min: 0, max: Infinity };
 const empty: Range = { min: Infinity, max: -Infinity };
 
-const isEmpty = ({ min, max }: Range): boolean => min > max;
+export const isEmpty = ({ min, max }: Range): boolean => min > max;
 
 export function hull(a: Range, b: Range): Range {
   return { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) };

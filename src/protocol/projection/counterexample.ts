@@ -1,6 +1,13 @@
 // Turns the breach of a condition into a run that goes wrong.
 import { unreachable } from "../../support/index.js";
-import { actorOf, extended, firstDeparture, followsGlobalType, type Trail } from "../departure.js";
+import {
+  actorOf,
+  extended,
+  firstDeparture,
+  followsGlobalType,
+  startOfTrail,
+  type Trail,
+} from "../departure.js";
 import type { Act, Counterexample, Operation, Role } from "../protocol.js";
 import type { Breach } from "./conditions.js";
 import type { GlobalGraph } from "./graphs.js";
@@ -11,6 +18,11 @@ import type { Move, Place, PlaceGraph } from "./places.js";
 /** Acts looked at again, while those that have no bearing on a departure are left out. */
 const PRUNING_WORK = 2_000_000;
 
+export function endingOf({ condition, prospects: [, instead] }: Breach): Counterexample["ending"] {
+  if (condition !== "nobody-left-waiting") return "departure";
+  return instead.kind === "end" ? "deadlock" : "starvation";
+}
+
 export class Runs {
   readonly start: Trail;
 
@@ -18,7 +30,7 @@ export class Runs {
     private readonly global: GlobalGraph,
     readonly roles: readonly Role[],
   ) {
-    this.start = { place: global.start, ahead: roles.map(() => []) };
+    this.start = startOfTrail({ start: global.start, roles });
   }
 
   act(op: Operation, move: Move): Act {

@@ -9,7 +9,7 @@ import {
   type Rejection,
 } from "../protocol.js";
 import { type Breach, breachesOf, leavesNoLocalType } from "./conditions.js";
-import { Runs } from "./counterexample.js";
+import { endingOf, Runs } from "./counterexample.js";
 import { determinise } from "./determinise.js";
 import { explain, explainBreach, explainEmptyLoop } from "./explain.js";
 import { emptyLocalState, fillLocalGraph, globalGraph } from "./graphs.js";
@@ -103,25 +103,33 @@ function reject(
   breaches: readonly Breach[][],
   runs: Runs,
 ): Rejection | null {
-  const faults: Fault[] = [];
-  const found: (Counterexample | null)[] = [];
-  for (const { view } of automata) {
-    const own = breaches[view.role] ?? [];
-    const [first] = own;
+  const faults = automata.flatMap(({ view }): Fault[] => {
+    const [first] = breaches[view.role] ?? [];
     const role = runs.roles[view.role] ?? null;
-    if (first) faults.push({ condition: first.condition, role, diagnostic: explainBreach(view, first) });
-    if (found.length < BREACHES_TRIED) found.push(...own.map((breach) => runs.of(view, breach)));
-  }
+    return first ? [{ condition: first.condition, role, diagnostic: explainBreach(view, first) }] : [];
+  });
   const idle = graph.places.find(({ emptyLoop }) => emptyLoop);
-  if (idle?.emptyLoop) {
+  if (idle?.emptyLoop)
     faults.push({ condition: "no-empty-loop", role: null, diagnostic: explainEmptyLoop(idle.emptyLoop) });
-    found.push(runs.toEmptyLoop(graph, idle));
-  }
   if (faults.length === 0) return null;
-  const isEndless = ({ ending }: Counterexample): number => Number(ending === "starvation");
-  const [best] = found
-    .filter((run) => run !== null)
-    .sort((a, b) => isEndless(a) - isEndless(b) || a.acts.length - b.acts.length);
-  const mayDepart = breaches.flat().some(({ condition }) => condition !== "nobody-left-waiting");
-  return { faults, run: best ? shortestRun(runs, automata, best, mayDepart) : null };
+  const run = badRun(automata, breaches, runs) ?? (idle ? runs.toEmptyLoop(graph, idle) : null);
+  return { faults, run };
+}
+
+/** A role that is left waiting is sure to stay so only if no other leaves the global type, so those come first. */
+function badRun(
+  automata: readonly Automaton[],
+  breaches: readonly Breach[][],
+  runs: Runs,
+): Counterexample | null {
+  const all = automata.flatMap(({ view }) => breaches[view.role]?.map((breach) => ({ view, breach })) ?? []);
+  for (const ending of ["departure", "deadlock", "starvation"] as const) {
+    const [best] = all
+      .filter(({ breach }) => endingOf(breach) === ending)
+      .slice(0, BREACHES_TRIED)
+      .flatMap(({ view, breach }) => runs.of(view, breach) ?? [])
+      .sort((a, b) => a.acts.length - b.acts.length);
+    if (best) return shortestRun(runs, automata, best);
+  }
+  return null;
 }

@@ -22,14 +22,13 @@ interface Point {
 }
 
 /**
- * Where no run departs, a deadlock has run the global type to its end. The order of its acts then makes no
+ * A deadlock is given only where no run departs, and has then run the global type to its end. The order of its acts then makes no
  * difference to its length, and only that of the global type is tried.
  */
 export function shortestRun(
   runs: Runs,
   automata: readonly Automaton[],
   known: Counterexample,
-  mayDepart: boolean,
 ): Counterexample {
   if (known.ending === "starvation") return known;
   const first = automata.map(({ states }) => states[0] as Subset);
@@ -38,7 +37,7 @@ export function shortestRun(
   for (const point of points) {
     if (point.length + 1 >= known.acts.length) break;
     if (points.length * automata.length > SEARCH_WORK) return known;
-    for (const [act, state] of actsAt(runs, point, mayDepart)) {
+    for (const [act, state] of actsAt(runs, point, known.ending === "departure")) {
       const role = actorOf(act);
       const trail = advanced(extended(point.trail, [act]));
       const states = point.states.with(role.index, state);

@@ -9,6 +9,7 @@ import {
   type Rejection,
 } from "../../protocol/index.js";
 import { count, diagnosticJson, escapeControls, isError, placeOf } from "../../support/index.js";
+import { DEFAULT_BOUND } from "../explore/explore.js";
 import { formatVerdict, numberedRun, verdictJson } from "../explore/format.js";
 import { type FileCheck, outcomeOfFile, passes } from "./file.js";
 import type { ProtocolCheck } from "./protocols.js";
@@ -76,6 +77,9 @@ export function fileCheckJson(check: FileCheck): object {
 /** The bad run as `explore --json` would give it, in steps of the generated roles. */
 function explorationJson(module: Module, { protocol, search }: ProtocolCheck): object | null {
   if (search) return verdictJson(search);
+  // The conditions settle, with no search, what a search up to any bound would find.
+  if (protocol?.merge === "automaton" && !protocol.local && !protocol.rejection)
+    return verdictJson({ kind: "ok", bound: DEFAULT_BOUND, states: 0 });
   if (!protocol?.rejection?.run) return null;
   const protocols = new Map([[protocol.name, protocol]]);
   const generated = { ...module, processes: [] };

@@ -13,7 +13,7 @@ import {
   showSent,
   threadAt,
 } from "../../engine/index.js";
-import { outcomeOf, showExpected } from "../../history/index.js";
+import { outcomeOf, refusedThreads, showExpected } from "../../history/index.js";
 import { placeOf } from "../../support/index.js";
 import type { Lasso } from "./endless.js";
 import type { Reply } from "./live-roles.js";
@@ -30,7 +30,7 @@ export function* finiteRun(
   shortest: boolean,
 ): Working<BadRun> {
   const { end, replies } = yield* replay(searcher, start, steps, []);
-  const { status, problems } = outcomeOf(end);
+  const { status, problems } = outcomeOf(end, refusedThreads(end));
   let kind: BadRun["kind"] = status === "violation" ? "violation" : "deadlock";
   if (problems.every(({ cause }) => cause === "assert")) kind = "assert";
   if (problems.every(({ cause }) => cause === "unreceived")) kind = "unreceived";

@@ -1,5 +1,5 @@
 import { apply, type Configuration, forwardSteps, type Step } from "../../engine/index.js";
-import { outcomeOf, violations } from "../../history/index.js";
+import { outcomeOf, refusedThreads } from "../../history/index.js";
 import { isShortOfMemory } from "../../support/index.js";
 import type { Edges } from "./components.js";
 import { Situation } from "./demand.js";
@@ -92,7 +92,11 @@ export class Searcher {
         const situation = this.situation(configuration);
         const expansion = strategy(situation, waiting.focus);
         const halted = expansion.steps.length === 0 && forwardSteps(configuration, "decoupled").length === 0;
-        if (halted ? outcomeOf(configuration).status !== "done" : violations(configuration).length > 0) {
+        if (
+          halted
+            ? outcomeOf(configuration, refusedThreads(configuration)).status !== "done"
+            : refusedThreads(configuration).length > 0
+        ) {
           graph.bad = state;
           return graph;
         }

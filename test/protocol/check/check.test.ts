@@ -60,11 +60,31 @@ describe("order", () => {
     expect(codes("A -> B : <int>", { A: "0", B: "x!<1>" })).toEqual(["unfinished-endpoint", "wrong-action"]);
   });
 
-  test("a request that nobody accepts is a warning", () => {
+  test.each([
+    ["request k", "accept other", "", "no-session", "error"],
+    ["accept k", "accept k", "", "no-session", "error"],
+    ["request k", "request k", "", "no-session", "error"],
+    ["request k", "accept k", "process R = request k(x : G @ A). x!<1>", "unanswered-request", "warning"],
+  ])("%s beside %s %s gives %s", (first, second, third, code, severity) => {
     const text = `global G = A -> B : <int>
-      process P = request k(x : G @ A). x!<1>
-      process Q = accept other(x : G @ B). x?(n)`;
-    expect(checkProgram(loadText(text))).toMatchObject([{ code: "unanswered-request", severity: "warning" }]);
+      process P = ${first}(x : G @ A). x!<1>
+      process Q = ${second}(x : G @ B). x?(n) ${third}`;
+    expect(checkProgram(loadText(text))).toMatchObject([{ code, severity }]);
+  });
+
+  test.each([
+    ["i < 2", []],
+    ["!(i >= 2) && i >= 0", []],
+    ["i != 2", []],
+    ["i < 1", ["wrong-action"]],
+    ["i < 3", ["wrong-action"]],
+  ])("a counter may keep pace with a straight type: %s", (condition, expected) => {
+    const C = `rec V(i = 0). if ${condition} then x?(v). V(i + 1) else x <| done`;
+    expect([...new Set(codes("A -> C : <int>. B -> C : <int>. C -> A : done", { C }))]).toEqual(expected);
+  });
+
+  test("a branch that is never taken is checked all the same", () => {
+    expect(codes("A -> B : <int>", { A: "if 1 < 2 then x!<1> else x?(n)" })).toEqual(["wrong-action"]);
   });
 });
 

@@ -5,7 +5,7 @@ import type { Configuration } from "../../../src/engine/configuration.js";
 import { digest } from "../../../src/engine/digest.js";
 import { forwardSteps } from "../../../src/engine/enabled.js";
 import { initial } from "../../../src/engine/initial.js";
-import { outcomeOf } from "../../../src/history/problems.js";
+import { outcomeOf, refusedThreads } from "../../../src/history/problems.js";
 import { finish } from "../../../src/support/recursion.js";
 import { explore } from "../../../src/verify/explore/explore.js";
 import type { Verdict } from "../../../src/verify/explore/verdict.js";
@@ -20,7 +20,7 @@ const seed = 11;
 function essence(verdict: Verdict): string {
   if (verdict.kind !== "bad") return verdict.kind;
   const { end, steps } = verdict.run;
-  return outcomeOf(end).status === "running" ? "endless" : `stops after ${steps.length}`;
+  return outcomeOf(end, refusedThreads(end)).status === "running" ? "endless" : `stops after ${steps.length}`;
 }
 
 function compare(text: string, bound: number): Verdict | null {
