@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
 import { CommandError, findExample } from "../debugger/index.js";
 import { InputError, UsageError } from "../support/index.js";
+import { TraceError } from "../traffic/index.js";
 import type { ValuesOf } from "./flags.js";
 import type { Output } from "./output.js";
 import type { SharedFlags, Usage } from "./usage/shared.js";
@@ -21,7 +22,7 @@ export interface Invocation<Declared extends Usage = Usage> {
 }
 
 /** The file itself, or the bundled example of that name if there is no such file. */
-export function locate(file: string, output: Output): string {
+export function locate(file: string, output: Pick<Output, "note">): string {
   const example = existsSync(file) ? undefined : findExample(file);
   if (example) output.note(`There is no ${file} here, so this is the bundled example.`);
   return example ?? file;
@@ -41,6 +42,11 @@ export function hasTerminal(): boolean {
 /** Tells the user what went wrong, never with a stack trace. */
 export function reportFailure(failure: unknown, output: Output): ExitCode {
   if (failure instanceof InputError) output.diagnostics(failure.diagnostics);
+  else if (failure instanceof TraceError)
+    for (const { at, message, text } of failure.notices) {
+      output.note(`${at}: error: ${message}`);
+      if (text) output.note(`  ${text}`);
+    }
   else if (failure instanceof UsageError || failure instanceof CommandError)
     output.note(`rmp-tui: ${failure.message}`);
   else if (failure instanceof RangeError)

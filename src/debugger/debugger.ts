@@ -16,6 +16,8 @@ import {
   DEFAULT_SETTINGS,
   firstMoment,
   type Moment,
+  type Recording,
+  recordedStart,
   type SavedRun,
   type Settings,
   Timeline,
@@ -48,6 +50,11 @@ export class Debugger {
 
   static start(program: Program, settings: Partial<Settings> = {}, recordings?: Recordings): Debugger {
     const timeline = new Timeline(firstMoment(initial(program, { recordings })));
+    return new Debugger(timeline, { ...DEFAULT_SETTINGS, ...settings }, null);
+  }
+
+  static ofRecording(recording: Recording, settings: Partial<Settings>): Debugger {
+    const timeline = new Timeline(firstMoment(recordedStart(recording)));
     return new Debugger(timeline, { ...DEFAULT_SETTINGS, ...settings }, null);
   }
 

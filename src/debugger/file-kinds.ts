@@ -1,12 +1,13 @@
-// Telling programs, scripts and logs apart, and which files a save may replace.
+// Telling programs, scripts, logs and recorded traffic apart, and which files a save may replace.
 import { realpathSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import { FORMAT } from "../history/index.js";
 import { isFile, isSameFile, readStart } from "../support/index.js";
+import { isTrafficFile } from "../traffic/index.js";
 import type { Debugger } from "./debugger.js";
 import { CommandError } from "./task.js";
 
-export type FileKind = "program" | "script" | "log";
+export type FileKind = "program" | "script" | "log" | "traffic";
 
 const SOURCE_EXTENSIONS = /^\.(?:mpst|scr|nuscr|global|[cm]?[jt]s)$/i;
 const LOG_START = new RegExp(`^\\s*\\{\\s*"format"\\s*:\\s*"${FORMAT}"`);
@@ -15,10 +16,11 @@ export function isScriptName(path: string): boolean {
   return extname(path).toLowerCase() === ".rmp";
 }
 
-/** A log is known by its first line, whatever it is called; all else by the extension, in any case. */
+/** A log is known by its first line, and traffic by its records, whatever they are called; all else by the extension. */
 export function kindOf(path: string): FileKind {
   if (extname(path).toLowerCase() === ".rmplog" || LOG_START.test(readStart(path))) return "log";
-  return isScriptName(path) ? "script" : "program";
+  if (isScriptName(path)) return "script";
+  return !SOURCE_EXTENSIONS.test(extname(path)) && isTrafficFile(path) ? "traffic" : "program";
 }
 
 function holdsLogOrScript(path: string): boolean {

@@ -13,7 +13,7 @@ export { checkReplaceable, kindOf } from "./file-kinds.js";
 export { follow, seededStep } from "./journey.js";
 export { RunKeeper, revisionOf, runToResume } from "./last-run.js";
 export { type LoadOptions, load, type Run } from "./library.js";
-export { openLog, openProgram } from "./open.js";
+export { chosenSettings, openLog, openProgram } from "./open.js";
 export { openFile } from "./open-file.js";
 export { inspectionLines } from "./prose.js";
 export { openRecording } from "./recording.js";
@@ -25,4 +25,12 @@ export { isCommand, runScript } from "./script.js";
 export { Shell } from "./shell.js";
 export { type MessageJson, type ProblemJson, type SessionJson, type State, stateOf } from "./state.js";
 export { CommandError, type Task } from "./task.js";
+export {
+  choiceWarning,
+  findingLine,
+  noticeLine,
+  playedRun,
+  recordingSummary,
+  recordingsIn,
+} from "./traffic.js";
 export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";

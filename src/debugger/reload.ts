@@ -16,8 +16,7 @@ export interface Reloaded {
   readonly shortened: number;
 }
 
-/** The old run is left as it was, so a broken edit, which throws, loses nothing. */
-export function* reload(old: Debugger): Task<Reloaded> {
+function restart(old: Debugger): Debugger {
   const { program, recordings } = old.system;
   const { path } = program.module.source;
   if (existsSync(path) && !isFile(path))
@@ -27,11 +26,15 @@ export function* reload(old: Debugger): Task<Reloaded> {
     module.processes.length === 0 &&
     [...module.globals, ...module.importedGlobals].some(({ name }) => name === program.main.name);
   const protocol = isKept || recordings ? program.main.name : undefined;
-  const run = Debugger.start(
+  return Debugger.start(
     buildProgram(module, { merge: program.merge, protocol }),
     old.settings,
     recordings ?? undefined,
   );
+}
+
+/** The old run is left as it was, so a broken edit, which throws, loses nothing. */
+export function* reload(old: Debugger, run = restart(old)): Task<Reloaded> {
   const { timeline } = run;
   const twins = new Map<Branch, Branch>();
   const twinOf = ({ branch, event }: Position): Position | null => {

@@ -14,6 +14,9 @@ export interface OpenOptions extends ProgramOptions, Partial<Settings> {
   /** The limits of `explore`. */
   readonly bound?: number;
   readonly maxStates?: number;
+  /** For recorded traffic: which conversation, and the mapping for a JSON log. */
+  readonly session?: string;
+  readonly map?: string;
 }
 
 const DEFAULT_MAX_STEPS = 100_000;

@@ -10,8 +10,10 @@ import {
 import { InputError, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, hasTerminal, type Invocation, onlyFile } from "../invocation.js";
+import { trafficIn } from "../opening.js";
 import { withShell } from "../printing.js";
 import type { DEBUG } from "../usage/debug.js";
+import { debugTraffic } from "./debug-traffic.js";
 import { runFile } from "./run.js";
 
 const SETTLED_MS = 500;
@@ -48,6 +50,8 @@ function openAsFarAsPossible(shell: Shell, path: string): string | undefined {
 export async function debug(invocation: Invocation<typeof DEBUG>): Promise<ExitCode> {
   const { files, flags, output } = invocation;
   if (flags.resume && files.length > 0) throw new UsageError("--resume takes no FILE");
+  const traffic = trafficIn(invocation);
+  if (traffic) return debugTraffic(invocation, traffic);
   const last = flags.resume ? runToResume() : null;
   const path = last
     ? last.path

@@ -13,7 +13,9 @@ import { outcomeOf } from "../../history/index.js";
 import { finish } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
+import { trafficIn } from "../opening.js";
 import { outcomeLines, printingReporter, withShell } from "../printing.js";
+import { runTraffic } from "./debug-traffic.js";
 import { replayFile } from "./replay.js";
 
 /** Goes forward until a problem, the end or the step limit. */
@@ -24,6 +26,7 @@ export function runForward(shell: Shell): void {
 
 export function runFile(invocation: Invocation, path: string): Promise<ExitCode> {
   const { flags, output } = invocation;
+  if (kindOf(path) === "traffic") return runTraffic(invocation, [path]);
   if (kindOf(path) !== "program") return replayFile(invocation, path);
   expectGrowingHeap();
   return withShell(invocation, printingReporter(invocation), (shell) => {
@@ -45,5 +48,6 @@ export function runFile(invocation: Invocation, path: string): Promise<ExitCode>
 }
 
 export function run(invocation: Invocation): Promise<ExitCode> {
-  return runFile(invocation, onlyFile(invocation, "run"));
+  const traffic = trafficIn(invocation);
+  return traffic ? runTraffic(invocation, traffic) : runFile(invocation, onlyFile(invocation, "run"));
 }

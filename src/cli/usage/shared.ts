@@ -41,6 +41,11 @@ export const SEARCHING = {
   maxStates: integer(1, "stop a search after this many states"),
 };
 
+export const READING = {
+  session: text("ID", "only this session, connection or trace"),
+  map: file("MAPPING", "read any JSON log through this mapping of its fields"),
+};
+
 export const AS_JSON = { json: toggle("write JSON, one value on each line") };
 
 export const PRINTING = {
@@ -49,7 +54,7 @@ export const PRINTING = {
   log: file("OUT", "save the run as a log, or for OUT.rmp as a script"),
 };
 
-export const SHARED = { ...UNIVERSAL, ...LOADING, ...STEPPING, ...SEARCHING, ...PRINTING };
+export const SHARED = { ...UNIVERSAL, ...LOADING, ...STEPPING, ...SEARCHING, ...READING, ...PRINTING };
 
 /** Code that several subcommands share may read any of these: one that the subcommand does not take is unset. */
 export type SharedFlags = ValuesOf<typeof SHARED>;

@@ -1,4 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
+import { recordingOf } from "../../history/index.js";
 import { MERGES } from "../../protocol/index.js";
 import { findExample } from "../examples.js";
 import { kindOf } from "../file-kinds.js";
@@ -7,17 +8,23 @@ import { reload } from "../reload.js";
 import { saveRun } from "../save.js";
 import type { OpenOptions, Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
+import { openTraffic, restarted } from "../traffic.js";
 import { type Command, noArguments, oneOf, pathArgument } from "./command.js";
 
-function load(shell: Shell, text: string): void {
+function* load(shell: Shell, text: string): Task {
   let options: OpenOptions = shell.options;
-  const rest = text.replace(/\s+--(protocol|merge)[\s=]+(\S+)/g, (_, flag: string, value: string) => {
-    options = {
-      ...options,
-      ...(flag === "merge" ? { merge: oneOf(value, MERGES, "the merge") } : { protocol: value }),
-    };
-    return "";
-  });
+  const rest = text.replace(
+    /\s+--(protocol|merge|session|map)[\s=]+(\S+)/g,
+    (_, flag: string, value: string) => {
+      options = {
+        ...options,
+        ...(flag === "merge"
+          ? { merge: oneOf(value, MERGES, "the merge") }
+          : { [flag]: flag === "map" && !value.includes("=") ? shell.resolve(value) : value }),
+      };
+      return "";
+    },
+  );
   const name = pathArgument(rest, "load");
   const example = existsSync(shell.resolve(name)) ? undefined : findExample(name);
   if (example)
@@ -29,6 +36,8 @@ function load(shell: Shell, text: string): void {
   const kind = kindOf(path);
   if (kind === "script") throw new CommandError("load takes a program or a log, not another script");
   if (kind === "log") openLog(shell, path);
+  else if (kind === "traffic" || options.map !== shell.options.map)
+    yield* openTraffic(shell, [path], options);
   else openProgram(shell, path, options);
 }
 
@@ -38,7 +47,8 @@ function save(shell: Shell, text: string): void {
 
 function* reloadSource(shell: Shell, text: string): Task {
   noArguments("reload", text);
-  const { run, divergence, shortened } = yield* reload(shell.run);
+  const start = recordingOf(shell.run.system) && (yield* restarted(shell.run, shell.options));
+  const { run, divergence, shortened } = yield* reload(shell.run, start);
   shell.open(run);
   shell.report({ kind: "reloaded", events: run.timeline.branch.length, divergence, shortened });
 }
@@ -54,9 +64,11 @@ function filesIn({ folder }: Shell, pattern: RegExp): string[] {
 export const fileCommands: Command[] = [
   {
     name: "load",
-    forms: [["load FILE", "opens a program, a protocol or a log; --protocol NAME and --merge M may follow"]],
+    forms: [
+      ["load FILE", "opens a program, a log or traffic; --protocol, --merge, --session or --map may follow"],
+    ],
     execute: load,
-    completions: (shell) => filesIn(shell, /\.(?:mpst|scr|nuscr|global|rmplog)$/i),
+    completions: (shell) => filesIn(shell, /\.(?:mpst|scr|nuscr|global|rmplog|jsonl|json|log)$/i),
   },
   {
     name: "save",

@@ -13,9 +13,11 @@ import { labelsOf } from "../../protocol/index.js";
 import { stringifyJson } from "../../support/index.js";
 import { parseLiterals } from "../literals.js";
 import { advance, firstMoment } from "../moment.js";
+import { recordedStart } from "../recording/program.js";
 import { meantStep, parseStepName, type StepName, stepNameFrom } from "../step-names.js";
 import { type Answers, withAnswers } from "./branch.js";
 import { DEFAULT_SETTINGS, FORMAT, type LogRecord, type SavedRun, schemas, VERSION } from "./format.js";
+import { RecordingLoader, recordingSchemas } from "./recording-lines.js";
 import { Invalid, NotJson, parseLine, programOf, validate } from "./records.js";
 import { type Position, Timeline } from "./timeline.js";
 import { isVersion1Word, stepsWrittenAs, type Version } from "./versions.js";
@@ -58,6 +60,8 @@ export function readLog(blocks: Iterable<readonly string[]>): OpenedLog {
     }
   if (fault && unfinished)
     fault = { ...fault, severity: "warning", message: "the last line is cut short, and was left out" };
+  else if (!fault && !reader.run && reader.loader)
+    fault = { severity: "error", line, message: "the log stops in the middle of its recording" };
   else if (!fault && !reader.run)
     fault = { severity: "error", line: 1, message: "the file is empty, so it is not a log" };
   else if (!fault && !reader.complete)
@@ -76,6 +80,8 @@ class LogReader {
   private readonly hash = createHash("sha256");
   private unhashed: string[] = [];
   private readonly known = new Map<string, readonly [EventRecord, StepName]>();
+  private readonly recordingSchemas = recordingSchemas();
+  loader: RecordingLoader | undefined;
   private live = false;
   private version: Version = 1;
   /** Version 1 wrote labels as they were, so only the state tells where one with spaces ends. */
@@ -84,7 +90,7 @@ class LogReader {
   read(text: string): void {
     if (this.complete) throw new Invalid("this line follows the closing record");
     const known = this.known.get(text);
-    if (!this.run) this.run = this.open(text);
+    if (!this.run) this.run = this.loader ? this.load(this.loader, text) : this.open(text);
     else if (known) this.replay(this.run.timeline, known[0], known[1]);
     else this.take(this.run, validate(this.schemas.record, parseLine(text, "the line is not JSON")), text);
     if (this.unhashed.push(text) === 4096) this.flushHash();
@@ -95,7 +101,8 @@ class LogReader {
     this.unhashed = [];
   }
 
-  private open(text: string): SavedRun {
+  /** Null if the messages of a recording must follow first. */
+  private open(text: string): SavedRun | null {
     const json = parseLine(
       text,
       "this is not an rmp-tui log, or its header is cut short: the line is not JSON",
@@ -109,6 +116,11 @@ class LogReader {
       );
     if (version !== 1 && version !== VERSION)
       throw new Invalid(`the log's version is ${stringifyJson(version ?? null)}, which no rmp-tui writes`);
+    if (version !== 1 && "recording" in (json as object)) {
+      this.version = version;
+      this.loader = new RecordingLoader(validate(this.recordingSchemas.header, json).recording);
+      return null;
+    }
     const header = validate(this.schemas.header, json);
     const configuration = initial(programOf(header), {
       recordings: header.recordings && new Map(header.recordings),
@@ -117,11 +129,14 @@ class LogReader {
     this.hasUnquotedLabels =
       version === 1 && ![...labelsOf(configuration.system.program)].every(isVersion1Word);
     this.live = configuration.system.sites.some((site) => site.module !== null);
-    return {
-      timeline: new Timeline(firstMoment(configuration)),
-      settings: { ...DEFAULT_SETTINGS },
-      breakpoints: [],
-    };
+    return runFrom(configuration);
+  }
+
+  private load(loader: RecordingLoader, text: string): SavedRun | null {
+    const line = parseLine(text, "the line is not JSON");
+    const recording = loader.add(validate(this.recordingSchemas.message, line));
+    if (typeof recording === "string") throw new Invalid(recording);
+    return recording ? runFrom(recordedStart(recording)) : null;
   }
 
   private take(run: SavedRun, record: LogRecord, text: string): void {
@@ -197,4 +212,9 @@ function positionOf(timeline: Timeline, { branch: id, event }: { branch: number;
   const branch = timeline.branches[id - 1];
   if (!branch || event > branch.length) throw new Invalid(`there is no event ${event} on branch ${id}`);
   return { branch, event };
+}
+
+function runFrom(configuration: Configuration): SavedRun {
+  const timeline = new Timeline(firstMoment(configuration));
+  return { timeline, settings: { ...DEFAULT_SETTINGS }, breakpoints: [] };
 }

@@ -6,12 +6,13 @@ import {
   SPELT_GENERATIONS,
   type Step,
 } from "../../engine/index.js";
+import { recordingOf } from "../recording/program.js";
 import type { SavedRun } from "./format.js";
 
 export type Version = 1 | 2;
 
 /** Each is a reason for version 2. */
-const NOVELTIES: readonly ((run: SavedRun) => boolean)[] = [hasNewStepName];
+const NOVELTIES: readonly ((run: SavedRun) => boolean)[] = [isOfRecording, hasNewStepName];
 
 export function versionFor(run: SavedRun): Version {
   return NOVELTIES.some((isUsed) => isUsed(run)) ? 2 : 1;
@@ -24,6 +25,10 @@ export function isVersion1Word(word: string): boolean {
 
 export function version1Name(step: Step): string {
   return `${step.rule} ${rawStepWords(step).join(" ")}`;
+}
+
+function isOfRecording({ timeline }: SavedRun): boolean {
+  return recordingOf(timeline.moment.configuration.system) !== undefined;
 }
 
 function hasNewStepName({ timeline }: SavedRun): boolean {

@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
-import { type Step, showValue, stepName } from "../../engine/index.js";
+import { type Step, type System, showValue, stepName } from "../../engine/index.js";
 import { stringifyJson } from "../../support/index.js";
+import { recordingOf } from "../recording/program.js";
 import type { Answers } from "./branch.js";
 import { FORMAT, type LogRecord, type SavedRun } from "./format.js";
-import { version1Name, versionFor } from "./versions.js";
+import { messageLines, recordingHeader } from "./recording-lines.js";
+import { type Version, version1Name, versionFor } from "./versions.js";
 
 const CHUNK_LENGTH = 1 << 16;
 
@@ -41,16 +43,7 @@ function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> 
   const nameOf = version === 1 ? version1Name : stepName;
   const branches = timeline.branches.map((branch) => [branch, branch.length] as const);
   const marks = [...timeline.marks];
-  const { program, recordings } = timeline.moment.configuration.system;
-  yield stringifyJson({
-    format: FORMAT,
-    version,
-    merge: program.merge,
-    protocol: program.main.name,
-    folder,
-    sources: program.module.sources.map(({ path, text }) => ({ path, text })),
-    recordings: recordings ? [...recordings] : undefined,
-  });
+  yield* openingLines(timeline.moment.configuration.system, version, folder);
   yield recordLine({ type: "settings", ...settings, breakpoints: [...breakpoints] });
   const lines = new Map<Step, string>();
   for (const [branch, length] of branches) {
@@ -65,6 +58,26 @@ function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> 
   }
   for (const [name, { branch, event }] of marks)
     yield recordLine({ type: "mark", name, branch: branch.id, event });
+}
+
+/** What the run is of. */
+function* openingLines(system: System, version: Version, folder: string | undefined): Generator<string> {
+  const recording = recordingOf(system);
+  if (recording) {
+    yield stringifyJson({ format: FORMAT, version, folder, recording: recordingHeader(recording) });
+    yield* messageLines(recording);
+    return;
+  }
+  const { program, recordings } = system;
+  yield stringifyJson({
+    format: FORMAT,
+    version,
+    merge: program.merge,
+    protocol: program.main.name,
+    folder,
+    sources: program.module.sources.map(({ path, text }) => ({ path, text })),
+    recordings: recordings ? [...recordings] : undefined,
+  });
 }
 
 function eventLine(name: string, step: Step, answers: Answers | undefined): string {

@@ -5,7 +5,9 @@ import type { Json } from "../../support/index.js";
  * `jsonrpc`, `dap` and `text` are one connection each. `spans` is a trace, `records` a session of our own
  * trace records, and `log` a conversation of a mapped log.
  */
-export type TrafficKind = "jsonrpc" | "dap" | "text" | "spans" | "records" | "log";
+export const TRAFFIC_KINDS = ["jsonrpc", "dap", "text", "spans", "records", "log"] as const;
+
+export type TrafficKind = (typeof TRAFFIC_KINDS)[number];
 
 /**
  * A connection, a trace or a session. All its events hold this one object, so it can key a map, and its last

@@ -1,4 +1,5 @@
-import { createGunzip } from "node:zlib";
+import { constants } from "node:buffer";
+import { createGunzip, gunzipSync } from "node:zlib";
 import { messageOf } from "../../support/index.js";
 import { type Bytes, CHUNK_BYTES } from "./inputs.js";
 import { FREE_UNPACKED_BYTES, LimitError, MAX_GZIP_RATIO } from "./limits.js";
@@ -60,7 +61,7 @@ class Unpacker {
     for (;;) {
       const bytes: Buffer | null = this.stream.read();
       if (bytes) yield this.counted(bytes);
-      else if (this.failure) throw new LimitError(`the gzip data is damaged: ${messageOf(this.failure)}`);
+      else if (this.failure) throw damaged(this.failure);
       else if (isTaken || this.hasEnded) return;
       else await new Promise<void>((resolve) => (this.wake = resolve));
     }
@@ -69,9 +70,29 @@ class Unpacker {
   private counted(bytes: Buffer): Buffer {
     this.size += bytes.length;
     if (this.size > FREE_UNPACKED_BYTES && this.size > MAX_GZIP_RATIO * this.stream.bytesWritten)
-      throw new LimitError(
-        `the gzip data unpacks to more than the limit of ${MAX_GZIP_RATIO} times its size; unpack it first`,
-      );
+      throw tooPacked();
     return bytes;
   }
+}
+
+/** The same without waiting, which needs room for the whole. */
+export function* unpackedNow(packed: Buffer): Generator<Buffer> {
+  const limit = Math.max(FREE_UNPACKED_BYTES, MAX_GZIP_RATIO * packed.length);
+  let bytes: Buffer;
+  try {
+    bytes = gunzipSync(packed, { maxOutputLength: Math.min(limit, constants.MAX_LENGTH) });
+  } catch (failure) {
+    throw failure instanceof RangeError ? tooPacked() : damaged(failure);
+  }
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+}
+
+function damaged(failure: unknown): LimitError {
+  return new LimitError(`the gzip data is damaged: ${messageOf(failure)}`);
+}
+
+function tooPacked(): LimitError {
+  return new LimitError(
+    `the gzip data unpacks to more than the limit of ${MAX_GZIP_RATIO} times its size; unpack it first`,
+  );
 }

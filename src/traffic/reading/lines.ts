@@ -11,25 +11,47 @@ export interface Lines {
   readonly isCut?: boolean;
 }
 
+/** Cuts bytes into lines, and a line that is too long into pieces. */
+class Cutter {
+  private readonly decoder = new LineDecoder();
+  private isLong = false;
+
+  *write(chunk: Buffer): Generator<Lines> {
+    const lines = this.decoder.write(chunk);
+    const first = lines[0] ?? this.decoder.unfinished;
+    if (this.isLong || first.length > MAX_RECORD_LENGTH) {
+      this.isLong = lines.length === 0;
+      if (this.isLong) this.decoder.unfinished = "";
+      else lines[0] = "";
+      yield { lines: [], piece: first };
+    }
+    yield { lines };
+  }
+
+  *end(): Generator<Lines> {
+    yield { lines: this.decoder.end() };
+    if (this.decoder.unfinished) yield { lines: [this.decoder.unfinished], isCut: true };
+  }
+}
+
 /** The lines of an input, packed or not, a chunk's worth at a time. */
 export async function* readLines(name: string, bytes: Bytes): AsyncGenerator<Lines> {
-  const decoder = new LineDecoder();
-  let isLong = false;
+  const cutter = new Cutter();
   try {
-    for await (const chunk of unpacked(bytes)) {
-      const lines = decoder.write(chunk);
-      const first = lines[0] ?? decoder.unfinished;
-      if (isLong || first.length > MAX_RECORD_LENGTH) {
-        isLong = lines.length === 0;
-        if (isLong) decoder.unfinished = "";
-        else lines[0] = "";
-        yield { lines: [], piece: first };
-      }
-      yield { lines };
-    }
+    for await (const chunk of unpacked(bytes)) yield* cutter.write(chunk);
   } catch (failure) {
     throw failure instanceof LimitError ? failure : unreadable(name, failure);
   }
-  yield { lines: decoder.end() };
-  if (decoder.unfinished) yield { lines: [decoder.unfinished], isCut: true };
+  yield* cutter.end();
+}
+
+/** The same without waiting, for commands and scripts, which cannot. */
+export function* readLinesNow(name: string, chunks: Iterable<Buffer>): Generator<Lines> {
+  const cutter = new Cutter();
+  try {
+    for (const chunk of chunks) yield* cutter.write(chunk);
+  } catch (failure) {
+    throw failure instanceof LimitError ? failure : unreadable(name, failure);
+  }
+  yield* cutter.end();
 }

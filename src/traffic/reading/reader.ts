@@ -5,26 +5,15 @@ import { type Lines, readLines } from "./lines.js";
 import { Recogniser } from "./recogniser.js";
 import { Scanner } from "./scanner.js";
 
-/** Reads one input, a chunk at a time, into the shared list of events. */
-export class InputReader {
-  /** How many of its bytes have been taken. */
-  bytes = 0;
-  private readonly chunks: AsyncGenerator<Lines>;
-  private readonly formats: Recogniser;
+/** Reads the lines of one input into the shared list of events. */
+export class LineReader {
+  protected readonly formats: Recogniser;
   private readonly scanner: Scanner;
   private line = 0;
   private isCut = false;
 
-  constructor(
-    readonly input: TraceInput,
-    shared: Shared,
-  ) {
-    const { follow, signal } = shared.options;
-    this.chunks = readLines(
-      input.name,
-      this.counted(() => (follow && input.follow?.(signal)) || input.open()),
-    );
-    this.formats = new Recogniser(input.name, shared);
+  constructor(name: string, shared: Shared) {
+    this.formats = new Recogniser(name, shared);
     this.scanner = new Scanner(this.formats);
   }
 
@@ -33,29 +22,22 @@ export class InputReader {
     return this.formats.format;
   }
 
-  /** False at the end. */
-  async readChunk(): Promise<boolean> {
-    const before = this.bytes;
+  /** Takes what `next` gives, which is nothing at the end. False once it wants no more. */
+  take(next: () => Lines | undefined): boolean {
     try {
-      const { value: chunk } = await this.chunks.next();
-      if (chunk) this.take(chunk);
+      const chunk = next();
+      if (chunk) this.scan(chunk);
       else this.scanner.finish(this.isCut);
-      if (chunk && this.bytes === before && chunk.lines.length === 0) this.formats.idle();
       if (chunk && this.formats.refusals < MAX_UNREADABLE) return true;
     } catch (failure) {
       if (!(failure instanceof LimitError)) throw failure;
       this.formats.refuse(this.line + 1, failure.message);
     }
     this.formats.finish();
-    await this.close();
     return false;
   }
 
-  async close(): Promise<void> {
-    await this.chunks.return(undefined);
-  }
-
-  private take({ lines, piece, isCut = false }: Lines): void {
+  private scan({ lines, piece, isCut = false }: Lines): void {
     this.isCut = isCut;
     for (const text of lines) {
       this.scanner.line(text, this.line + 1);
@@ -64,10 +46,45 @@ export class InputReader {
     }
     if (piece !== undefined) this.scanner.piece(piece, this.line + 1);
   }
+}
+
+/** Reads a stream, a chunk at a time. */
+export class InputReader extends LineReader {
+  /** How many of its bytes have been taken. */
+  bytes = 0;
+  private readonly chunks: AsyncGenerator<Lines>;
+
+  constructor(
+    readonly input: TraceInput,
+    shared: Shared,
+  ) {
+    super(input.name, shared);
+    const { follow, signal } = shared.options;
+    this.chunks = readLines(
+      input.name,
+      this.counted(() => (follow && input.follow?.(signal)) || input.open()),
+    );
+  }
+
+  /** False at the end. */
+  async readChunk(): Promise<boolean> {
+    const [outcome] = await Promise.allSettled([this.chunks.next()]);
+    const hasMore = this.take(() => {
+      if (outcome.status === "rejected") throw outcome.reason;
+      return outcome.value.value;
+    });
+    if (!hasMore) await this.close();
+    return hasMore;
+  }
+
+  async close(): Promise<void> {
+    await this.chunks.return(undefined);
+  }
 
   private async *counted(open: () => Bytes): AsyncGenerator<Buffer> {
     for await (const chunk of open()) {
       this.bytes += chunk.length;
+      if (chunk.length === 0) this.formats.idle();
       yield chunk;
     }
   }
