@@ -1,6 +1,5 @@
-import type { Transition } from "../protocol/index.js";
+import type { Failure, Transition } from "../protocol/index.js";
 import { isEnabled } from "./apply.js";
-import type { Failure } from "./code/failure.js";
 import {
   type Action,
   type Configuration,

@@ -1,4 +1,6 @@
 // Configurations, and the rules of the calculus as pure functions.
+
+export { Failure } from "../protocol/index.js";
 export {
   actionName,
   actionsNewestFirst,
@@ -13,7 +15,6 @@ export type { Answer, EffectResult, Oracle, Question, Turn } from "./answer.js";
 export { apply, isEnabled, unmetPremise } from "./apply.js";
 export { answerOf, type Code, type OfferCode } from "./code/code.js";
 export { evaluate } from "./code/evaluate.js";
-export { Failure } from "./code/failure.js";
 export { usedDepths } from "./code/free.js";
 export {
   type Action,

@@ -1,9 +1,8 @@
+import { Failure, notBoolean } from "../protocol/index.js";
 import { linkAt, textOf } from "../support/index.js";
 import { answerCode } from "./code/answers.js";
 import type { Code, Formula, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";
-import { Failure } from "./code/failure.js";
-import { notBoolean } from "./code/operators.js";
 import type { Action, Thread } from "./configuration.js";
 import { bind, type Environment } from "./environment.js";
 import type { Location, Site } from "./system.js";

@@ -1,9 +1,22 @@
 // Terms, and the notations that spell them: `.mpst`, Scribble and mpstk.
+export {
+  BUILT_INS,
+  type BuiltIn,
+  conjunctsOf,
+  type Definition,
+  definitionOf,
+  freeVariables,
+  isBuiltIn,
+  operandsOf,
+  subexpressionsOf,
+  type Variable,
+} from "./expressions.js";
 export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
 export { printExpression, printMessageType, printProcess, printValueType } from "./mpst/print.js";
 export { subtypesOf } from "./subterms.js";
 export type {
+  BaseType,
   BinaryOperator,
   Case,
   ConstDeclaration,
@@ -14,6 +27,7 @@ export type {
   GlobalType,
   Identifier,
   LocalType,
+  LoopVariable,
   MessageType,
   Module,
   Offer,

@@ -18,8 +18,23 @@ export type ValueType =
       readonly nominal?: boolean;
       readonly span: Span;
     }
+  /** A JSON object. Unless it is closed, it may have further fields. */
+  | {
+      readonly kind: "record";
+      readonly fields: readonly FieldType[];
+      readonly closed: boolean;
+      readonly span: Span;
+    }
+  | { readonly kind: "list"; readonly item: ValueType; readonly span: Span }
+  | { readonly kind: "literal"; readonly value: null | boolean | number | string; readonly span: Span }
+  | { readonly kind: "union"; readonly options: readonly ValueType[]; readonly span: Span }
   /** `proc(T)`; `thunk` is `proc(end)`. */
   | { readonly kind: "proc"; readonly parameter: LocalType; readonly span: Span };
+
+export interface FieldType extends Identifier {
+  readonly type: ValueType;
+  readonly optional: boolean;
+}
 
 /** The paper's value exchange has no label and one value; its choice has a label and none. */
 export interface MessageType {
@@ -121,6 +136,11 @@ export type Expression = { readonly span: Span } & (
   | { readonly kind: "int" | "float"; readonly value: number }
   | { readonly kind: "string"; readonly value: string }
   | { readonly kind: "bool"; readonly value: boolean }
+  | { readonly kind: "null" }
+  | { readonly kind: "record"; readonly fields: readonly (Identifier & { readonly value: Expression })[] }
+  | { readonly kind: "list"; readonly items: readonly Expression[] }
+  /** `a[i]`, and `a.b` as `a["b"]`. */
+  | { readonly kind: "access"; readonly target: Expression; readonly key: Expression }
   /** A bound variable; failing that a `const`; failing that a shared name. */
   | { readonly kind: "variable"; readonly name: string }
   | { readonly kind: "unary"; readonly operator: "!" | "-"; readonly operand: Expression }
@@ -179,6 +199,12 @@ export type Process = {
       readonly whenFalse: Process;
     }
   | { readonly kind: "assert"; readonly condition: Expression; readonly next: Process }
+  | {
+      readonly kind: "let";
+      readonly variable: Identifier;
+      readonly value: Expression;
+      readonly next: Process;
+    }
   | { readonly kind: "new"; readonly variable: Identifier; readonly next: Process }
   | { readonly kind: "inaction" }
 );
@@ -327,6 +353,8 @@ export interface Declarations {
   readonly processes: readonly ProcessDeclaration[];
   readonly slices?: readonly SliceDeclaration[];
   readonly beginnings?: readonly Sighting[];
+  /** The guards, and the values of loop variables, that its types hold. */
+  readonly typeExpressions?: readonly Expression[];
   /** Names whose declarations were lost to a syntax error. A use of one is no further error. */
   readonly lostNames?: ReadonlySet<string>;
 }

@@ -1,6 +1,6 @@
 import type { LocalType, MessageType, ValueType } from "../language/index.js";
-import { type Recursion, recurse } from "../support/index.js";
-import { baseOf } from "./payload.js";
+import { type Recursion, recurse, unreachable } from "../support/index.js";
+import { baseOf } from "./data/types.js";
 
 export interface LocalEdge extends MessageType {
   readonly peer: { readonly name: string };
@@ -67,17 +67,47 @@ export function samePayload(a: readonly ValueType[], b: readonly ValueType[]): b
 /** Compares all but the parameters of code, which it adds to the obligations. */
 function matchPayloads(a: readonly ValueType[], b: readonly ValueType[], obligations: Obligation[]): boolean {
   if (a.length !== b.length) return false;
-  return a.every((type, index) => {
-    const other = b[index] ?? type;
-    if (type.kind === "named" && other.kind === "named" && type.nominal && other.nominal)
-      return type.name === other.name;
-    const left = baseOf(type);
-    const right = baseOf(other);
-    if (left.kind !== "proc") return left.kind === right.kind && left.name === right.name;
-    if (right.kind !== "proc") return false;
-    obligations.push([localGraph(left.parameter), localGraph(right.parameter)]);
-    return true;
-  });
+  return a.every((type, index) => matchTypes(type, b[index] ?? type, obligations));
+}
+
+function matchTypes(a: ValueType, b: ValueType, obligations: Obligation[]): boolean {
+  if (a.kind === "named" && b.kind === "named" && a.nominal && b.nominal) return a.name === b.name;
+  const left = baseOf(a);
+  const right = baseOf(b);
+  const match = (one: ValueType, other: ValueType): boolean => matchTypes(one, other, obligations);
+  if (left === right) return true;
+  switch (left.kind) {
+    case "base":
+    case "named":
+      return right.kind === left.kind && left.name === right.name;
+    case "literal":
+      return right.kind === "literal" && left.value === right.value;
+    case "list":
+      return right.kind === "list" && match(left.item, right.item);
+    case "union":
+      return (
+        right.kind === "union" &&
+        left.options.every((one) => right.options.some((other) => match(one, other))) &&
+        right.options.every((other) => left.options.some((one) => match(one, other)))
+      );
+    case "record":
+      if (
+        right.kind !== "record" ||
+        left.closed !== right.closed ||
+        left.fields.length !== right.fields.length
+      )
+        return false;
+      return left.fields.every(({ name, optional, type }) =>
+        right.fields.some(
+          (other) => other.name === name && other.optional === optional && match(type, other.type),
+        ),
+      );
+    case "proc":
+      if (right.kind === "proc") obligations.push([localGraph(left.parameter), localGraph(right.parameter)]);
+      return right.kind === "proc";
+    default:
+      return unreachable(left);
+  }
 }
 
 /** Hopcroft and Karp's method: assume each pair equal, and look for a contradiction. */

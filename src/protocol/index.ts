@@ -1,11 +1,32 @@
 // What a global type means: projection, the static check, and the monitor.
 export { checkProgram, whyNotSimple } from "./check/program.js";
+export { compileExpression } from "./data/compile.js";
+export { evaluateWith, execute } from "./data/evaluate.js";
+export { Failure } from "./data/failure.js";
+export { type Callee, emitFormula, type Formula } from "./data/formula.js";
+export { notBoolean } from "./data/operators.js";
+export { sampleOf } from "./data/samples.js";
+export { baseOf, fitAll, fitsData } from "./data/types.js";
+export {
+  type Datum,
+  float,
+  fromJson,
+  numberOf,
+  sameValue,
+  sameValues,
+  showValue,
+  toJson,
+  UNRECORDED,
+  type Value,
+} from "./data/value.js";
+export { describeFalseGuard, describeMisfit } from "./data/wording.js";
 export {
   actorOf,
   advanced,
   type Deed,
   extended,
   firstDeparture,
+  followsGlobalType,
   startOfTrail,
   type Trail,
 } from "./departure.js";
@@ -19,7 +40,6 @@ export {
   describeUnknownRole,
   transitionFor,
 } from "./monitor.js";
-export { baseOf, fitsData } from "./payload.js";
 export { printLocalState, printTransition } from "./print.js";
 export { buildProgram, declarationNamed, loadProgram, type Program, type ProgramOptions } from "./program.js";
 export { type Judgement, judgeProtocol, projectProtocol } from "./projection/project.js";

@@ -1,6 +1,6 @@
 import { printMessageType } from "../language/index.js";
 import { didYouMean, excerpt, showMessage } from "../support/index.js";
-import { fitsData } from "./payload.js";
+import { fitsData } from "./data/types.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
 
 /** The transition that allows a message, if one does. Values that are not known are not checked. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { fitsData } from "../../src/protocol/data/types.js";
 import { sameLocalType } from "../../src/protocol/equality.js";
-import { fitsData } from "../../src/protocol/payload.js";
 import { printLocalState, printTransition } from "../../src/protocol/print.js";
 import { loadProgram } from "../../src/protocol/program.js";
 import { UsageError } from "../../src/support/diagnostics.js";

@@ -1,4 +1,5 @@
-import type { BinaryOperator, Expression, Process } from "../../language/index.js";
+import type { Expression, Process } from "../../language/index.js";
+import type * as compiled from "../../protocol/index.js";
 import type { Span } from "../../support/index.js";
 import type { Answer } from "../answer.js";
 import type { Value } from "../values.js";
@@ -10,27 +11,9 @@ export interface Scope {
   readonly outer: Scope | null;
 }
 
-/** An expression, compiled for the stack machine of `evaluate.ts`. */
-export type Formula = readonly Instruction[];
-
-export type Instruction =
-  | { readonly op: "constant"; readonly value: Value }
-  | { readonly op: "variable"; readonly depth: number }
-  | { readonly op: "closure"; readonly abstraction: Abstraction }
-  | { readonly op: "unary"; readonly operator: "!" | "-"; readonly span: Span }
-  | { readonly op: "binary"; readonly operator: BinaryOperator; readonly span: Span }
-  | { readonly op: "call"; readonly callee: Callee; readonly span: Span }
-  /** Pops a boolean, and goes to `target` if it is false. */
-  | { readonly op: "unless"; target: number; readonly span: Span }
-  | { readonly op: "jump"; target: number };
-
-/** A `fun`, or a `const`: a function of no arguments whose value is kept. */
-export interface Callee {
-  readonly name: string;
-  readonly arity: number;
-  body: Formula;
-  value: Value | undefined;
-}
+export type Formula = compiled.Formula<Abstraction, Value>;
+export type Instruction = Formula[number];
+export type Callee = compiled.Callee<Abstraction, Value>;
 
 export interface Abstraction {
   /** What the user wrote, or the text of a generated role's sample. */

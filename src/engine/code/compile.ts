@@ -1,7 +1,8 @@
 import type { Declarations, Expression, Identifier, Process } from "../../language/index.js";
+import { emitFormula } from "../../protocol/index.js";
 import { interned, type Recursion, recurse } from "../../support/index.js";
-import { DUMMY, float } from "../values.js";
-import type { Callee, CaseCode, Code, Formula, Instruction, OfferCode, Scope } from "./code.js";
+import { DUMMY, type Value } from "../values.js";
+import type { Abstraction, Callee, CaseCode, Code, Formula, Instruction, OfferCode, Scope } from "./code.js";
 
 type Compiling = Recursion<Code>;
 /** Compiles an expression into the given instructions; it yields for the processes inside code values. */
@@ -138,6 +139,16 @@ export class Compiler {
           whenTrue: yield this.code(term.kind === "if" ? term.whenTrue : term.next),
           whenFalse: term.kind === "if" ? yield this.code(term.whenFalse) : null,
         };
+      case "let": {
+        // Like a loop's first round, it binds a value and is no step.
+        const operands = [yield* this.formula(term.value)];
+        return {
+          kind: "rec",
+          ...placed,
+          operands,
+          body: yield this.within([null, term.variable.name], term.next),
+        };
+      }
       case "new": {
         const { name } = term.variable;
         return { kind: "new", ...placed, name, next: yield this.within([name], term.next) };
@@ -160,66 +171,21 @@ export class Compiler {
     return formulas;
   }
 
-  /** Works through a list of what is left to do, so that deep expressions need no deep calls. */
   private *formula(root: Expression): Emitting<Formula> {
-    const out: Instruction[] = [];
-    const work: (Expression | (() => void))[] = [root];
-    const emit = (instruction: Instruction) => () => out.push(instruction);
-    const next = (items: typeof work): void => {
-      for (const item of items.toReversed()) work.push(item);
-    };
-    for (let term = work.pop(); term; term = work.pop()) {
-      if (typeof term === "function") {
-        term();
-        continue;
-      }
-      const { span } = term;
-      if (term.kind === "variable") out.push(this.variable(term));
-      else if (term.kind === "unary")
-        next([term.operand, emit({ op: "unary", operator: term.operator, span })]);
-      else if (term.kind === "call")
-        next([
-          ...term.operands,
-          emit({ op: "call", callee: this.funs.get(term.callee.name) as Callee, span }),
-        ]);
-      else if (term.kind === "abstraction") {
-        this.sharesEndpoints = true;
-        const depth = this.scope?.depth ?? 0;
-        const body = yield this.within([term.parameter?.name ?? null], term.body);
-        out.push({ op: "closure", abstraction: { origin: term, depth, body } });
-      } else if (term.kind === "binary" && (term.operator === "&&" || term.operator === "||"))
-        work.push(shortCircuit(term.operator, term.left, term.right));
-      else if (term.kind === "binary")
-        next([term.left, term.right, emit({ op: "binary", operator: term.operator, span })]);
-      else if (term.kind === "if") {
-        const unless: Instruction = { op: "unless", target: 0, span: term.condition.span };
-        const jump: Instruction = { op: "jump", target: 0 };
-        const land = (from: { target: number }) => () => {
-          from.target = out.length;
-        };
-        next([
-          term.condition,
-          emit(unless),
-          term.whenTrue,
-          emit(jump),
-          land(unless),
-          term.whenFalse,
-          land(jump),
-        ]);
-      } else out.push({ op: "constant", value: term.kind === "float" ? float(term.value) : term.value });
+    const emitting = emitFormula<Abstraction, Value>(root, {
+      variable: (use) => this.variable(use),
+      callee: ({ callee }) => this.funs.get(callee.name),
+    });
+    let next = emitting.next();
+    while (!next.done) {
+      const origin = next.value;
+      this.sharesEndpoints = true;
+      const depth = this.scope?.depth ?? 0;
+      const body = yield this.within([origin.parameter?.name ?? null], origin.body);
+      next = emitting.next({ op: "closure", abstraction: { origin, depth, body } });
     }
-    return out;
+    return next.value;
   }
-}
-
-/** `&&` and `||` as conditionals, which also makes sure that both operands are booleans. */
-function shortCircuit(operator: "&&" | "||", left: Expression, right: Expression): Expression {
-  const { span } = right;
-  const yes: Expression = { kind: "bool", value: true, span };
-  const no: Expression = { kind: "bool", value: false, span };
-  const second: Expression = { kind: "if", condition: right, whenTrue: yes, whenFalse: no, span };
-  const [whenTrue, whenFalse] = operator === "&&" ? [second, no] : [yes, second];
-  return { kind: "if", condition: left, whenTrue, whenFalse, span };
 }
 
 function stackOf<Item>(stacks: Map<string, Item[]>, name: string): Item[] {

@@ -3,12 +3,14 @@
 import type { ValueType } from "../../language/index.js";
 import {
   baseOf,
+  fromJson,
   type LocalEdge,
   type LocalNode,
   localGraph,
   type Protocol,
   printLocalState,
   sameLocalType,
+  sampleOf,
   statesOf,
 } from "../../protocol/index.js";
 import type { Span } from "../../support/index.js";
@@ -106,13 +108,9 @@ function sample(type: ValueType, codeOf: (node: LocalNode) => Code): Value {
     const origin = parameter.kind === "end" ? "{{ 0 }}" : `\\x. generated ${printLocalState(parameter, 200)}`;
     return { kind: "closure", abstraction: { origin, depth: 0, body: codeOf(parameter) }, environment: null };
   }
-  if (base.kind === "base") {
-    if (base.name === "int" || base.name === "nat") return 1;
-    if (base.name === "float") return 1.5;
-    if (base.name === "bool") return true;
-    if (base.name === "name") return { kind: "name", name: "n" };
-  }
-  return type.kind === "named" ? type.name : "text";
+  return base.kind === "base" && base.name === "name"
+    ? { kind: "name", name: "n" }
+    : fromJson(sampleOf(type));
 }
 
 /** Whether any message of the protocol carries code. */

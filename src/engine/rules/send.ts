@@ -1,8 +1,7 @@
 // Out and Sel, with ROut and RSel. They differ only in whether the message has a label.
-import type { LocalState, Transition } from "../../protocol/index.js";
+import { Failure, type LocalState, type Transition } from "../../protocol/index.js";
 import { jumpAfter, set } from "../../support/index.js";
 import type { OfferCode, SendCode } from "../code/code.js";
-import { Failure } from "../code/failure.js";
 import {
   actionCount,
   type Configuration,

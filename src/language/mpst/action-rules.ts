@@ -51,8 +51,7 @@ export abstract class ActionRules extends ExpressionRules {
 
   private arm<Arm>(head: Rule<Arm>): Arm & { next: Process } {
     const arm = this.SUBRULE(head);
-    this.CONSUME(t.Colon);
-    return { ...arm, next: this.SUBRULE(this.process) };
+    return { ...arm, next: this.afterBranch(this.process, (span): Process => ({ kind: "inaction", span })) };
   }
 
   private readonly offers = this.listRule("offers", BRACES, () => this.arm(this.offer), 1);

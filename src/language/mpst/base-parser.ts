@@ -17,6 +17,7 @@ import {
 } from "../../support/index.js";
 import type { Identifier } from "../terms.js";
 import { describeToken, hintFor, oneOf } from "./messages.js";
+import { spellingFor } from "./spellings.js";
 import * as t from "./tokens.js";
 import { is, type Token } from "./tokens.js";
 
@@ -97,6 +98,32 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     return found;
   }
 
+  /** For a word that is no keyword, and means something only where a name could not stand. */
+  protected seesWord(word: string, ahead = 0): boolean {
+    return this.sees(t.Word, ahead) && this.peek(ahead).value === word;
+  }
+
+  protected takeWord(word: string): boolean {
+    return this.seesWord(word) && this.take(t.Word);
+  }
+
+  protected inside<Result>(within: Context["within"], parse: () => Result): Result {
+    const { context } = this;
+    this.context = { within, loops: context.loops };
+    const result = parse();
+    this.context = context;
+    return result;
+  }
+
+  protected enterLoop(name: string): void {
+    this.context = { within: this.context.within, loops: { name, outer: this.context.loops } };
+  }
+
+  protected isLoop(name: string): boolean {
+    for (let loop = this.context.loops; loop; loop = loop.outer) if (loop.name === name) return true;
+    return false;
+  }
+
   /** How far ahead the token after the one at `ahead` is, skipping what that one brackets. */
   protected past(ahead: number): number {
     return (this.peek(ahead).closer ?? this.index + ahead) - this.index + 1;
@@ -140,7 +167,9 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     const options = [...new Set([...(this.index === this.dotAt ? ["`.`"] : []), ...expected.split("\n")])];
     const message = `expected ${oneOf(options)} but found ${describeToken(found, this.source)}`;
     const before = [this.peek(-2), this.peek(-1)] as const;
-    const hint = hintFor(options, ...before, found, this.peek(1));
+    const hint =
+      spellingFor(this.input as Token[], this.index, this.source) ??
+      hintFor(options, ...before, found, this.peek(1));
     // What is missing before the next declaration is missing at the end of this one.
     const { end } = before[1];
     const cutShort = is(found, t.Declarer) && this.index > 0;

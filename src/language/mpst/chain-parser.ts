@@ -102,6 +102,13 @@ export abstract class ChainParser extends BaseParser {
     }
   }
 
+  /** What follows a branch's message. With nothing there, the branch ends. */
+  protected afterBranch<Term>(rule: Rule<Term>, nothing: (span: Span) => Term): Term {
+    if (this.sees(t.Comma) || this.sees(t.CloseBrace)) return nothing(this.spanFrom(this.peek(-1).end));
+    this.expect(t.Colon);
+    return this.SUBRULE9(rule);
+  }
+
   private startsBranch(ahead: number): boolean {
     const colon = this.sees(t.OpenParen, ahead + 1) ? this.past(ahead + 1) : ahead + 1;
     return this.sees(t.Label, ahead) && this.sees(t.Colon, colon);
@@ -131,4 +138,5 @@ export abstract class ChainParser extends BaseParser {
 
 export const PARENS = [t.OpenParen, t.CloseParen] as const;
 export const BRACES = [t.OpenBrace, t.CloseBrace] as const;
+export const BRACKETS = [t.OpenBracket, t.CloseBracket] as const;
 export const ANGLES = [t.Less, t.Greater] as const;

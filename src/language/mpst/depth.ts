@@ -1,4 +1,5 @@
 import { type Diagnostic, error, MAX_EXPRESSION_DEPTH } from "../../support/index.js";
+import { operandsOf } from "../expressions.js";
 import type { Expression, Process } from "../terms.js";
 
 type Term = Expression | Process;
@@ -27,20 +28,7 @@ export function checkExpressionDepth(root: Expression): Diagnostic[] {
 type Children = readonly [readonly Expression[], readonly Process[]];
 
 function inExpression(expression: Expression): Children {
-  switch (expression.kind) {
-    case "unary":
-      return [[expression.operand], []];
-    case "binary":
-      return [[expression.left, expression.right], []];
-    case "call":
-      return [expression.operands, []];
-    case "if":
-      return [[expression.condition, expression.whenTrue, expression.whenFalse], []];
-    case "abstraction":
-      return [[], [expression.body]];
-    default:
-      return [[], []];
-  }
+  return [operandsOf(expression), expression.kind === "abstraction" ? [expression.body] : []];
 }
 
 function inProcess(process: Process): Children {
@@ -61,6 +49,8 @@ function inProcess(process: Process): Children {
       return [[process.condition], [process.whenTrue, process.whenFalse]];
     case "assert":
       return [[process.condition], [process.next]];
+    case "let":
+      return [[process.value], [process.next]];
     case "new":
       return [[], [process.next]];
     case "inaction":

@@ -1,9 +1,7 @@
 import { EOF, type IToken } from "chevrotain";
-import { error } from "../../support/index.js";
 import type { BinaryOperator, Expression, Identifier, Process } from "../terms.js";
-import type { Context } from "./base-parser.js";
 import { PARENS, type Rule, type Step } from "./chain-parser.js";
-import { GlobalRules } from "./global-rules.js";
+import { DataRules } from "./data-rules.js";
 import { PRECEDENCE } from "./operators.js";
 import * as t from "./tokens.js";
 
@@ -15,17 +13,9 @@ interface Pending {
 }
 
 /** Expressions. */
-export abstract class ExpressionRules extends GlobalRules {
+export abstract class ExpressionRules extends DataRules {
   protected abstract readonly process: Rule<Process>;
   protected abstract readonly sequence: Rule<Process>;
-
-  protected inside<Result>(within: Context["within"], parse: () => Result): Result {
-    const { context } = this;
-    this.context = { within, loops: context.loops };
-    const result = parse();
-    this.context = context;
-    return result;
-  }
 
   protected readonly expression: Rule<Expression> = this.RULE("expression", () =>
     this.chain(this.expressionStep),
@@ -46,7 +36,19 @@ export abstract class ExpressionRules extends GlobalRules {
   protected operandFollows(): boolean {
     if (this.sees(t.Bang, 1)) return !this.sees(t.Less, 2);
     if (this.sees(t.Minus, 1)) return true;
-    const enders = [t.Operator, t.Comma, t.CloseParen, t.CloseBrace, t.Dot, t.Then, t.Else, t.Declarer, EOF];
+    const enders = [
+      t.Operator,
+      t.Comma,
+      t.CloseParen,
+      t.CloseBrace,
+      t.Dot,
+      t.Then,
+      t.Else,
+      t.CloseBracket,
+      t.Colon,
+      t.Declarer,
+      EOF,
+    ];
     return ![...enders, t.Query, t.Select, t.Branch].some((type) => this.sees(type, 1));
   }
 
@@ -118,7 +120,8 @@ export abstract class ExpressionRules extends GlobalRules {
       signs.push(this.OR([{ ALT: () => this.CONSUME(t.Bang) }, { ALT: () => this.CONSUME(t.Minus) }]));
     });
     // As in `1 + if a then b else c`, which reaches as far right as it can.
-    const atom = this.SUBRULE(this.startsConditional() ? this.expression : this.atom);
+    const start = this.offset;
+    const atom = this.accesses(this.SUBRULE(this.startsConditional() ? this.expression : this.atom), start);
     return signs.reduceRight<Expression>(
       (operand, { image, startOffset }) => ({
         kind: "unary",
@@ -136,8 +139,7 @@ export abstract class ExpressionRules extends GlobalRules {
       DEF: [
         { GATE: () => this.sees(t.OpenParen, 1), ALT: () => this.SUBRULE(this.call) },
         { ALT: () => this.wordValue(this.CONSUME(t.Word)) },
-        { ALT: () => this.number("int", this.CONSUME(t.Int)) },
-        { ALT: () => this.number("float", this.CONSUME(t.Float)) },
+        { ALT: () => this.SUBRULE(this.numeral) },
         {
           ALT: () => {
             const token = this.CONSUME(t.Text);
@@ -145,7 +147,9 @@ export abstract class ExpressionRules extends GlobalRules {
           },
         },
         { ALT: () => this.group(() => this.SUBRULE(this.expressionInParens)) },
+        { GATE: () => this.startsRecord(), ALT: () => this.group(() => this.SUBRULE(this.record)) },
         { ALT: () => this.group(() => this.SUBRULE(this.thunk)) },
+        { ALT: () => this.group(() => this.SUBRULE(this.list)) },
       ],
     }),
   );
@@ -153,6 +157,7 @@ export abstract class ExpressionRules extends GlobalRules {
   private wordValue(token: IToken): Expression {
     const span = this.spanOf(token);
     if (token.tokenType === t.Bool) return { kind: "bool", value: token.image === "true", span };
+    if (token.image === "null") return { kind: "null", span };
     // A stray `then` or `else` before an operand is a missing expression, not a variable.
     const stray = token.tokenType === t.Then || token.tokenType === t.Else;
     if (stray && this.sees(t.Label) && !this.sees(t.Then) && !this.sees(t.Else)) {
@@ -160,14 +165,6 @@ export abstract class ExpressionRules extends GlobalRules {
       this.fail("an expression");
     }
     return { kind: "variable", name: token.image, span };
-  }
-
-  private number(kind: "int" | "float", token: IToken): Expression {
-    const value = Number(token.image);
-    const span = this.spanOf(token);
-    const limit = kind === "int" ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-    if (value > limit) this.report(error("number-too-large", `the largest ${kind} is ${limit}`, span));
-    return { kind, value, span };
   }
 
   protected readonly operands = this.listRule("operands", PARENS, () =>

@@ -98,8 +98,11 @@ export abstract class GlobalRules extends StructureRules {
     const start = this.offset;
     const message = this.SUBRULE(this.inSlice ? this.pattern : this.message);
     const span = this.spanFrom(start);
-    this.CONSUME(t.Colon);
-    return { message, next: this.SUBRULE(this.globalType), span };
+    return {
+      message,
+      next: this.afterBranch(this.globalType, (span): GlobalType => ({ kind: "end", span })),
+      span,
+    };
   });
 
   private readonly globalArms = this.listRule("globalArms", BRACES, () => this.SUBRULE(this.globalArm), 1);

@@ -31,3 +31,8 @@ export function commas<Item>(items: readonly Item[], piece: (item: Item) => Piec
 export function sequence(...pieces: Piece[]): Piece {
   return () => pieces;
 }
+
+/** Nothing for no items. */
+export function inParens<Item>(items: readonly Item[], piece: (item: Item) => Piece): Piece {
+  return items.length === 0 ? "" : sequence("(", commas(items, piece), ")");
+}

@@ -6,7 +6,7 @@ import { SliceRules } from "./slice-rules.js";
 import * as t from "./tokens.js";
 import { is, type Token } from "./tokens.js";
 
-type Kind = Exclude<keyof Declarations, "lostNames">;
+type Kind = Exclude<keyof Declarations, "lostNames" | "typeExpressions">;
 type Of<K extends Kind> = NonNullable<Declarations[K]>[number];
 type Declared = { [K in Kind]: { readonly kind: K; readonly declaration: Of<K> } }[Kind];
 
@@ -59,13 +59,16 @@ export class MpstParser extends SliceRules {
     this.ACTION(() => {
       const declarations = noDeclarations();
       const lostNames = new Set<string>();
+      const typeExpressions: Expression[][] = [];
       while (!this.sees(EOF) && this.diagnostics.length <= MAX_ERRORS) {
         const start = this.index;
+        this.typeExpressions = [];
         const declared = this.whole(() => this.SUBRULE(this.declaration));
+        if (declared) typeExpressions.push(this.typeExpressions);
         if (declared) (declarations[declared.kind] as Declared["declaration"][]).push(declared.declaration);
         else this.skipDeclaration(start, lostNames);
       }
-      return { ...declarations, lostNames };
+      return { ...declarations, lostNames, typeExpressions: typeExpressions.flat() };
     }),
   );
 

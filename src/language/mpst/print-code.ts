@@ -1,8 +1,8 @@
 import { quote } from "../../support/index.js";
 import type { Case, Expression, Offer, Process } from "../terms.js";
-import { commas, type Piece, sequence } from "./layout.js";
+import { commas, inParens, type Piece, sequence } from "./layout.js";
 import { PRECEDENCE, UNARY_PRECEDENCE } from "./operators.js";
-import { labelText } from "./print-types.js";
+import { labelText } from "./words.js";
 
 const LOOSEST = 0;
 const ATOM = UNARY_PRECEDENCE + 1;
@@ -79,6 +79,13 @@ export class CodePrinter {
           ". ",
           then(process.next),
         ];
+      case "let":
+        return [
+          `let ${process.variable.name} = `,
+          this.expression(process.value, LOOSEST + 1, inPayload),
+          ". ",
+          then(process.next),
+        ];
       case "new":
         return [`new ${process.variable.name}. `, then(process.next)];
     }
@@ -96,6 +103,18 @@ export class CodePrinter {
       return [endpoint, first.label === null ? transfer : choice, head(first), ". ", then(first.next)];
     const arm = (each: Arm): Piece => sequence(head(each), ": ", this.process(each.next));
     return [endpoint, choice, "{", commas(arms, arm), "}"];
+  }
+
+  /** After a literal, or before the name of a loop, a dot begins the next step. */
+  private readsAsField({ kind }: Expression, name: string): boolean {
+    const isLiteral = kind === "int" || kind === "float" || kind === "string";
+    return (
+      !isLiteral &&
+      /^[A-Za-z_]\w*$/.test(name) &&
+      !this.loopNames.has(name) &&
+      name !== "if" &&
+      name !== "assert"
+    );
   }
 
   private offer({ label, values }: Offer): Piece {
@@ -116,8 +135,25 @@ export class CodePrinter {
         return [String(expression.value).replace(/^-?\d+$/, "$&.0")];
       case "string":
         return [quote(expression.value.slice(0, room + 1))];
+      case "null":
+        return ["null"];
       case "variable":
         return [expression.name];
+      case "record":
+        return [
+          "{",
+          commas(expression.fields, ({ name, value }) =>
+            sequence(labelText(name), ": ", this.expression(value)),
+          ),
+          "}",
+        ];
+      case "list":
+        return ["[", commas(expression.items, (item) => this.expression(item)), "]"];
+      case "access": {
+        const { target, key } = expression;
+        const isField = key.kind === "string" && this.readsAsField(target, key.value);
+        return [part(target, ATOM), isField ? `.${key.value}` : sequence("[", this.expression(key), "]")];
+      }
       case "unary":
         return [expression.operator, part(expression.operand, UNARY_PRECEDENCE)];
       case "binary": {
@@ -155,9 +191,4 @@ function pattern({ label, variables }: Case): Piece {
   const names = commas(variables, ({ name }) => name);
   if (label !== null && variables.length === 0) return labelText(label);
   return sequence(label === null ? "" : labelText(label), "(", names, ")");
-}
-
-/** Nothing for no items. */
-function inParens<Item>(items: readonly Item[], piece: (item: Item) => Piece): Piece {
-  return items.length === 0 ? "" : sequence("(", commas(items, piece), ")");
 }

@@ -8,26 +8,77 @@
 // A global choice is `A -> B : {m: G, m: G}` when each branch opens with a labelled message from A to B, and
 // otherwise `choice at A {G, G}`.
 
-import { quote } from "../../support/index.js";
-import type { GlobalType, LocalBranch, LocalType, MessageType, ValueType } from "../terms.js";
-import { commas, type Piece, sequence } from "./layout.js";
-import { isPlainLabel } from "./words.js";
+import { quote, unreachable } from "../../support/index.js";
+import type {
+  Expression,
+  GlobalType,
+  LocalBranch,
+  LocalType,
+  MessageType,
+  RecursiveType,
+  TypeLeaf,
+  ValueType,
+} from "../terms.js";
+import { commas, inParens, type Piece, sequence } from "./layout.js";
+import { CodePrinter } from "./print-code.js";
+import { labelText } from "./words.js";
 
 type Exchange = Extract<GlobalType, { kind: "exchange" }>;
 
-export function labelText(label: string): string {
-  return isPlainLabel(label) ? label : quote(label);
-}
-
 export function valueType(type: ValueType): Piece {
-  if (type.kind !== "proc") return type.name;
-  return type.parameter.kind === "end" ? "thunk" : sequence("proc(", localType(type.parameter), ")");
+  switch (type.kind) {
+    case "base":
+    case "named":
+      return type.name;
+    case "literal":
+      return typeof type.value === "string" ? quote(type.value) : String(type.value);
+    case "list":
+      return () => ["[", valueType(type.item), "]"];
+    case "union":
+      return () => type.options.flatMap((option, at) => [at > 0 ? " | " : "", valueType(option)]);
+    case "record": {
+      const fields = commas(type.fields, (field) =>
+        sequence(labelText(field.name), field.optional ? "?: " : ": ", valueType(field.type)),
+      );
+      return sequence(type.closed ? "closed {" : "{", fields, "}");
+    }
+    case "proc":
+      return type.parameter.kind === "end" ? "thunk" : sequence("proc(", localType(type.parameter), ")");
+    default:
+      return unreachable(type);
+  }
 }
 
-export function messageType({ label, payload }: MessageType): Piece {
-  if (label === null) return sequence("<", commas(payload, valueType), ">");
-  if (payload.length === 0) return labelText(label);
-  return sequence(labelText(label), "(", commas(payload, valueType), ")");
+export function messageType({ label, payload, names, guard }: MessageType): Piece {
+  const values = commas([...payload.entries()], ([at, type]) =>
+    names?.[at] ? sequence(names[at].name, ": ", valueType(type)) : valueType(type),
+  );
+  if (label === null) return sequence("<", values, ">", where(guard));
+  return sequence(labelText(label), payload.length === 0 ? "" : sequence("(", values, ")"), where(guard));
+}
+
+function where(guard: Expression | undefined): Piece {
+  return guard ? sequence(" where ", new CodePrinter().expression(guard)) : "";
+}
+
+function loopHead({ name, variables = [] }: Pick<RecursiveType<never>, "name" | "variables">): Piece {
+  const declared = inParens(variables, ({ name, type, initial, guard }) =>
+    sequence(
+      name,
+      type ? sequence(": ", valueType(type)) : "",
+      " = ",
+      new CodePrinter().expression(initial),
+      where(guard),
+    ),
+  );
+  return sequence("rec ", name, declared, ". ");
+}
+
+function nextRound({ name, operands = [] }: Extract<TypeLeaf, { kind: "variable" }>): Piece {
+  return sequence(
+    name,
+    inParens(operands, (operand) => new CodePrinter().expression(operand)),
+  );
 }
 
 function localType(type: LocalType): Piece {
@@ -36,9 +87,9 @@ function localType(type: LocalType): Piece {
       case "end":
         return ["end"];
       case "variable":
-        return [type.name];
+        return [nextRound(type)];
       case "rec":
-        return [`rec ${type.name}. `, localType(type.body)];
+        return [loopHead(type), localType(type.body)];
       case "send":
         return localChoice(type.branches, "!", "+");
       case "receive":
@@ -63,9 +114,9 @@ export function globalType(type: GlobalType): Piece {
       case "end":
         return ["end"];
       case "variable":
-        return [type.name];
+        return [nextRound(type)];
       case "rec":
-        return [`rec ${type.name}. `, globalType(type.body)];
+        return [loopHead(type), globalType(type.body)];
       case "exchange":
         return [`${type.from} -> ${type.to} : `, messageType(type), ". ", globalType(type.next)];
       case "choice":

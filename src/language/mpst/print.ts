@@ -13,8 +13,8 @@ export function printExpression(expression: Expression, limit?: number): string 
   return render(new CodePrinter().expression(expression), limit);
 }
 
-export function printValueType(type: ValueType): string {
-  return render(valueType(type));
+export function printValueType(type: ValueType, limit?: number): string {
+  return render(valueType(type), limit);
 }
 
 /** `<int>`, `ping(int)` or `stop` */

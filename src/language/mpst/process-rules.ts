@@ -31,6 +31,7 @@ export abstract class ProcessRules extends ActionRules {
         { GATE: () => this.startsLoop(), ALT: () => this.SUBRULE(this.loop) },
         { GATE: () => this.operandFollows(), ALT: () => this.SUBRULE(this.conditional) },
         { GATE: () => this.operandFollows(), ALT: () => this.SUBRULE(this.assertion) },
+        { GATE: () => this.startsDefinition(), ALT: () => this.SUBRULE(this.definition) },
         { GATE: () => this.startsRestriction(), ALT: () => this.SUBRULE(this.restriction) },
         { GATE: () => this.startsApplication(), ALT: () => ({ last: this.SUBRULE(this.application) }) },
         { GATE: () => this.startsNextRound(), ALT: () => ({ last: this.SUBRULE(this.nextRound) }) },
@@ -48,6 +49,10 @@ export abstract class ProcessRules extends ActionRules {
     return this.sees(t.Else) && this.operandFollows();
   }
 
+  private startsDefinition(): boolean {
+    return this.seesWord("let") && this.sees(t.Word, 1) && (this.sees(t.Equals, 2) || !this.sees(t.Else, 1));
+  }
+
   private startsRestriction(): boolean {
     return this.sees(t.New) ? this.sees(t.Word, 1) && !this.sees(t.Else, 1) : this.sees(t.Dot, 1);
   }
@@ -60,11 +65,6 @@ export abstract class ProcessRules extends ActionRules {
     if (!this.sees(t.Word) || this.sees(t.Star, 2) || this.sees(t.OpenParen, this.past(1))) return true;
     const ofOneName = this.sees(t.Word, 2) && !this.sees(t.Bool, 2) && this.sees(t.CloseParen, 3);
     return ofOneName && !this.isLoop(this.peek().value);
-  }
-
-  private isLoop(name: string): boolean {
-    for (let loop = this.context.loops; loop; loop = loop.outer) if (loop.name === name) return true;
-    return false;
   }
 
   private startsNextRound(): boolean {
@@ -87,7 +87,7 @@ export abstract class ProcessRules extends ActionRules {
     const parameters = this.OPTION(() => this.SUBRULE(this.parameters)) ?? [];
     const span = this.spanFrom(start);
     this.CONSUME(t.Dot);
-    this.context = { within: this.context.within, loops: { name, outer: this.context.loops } };
+    this.enterLoop(name);
     return { binder: (body: Process): Process => ({ kind: "rec", name, parameters, body, span }) };
   });
 
@@ -114,6 +114,17 @@ export abstract class ProcessRules extends ActionRules {
     const condition = this.inside(this.context.within ?? "assertion", () => this.SUBRULE(this.expression));
     const span = this.spanFrom(start);
     return { prefix: (next: Process): Process => ({ kind: "assert", condition, next, span }) };
+  });
+
+  private readonly definition: Rule<Step<Process>> = this.RULE("definition", () => {
+    const start = this.offset;
+    this.CONSUME(t.Word);
+    const variable = this.SUBRULE(this.word);
+    this.CONSUME(t.Equals);
+    const value = this.inside(this.context.within ?? "assertion", () => this.SUBRULE(this.expression));
+    const span = this.spanFrom(start);
+    this.CONSUME(t.Dot);
+    return { binder: (next: Process): Process => ({ kind: "let", variable, value, next, span }) };
   });
 
   private readonly restriction: Rule<Step<Process>> = this.RULE("restriction", () => {

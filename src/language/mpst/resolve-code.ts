@@ -1,4 +1,5 @@
-import { count, error, type Recursion, recurse } from "../../support/index.js";
+import { error, type Recursion, recurse } from "../../support/index.js";
+import { BUILT_INS, type Definition, define, isBuiltIn, operandsOf } from "../expressions.js";
 import type {
   ConstDeclaration,
   Declarations,
@@ -11,8 +12,6 @@ import { describeCycle, searchGraph } from "./cycles.js";
 import { checkExpressionDepth } from "./depth.js";
 import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
 
-type Definition = ConstDeclaration | FunDeclaration;
-
 /** Checks the names in constants, functions and processes. */
 export class CodeResolver {
   private readonly consts: ReadonlyMap<string, ConstDeclaration>;
@@ -24,6 +23,8 @@ export class CodeResolver {
   /** What evaluating the present definition needs at once. Code needs nothing until it is applied. */
   private needs = new Set<Definition>();
   private insideCode = 0;
+  /** Which variables a guard can see depends on the way to it, so the protocol's own check finds the unbound ones. */
+  private insideType = false;
 
   constructor(
     private readonly declarations: Declarations,
@@ -47,6 +48,9 @@ export class CodeResolver {
     for (const { endpoint, body } of processes)
       if (body.kind !== "module") recurse(this.binding(endpoint ? [endpoint] : [], this.process(body, 0)));
     this.checkCycles(needs);
+    this.insideType = true;
+    for (const expression of this.declarations.typeExpressions ?? []) recurse(this.value(expression, 0));
+    this.insideType = false;
   }
 
   /** An expression that stands outside the code, where `variables` are bound. */
@@ -88,18 +92,12 @@ export class CodeResolver {
     if (this.variables.get(name)) return;
     const constant = this.consts.get(name);
     if (constant && this.insideCode === 0) this.needs.add(constant);
-    if (constant || this.sharedNames.has(name)) return;
+    if (constant || this.insideType || this.sharedNames.has(name)) return;
     const advice = this.funs.has(name)
       ? `${named(name)} is a function; call it with \`${name}(…)\``
       : undefined;
     const candidates = [this.variables.names(), this.consts.keys(), this.sharedNames, ["true", "false"]];
     this.findings.unknown("variable", use, candidates, advice, `for text, write ${named(name)} in quotes`);
-  }
-
-  private arity(what: string, use: Identifier, wanted: number, given: number): void {
-    if (wanted === given) return;
-    const message = `${what} ${named(use.name)} takes ${count(wanted, "value")} but is given ${given}`;
-    this.findings.add(error("wrong-arity", message, use.span));
   }
 
   /** An expression that is not part of another. */
@@ -109,34 +107,38 @@ export class CodeResolver {
   }
 
   private *expression(expression: Expression, actions: number): Recursion<void> {
-    switch (expression.kind) {
-      case "variable":
-        return this.variable(expression);
-      case "unary":
-        return yield this.expression(expression.operand, actions);
-      case "binary":
-        yield this.expression(expression.left, actions);
-        return yield this.expression(expression.right, actions);
-      case "if":
-        yield this.expression(expression.condition, actions);
-        yield this.expression(expression.whenTrue, actions);
-        return yield this.expression(expression.whenFalse, actions);
-      case "call": {
-        const { callee, operands } = expression;
-        const fun = this.funs.get(callee.name);
-        if (fun) this.arity("the function", callee, fun.parameters.length, operands.length);
-        else this.findings.unknown("function", callee, [this.funs.keys()]);
-        if (fun && this.insideCode === 0) this.needs.add(fun);
-        for (const operand of operands) yield this.expression(operand, actions);
-        return;
-      }
-      case "abstraction": {
-        const { parameter, body } = expression;
-        this.insideCode++;
-        yield this.binding(parameter ? [parameter] : [], this.process(body, actions + 1));
-        this.insideCode--;
-      }
+    // `null` is a name like any other wherever a program has bound it.
+    if (expression.kind === "null" && this.isValue("null"))
+      Object.assign(expression, { kind: "variable", name: "null" });
+    if (expression.kind === "variable") {
+      const constant = this.variables.get(expression.name) ? undefined : this.consts.get(expression.name);
+      if (constant) define(expression, constant);
+      this.variable(expression);
+    } else if (expression.kind === "call") this.call(expression);
+    else if (expression.kind === "record") this.findings.distinct("the field", expression.fields);
+    else if (expression.kind === "abstraction") {
+      const { parameter, body } = expression;
+      this.insideCode++;
+      yield this.binding(parameter ? [parameter] : [], this.process(body, actions + 1));
+      this.insideCode--;
     }
+    for (const operand of operandsOf(expression)) yield this.expression(operand, actions);
+  }
+
+  private call(call: Extract<Expression, { kind: "call" }>): void {
+    const { callee, operands } = call;
+    const fun = this.funs.get(callee.name);
+    if (fun) {
+      define(call, fun);
+      this.findings.arity("the function", callee, fun.parameters.length, operands.length);
+      if (this.insideCode === 0) this.needs.add(fun);
+    } else if (isBuiltIn(callee.name)) {
+      this.findings.arity("the function", callee, BUILT_INS[callee.name], operands.length);
+      if (callee.name === "has" && operands[0] && operands[0].kind !== "access")
+        this.findings.add(
+          error("not-a-field", "has takes a field or an item", operands[0].span, "as in `has(order.note)`"),
+        );
+    } else this.findings.unknown("function", callee, [this.funs.keys(), Object.keys(BUILT_INS)]);
   }
 
   private *process(process: Process, actions: number): Recursion<void> {
@@ -187,6 +189,9 @@ export class CodeResolver {
       case "assert":
         yield this.value(process.condition, actions);
         return yield this.process(process.next, actions + 1);
+      case "let":
+        yield this.value(process.value, actions);
+        return yield this.binding([process.variable], this.process(process.next, actions));
       case "new":
         return yield this.binding([process.variable], this.process(process.next, actions));
     }
@@ -200,7 +205,7 @@ export class CodeResolver {
     const { name } = use;
     const loop = this.loops.get(name);
     if (loop) {
-      this.arity("the loop", use, loop.arity, operands);
+      this.findings.arity("the loop", use, loop.arity, operands);
       if (loop.actions === actions) this.findings.add(unguardedRecursion(use));
       return;
     }

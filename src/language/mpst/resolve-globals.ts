@@ -27,6 +27,8 @@ export class GlobalResolver {
   private readonly declared = new Map<string, GlobalDeclaration>();
   private readonly rivals = new Map<string, GlobalDeclaration>();
   private readonly summaries = new Map<GlobalDeclaration, Summary>();
+  /** How many variables each enclosing loop carries. */
+  private readonly arities = new Scope<number>();
   private readonly roles = new Map<GlobalDeclaration, ReadonlySet<string> | undefined>();
 
   constructor(
@@ -196,10 +198,16 @@ export class GlobalResolver {
       const toldByChoice = type === first && opensBranch;
       if (type.from === type.to && !toldByChoice) this.selfMessage(type.from, type.span);
       for (const value of type.payload) this.types.resolve(value);
+      this.findings.distinct("the value", type.names?.filter((name) => name !== null) ?? []);
     }
     if (type.kind === "rec") {
+      const { variables = [] } = type;
+      this.findings.distinct("the variable", variables);
+      for (const variable of variables) if (variable.type) this.types.resolve(variable.type);
       loops.enter(type.name, exchanges);
+      this.arities.enter(type.name, variables.length);
       yield this.visit(type.body, loops, exchanges, summary);
+      this.arities.leave(type.name);
       loops.leave(type.name);
     } else if (type.kind === "choice") {
       this.meet(type.chooser, type.span, summary);
@@ -215,7 +223,9 @@ export class GlobalResolver {
     } else if (type.kind === "variable") {
       const entered = type.call ? undefined : loops.get(type.name);
       if (entered === exchanges) this.findings.add(unguardedRecursion(type));
-      if (entered !== undefined) return;
+      const arity = this.arities.get(type.name) ?? 0;
+      if (entered !== undefined)
+        return this.findings.arity("the loop", type, arity, type.operands?.length ?? 0);
       const global = this.find(type, type.call ? undefined : loops);
       if (global) summary.jumps.add(global);
       else summary.open = true;

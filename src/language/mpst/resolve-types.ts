@@ -1,8 +1,9 @@
-import { error, MAX_TYPE_DEPTH, type Recursion, recurse } from "../../support/index.js";
+import { type Diagnostic, error, MAX_TYPE_DEPTH, type Recursion, recurse } from "../../support/index.js";
+import { partsOfType } from "../subterms.js";
 import type { Identifier, LocalType, TypeDeclaration, ValueType } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
 import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
-import { BASE_TYPES } from "./type-rules.js";
+import { BASE_TYPES } from "./value-rules.js";
 
 type NamedType = Extract<ValueType, { kind: "named" }>;
 
@@ -20,6 +21,11 @@ const USUAL_SPELLINGS = new Map([
   ["real", "float"],
   ["number", "float"],
 ]);
+
+function uncheckedInCode(what: string, { span }: Pick<Identifier, "span">): Diagnostic {
+  const hint = "write it in the global type, where it holds for code too";
+  return error("guard-in-code", `${what} cannot stand inside proc(…)`, span, hint);
+}
 
 /** Ties the names in value types to their definitions. */
 export class TypeResolver {
@@ -91,6 +97,19 @@ export class TypeResolver {
     mentions.depth = Math.max(mentions.depth, depth);
     if (type.kind === "named") mentions.names.push({ type, depth });
     if (type.kind === "proc") yield this.visitLocal(type.parameter, new Scope(), 0, depth + 1, mentions);
+    if (type.kind === "record") this.findings.distinct("the field", type.fields);
+    for (const part of partsOfType(type)) {
+      if (part.kind === "proc")
+        this.findings.add(
+          error(
+            "code-in-data",
+            "code cannot be part of a record, a list or a union",
+            part.span,
+            "send it as a value of its own",
+          ),
+        );
+      yield this.visitValue(part, depth + 1, mentions);
+    }
   }
 
   /** `loops` holds how many actions had passed at each `rec`; if as many have at its variable, none guards it. */
@@ -110,12 +129,14 @@ export class TypeResolver {
           this.findings.unknown("recursion variable", type, [loops.names(), ["end"]]);
         return;
       case "rec":
+        if (type.variables) this.findings.add(uncheckedInCode("a loop variable", type));
         loops.enter(type.name, actions);
         yield this.visitLocal(type.body, loops, actions, depth, mentions);
         return loops.leave(type.name);
       default:
         this.findings.distinctLabels(type.branches);
-        for (const { payload, next } of type.branches) {
+        for (const { payload, guard, next } of type.branches) {
+          if (guard) this.findings.add(uncheckedInCode("a guard", guard));
           for (const value of payload) yield this.visitValue(value, depth, mentions);
           yield this.visitLocal(next, loops, actions + 1, depth, mentions);
         }

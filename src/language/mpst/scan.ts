@@ -8,6 +8,7 @@ import {
   tokenLimit,
   tooManyTokens,
 } from "../../support/index.js";
+import { quotedLabelAt } from "./spellings.js";
 import { isQuote, readString } from "./strings.js";
 import * as t from "./tokens.js";
 import { is, type Token } from "./tokens.js";
@@ -166,7 +167,12 @@ class Scanner {
       this.tokens.pop();
       return { type: t.Invalid, end, value };
     }
-    const hint = value === "#" ? "a comment begins with `//`" : undefined;
+    const hint =
+      value === "#"
+        ? "a comment begins with `//`"
+        : value === "$"
+          ? quotedLabelAt(this.source, start)
+          : undefined;
     this.report("unexpected-character", `unexpected character ${quote(value)}${code}`, start, end, hint);
     return { type: t.Invalid, end, value };
   }
@@ -181,6 +187,7 @@ function markDeclarations(tokens: readonly Token[]): void {
   // From the end, so that in `const a = type  type b` the word after the first `type` is known not to be a name.
   for (let at = tokens.length - 2; at >= 0; at--) {
     const token = tokens[at];
+    if (isField(tokens, at)) continue;
     const type = token?.tokenType === t.Word ? t.declarers.get(token.value) : undefined;
     if (token && !type) markSliceWord(token, tokens[at + 1], tokens[at + 2]);
     if (!token || !type) continue;
@@ -193,6 +200,11 @@ function markDeclarations(tokens: readonly Token[]): void {
       token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
     }
   }
+}
+
+/** As `type` is in `m.type`. */
+function isField(tokens: readonly Token[], at: number): boolean {
+  return is(tokens[at - 1], t.Dot) && (tokens[at - 2]?.end ?? 0) + 1 === tokens[at]?.startOffset;
 }
 
 function markSliceWord(token: Token, next: Token | undefined, third: Token | undefined): void {
@@ -210,9 +222,13 @@ function pairBrackets(tokens: readonly Token[]): void {
   const open: Token[] = [];
   tokens.forEach((token, index) => {
     const type = token.tokenType;
-    if (type === t.OpenParen || type === t.OpenBrace) open.push(token);
-    else if (type === t.CloseParen || type === t.CloseBrace) {
-      // A brace outranks a parenthesis that was left open inside it.
+    if (type === t.OpenParen || type === t.OpenBrace || type === t.OpenBracket) open.push(token);
+    else if (type === t.CloseBracket) {
+      const opener = is(open.at(-1), t.OpenBracket) && open.pop();
+      if (opener) opener.closer = index;
+    } else if (type === t.CloseParen || type === t.CloseBrace) {
+      // A brace outranks a parenthesis that was left open inside it, and both outrank a bracket.
+      while (is(open.at(-1), t.OpenBracket)) open.pop();
       while (type === t.CloseBrace && is(open.at(-1), t.OpenParen)) open.pop();
       const opener = is(open.at(-1), type === t.CloseBrace ? t.OpenBrace : t.OpenParen) && open.pop();
       if (opener) opener.closer = index;

@@ -1,4 +1,5 @@
 import {
+  count,
   type Diagnostic,
   didYouMean,
   error,
@@ -70,6 +71,12 @@ export class Findings {
       ) ??
       fallback;
     this.add(error("unknown-name", `unknown ${what} ${named(name)}`, span, hint));
+  }
+
+  arity(what: string, use: Identifier, wanted: number, given: number): void {
+    if (wanted === given) return;
+    const message = `${what} ${named(use.name)} takes ${count(wanted, "value")} but is given ${given}`;
+    this.add(error("wrong-arity", message, use.span));
   }
 
   repeated(code: string, message: string, span: Span, first: Span): void {

@@ -34,14 +34,6 @@ function joined(first: GlobalType, next: GlobalType, span: Span): GlobalType {
 
 /** Slices. Their own words are no keywords: each is told from a name by what stands beside it. */
 export abstract class SliceRules extends ProcessRules {
-  private seesWord(word: string, ahead = 0): boolean {
-    return this.sees(t.Word, ahead) && this.peek(ahead).value === word;
-  }
-
-  private takeWord(word: string): boolean {
-    return this.seesWord(word) && this.take(t.Word);
-  }
-
   protected override startsSliceStep(): boolean {
     if (!this.inSlice || this.sees(t.Arrow, 1)) return false;
     if (this.sees(t.OpenBrace, 1))

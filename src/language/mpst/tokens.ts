@@ -112,6 +112,8 @@ export const Colon = symbol(":");
 export const Semicolon = symbol(";");
 export const OpenParen = symbol("(");
 export const CloseParen = symbol(")");
+export const OpenBracket = symbol("[");
+export const CloseBracket = symbol("]");
 /** `{{` and `}}` are two tokens each, so `}}` may as well close two choices. */
 export const OpenBrace = symbol("{");
 export const CloseBrace = symbol("}");

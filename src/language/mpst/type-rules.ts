@@ -1,81 +1,13 @@
 import { EOF, type TokenType } from "chevrotain";
-import type { BaseType, Identifier, LocalBranch, LocalType, MessageType, ValueType } from "../terms.js";
-import { ANGLES, BRACES, ChainParser, PARENS, type Rule, type Step } from "./chain-parser.js";
+import type { Identifier, LocalBranch, LocalType, LoopVariable, TypeLeaf } from "../terms.js";
+import { BRACES, PARENS, type Rule, type Step } from "./chain-parser.js";
 import * as t from "./tokens.js";
-
-export const BASE_TYPES: readonly BaseType[] = ["int", "nat", "float", "bool", "string", "name", "any"];
+import { ValueRules } from "./value-rules.js";
 
 type Direction = "send" | "receive";
 
-/** Value types, messages and local types. */
-export abstract class TypeRules extends ChainParser {
-  /** The file's own type names, which hide built-in ones: `type name = string` means what it says. */
-  protected declaredTypes: ReadonlySet<string> = new Set();
-
-  protected readonly word: Rule<Identifier> = this.RULE("word", () => this.identifier(this.CONSUME(t.Word)));
-
-  /** Scribble's `Proto@Role` and `module.Type` are names too. */
-  protected readonly typeName: Rule<Identifier> = this.RULE("typeName", () => {
-    const start = this.offset;
-    let name = this.CONSUME(t.Word, { ERR_MSG: "a type" }).image;
-    while ((this.sees(t.AtSign) || this.sees(t.Dot)) && this.touchesWord()) {
-      name += this.peek().value + this.peek(1).value;
-      this.moveTo(this.index + 2);
-    }
-    return { name, span: this.spanFrom(start) };
-  });
-
-  private touchesWord(): boolean {
-    const adjacent = this.peek(-1).end + 1 === this.peek(1).startOffset;
-    return this.sees(t.Word, 1) && (this.sees(t.AtSign) || (adjacent && !this.sees(t.Arrow, 2)));
-  }
-
-  protected readonly valueType: Rule<ValueType> = this.RULE("valueType", () =>
-    this.OR<ValueType>({
-      ERR_MSG: "a type",
-      DEF: [
-        { GATE: () => this.sees(t.OpenParen, 1), ALT: () => this.SUBRULE(this.procType) },
-        { ALT: () => this.namedType(this.SUBRULE(this.typeName)) },
-      ],
-    }),
-  );
-
-  private namedType({ name, span }: Identifier): ValueType {
-    if (!this.declaredTypes.has(name)) {
-      if (name === "thunk") return { kind: "proc", parameter: { kind: "end", span }, span };
-      const base = BASE_TYPES.find((each) => each === name);
-      if (base) return { kind: "base", name: base, span };
-    }
-    return { kind: "named", name, definition: null, span };
-  }
-
-  private readonly procType = this.RULE("procType", (): ValueType => {
-    const start = this.offset;
-    this.CONSUME(t.Proc);
-    const parameter = this.group(() => this.SUBRULE(this.localInParens));
-    return { kind: "proc", parameter, span: this.spanFrom(start) };
-  });
-
-  private readonly payloadTypes = this.listRule("payloadTypes", ANGLES, () => this.SUBRULE(this.valueType));
-  private readonly labelTypes = this.listRule("labelTypes", PARENS, () => this.SUBRULE(this.valueType));
-
-  protected readonly unlabelled: Rule<MessageType> = this.RULE("unlabelled", () => ({
-    label: null,
-    payload: this.SUBRULE(this.payloadTypes),
-  }));
-
-  protected readonly labelled: Rule<MessageType> = this.RULE("labelled", () => ({
-    label: this.CONSUME(t.Label).image,
-    payload: this.OPTION(() => this.SUBRULE(this.labelTypes)) ?? [],
-  }));
-
-  protected readonly message: Rule<MessageType> = this.RULE("message", () =>
-    this.OR({
-      ERR_MSG: "`<`\na label",
-      DEF: [{ ALT: () => this.SUBRULE(this.unlabelled) }, { ALT: () => this.SUBRULE(this.labelled) }],
-    }),
-  );
-
+/** Local types, and the loops that global types share with them. */
+export abstract class TypeRules extends ValueRules {
   /** `rec X`, `μ X` or `μX`, where `startsLoop` holds. */
   protected readonly loopName: Rule<Identifier> = this.RULE("loopName", () =>
     this.OR([
@@ -91,35 +23,55 @@ export abstract class TypeRules extends ChainParser {
 
   protected startsLoop(): boolean {
     if (this.sees(t.Rec)) return this.sees(t.Word, 1) && !this.sees(t.Else, 1);
-    return this.sees(t.Dot, 1) || (this.sees(t.OpenParen, 1) && this.sees(t.Equals, 3));
+    return (
+      this.sees(t.Dot, 1) || (this.sees(t.OpenParen, 1) && (this.sees(t.Equals, 3) || this.sees(t.Colon, 3)))
+    );
   }
 
   /** Whether the next word stands alone. If not, the error will speak of the action that it seems to begin. */
   protected standsAlone(actions: readonly TokenType[]): boolean {
     if (actions.some((action) => this.sees(action, 1))) return false;
+    if (this.sees(t.OpenParen, 1) && this.isLoop(this.peek().value)) return true;
     const enders = [t.Comma, t.CloseBrace, t.CloseParen, t.Dot, t.Semicolon, t.AtSign, t.Declarer, EOF];
     return this.sees(t.End) || this.peek(1).startsLine || enders.some((ender) => this.sees(ender, 1));
   }
 
-  /** The steps that global and local types share: a loop's head, its variable and `end`. */
-  protected readonly loopHead: Rule<Identifier> = this.RULE("loopHead", () => {
-    const start = this.offset;
-    const { name } = this.SUBRULE(this.loopName);
-    const span = this.spanFrom(start);
-    this.CONSUME(t.Dot);
-    return { name, span };
+  private readonly loopVariables = this.listRule("loopVariables", PARENS, (): LoopVariable => {
+    const name = this.SUBRULE(this.word);
+    const type = this.take(t.Colon) ? this.SUBRULE(this.valueType) : null;
+    this.CONSUME(t.Equals);
+    return { ...name, type, initial: this.typeExpression(), ...this.guard() };
   });
 
-  protected readonly typeLeaf = this.RULE("typeLeaf", () => {
+  private readonly nextValues = this.listRule("nextValues", PARENS, () => this.typeExpression());
+
+  /** The steps that global and local types share: a loop's head, its variable and `end`. */
+  protected readonly loopHead: Rule<Identifier & { variables?: LoopVariable[] }> = this.RULE(
+    "loopHead",
+    () => {
+      const start = this.offset;
+      const { name } = this.SUBRULE(this.loopName);
+      const variables = this.sees(t.OpenParen) && this.SUBRULE(this.loopVariables);
+      const span = this.spanFrom(start);
+      this.CONSUME(t.Dot);
+      this.enterLoop(name);
+      return { name, span, ...(variables && { variables }) };
+    },
+  );
+
+  protected readonly typeLeaf = this.RULE("typeLeaf", (): TypeLeaf => {
+    const start = this.offset;
     const { name, span } = this.SUBRULE(this.word);
-    return name === "end" ? ({ kind: "end", span } as const) : ({ kind: "variable", name, span } as const);
+    if (name === "end") return { kind: "end", span };
+    if (!this.sees(t.OpenParen) || !this.isLoop(name)) return { kind: "variable", name, span };
+    return { kind: "variable", name, operands: this.SUBRULE(this.nextValues), span: this.spanFrom(start) };
   });
 
   protected readonly localType: Rule<LocalType> = this.RULE("localType", () =>
     this.chain<LocalType>(this.localStep, (span) => ({ kind: "end", span })),
   );
 
-  private readonly localInParens: Rule<LocalType> = this.RULE("localInParens", () => {
+  protected readonly localInParens: Rule<LocalType> = this.RULE("localInParens", () => {
     this.CONSUME(t.OpenParen);
     const type = this.SUBRULE(this.localType);
     this.CONSUME(t.CloseParen);
@@ -206,8 +158,11 @@ export abstract class TypeRules extends ChainParser {
     const start = this.offset;
     const message = this.SUBRULE(this.message);
     const span = this.spanFrom(start);
-    this.CONSUME(t.Colon);
-    return { ...message, next: this.SUBRULE(this.localType), span };
+    return {
+      ...message,
+      next: this.afterBranch(this.localType, (span): LocalType => ({ kind: "end", span })),
+      span,
+    };
   });
 
   private readonly localArms = this.listRule("localArms", BRACES, () => this.SUBRULE(this.localArm), 1);

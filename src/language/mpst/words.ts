@@ -1,3 +1,5 @@
+import { quote } from "../../support/index.js";
+
 const ASCII_WORD = /\w*/y;
 let unicodeWord: RegExp | undefined;
 
@@ -20,4 +22,8 @@ export function wordEnd(text: string, start: number): number {
 /** Whether a label can be written without quotes. */
 export function isPlainLabel(label: string): boolean {
   return label !== "" && wordEnd(label, 0) === label.length && label === label.normalize();
+}
+
+export function labelText(label: string): string {
+  return isPlainLabel(label) ? label : quote(label);
 }

@@ -48,7 +48,7 @@ export function calledInstance(call: Call, definition: Definition, next: Jump, c
 /** Equal for instances that behave the same. */
 export function keyOf({ definition, roles, messages, types, next, arm }: Instance): string {
   const { source, start } = definition.tree.span;
-  const typeKey = (type: ValueType): string => (type.kind === "proc" ? "" : `${type.kind} ${type.name}`);
+  const typeKey = (type: ValueType): string => ("name" in type ? `${type.kind} ${type.name}` : "");
   return JSON.stringify([
     source.path,
     start,

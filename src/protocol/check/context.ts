@@ -1,4 +1,10 @@
-import type { ConstDeclaration, FunDeclaration, Module } from "../../language/index.js";
+import {
+  type ConstDeclaration,
+  definitionOf,
+  type Expression,
+  type FunDeclaration,
+  type Identifier,
+} from "../../language/index.js";
 import { type Diagnostic, error, type Span } from "../../support/index.js";
 import type { Scopes } from "./scopes.js";
 import { identityOf } from "./values.js";
@@ -11,20 +17,29 @@ const WORK_PER_CHARACTER = 20;
 
 /** What one pass over a program shares. */
 export class Context {
-  readonly consts: ReadonlyMap<string, ConstDeclaration>;
-  readonly funs: ReadonlyMap<string, FunDeclaration>;
   /** Some role receives code that holds an endpoint before it has reached its own `end`. */
   lateDelegation = false;
   private readonly found = new Map<string, Diagnostic>();
   private workLeft: number;
 
   constructor(
-    module: Module,
+    /** The length of the source, by which the work is limited. */
+    size: number,
     readonly scopes: Scopes,
   ) {
-    this.consts = new Map(module.consts.map((declaration) => [declaration.name, declaration]));
-    this.funs = new Map(module.funs.map((declaration) => [declaration.name, declaration]));
-    this.workLeft = BASE_WORK + WORK_PER_CHARACTER * module.source.text.length;
+    this.workLeft = BASE_WORK + WORK_PER_CHARACTER * size;
+  }
+
+  binderOf(use: Expression): Identifier | undefined {
+    return this.scopes.binders.get(use);
+  }
+
+  constOf(use: Expression): ConstDeclaration | undefined {
+    return definitionOf(use) as ConstDeclaration | undefined;
+  }
+
+  funOf(call: Expression): FunDeclaration | undefined {
+    return definitionOf(call) as FunDeclaration | undefined;
   }
 
   /** A place is visited once for each state that reaches it, but is reported once. */

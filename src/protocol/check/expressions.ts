@@ -1,17 +1,20 @@
 import {
   type BinaryOperator,
+  type BuiltIn,
   type Expression,
   type Identifier,
+  isBuiltIn,
   printExpression,
 } from "../../language/index.js";
-import { type Recursion, recurse } from "../../support/index.js";
+import { didYouMean, type Recursion, recurse, type Span } from "../../support/index.js";
 import { type Context, TooIntricate } from "./context.js";
 import { Frame } from "./frame.js";
 import { binaryResult, unaryResult } from "./operators.js";
-import { describeValue } from "./payloads.js";
+import { describeValue, misfitIn } from "./payloads.js";
 import { isEmpty, naturals, restrict } from "./ranges.js";
+import { asPart, builtInResult, isData, partResult } from "./structures.js";
 import { Summaries } from "./summaries.js";
-import { int, join, type Value } from "./values.js";
+import { type Field, int, join, type Value } from "./values.js";
 
 const MAX_CLOSURE_SIZE = 32;
 
@@ -56,13 +59,28 @@ export class Expressions {
       case "int":
         return [int({ min: term.value, max: term.value })];
       case "float":
+      case "null":
+        return [{ kind: term.kind }];
       case "string":
       case "bool":
-        return [{ kind: term.kind }];
+        return [{ kind: term.kind, is: term.value }];
+      case "record": {
+        const fields = new Map<string, Field>();
+        for (const { name, value } of term.fields)
+          fields.set(name, { value: yield this.part(value, frame), optional: false });
+        return [{ kind: "record", fields, closed: true }];
+      }
+      case "list": {
+        const items: Value[] = [];
+        for (const item of term.items) items.push(yield this.part(item, frame));
+        return [{ kind: "list", item: asPart(items.flat()) }];
+      }
+      case "access":
+        return yield this.access(term, frame);
       case "variable": {
-        const binder = context.scopes.binders.get(term);
+        const binder = context.binderOf(term);
         if (binder) return frame.get(binder);
-        const constant = context.consts.get(term.name);
+        const constant = context.constOf(term);
         return constant ? yield this.call(constant.value, [], []) : [{ kind: "name" }];
       }
       case "unary": {
@@ -73,9 +91,11 @@ export class Expressions {
       case "binary":
         return yield this.binary(term, frame);
       case "call": {
+        const { name } = term.callee;
+        const fun = context.funOf(term);
+        if (!fun && isBuiltIn(name)) return yield this.builtIn(name, term, frame);
         const operands: Value[] = [];
         for (const operand of term.operands) operands.push(yield this.infer(operand, frame));
-        const fun = context.funs.get(term.callee.name);
         return fun ? yield this.call(fun.body, fun.parameters, operands) : [];
       }
       case "if": {
@@ -92,6 +112,55 @@ export class Expressions {
         return [{ kind: "closure", abstraction: term, captured, size }];
       }
     }
+  }
+
+  private *part(term: Expression, frame: Frame): Recursion<Value> {
+    const value = yield this.infer(term, frame);
+    if (value.every(isData)) return asPart(value);
+    this.context.fail(
+      "operand-type",
+      `a record or a list holds only data, not ${describeValue(value)}`,
+      term.span,
+    );
+    return [];
+  }
+
+  /** Of a union, it is enough that one option has the part: a condition may have ruled the others out. */
+  private *access(term: Expression & { kind: "access" }, frame: Frame): Recursion<Value> {
+    const target = yield this.infer(term.target, frame);
+    const key = yield this.infer(term.key, frame);
+    const results = target.flatMap((shape) => key.map((each) => partResult(shape, each)));
+    if (results.length === 0 || results.some((result) => result))
+      return optionsOf(results, target.length > 1);
+    const part = `${key[0]?.kind === "string" ? "field" : "item"} ${printExpression(term.key, 40)}`;
+    const names = target.flatMap((shape) => (shape.kind === "record" ? [...shape.fields.keys()] : []));
+    const hint = term.key.kind === "string" ? didYouMean(term.key.value, names) : undefined;
+    this.context.fail(
+      "operand-type",
+      `${printExpression(term.target, 40)} is ${describeValue(target)}, which has no ${part}`,
+      term.span,
+      hint,
+    );
+    return [];
+  }
+
+  private *builtIn(
+    name: BuiltIn,
+    { operands, span }: Expression & { kind: "call" },
+    frame: Frame,
+  ): Recursion<Value> {
+    const values: Value[] = [];
+    for (const operand of operands)
+      values.push(
+        yield this.infer(name === "has" && operand.kind === "access" ? operand.target : operand, frame),
+      );
+    if (name === "has") return [{ kind: "bool" }];
+    const [first = []] = values;
+    return this.resultOf(
+      { operator: name, span },
+      first.map((shape) => builtInResult(name, shape)),
+      [first],
+    );
   }
 
   private *binary(term: Expression & { kind: "binary" }, frame: Frame): Recursion<Value> {
@@ -140,26 +209,40 @@ export class Expressions {
   }
 
   private bindersOf({ left, right }: Expression & { kind: "binary" }): (Identifier | undefined)[] {
-    return [left, right].map((operand) => this.context.scopes.binders.get(operand));
+    return [left, right].map((operand) => this.context.binderOf(operand));
   }
 
-  private resultOf(term: Expression & { operator: string }, results: (Value | null)[], of: Value[]): Value {
-    if (!results.includes(null)) return join(results.flatMap((result) => result ?? []));
+  private resultOf(term: { operator: string; span: Span }, results: (Value | null)[], of: Value[]): Value {
+    // What came in a union is narrowed by conditions that this check does not follow.
+    const isUnion = of.flat().some(({ isOption }) => isOption);
+    if (isUnion ? results.some((result) => result) : !results.includes(null))
+      return optionsOf(results, isUnion);
     const message = `"${term.operator}" does not apply to ${of.map(describeValue).join(" and ")}`;
     this.context.fail("operand-type", message, term.span);
     return [];
   }
 
   private requireBool(term: Expression, value: Value): void {
-    if (value.every(({ kind }) => kind === "bool" || kind === "data")) return;
+    if (
+      !misfitIn(
+        value.filter(({ kind }) => kind !== "data"),
+        { kind: "base", name: "bool", span: term.span },
+      )
+    )
+      return;
     const message = `a condition must be bool, but ${printExpression(term, 40)} is ${describeValue(value)}`;
     this.context.fail("condition-type", message, term.span);
   }
 }
 
+function optionsOf(results: readonly (Value | null)[], isOption: boolean): Value {
+  const value = join(results.flatMap((result) => result ?? []));
+  return isOption ? value.map((shape) => ({ ...shape, isOption })) : value;
+}
+
 function narrowed(value: Value, operator: BinaryOperator, [bound, ...others]: Value): Value {
   if (bound?.kind !== "int" || others.length > 0) return value;
   return value.map((shape) =>
-    shape.kind === "int" ? int(restrict(shape.range, operator, bound.range)) : shape,
+    shape.kind === "int" ? { ...shape, range: restrict(shape.range, operator, bound.range) } : shape,
   );
 }

@@ -24,7 +24,7 @@ import {
   type Place,
   withStanding,
 } from "./ownership.js";
-import { describeValue, fits, hintForMisfit, parameterOf, valueOfType } from "./payloads.js";
+import { describeValue, hintForMisfit, misfitIn, parameterOf, valueOfType } from "./payloads.js";
 import { type Resource, resourcesOf, type Value } from "./values.js";
 import { dutyAt, inProtocol, listOf, showType } from "./wording.js";
 
@@ -89,14 +89,14 @@ export function send(checker: Checker, use: Use, offer: Offer, frame: Frame, own
   const values = offer.values.map((value) => checker.expressions.valueOf(value, frame));
   const matching = transitionsFor(context, use, offer, values.length);
   const fitting = matching.filter(({ payload }) =>
-    payload.every((type, index) => values[index]?.every((shape) => fits(shape, type))),
+    payload.every((type, index) => !misfitIn(values[index] ?? [], type)),
   );
   const transition = fitting[0] ?? matching[0];
   let after = advance(use, offer, fitting.length > 0 ? fitting : matching, owned);
   for (const [index, expression] of offer.values.entries()) {
     const value = values[index] ?? [];
     const type = transition?.payload[index];
-    const misfit = type && value.find((shape) => !fits(shape, type));
+    const misfit = type && misfitIn(value, type);
     if (transition && type && misfit && blamedState(use.place)) {
       const message = `${transition.peer.name} expects ${printValueType(type)}, but ${printExpression(expression, 40)} is ${describeValue(value)}`;
       context.report({

@@ -1,9 +1,16 @@
 import type { BinaryOperator } from "../../language/index.js";
 import { calculate, integers, negate } from "./ranges.js";
+import { asPart } from "./structures.js";
 import { int, type Shape, type Value } from "./values.js";
 
 const bool: Value = [{ kind: "bool" }];
-const firstOrder: Value = [int(integers), { kind: "float" }, { kind: "string" }, { kind: "bool" }];
+const firstOrder: Value = [
+  int(integers),
+  { kind: "float" },
+  { kind: "string" },
+  { kind: "bool" },
+  { kind: "list", item: [{ kind: "data" }] },
+];
 
 const isNumber = ({ kind }: Shape): boolean => kind === "int" || kind === "float";
 const isCode = ({ kind }: Shape): boolean => kind === "code" || kind === "closure";
@@ -27,6 +34,8 @@ export function binaryResult(operator: BinaryOperator, left: Shape, right: Shape
   if (operator === "==" || operator === "!=") return isCode(left) || isCode(right) ? null : bool;
   if (left.kind === "data") return overData((shape) => binaryResult(operator, shape, right));
   if (right.kind === "data") return overData((shape) => binaryResult(operator, left, shape));
+  if (operator === "+" && left.kind === "list" && right.kind === "list")
+    return [{ kind: "list", item: asPart([...left.item, ...right.item]) }];
   const numbers = isNumber(left) && isNumber(right);
   const strings = left.kind === "string" && right.kind === "string";
   switch (operator) {
@@ -42,6 +51,6 @@ export function binaryResult(operator: BinaryOperator, left: Shape, right: Shape
       if (left.kind === "int" && right.kind === "int")
         return [int(calculate(operator, left.range, right.range))];
       if (numbers) return [{ kind: "float" }];
-      return operator === "+" && strings ? [left] : null;
+      return operator === "+" && strings ? [{ kind: "string" }] : null;
   }
 }

@@ -70,6 +70,9 @@ function* check(checker: Checker, term: Process, frame: Frame, owned: Owned): Re
       }
       return;
     }
+    case "let":
+      frame.bind(term.variable, expressions.valueOf(term.value, frame));
+      return yield check(checker, term.next, frame, owned);
     case "new":
       frame.bind(term.variable, [{ kind: "name" }]);
       return yield check(checker, term.next, frame, owned);

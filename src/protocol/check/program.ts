@@ -45,7 +45,7 @@ function analyse(program: Program): { context: Context; delegations: ReadonlyMap
 }
 
 function pass(program: Program, scopes: Scopes, byProtocol: ReadonlyMap<string, Delegations>): Context {
-  const context = new Context(program.module, scopes);
+  const context = new Context(program.module.source.text.length, scopes);
   const stillborn = checkStart(program);
   if (stillborn) context.report(stillborn);
   for (const protocol of stillborn ? [] : program.protocols.values()) {

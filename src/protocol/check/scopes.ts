@@ -1,4 +1,10 @@
-import type { Expression, Identifier, Module, Process } from "../../language/index.js";
+import {
+  type Expression,
+  type Identifier,
+  type Module,
+  operandsOf,
+  type Process,
+} from "../../language/index.js";
 import { type Recursion, recurse } from "../../support/index.js";
 
 export type Loop = Process & { kind: "rec" };
@@ -116,6 +122,9 @@ export function findScopes(module: Module): Scopes {
       case "assert":
         yield expression(term.condition, region);
         return yield process(term.next, region);
+      case "let":
+        yield expression(term.value, region);
+        return yield binding([term.variable], region, process(term.next, region));
       case "new":
         return yield binding([term.variable], region, process(term.next, region));
     }
@@ -129,19 +138,4 @@ export function findScopes(module: Module): Scopes {
   for (const [target, regions] of returns)
     for (const region of regions) for (const binder of free.get(target) ?? []) need(binder, region);
   return { binders, loops, free, sides };
-}
-
-function operandsOf(term: Expression): readonly Expression[] {
-  switch (term.kind) {
-    case "unary":
-      return [term.operand];
-    case "binary":
-      return [term.left, term.right];
-    case "call":
-      return term.operands;
-    case "if":
-      return [term.condition, term.whenTrue, term.whenFalse];
-    default:
-      return [];
-  }
 }

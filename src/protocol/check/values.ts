@@ -20,20 +20,35 @@ export interface Closure {
   readonly size: number;
 }
 
-export type Shape =
-  /** `data` is any first-order value: what `any` and opaque types give. */
-  | { readonly kind: "bool" | "string" | "name" | "float" | "data" }
+export interface Field {
+  readonly value: Value;
+  readonly optional: boolean;
+}
+
+export type Shape = {
+  /** It is one option of a union that was received. */
+  readonly isOption?: boolean;
+} /** `data` is any first-order value: what `any` and opaque types give. */ & (
+  | { readonly kind: "name" | "float" | "data" | "null" }
+  /** `is` where it is known to be that one. */
+  | { readonly kind: "bool" | "string"; readonly is?: boolean | string }
+  /** A record or a list. Its parts are values too, with whatever is not known of them taken for `data`. */
+  | { readonly kind: "record"; readonly fields: ReadonlyMap<string, Field>; readonly closed: boolean }
+  | { readonly kind: "list"; readonly item: Value }
   | { readonly kind: "int"; readonly range: Range }
   | { readonly kind: "endpoint"; readonly resource: Resource }
   /** Code that was received: only its type is known. */
   | { readonly kind: "code"; readonly parameter: LocalNode; readonly resource: Resource | null }
   /** Code that was written here. Its body is checked where it is sent or applied, which gives it a type. */
-  | Closure;
+  | Closure
+);
 
 /** All that an expression may give. Empty after an error, so that nothing more is said of it. */
 export type Value = readonly Shape[];
 
 export const int = (range: Range): Shape => ({ kind: "int", range });
+
+const MAX_SHAPES = 24;
 
 const identities = new WeakMap<object, number>();
 let identityCount = 0;
@@ -43,7 +58,7 @@ export function identityOf(thing: object): number {
   return identities.get(thing) ?? 0;
 }
 
-/** Equal for values that differ in their ranges alone. */
+/** Equal for values that differ only in their ranges, or in which string or boolean they are. */
 export function signatureOf(
   value: Value,
   nameOf: (resource: Resource) => string | number = identityOf,
@@ -58,11 +73,26 @@ export function signatureOf(
         const captured = [...shape.captured.values()].map((inner) => signatureOf(inner, nameOf));
         return `${identityOf(shape.abstraction)}(${captured})`;
       }
+      case "record":
+        return `{${[...shape.fields].map(([name, { value, optional }]) => `${JSON.stringify(name)}${optional}${partSignature(value)}`)}}`;
+      case "list":
+        return `[${partSignature(shape.item)}]`;
       default:
         return shape.kind;
     }
   });
-  return signatures.join("|");
+  return [...new Set(signatures)].join("|");
+}
+
+/** Ranges inside data are not merged, so they count. `asPart` keeps them few. */
+function partSignature(value: Value): string {
+  return value
+    .map((shape) => (shape.kind === "int" ? `${shape.range.min}:${shape.range.max}` : exactSignature(shape)))
+    .join("|");
+}
+
+function exactSignature(shape: Shape): string {
+  return "is" in shape ? JSON.stringify(shape.is) : signatureOf([shape]);
 }
 
 function* leavesOf(values: Iterable<Value>): Generator<Shape> {
@@ -96,7 +126,8 @@ export function mergeRanges(
   let index = 0;
   const visit = (value: Value): Value =>
     value.map((shape) => {
-      if (shape.kind === "int") return int(merge(earlier[index++] ?? shape.range, shape.range));
+      if (shape.kind === "int")
+        return { ...shape, range: merge(earlier[index++] ?? shape.range, shape.range) };
       if (shape.kind !== "closure") return shape;
       const captured = [...shape.captured].map(([binder, inner]) => [binder, visit(inner)] as const);
       return { ...shape, captured: new Map(captured) };
@@ -109,9 +140,19 @@ export function join(shapes: readonly Shape[], merge: (earlier: Range, now: Rang
   if (shapes.length < 2) return shapes;
   const bySignature = new Map<string, Value>();
   for (const shape of shapes) {
-    const signature = signatureOf([shape]);
+    const signature = exactSignature(shape);
     const earlier = bySignature.get(signature);
     bySignature.set(signature, earlier ? mergeRanges([[shape]], rangesOf([earlier]), merge).flat() : [shape]);
   }
-  return [...bySignature.values()].flat();
+  const joined = [...bySignature.values()].flat();
+  return joined.length > MAX_SHAPES ? coarsened(joined) : joined;
+}
+
+/** Forgets which strings, records and lists there are, so that no program has too many cases. */
+function coarsened(shapes: Value): Value {
+  const kinds = new Set(shapes.map(({ kind }) => kind));
+  const kept = shapes.filter(({ kind }) => kind !== "string" && kind !== "record" && kind !== "list");
+  if (kinds.has("string")) kept.push({ kind: "string" });
+  if ((kinds.has("record") || kinds.has("list")) && !kinds.has("data")) kept.push({ kind: "data" });
+  return kept;
 }

@@ -1,6 +1,6 @@
 import type { ValueType } from "../../../src/language/terms.js";
+import { baseOf } from "../../../src/protocol/data/types.js";
 import { type LocalEdge, type LocalNode, localGraph } from "../../../src/protocol/equality.js";
-import { baseOf } from "../../../src/protocol/payload.js";
 import { expression, type Variables } from "./expressions.js";
 import type { Tape } from "./tape.js";
 

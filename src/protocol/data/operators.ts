@@ -1,11 +1,13 @@
 import type { BinaryOperator } from "../../language/index.js";
-import { grouped, type Span } from "../../support/index.js";
-import { float, numberOf, sameValue, showValue, type Value } from "../values.js";
+import { exactly, grouped, isWhole, type Json, type Span, wholeNumber } from "../../support/index.js";
 import { Failure } from "./failure.js";
+import { float, fromJson, numberOf, sameValue, showValue, toJson, type Value } from "./value.js";
 
-const MAX_STRING_LENGTH = 4_000_000;
+const MAX_LENGTH = 4_000_000;
+/** Numbers from outside may be long, but arithmetic on them must not grow without end. */
+const MAX_LONG = 10n ** 100n;
 
-function fail(message: string, span: Span): Failure {
+export function fail(message: string, span: Span): Failure {
   return new Failure("expression", message, span);
 }
 
@@ -15,6 +17,7 @@ export function notBoolean(value: Value, span: Span): Failure {
 
 export function unary(operator: "!" | "-", operand: Value, span: Span): Value | Failure {
   if (operator === "!") return typeof operand === "boolean" ? !operand : notBoolean(operand, span);
+  if (typeof operand === "bigint") return -operand;
   const number = numberOf(operand);
   if (number === undefined) return fail(`cannot negate ${showValue(operand, 40)}`, span);
   return typeof operand === "number" ? 0 - number : float(0 - number);
@@ -26,10 +29,15 @@ export function binary(operator: BinaryOperator, left: Value, right: Value, span
   const a = numberOf(left);
   const b = numberOf(right);
   let result: Value | Failure | undefined;
-  if (a !== undefined && b !== undefined)
+  if ((isLong(left) || isLong(right)) && isWhole(left) && isWhole(right))
+    result =
+      compare(operator, exactly(left), exactly(right)) ??
+      longArithmetic(operator, exactly(left), exactly(right), span);
+  else if (a !== undefined && b !== undefined)
     result = compare(operator, a, b) ?? arithmetic(operator, a, b, isInt(left) && isInt(right), span);
   else if (typeof left === "string" && typeof right === "string")
     result = operator === "+" ? join(left, right, span) : compare(operator, left, right);
+  else if (operator === "+") result = append(toJson(left), toJson(right), span);
   return (
     result ?? fail(`cannot apply ${operator} to ${showValue(left, 40)} and ${showValue(right, 40)}`, span)
   );
@@ -37,6 +45,10 @@ export function binary(operator: BinaryOperator, left: Value, right: Value, span
 
 function isInt(value: Value): boolean {
   return Number.isInteger(value);
+}
+
+function isLong(value: Value): boolean {
+  return typeof value === "number" ? Math.abs(value) > Number.MAX_SAFE_INTEGER : typeof value === "bigint";
 }
 
 function compare<Operand>(operator: BinaryOperator, left: Operand, right: Operand): boolean | undefined {
@@ -47,8 +59,25 @@ function compare<Operand>(operator: BinaryOperator, left: Operand, right: Operan
 }
 
 function join(left: string, right: string, span: Span): Value | Failure {
-  if (left.length + right.length <= MAX_STRING_LENGTH) return left + right;
-  return fail(`the string would pass the limit of ${grouped(MAX_STRING_LENGTH)} characters`, span);
+  if (left.length + right.length <= MAX_LENGTH) return left + right;
+  return fail(`the string would pass the limit of ${grouped(MAX_LENGTH)} characters`, span);
+}
+
+function append(left: Json, right: Json, span: Span): Value | Failure | undefined {
+  if (!Array.isArray(left) || !Array.isArray(right)) return undefined;
+  if (left.length + right.length <= MAX_LENGTH) return fromJson(left.concat(right));
+  return fail(`the list would pass the limit of ${grouped(MAX_LENGTH)} items`, span);
+}
+
+function longArithmetic(operator: BinaryOperator, a: bigint, b: bigint, span: Span): Value | Failure {
+  let result: bigint;
+  if (operator === "+") result = a + b;
+  else if (operator === "-") result = a - b;
+  else if (operator === "*") result = a * b;
+  else if (b === 0n) return fail("division by zero", span);
+  else result = operator === "%" ? a % b : a / b;
+  if (-MAX_LONG < result && result < MAX_LONG) return wholeNumber(result);
+  return fail(`the result of ${operator} has more than 100 digits`, span);
 }
 
 function arithmetic(
