@@ -1,7 +1,14 @@
 // Many steps in a row, forward or back, until something says stop.
 
 import { actionCount, findThread, offers, type Step } from "../engine/index.js";
-import { mayHaveViolated, nextSteps, violations } from "../history/index.js";
+import {
+  mayHaveViolated,
+  nextSteps,
+  type Recording,
+  recordedOf,
+  recordingOf,
+  violations,
+} from "../history/index.js";
 import { stepBack } from "../reversal/index.js";
 import { describeHeap, grouped, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
 import type { Breakpoint } from "./breakpoints.js";
@@ -39,6 +46,7 @@ export function* follow(
   // A violation that is there already does not stop the other threads.
   let known = stopsAtProblems ? violations(run.configuration).length : 0;
   const mostThreads = Math.max(MOST_THREADS, 2 * run.configuration.active.length);
+  const recording = stopsAtProblems ? recordingOf(run.system) : undefined;
   let taken = 0;
   let borrowed = 0;
   while (taken < limit) {
@@ -54,6 +62,7 @@ export function* follow(
       if (found > known) return { taken, borrowed, stop: "problem" };
       known = found;
     }
+    if (recording && sendsFault(recording, step)) return { taken, borrowed, stop: "problem" };
     const move = stopsAtBreakpoints && run.breakpoints.list.length > 0 ? run.timeline.lastMove : null;
     const breakpoint = move && run.breakpoints.hitBy(move);
     if (breakpoint) return { taken, borrowed, stop: breakpoint };
@@ -98,6 +107,11 @@ function mix(seed: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
   bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
   return (bits ^ (bits >>> 15)) >>> 0;
+}
+
+function sendsFault(recording: Recording, { rule, transition }: Step): boolean {
+  const message = transition && rule !== "In" && rule !== "Bra" ? recordedOf({ transition }) : undefined;
+  return message !== undefined && recording.findingsAt(message).some(({ severity }) => severity === "error");
 }
 
 export function backStep({ configuration, settings }: Debugger): Step | null {

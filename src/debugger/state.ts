@@ -27,7 +27,9 @@ import {
   outcomeOf,
   type Problem,
   pendingMessages,
+  type Recording,
   receiptsNewestFirst,
+  recordingOf,
   type Status,
   type SwapRule,
   showExchange,
@@ -85,11 +87,19 @@ export interface State {
   waiting: string[];
   threads: { location: string; host: string; process: string; actions: number }[];
   sessions: SessionJson[];
+  /** For traffic that was opened with no protocol. It is of the whole recording, wherever the cursor is. */
+  recording?: {
+    name: string | null;
+    messages: number;
+    protocol: string | null;
+    findings: { severity: "error" | "warning"; message: string; at: string }[];
+  };
 }
 
 export function stateOf({ timeline, settings, configuration }: Debugger): State {
   const { status, problems } = outcomeOf(configuration);
   const { lastMove } = timeline;
+  const recording = recordingOf(configuration.system);
   const sessions = configuration.sessions.map((session) =>
     sessionJson(configuration, session, settings.queues === "local"),
   );
@@ -118,7 +128,13 @@ export function stateOf({ timeline, settings, configuration }: Debugger): State 
       actions: actionCount(thread),
     })),
     sessions,
+    ...(recording && { recording: recordingJson(recording) }),
   };
+}
+
+function recordingJson({ conversation, messages, protocol, findings }: Recording): State["recording"] {
+  const found = findings.map(({ severity, sentence, at }) => ({ severity, message: sentence, at }));
+  return { name: conversation.name, messages: messages.length, protocol, findings: found };
 }
 
 function problemJson({ kind, cause, location, message, at, expected, tried }: Problem): ProblemJson {

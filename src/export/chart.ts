@@ -17,16 +17,15 @@ import {
   type Site,
   sessionName,
   sessionOf,
-  showSent,
 } from "../engine/index.js";
-import { describeAction, outcomeOf, type Problem } from "../history/index.js";
+import { captionOf, describeAction, outcomeOf, recordingOf } from "../history/index.js";
 import { count, grouped } from "../support/index.js";
+import { LONGEST_TOOLTIP, NOTE_LINE, type Note, placedNote } from "./note.js";
+import { RecordedNotes } from "./recorded-notes.js";
 import { printable, wrap } from "./text.js";
 
 const LONGEST_NAME = 40;
 const LONGEST_LABEL = 48;
-const LONGEST_TOOLTIP = 1000;
-const NOTE_LINE = 44;
 const MOST_LANES = 40;
 const MOST_PROBLEMS = 8;
 
@@ -54,14 +53,6 @@ export interface Message {
   readonly inFlight: boolean;
   /** Its send is among the actions left out. */
   readonly sentEarlier: boolean;
-}
-
-export interface Note {
-  readonly kind: "note";
-  readonly lane: number;
-  readonly lines: readonly string[];
-  readonly tooltip: string;
-  readonly isProblem: boolean;
 }
 
 /** An exchange is a send with its receipt, when nothing is shown between the two. */
@@ -94,17 +85,19 @@ export function chartOf(configuration: Configuration, limit: number, title?: str
     [all.length - sites.length, "lifeline"],
     [problems.length - shownProblems.length, "more problem"],
   ];
+  const recording = recordingOf(system);
+  const remarks = recording && new RecordedNotes(recording);
   const flying = pending > 0 ? `, ${grouped(pending)} in flight` : "";
   return {
     title: printable(title?.trim() || system.program.main.name, 120),
-    summary: `${status}: ${count(received, "message")} received${flying}`,
+    summary: `${status}: ${count(received, "message")} received${flying}${remarks?.summary ?? ""}`,
     omissions: omitted
       .filter(([number]) => number > 0)
       .map(([number, noun]) => `${count(number, noun)} left out`),
     lanes: lanesOf(configuration, sites),
     rows: [
-      ...rowsOf(configuration, actions, sites),
-      ...shownProblems.map((problem) => problemNote(problem, sites)),
+      ...rowsOf(configuration, actions, sites, remarks),
+      ...shownProblems.map((problem) => placedNote(problem, sites.indexOf(problem.location.site), true)),
     ],
   };
 }
@@ -137,7 +130,12 @@ function lanesOf(configuration: Configuration, sites: readonly Site[]): Lane[] {
   }));
 }
 
-function rowsOf(configuration: Configuration, actions: readonly Action[], sites: readonly Site[]): Row[] {
+function rowsOf(
+  configuration: Configuration,
+  actions: readonly Action[],
+  sites: readonly Site[],
+  remarks: RecordedNotes | undefined,
+): Row[] {
   const receipts = new Map<Send, Receipt>();
   for (const action of actions) if (action.kind === "receipt") receipts.set(action.message, action);
   const endOf = (site: Site, action: Action | null): End => ({
@@ -146,8 +144,8 @@ function rowsOf(configuration: Configuration, actions: readonly Action[], sites:
     marked: isMarked(configuration, action),
   });
   const messageFor = (send: Send, sentEarlier: boolean): Message => ({
-    label: printable(showSent(send, LONGEST_LABEL), LONGEST_LABEL),
-    tooltip: printable(showSent(send, LONGEST_TOOLTIP), LONGEST_TOOLTIP),
+    label: printable(captionOf(send, LONGEST_LABEL), LONGEST_LABEL),
+    tooltip: printable(captionOf(send, LONGEST_TOOLTIP), LONGEST_TOOLTIP),
     from: endOf(send.site, send),
     to: endOf(peerSite(sessionOf(configuration, send), send.transition), receipts.get(send) ?? null),
     inFlight: isPending(configuration, send),
@@ -166,7 +164,10 @@ function rowsOf(configuration: Configuration, actions: readonly Action[], sites:
     if (action === send) rows.push({ kind: "send", message });
     else if (actions[at - 1] === send) rows[rows.length - 1] = { kind: "exchange", message };
     else rows.push({ kind: message.sentEarlier ? "exchange" : "receipt", message });
+    if (remarks && !(action === send && receipts.has(send) && actions[at + 1] === receipts.get(send)))
+      rows.push(...remarks.after(send, message.from.lane));
   }
+  rows.push(...(remarks?.faultsLeftOut(MOST_PROBLEMS) ?? []));
   return rows;
 }
 
@@ -181,18 +182,6 @@ function internalNote(action: Action, sites: readonly Site[]): Note {
     lines: wrap(text(2 * NOTE_LINE), NOTE_LINE),
     tooltip: text(LONGEST_TOOLTIP),
     isProblem: false,
-  };
-}
-
-function problemNote({ kind, message, at, location }: Problem, sites: readonly Site[]): Note {
-  // A long path loses its start, so that the file, line and column stay.
-  const place = printable(at.length > 200 ? `…${at.slice(-200)}` : at, Number.POSITIVE_INFINITY);
-  return {
-    kind: "note",
-    lane: sites.indexOf(location.site),
-    lines: [...wrap(printable(`${kind}: ${message}`, 300), NOTE_LINE), ...wrap(`at ${place}`, 2 * NOTE_LINE)],
-    tooltip: printable(message, LONGEST_TOOLTIP),
-    isProblem: true,
   };
 }
 

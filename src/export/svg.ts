@@ -1,5 +1,5 @@
 import type { Configuration } from "../engine/index.js";
-import { type Chart, chartOf, hasSeveralSessions, type Message, type Note, remarksOf } from "./chart.js";
+import { type Chart, chartOf, hasSeveralSessions, type Message, remarksOf } from "./chart.js";
 import {
   boxWidth,
   FONT_SIZE,
@@ -12,6 +12,7 @@ import {
   SMALL_FONT_SIZE,
   textWidth,
 } from "./layout.js";
+import type { Note } from "./note.js";
 import { FORWARD, INK, MARKED, MUTED, PROBLEM, roleColour } from "./palette.js";
 import { arrow, caption, diamond, element, type Point, text, withTooltip, xml } from "./shapes.js";
 

@@ -53,6 +53,7 @@ export {
   waitsFor,
 } from "./problems.js";
 export { pendingMessages, pendingNewestFirst, queueLengths, receiptsNewestFirst } from "./queue.js";
+export { captionOf } from "./recording/caption.js";
 export type { RecordedMessage } from "./recording/message.js";
 export { playRecording } from "./recording/playing.js";
 export { recordedOf, recordedStart, recordingOf } from "./recording/program.js";
