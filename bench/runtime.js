@@ -1,11 +1,11 @@
 // What real implementations pay: for a monitor, for a check of their traces, and for running live.
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { WebSocket, WebSocketServer } from "ws";
 import { connect, loadProtocol } from "../dist/index.js";
-import { atMost, BIN, here, interleave, median, medianRatio } from "./support.js";
+import { atMost, BIN, here, interleave, median, medianRatio, PARSE_ONLY, peakMemory } from "./support.js";
 
 const PROTOCOL = here("../fixtures/ping-pong.mpst");
 
@@ -87,16 +87,6 @@ function writeTrace(path, records) {
   }
 }
 
-const PARSE_ONLY = `
-  let rest = "";
-  require("node:fs").createReadStream(process.argv[1], "utf8").on("data", (chunk) => {
-    const lines = (rest + chunk).split("\\n");
-    rest = lines.pop();
-    for (const line of lines) JSON.parse(line);
-  });`;
-const PRINT_PEAK =
-  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
-
 async function traceCheck(folder) {
   const [short, long] = [join(folder, "short.jsonl"), join(folder, "long.jsonl")];
   writeTrace(short, 250_000);
@@ -107,17 +97,7 @@ async function traceCheck(folder) {
     () => execFileSync(process.execPath, command(long)),
   ]);
   const speed = medianRatio(parsing, checking);
-  // In a roomy heap, the peak would measure how much garbage V8 lets pile up.
-  const smallHeap = ["--max-old-space-size=24", "--max-semi-space-size=2"];
-  const peak = (trace) => {
-    const { status, stderr } = spawnSync(process.execPath, [
-      ...smallHeap,
-      "--import",
-      PRINT_PEAK,
-      ...command(trace),
-    ]);
-    return status === 0 ? Number(stderr) : Number.POSITIVE_INFINITY;
-  };
+  const peak = (trace) => peakMemory(...command(trace));
   const name = "trace --check, 1,000,000 records: speed against JSON.parse alone";
   return [
     { name, value: speed, unit: "×", target: "≥ 0.33×", met: speed >= 1 / 3 },

@@ -82,3 +82,20 @@ export async function interleave(rounds, tasks) {
 }
 
 export const medianRatio = (times, baseline) => median(times.map((time, round) => time / baseline[round]));
+
+export const PARSE_ONLY = `
+  let rest = "";
+  require("node:fs").createReadStream(process.argv[1], "utf8").on("data", (chunk) => {
+    const lines = (rest + chunk).split("\\n");
+    rest = lines.pop();
+    for (const line of lines) JSON.parse(line);
+  });`;
+const PRINT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+/** Of a run of Node, in a small heap: in a roomy one, the peak would measure how much garbage V8 lets pile up. */
+export function peakMemory(...words) {
+  const smallHeap = ["--max-old-space-size=24", "--max-semi-space-size=2"];
+  const { status, stderr } = spawnSync(process.execPath, [...smallHeap, "--import", PRINT_PEAK, ...words]);
+  return status === 0 ? Number(stderr) : Number.POSITIVE_INFINITY;
+}

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
 import { CommandError, findExample } from "../debugger/index.js";
-import { InputError, UsageError } from "../support/index.js";
+import { loadModule } from "../language/index.js";
+import { builtInPath, InputError, isFile, readSource, UsageError } from "../support/index.js";
 import { TraceError } from "../traffic/index.js";
 import type { ValuesOf } from "./flags.js";
 import type { Output } from "./output.js";
@@ -28,11 +29,25 @@ export function locate(file: string, output: Pick<Output, "note">): string {
   return example ?? file;
 }
 
+/** As `locate`, but `mcp` and the like are the built-in protocols, unless a protocol here has that name. */
+export function locateProtocol(name: string, output: Pick<Output, "note">): string {
+  const builtIn = builtInPath(name);
+  return builtIn === undefined || isProtocol(name) ? locate(name, output) : builtIn;
+}
+
+function isProtocol(path: string): boolean {
+  try {
+    return isFile(path) && loadModule(path, readSource).globals.length > 0;
+  } catch {
+    return false;
+  }
+}
+
 export function onlyFile({ files, output }: Invocation, command: string): string {
   const [file] = files;
   if (file === undefined || files.length > 1)
     throw new UsageError(`${command} takes one FILE; see rmp-tui --help`);
-  return locate(file, output);
+  return locateProtocol(file, output);
 }
 
 export function hasTerminal(): boolean {

@@ -331,8 +331,6 @@ export interface SliceFile {
   readonly slices: readonly SliceDeclaration[];
   /** A recording with none of these among its first messages began midway. */
   readonly beginnings: readonly Sighting[];
-  readonly consts: readonly ConstDeclaration[];
-  readonly funs: readonly FunDeclaration[];
   /** Of those with a condition, one applies to a connection. They may lead in a circle. */
   readonly imports: readonly { readonly file: SliceFile; readonly condition?: Sighting | "otherwise" }[];
 }

@@ -60,4 +60,19 @@ export {
 } from "./protocol.js";
 export { describeAct, describeEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
 export { type Branch, type Labels, type RoleFunction, receivedValue, type Session } from "./session.js";
+export {
+  edgesAt,
+  isOver,
+  mayEnd,
+  moveOn,
+  movesOn,
+  type Offer,
+  ruleAt,
+  type SliceCursor,
+  type SliceMove,
+  statesAt,
+} from "./slices/cursor.js";
+export { deadBranches } from "./slices/dead-branches.js";
+export { builtInRulebook, type Rulebook, rulebookNamed, rulebookOf, rulebooksIn } from "./slices/rulebook.js";
+export type { Pattern, Slice, SliceArm, SliceState, Values } from "./slices/slice.js";
 export { mayRest, statesOf } from "./states.js";

@@ -98,7 +98,9 @@ function runningDeclarations(module: Module, wanted: string | undefined): Global
   if (main) return [main, ...running.filter(({ name }) => name !== main.name)];
   const span = { source: module.source, start: 0, end: 0 };
   // Any other notation is refused sooner if it has no protocol.
-  const hint = 'declare a "global protocol" that is not "aux"';
+  const hint = module.sliceFile
+    ? "slices only judge recorded traffic: use rmp-tui trace with this file and a recording"
+    : 'declare a "global protocol" that is not "aux"';
   throw new InputError([error("no-protocol", "the file has no protocol to run", span, hint)]);
 }
 

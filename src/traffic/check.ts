@@ -2,6 +2,7 @@ import type { Protocol, Role } from "../protocol/index.js";
 import { Checker } from "./checker.js";
 import type { Notice } from "./events.js";
 import type { ReadOptions } from "./formats/format.js";
+import { MessageRecords } from "./message-records.js";
 import { readTraffic, type Schedule } from "./read.js";
 import type { TraceInput } from "./reading/inputs.js";
 import type { InputReader } from "./reading/reader.js";
@@ -22,6 +23,12 @@ export interface CheckOptions extends ReadOptions {
 export interface Totals {
   readonly sessions: number;
   readonly records: number;
+  /** What `records` counts. */
+  readonly unit: "record" | "message";
+  /** Traces that lack a span, and so were not judged. */
+  readonly unknown: number;
+  /** The roles that logged nothing, and the ends of a connection that were cast as roles of other names. */
+  readonly inferred: readonly string[];
   readonly warnings: readonly Notice[];
   /** The most records that waited in memory at once. */
   readonly peakWaiting: number;
@@ -34,9 +41,10 @@ export async function checkTraces(
   { session, report, ...options }: CheckOptions,
 ): Promise<Totals> {
   const checker = new Checker(protocol, report);
+  const converter = new MessageRecords(protocol, session);
   let records = 0;
   const entries = new Entries(protocol, (entry) => {
-    if (session !== undefined && entry.session !== session) return;
+    if (session !== undefined && entry.session !== session && converter.messages === 0) return;
     records++;
     checker.add(entry);
   });
@@ -45,17 +53,30 @@ export async function checkTraces(
   let peakWaiting = 0;
   const schedule: Schedule = (unread) => roles && mostWanted(unread, roles, checker);
   for await (const events of readTraffic(inputs, { ...options, roles: entries.roleNames, schedule })) {
-    entries.take(events, isPipe);
+    entries.take(converter.convert(events), isPipe);
     peakWaiting = Math.max(peakWaiting, checker.waiting);
-    if (roles || checker.waiting < SURVEY_THRESHOLD || isPipe || options.mapping) continue;
+    if (roles || checker.waiting < SURVEY_THRESHOLD || isPipe || options.mapping || converter.messages > 0)
+      continue;
     roles = new Map();
     for (const input of inputs) roles.set(input, await surveyRoles(input, protocol));
     const logged = new Set([...roles.values()].flatMap((found) => [...found]));
     checker.setAbsent(protocol.roles.filter((role) => !logged.has(role)));
   }
-  entries.finish();
+  const { messages, unknown, castings } = converter;
+  entries.finish(unknown > 0);
   checker.finish();
-  return { sessions: checker.sessions, records, warnings: entries.warnings, peakWaiting };
+  return {
+    sessions: checker.sessions + unknown,
+    records: messages || records,
+    unit: messages > 0 ? "message" : "record",
+    unknown,
+    inferred:
+      messages > 0
+        ? [...castings]
+        : protocol.roles.filter((role) => checker.inferred.has(role)).map(({ name }) => name),
+    warnings: entries.warnings,
+    peakWaiting,
+  };
 }
 
 /** The input whose roles are furthest behind, of those that share no role with an earlier one. */

@@ -13,6 +13,8 @@ export class Checker {
   /** Entries and messages that wait for their counterpart, in all and by the index of their role. */
   waiting = 0;
   readonly waitingByRole: number[];
+  /** The roles that logged nothing in some session, so that what they did was taken from their peers. */
+  readonly inferred = new Set<Role>();
   private readonly open = new Map<string | null, Replay>();
   private readonly finished = new FinishedSessions();
   private readonly failed = new Set<string | null>();
@@ -36,13 +38,18 @@ export class Checker {
   /** Says that these roles have no records at all, so that they are inferred without waiting for the end. */
   setAbsent(roles: readonly Role[]): void {
     this.absent = roles;
+    for (const role of roles) this.inferred.add(role);
     for (const [session, replay] of this.open) this.review(session, replay);
   }
 
   finish(): void {
     for (const [session, replay] of this.open) {
       this.open.delete(session);
-      const { problem } = conclude(replay);
+      const { guess, problem } = conclude(replay);
+      for (let action = guess.inferred; action; action = action.earlier) {
+        const { source, pair } = action.transition;
+        this.inferred.add(source.kind === "send" ? pair.from : pair.to);
+      }
       if (problem) this.report(verdictOf(session, problem));
     }
   }

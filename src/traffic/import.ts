@@ -3,6 +3,7 @@ import { awaited, type Protocol } from "../protocol/index.js";
 import type { Notice } from "./events.js";
 import type { ReadOptions } from "./formats/format.js";
 import type { Inferred } from "./inference.js";
+import { MessageRecords } from "./message-records.js";
 import { readTraffic } from "./read.js";
 import type { TraceInput } from "./reading/inputs.js";
 import { Entries, type Entry, placeOfEntry } from "./record.js";
@@ -34,14 +35,15 @@ export async function importTraces(
   options: ReadOptions = {},
 ): Promise<ImportedTraces> {
   const bySession = new Map<string | null, Texts>();
+  const converter = new MessageRecords(protocol, only);
   const keep = (entry: Entry, text: string): void => {
-    if (only !== undefined && entry.session !== only) return;
+    if (only !== undefined && entry.session !== only && converter.messages === 0) return;
     bySession.set(entry.session, (bySession.get(entry.session) ?? new Map()).set(entry, text));
   };
   const entries = new Entries(protocol, keep);
   const isPipe = !inputs.every((input) => input.isRepeatable);
   for await (const events of readTraffic(inputs, { ...options, roles: entries.roleNames }))
-    entries.take(events, isPipe);
+    entries.take(converter.convert(events), isPipe);
   entries.finish();
   const sessions = [...bySession].map(([session, texts]) => {
     const replay = new Replay(protocol);

@@ -34,7 +34,6 @@ export class Entries {
   private readonly errors: Notice[] = [];
   private readonly roles: ReadonlyMap<string, Role>;
   private records = 0;
-  private otherFile: string | undefined;
 
   constructor(
     private readonly protocol: Protocol,
@@ -50,21 +49,14 @@ export class Entries {
       if (event.kind === "action") this.add(event);
       else if (event.kind === "skipped") this.warnings.push(event.notice);
       else if (event.kind === "unreadable") this.errors.push(event.notice);
-      else if (event.kind === "message" && event.file !== this.otherFile) {
-        this.otherFile = event.file;
-        this.errors.push({
-          at: atOf(event),
-          message: "this is other traffic than trace records; check it apart",
-        });
-      }
     }
     if (this.errors.length >= (isPipe ? 1 : MAX_UNREADABLE)) this.finish();
   }
 
-  /** Throws `TraceError` unless all was read. */
-  finish(): void {
+  /** Throws `TraceError` unless all was read, and there was a record unless `mayBeEmpty`. */
+  finish(mayBeEmpty = false): void {
     if (this.errors.length > 0) throw new TraceError(this.errors.slice(0, MAX_UNREADABLE));
-    if (this.records === 0)
+    if (this.records === 0 && !mayBeEmpty)
       throw new TraceError(this.warnings.map(({ at }) => ({ at, message: "no records" })));
   }
 

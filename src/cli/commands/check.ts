@@ -1,6 +1,6 @@
 import { UsageError } from "../../support/index.js";
 import { checkFile, fileCheckJson, formatFileCheck, outcomeOfFile } from "../../verify/index.js";
-import { EXIT, type ExitCode, type Invocation, locate, reportFailure } from "../invocation.js";
+import { EXIT, type ExitCode, type Invocation, locateProtocol, reportFailure } from "../invocation.js";
 
 /** Of several files, the worst decides. */
 const WORST_FIRST = [EXIT.usage, EXIT.fault, EXIT.noVerdict] as const;
@@ -20,7 +20,7 @@ export function check(invocation: Invocation): ExitCode {
   if (files.length === 0) throw new UsageError("check needs a FILE; see rmp-tui --help");
   const codes = files.map((file) => {
     try {
-      return checkOne(locate(file, output), invocation);
+      return checkOne(locateProtocol(file, output), invocation);
     } catch (failure) {
       return reportFailure(failure, output);
     }

@@ -1,11 +1,23 @@
-import { loadProgram, printLocalState, requireProjectable } from "../../protocol/index.js";
-import { didYouMean, UsageError } from "../../support/index.js";
+import { loadModule } from "../../language/index.js";
+import {
+  buildProgram,
+  printLocalState,
+  type Rulebook,
+  requireProjectable,
+  rulebookOf,
+  rulebooksIn,
+} from "../../protocol/index.js";
+import { didYouMean, onDisk, readSource, textOf, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { PROJECT } from "../usage/project.js";
 
 export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
   const { flags, output } = invocation;
-  const program = loadProgram(onlyFile(invocation, "project"), flags);
+  const module = loadModule(onlyFile(invocation, "project"), readSource);
+  const rulebook =
+    module.globals.length === 0 && flags.protocol === undefined ? rulebookOf(module) : undefined;
+  if (rulebook) return listSlices(invocation, rulebook);
+  const program = buildProgram(module, flags);
   for (const protocol of program.protocols.values()) requireProjectable(protocol);
   output.diagnostics(program.warnings);
   const all = flags.protocol === undefined ? [...program.protocols.values()] : [program.main];
@@ -24,5 +36,21 @@ export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
       for (const [, type] of types) output.line(type);
     else for (const [role, type] of types) output.line(`${name} @ ${role} = ${type}`);
   }
+  return EXIT.ok;
+}
+
+/** No role follows a slice by itself, so a slice has no local types. Its text is all there is to show. */
+function listSlices({ flags, output }: Invocation<typeof PROJECT>, root: Rulebook): ExitCode {
+  if (flags.role !== undefined)
+    throw new UsageError("slices have no local types, so --role has nothing to pick");
+  output.note("Slices judge recordings and have no local types. These are the slices, as written.");
+  for (const { path, slices } of rulebooksIn(root))
+    for (const [index, { declaration }] of slices.entries()) {
+      const [file, text] = [onDisk(path), textOf(declaration.extent)];
+      if (flags.json) output.json({ slice: declaration.name, file, text });
+      else
+        for (const line of [...(index === 0 ? [`// ${file}`] : []), ...text.split("\n"), ""])
+          output.line(line);
+    }
   return EXIT.ok;
 }

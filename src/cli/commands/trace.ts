@@ -1,165 +1,183 @@
-import { openSync } from "node:fs";
-import { isatty, ReadStream } from "node:tty";
-import { openRecording, type Shell } from "../../debugger/index.js";
-import { violations } from "../../history/index.js";
-import { loadProgram, type Program, rejectionWarnings } from "../../protocol/index.js";
-import { count, grouped, truncate, UsageError } from "../../support/index.js";
+import { loadModule, type Module } from "../../language/index.js";
 import {
+  buildProgram,
+  builtInRulebook,
+  type Program,
+  type Rulebook,
+  rejectionWarnings,
+  rulebookOf,
+} from "../../protocol/index.js";
+import { builtInPath, readSource, UsageError } from "../../support/index.js";
+import {
+  checkSlices,
   checkTraces,
   fileInputs,
-  importTraces,
-  isFailure,
-  type Notice,
-  type RecordedSession,
+  isRpc,
+  isTrafficFile,
+  peekKind,
+  type ReadOptions,
+  readMapping,
+  sliceJudge,
   TraceError,
   type TraceInput,
-  type Verdict,
+  type TrafficKind,
 } from "../../traffic/index.js";
-import { EXIT, type ExitCode, hasTerminal, type Invocation, locate } from "../invocation.js";
-import { withShell } from "../printing.js";
+import { type ExitCode, type Invocation, locate, locateProtocol } from "../invocation.js";
+import { takeScreen } from "../opening.js";
+import { noSuchSession, type Summary, TraceReport } from "../trace-report.js";
 import type { TRACE } from "../usage/trace.js";
+import { showTraffic } from "./debug-traffic.js";
+import { openSession } from "./trace-open.js";
 
-const SHOWN_LENGTH = 200;
+type Trace = Invocation<typeof TRACE>;
 
-export async function trace(invocation: Invocation<typeof TRACE>): Promise<ExitCode> {
-  const { files, flags, output } = invocation;
-  const [protocol, ...paths] = files;
-  if (protocol === undefined || paths.length === 0)
+const PROTOCOL_FILE = /\.(?:mpst|scr|nuscr|global)$/i;
+
+const TRAFFIC: Readonly<Record<TrafficKind, string>> = {
+  jsonrpc: "JSON-RPC",
+  dap: "DAP",
+  text: "plain messages",
+  spans: "spans",
+  records: "trace records",
+  log: "a mapped log",
+};
+
+export async function trace(invocation: Trace): Promise<ExitCode> {
+  const { flags, output } = invocation;
+  const { protocol, paths } = operandsOf(invocation);
+  const module =
+    protocol === undefined ? undefined : loadModule(locateProtocol(protocol, output), readSource);
+  const given = fileInputs(paths.map((path) => (path === "-" ? path : locate(path, output))));
+  const wantsScreen = !flags.check && !flags.json && flags.junit === undefined;
+  const hasScreen = wantsScreen && takeScreen(given);
+  if (wantsScreen && !hasScreen)
+    output.note("This is not a terminal, so there is no screen: checking as --check does.");
+  const stop = stopSignal(invocation, flags.follow && !hasScreen);
+  const mapping = flags.map === undefined ? undefined : readMapping(flags.map);
+  const options = { mapping, follow: flags.follow, signal: stop.signal };
+  const report = new TraceReport(
+    invocation,
+    protocol ?? "trace",
+    flags.follow || given.some((input) => !input.isRepeatable),
+  );
+  try {
+    const rulebook = module && flags.protocol === undefined ? rulebookOf(module) : undefined;
+    const { kind, inputs } =
+      module && !rulebook ? { kind: "records" as const, inputs: given } : await peekKind(given, options);
+    if (module && (!rulebook || (kind === "records" && module.globals.length > 0))) {
+      const program = programOf(invocation, module);
+      if (hasScreen) return await openSession(invocation, program, inputs, { mapping });
+      return report.finish(await checkGlobalType(invocation, program, inputs, options, report));
+    }
+    if (module?.globals[0])
+      output.note(
+        `The slices are checked; --protocol ${module.globals[0].name} checks that global type instead.`,
+      );
+    const isBuiltIn = rulebook?.path === builtInPath(protocol ?? "");
+    const name = isBuiltIn ? protocol : rulebook?.path;
+    if (hasScreen)
+      return await showTraffic(
+        invocation,
+        inputs,
+        sliceJudge(rulebook && name ? { rulebook, name } : undefined),
+      );
+    if (isBuiltIn) requireFit(protocol, kind);
+    return report.finish(
+      await checkRulebook(invocation, rulebook ?? builtInRulebook(), inputs, options, report),
+    );
+  } catch (failure) {
+    if (failure instanceof TraceError) report.refuse(failure.notices);
+    throw failure;
+  } finally {
+    stop.release();
+  }
+}
+
+/** The first operand is the protocol, unless it is a recording. */
+function operandsOf({ files, flags }: Trace): { protocol: string | undefined; paths: readonly string[] } {
+  const [first, ...rest] = files;
+  const isNamed = first !== undefined && (builtInPath(first) !== undefined || PROTOCOL_FILE.test(first));
+  if (first === undefined || (isNamed && rest.length === 0))
     throw new UsageError('trace takes a PROTOCOL and at least one TRACE ("-" is standard input)');
-  if (/\.(?:jsonl|ndjson)$/i.test(protocol))
-    throw new UsageError(`trace takes the PROTOCOL first, and ${protocol} is a trace; see rmp-tui --help`);
-  const program = loadProgram(locate(protocol, output), flags);
+  const isRecording = !isNamed && (first === "-" || rest.length === 0 || isTrafficFile(first));
+  if (!isRecording) return { protocol: first, paths: rest };
+  if (flags.protocol !== undefined || rest.some((file) => PROTOCOL_FILE.test(file) || builtInPath(file)))
+    throw new UsageError(`trace takes the PROTOCOL first, and ${first} is a trace; see rmp-tui --help`);
+  return { protocol: undefined, paths: files };
+}
+
+/** Reading ends when nobody reads the output, and a followed file's at Ctrl-C, so that the total is still given. */
+function stopSignal({ output }: Trace, isFollowing: boolean): { signal: AbortSignal; release(): void } {
+  const controller = new AbortController();
+  const stop = (): void => controller.abort();
+  const signals = isFollowing ? (["SIGINT", "SIGTERM"] as const) : [];
+  output.closed.addEventListener("abort", stop);
+  for (const signal of signals) process.once(signal, stop);
+  return {
+    signal: controller.signal,
+    release: () => {
+      for (const signal of signals) process.off(signal, stop);
+    },
+  };
+}
+
+/** A recording with no messages at all is left to the reader, which says why. */
+function requireFit(protocol: string | undefined, kind: TrafficKind | undefined): void {
+  if (kind === undefined || isRpc(kind)) return;
+  const advice = "name a PROTOCOL file first; rmp-tui infer drafts one from healthy traffic";
+  if (protocol === undefined)
+    throw new UsageError(`no built-in protocol applies to ${TRAFFIC[kind]}: ${advice}`);
+  if (kind === "spans") throw new UsageError(`${protocol} does not apply to spans: ${advice}`);
+}
+
+function programOf({ flags, output }: Trace, module: Module): Program {
+  const program = buildProgram(module, flags);
   if (program.main.rejection) {
     output.diagnostics(rejectionWarnings(program.main));
     output.note(
       `${program.main.name} is rejected: roles that follow it can still go wrong; see rmp-tui check`,
     );
   }
-  const inputs = fileInputs(paths);
-  try {
-    if (flags.check || flags.json) return await checkAll(invocation, program, inputs);
-    if (hasTerminal() || (paths.includes("-") && takeKeysFromTerminal()))
-      return await openOne(invocation, program, inputs);
-    output.note("This is not a terminal, so there is no screen: checking as --check does.");
-    return await checkAll(invocation, program, inputs);
-  } catch (failure) {
-    if (!(failure instanceof TraceError)) throw failure;
-    for (const { at, message, text } of failure.notices) {
-      output.note(`${at}: error: ${message}`);
-      if (text) output.note(`  ${text}`);
-    }
-    if (flags.json) output.json({ ok: false, errors: failure.notices });
-    return EXIT.fault;
-  }
+  return program;
 }
 
-async function checkAll(
-  { flags, output }: Invocation<typeof TRACE>,
-  program: Program,
+async function checkGlobalType(
+  { flags: { session } }: Trace,
+  { main }: Program,
   inputs: readonly TraceInput[],
-): Promise<ExitCode> {
-  const tally = { failed: 0, incomplete: 0, undecided: 0 };
-  const isLive = inputs.some((input) => !input.isRepeatable);
-  const report = (verdict: Verdict): void => {
-    const { status } = verdict;
-    tally[status === "incomplete" || status === "undecided" ? status : "failed"]++;
-    if (flags.json) output.json(verdict);
-    else if (!flags.quiet || isFailure(verdict, flags.complete)) output.line(verdictLine(verdict));
-    if (isLive) output.flush();
-  };
-  const { sessions, records, warnings } = await checkTraces(program.main, inputs, {
-    session: flags.session,
-    report,
+  options: ReadOptions,
+  told: TraceReport,
+): Promise<Summary> {
+  const tally = { failed: 0, incomplete: 0, undecided: 0, unknown: 0, unchecked: 0 };
+  const { warnings, unknown, ...totals } = await checkTraces(main, inputs, {
+    ...options,
+    session,
+    report(verdict) {
+      const { status } = verdict;
+      tally[status === "incomplete" || status === "undecided" ? status : "failed"]++;
+      told.report(verdict);
+    },
   });
-  for (const warning of warnings) output.note(warningLine(warning));
-  if (sessions === 0) throw noSuchSession(flags.session);
-
-  const { failed, incomplete, undecided } = tally;
-  const passed = sessions - failed - incomplete - undecided;
-  const fails = failed > 0 || (flags.complete && incomplete > 0);
-  const rejected = program.main.rejection && { protocol: "rejected" };
-  if (flags.json)
-    output.json({
-      ok: !fails && undecided === 0,
-      sessions,
-      records,
-      passed,
-      ...tally,
-      warnings,
-      ...rejected,
-    });
-  else {
-    const parts = Object.entries({ ok: passed, ...tally }).filter(([, number]) => number > 0);
-    const outcome = parts.map(([word, number]) => `${grouped(number)} ${word}`).join(", ");
-    output.line(`${count(sessions, "session")}, ${count(records, "record")}: ${outcome}`);
-  }
-  if (fails) return EXIT.fault;
-  return undecided > 0 ? EXIT.noVerdict : EXIT.ok;
+  for (const warning of warnings) told.warn(warning);
+  if (totals.sessions === 0) throw noSuchSession(session);
+  const extra = main.rejection ? { protocol: "rejected" } : {};
+  return { ...totals, tally: { ...tally, unknown }, unwatched: 0, repeats: 0, chosen: [], extra };
 }
 
-async function openOne(
-  invocation: Invocation<typeof TRACE>,
-  program: Program,
+async function checkRulebook(
+  { flags: { session } }: Trace,
+  rulebook: Rulebook,
   inputs: readonly TraceInput[],
-): Promise<ExitCode> {
-  const { flags, output } = invocation;
-  const { sessions, warnings } = await importTraces(program.main, inputs, flags.session);
-  for (const warning of warnings) output.note(warningLine(warning));
-  if (sessions.length === 0) throw noSuchSession(flags.session);
-  const screen = await import("../../tui/index.js");
-  const ranked = sessions.toSorted((a, b) => rank(a) - rank(b));
-  const index = ranked.length === 1 ? 0 : await screen.pick("Pick a session", ranked.map(choiceOf), flags);
-  const session = index === null ? undefined : ranked[index];
-  if (!session) return EXIT.ok;
-  return withShell(invocation, {}, async (shell) => {
-    openRecording(shell, program, session);
-    const { verdict } = session;
-    const notice = verdict.status === "ok" ? warnings.map(warningLine).at(0) : openingLine(verdict, shell);
-    await screen.showDebugger(shell, { ascii: flags.ascii, notice });
-    return EXIT.ok;
-  });
-}
-
-/** When the trace comes on standard input, the keys can still come from the terminal. Says whether they do. */
-function takeKeysFromTerminal(): boolean {
-  if (!isatty(1)) return false;
-  try {
-    const value = new ReadStream(openSync("/dev/tty", "r"));
-    Object.defineProperty(process, "stdin", { value });
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function rank({ verdict }: RecordedSession): number {
-  return isFailure(verdict, false) ? 0 : verdict.status === "ok" ? 2 : 1;
-}
-
-function choiceOf({ verdict, records }: RecordedSession): { label: string; detail: string } {
-  const { session, status, at, message } = verdict;
-  const detail = status === "ok" ? `ok, ${count(records, "record")}` : `${status} at ${at}: ${message}`;
-  return { label: session === null ? "(no session name)" : truncate(session, SHOWN_LENGTH), detail };
-}
-
-function verdictLine({ session, status, at, message, source }: Verdict): string {
-  const name = session === null ? "" : ` in session ${truncate(session, SHOWN_LENGTH)}`;
-  const origin = source ? ` (logged at ${truncate(source, SHOWN_LENGTH)})` : "";
-  return `${at}: ${status}${name}: ${message}${origin}`;
-}
-
-/** The screen shows a violation by itself, but not the place in the user's own code. */
-function openingLine(verdict: Verdict, { run }: Shell): string {
-  if (verdict.status !== "violation" || violations(run.configuration).length === 0)
-    return verdictLine(verdict);
-  const origin = verdict.source ? `logged at ${truncate(verdict.source, SHOWN_LENGTH)}; ` : "";
-  return `${origin}press w to see what led to it`;
-}
-
-function warningLine({ at, message }: Notice): string {
-  return `${at}: warning: ${message}`;
-}
-
-function noSuchSession(session: string | undefined): UsageError {
-  return new UsageError(`no record is of the session "${session}"`);
+  options: ReadOptions,
+  { report, warn }: TraceReport,
+): Promise<Summary> {
+  const totals = await checkSlices(rulebook, inputs, { ...options, session, report, warn });
+  const { sessions, tally } = totals;
+  if (sessions === 0 && session !== undefined) throw noSuchSession(session);
+  if (tally.unchecked < sessions) return { ...totals, unit: "message" };
+  const message =
+    totals.records === 0
+      ? "no records: it holds no message"
+      : `no slice of ${rulebook.path} watches any of its messages; compare the roles and labels with rmp-tui run`;
+  throw new TraceError([{ at: inputs.map(({ name }) => name).join(", "), message }]);
 }

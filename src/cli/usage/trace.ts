@@ -1,18 +1,29 @@
-import { text, toggle } from "../flags.js";
-import { AS_JSON, LOADING, SEARCHING, STEPPING, type Usage } from "./shared.js";
+import { file, toggle } from "../flags.js";
+import { AS_JSON, LOADING, READING, SEARCHING, STEPPING, type Usage } from "./shared.js";
 
 export const TRACE = {
   name: "trace",
-  forms: [["PROTOCOL TRACE...", 'open recorded traffic ("-" is standard input)']],
+  forms: [
+    [
+      "PROTOCOL TRACE...",
+      'open recorded traffic ("-" is standard input); PROTOCOL is a file, mcp, lsp, dap or jsonrpc',
+    ],
+    ["TRACE...", "the same, with the built-in protocol that fits"],
+  ],
   flags: {
-    check: toggle("print a verdict for each session that is not ok, without the screen"),
+    check: toggle("print each fault and a total, without the screen"),
     complete: toggle("fail a session that stops before the protocol ends"),
-    session: text("ID", "only this session"),
-    quiet: toggle("print only the sessions that fail", "q"),
+    follow: toggle("read on as the files grow, until Ctrl-C", "f"),
+    junit: file("FILE", "check, and write a JUnit report for CI"),
+    quiet: toggle("print only the faults that fail a session", "q"),
+    ...READING,
     ...LOADING,
     ...STEPPING,
     ...SEARCHING,
     ...AS_JSON,
   },
-  examples: [["trace shop.mpst orders.jsonl --check", "check every session of a recording"]],
+  examples: [
+    ["trace mcp run.jsonl --check", "check what a tap recorded against the MCP specification"],
+    ["trace shop.mpst orders.jsonl --check", "check every session of a recording"],
+  ],
 } satisfies Usage;

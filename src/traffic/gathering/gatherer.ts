@@ -20,19 +20,12 @@ import {
   type StrayOutput,
   type TrafficEvent,
 } from "../events.js";
+import { sliceJudge } from "../slices/judge.js";
 import { joinActions } from "./actions.js";
+import type { Judge, JudgeMaker } from "./judge.js";
 
 /** The rest of the heap is for the run, which takes several times as much as its messages. */
 const HEAP_SHARE = 0.5;
-
-/** Lays a protocol over the events. */
-export interface Judge {
-  add(event: TrafficEvent): void;
-  /** The name of the protocol that it holds the conversation to. */
-  protocolOf(conversation: Conversation): string | null;
-}
-
-export type JudgeMaker = (report: (conversation: Conversation, finding: Finding) => void) => Judge;
 
 interface Held {
   readonly conversation: Conversation;
@@ -50,7 +43,7 @@ export class Gatherer {
   size = 0;
   /** A session of trace records is known by its name. */
   private readonly held = new Map<Conversation | string | null, Held>();
-  private readonly judge: Judge | undefined;
+  private readonly judge: Judge;
   private latest: Held | undefined;
 
   /** `session` leaves out the other conversations. */
@@ -58,7 +51,7 @@ export class Gatherer {
     readonly files: readonly string[],
     private readonly options: { readonly session?: string; readonly judge?: JudgeMaker } = {},
   ) {
-    this.judge = options.judge?.((conversation, finding) =>
+    this.judge = (options.judge ?? sliceJudge())((conversation, finding) =>
       this.heldFor(conversation).findings.push(finding),
     );
   }
@@ -77,8 +70,8 @@ export class Gatherer {
             at: atOf(event),
             text: describeIncident(event),
           });
-        else held.protocol = this.judge?.protocolOf(held.conversation) ?? null;
-        if (event.kind !== "action") this.judge?.add(event);
+        else held.protocol = this.judge.protocolOf(held.conversation);
+        if (event.kind !== "action") this.judge.add(event);
         this.size++;
       }
     }
@@ -109,7 +102,7 @@ export class Gatherer {
     const common = { conversation, files: this.files, incidents: [...incidents] };
     if (actions.length > 0)
       return new Recording({ ...common, ...joinActions(conversation, actions), protocol: null });
-    const name = protocol ?? this.judge?.protocolOf(conversation) ?? null;
+    const name = protocol ?? this.judge.protocolOf(conversation);
     return new Recording({ ...common, messages: [...messages], acts: null, findings, protocol: name });
   }
 

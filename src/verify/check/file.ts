@@ -1,6 +1,12 @@
 // All that `check` does with one file.
 import { loadModule, type Module } from "../../language/index.js";
-import { buildProgram, checkProgram, type ProgramOptions } from "../../protocol/index.js";
+import {
+  buildProgram,
+  checkProgram,
+  deadBranches,
+  type ProgramOptions,
+  rulebookOf,
+} from "../../protocol/index.js";
 import { type Diagnostic, InputError, isError, readSource, type SourceReader } from "../../support/index.js";
 import type { SearchLimits } from "./local-set.js";
 import { checkProtocols, type ProtocolCheck } from "./protocols.js";
@@ -28,6 +34,7 @@ export function checkFile(
     diagnostics = module.warnings;
     protocols = checkProtocols(module, options);
     diagnostics = diagnostics.concat(protocols.flatMap((check) => check.diagnostics));
+    diagnostics = diagnostics.concat(rulebookOf(module)?.slices.flatMap(deadBranches) ?? []);
     if (module.processes.length > 0 && protocols.every(({ protocol }) => protocol))
       diagnostics = diagnostics.concat(checkProgram(buildProgram(module, { merge: options.merge })));
   } catch (failure) {
@@ -46,7 +53,11 @@ export function passes(check: FileCheck): boolean {
   return outcomeOfFile(check) === "ok";
 }
 
-function gapsIn({ processes }: Module): string[] {
+function gapsIn({ processes, sliceFile }: Module): string[] {
+  if (sliceFile && processes.length === 0)
+    return [
+      "slices are not projected, nor checked against each other; rmp-tui trace lays them over a recording",
+    ];
   if (processes.length === 0)
     return ["there are no processes here, so no code was checked against the protocol"];
   const live = processes.filter(({ body }) => body.kind === "module").map(({ name }) => name);

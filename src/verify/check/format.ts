@@ -7,6 +7,8 @@ import {
   describeAct,
   describeEnding,
   type Rejection,
+  rulebookOf,
+  rulebooksIn,
 } from "../../protocol/index.js";
 import { count, diagnosticJson, escapeControls, isError, placeOf } from "../../support/index.js";
 import { DEFAULT_BOUND } from "../explore/explore.js";
@@ -20,7 +22,29 @@ export function formatFileCheck(check: FileCheck): string[] {
   const { path, protocols, notCovered } = check;
   if (!passes(check) && protocols.length === 0) return [];
   const gaps = passes(check) ? notCovered.map((gap) => `  not covered: ${gap}`) : [];
-  return [`${path}: ${outcomeOfFile(check)}`, ...protocols.flatMap(protocolLines), ...gaps];
+  return [
+    `${path}: ${outcomeOfFile(check)}`,
+    ...protocols.flatMap(protocolLines),
+    ...sliceLines(check),
+    ...gaps,
+  ];
+}
+
+function slicesIn({ module }: FileCheck): { name: string; file: string }[] {
+  const rulebook = module && rulebookOf(module);
+  return (rulebook ? rulebooksIn(rulebook) : []).flatMap(({ path, slices }) =>
+    slices.map(({ declaration: { name } }) => ({ name, file: path })),
+  );
+}
+
+function sliceLines(check: FileCheck): string[] {
+  const slices = slicesIn(check);
+  const own = slices.filter(({ file }) => file === check.module?.source.path);
+  const imported =
+    slices.length > own.length
+      ? [`  ${count(slices.length - own.length, "imported slice")}: well formed`]
+      : [];
+  return [...own.map(({ name }) => `  ${name}: well formed (a slice)`), ...imported];
 }
 
 function protocolLines(check: ProtocolCheck): string[] {
@@ -69,6 +93,7 @@ export function fileCheckJson(check: FileCheck): object {
       exploration: check.module && explorationJson(check.module, each),
       rejection: each.rejection && rejectionJson(each.rejection),
     })),
+    ...(check.module?.sliceFile && { slices: slicesIn(check) }),
     diagnostics: check.diagnostics.map(diagnosticJson),
     notCovered: check.notCovered,
   };

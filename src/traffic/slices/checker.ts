@@ -1,0 +1,78 @@
+import type { Rulebook } from "../../protocol/index.js";
+import type { Conversation, TrafficEvent } from "../events.js";
+import { aliasesOf, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
+import { Router } from "./routes.js";
+import { isMessage, type Listener, type Rules, Session } from "./session.js";
+
+/** Lays slices over recorded traffic, as it comes. It keeps only what is open. */
+export class TrafficChecker {
+  private readonly open = new Map<Conversation, Session>();
+  private readonly rules = new Map<string, Rules>();
+  private readonly roles: readonly string[];
+  /** Set if the traffic makes no difference to which files apply. */
+  private readonly fixed: Rules | undefined;
+  private latest: Session | undefined;
+
+  constructor(
+    private readonly root: Rulebook,
+    private readonly listener: Listener,
+  ) {
+    this.roles = rolesOf(root);
+    const opening = openingOf(root, [], undefined, false);
+    this.fixed = opening && this.rulesFor(opening);
+  }
+
+  /** Trace records and remarks are not its business. */
+  add(event: TrafficEvent): void {
+    if (!("conversation" in event) || event.kind === "action") return;
+    const session = this.sessionOf(event.conversation);
+    if (event.kind === "end") {
+      this.begin(session, true);
+      this.open.delete(event.conversation);
+      this.latest = undefined;
+      const outcome = session.finish();
+      this.listener.ended?.(outcome);
+    } else if (session.hasBegun) session.add(event);
+    else {
+      session.held.push(event);
+      this.begin(session, session.held.length >= OPENING_LENGTH && event.kind === "message");
+    }
+  }
+
+  /** Stops waiting for the messages that would choose the files, as when a followed file has gone quiet. */
+  settle(only?: Conversation): void {
+    for (const session of only ? [this.open.get(only)] : this.open.values())
+      if (session?.held.some(isMessage)) this.begin(session, true);
+  }
+
+  private sessionOf(conversation: Conversation): Session {
+    if (this.latest?.conversation !== conversation) {
+      this.latest = this.open.get(conversation) ?? new Session(conversation, this.listener);
+      this.open.set(conversation, this.latest);
+    }
+    return this.latest;
+  }
+
+  private begin(session: Session, isOver: boolean): void {
+    if (session.hasBegun || !(isOver || isMessage(session.held.at(-1)))) return;
+    const messages = session.held.filter(isMessage);
+    const aliases = messages[0] && aliasesOf(this.roles, messages[0]);
+    const opening = this.fixed ? undefined : openingOf(this.root, messages, aliases, isOver);
+    const rules = opening ? this.rulesFor(opening) : this.fixed;
+    if (rules) session.begin(rules, aliases);
+  }
+
+  private rulesFor({ rulebooks, chosen, isMidway }: Opening): Rules {
+    const paths = chosen.map(({ path }) => path);
+    const key = JSON.stringify([isMidway, paths]);
+    let rules = this.rules.get(key);
+    if (!rules) {
+      const slices = rulebooks.toReversed().flatMap((each) => each.slices);
+      const router = (isHandler: boolean): Router =>
+        new Router(slices.filter(({ declaration }) => (declaration.per === "handler") === isHandler));
+      rules = { chosen: paths, isMidway, calls: router(false), handlers: router(true) };
+      this.rules.set(key, rules);
+    }
+    return rules;
+  }
+}

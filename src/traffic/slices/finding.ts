@@ -1,0 +1,61 @@
+import type { SliceRule } from "../../language/index.js";
+import type { Slice } from "../../protocol/index.js";
+import type { Conversation, Place, RecordedMessage, StrayOutput } from "../events.js";
+
+/** What slices watch. */
+export type Watched = RecordedMessage | StrayOutput;
+
+/** An earlier message, without its payload. */
+export type Witness = Place & Pick<RecordedMessage, "index" | "label">;
+
+export interface Finding {
+  /** Breaking a `should` is a warning. */
+  readonly severity: "error" | "warning";
+  /** `incomplete`: the recording ends while a message is owed. */
+  readonly status: "violation" | "incomplete";
+  /** The message at fault; if one is owed, the first of its instance. */
+  readonly message: Watched;
+  /** What happened, in words. */
+  readonly text: string;
+  readonly slice: Slice;
+  /** Null if the slice gives no sentence there. */
+  readonly rule: SliceRule | null;
+  /** The message that it conflicts with. */
+  readonly earlier: Witness | undefined;
+  /** How many times its instance has broken that rule before. */
+  readonly repeats: number;
+}
+
+/** What became of a conversation. Its findings have been reported before. */
+export interface Outcome {
+  readonly conversation: Conversation;
+  readonly messages: number;
+  /** The messages that no slice watches. */
+  readonly unwatched: number;
+  /** The handlers that could not be judged whole, since a span is lost. */
+  readonly unknown: number;
+  /** The handlers whose concurrent calls have too many orders to try. */
+  readonly undecided: number;
+  /** The files that were chosen from the traffic. */
+  readonly chosen: readonly string[];
+  /** Where it begins. */
+  readonly first: Place | undefined;
+  readonly isMidway: boolean;
+  /** The protocol's name for each role that the recording calls otherwise. */
+  readonly roles: ReadonlyMap<string, string> | undefined;
+}
+
+export function findingOf(
+  slice: Slice,
+  rule: SliceRule | null,
+  message: Watched,
+  text: string,
+  {
+    earlier,
+    status = "violation",
+    repeats = 0,
+  }: Partial<Pick<Finding, "earlier" | "status" | "repeats">> = {},
+): Finding {
+  const severity = rule?.strength === "should" ? "warning" : "error";
+  return { severity, status, message, text, slice, rule, earlier, repeats };
+}

@@ -1,0 +1,166 @@
+// Spans leave the order of concurrent calls open, so a handler is in order if any order of its messages is.
+import {
+  mayEnd,
+  movesOn,
+  type Offer,
+  type Slice,
+  type SliceArm,
+  type SliceCursor,
+  type SliceMove,
+  type Values,
+} from "../../protocol/index.js";
+import type { RecordedMessage } from "../events.js";
+
+/** How many orders' worth of steps are tried, beyond a few for each message. */
+const SPARE_STEPS = 50_000;
+
+/** One of a handler's messages. */
+export interface Item {
+  readonly message: RecordedMessage;
+  readonly fits: readonly boolean[];
+}
+
+/** A start of an order, as its last step. */
+export interface Trial {
+  readonly cursor: SliceCursor;
+  readonly values: Values;
+  readonly length: number;
+  readonly last?: {
+    readonly at: number;
+    readonly offer: Offer;
+    readonly arm: SliceArm | null;
+    readonly before: Trial;
+  };
+}
+
+export interface Fit {
+  readonly outcome: "fits" | "stuck" | "undecided";
+  /** The whole order, or else the longest start of one. */
+  readonly trial: Trial;
+  /** The message that cannot come next, with the move that its payload spoils; none if a message is owed. */
+  readonly obstacle?: { readonly message: RecordedMessage; readonly move: SliceMove | undefined };
+}
+
+/** `mayStop`: the handler's caller gave up on it, so it owes nothing. */
+export function fitOrder(slice: Slice, items: readonly Item[], mayStop: boolean): Fit {
+  return new Search(slice, items, mayStop).run();
+}
+
+class Search {
+  /** For each item, the place of its request, or -1. */
+  private readonly requests: number[];
+  private readonly isTaken: boolean[];
+  private readonly arms: (SliceArm | null)[] = [];
+  private predecessors: number[][] | undefined;
+
+  constructor(
+    private readonly slice: Slice,
+    private readonly items: readonly Item[],
+    private readonly mayStop: boolean,
+  ) {
+    const asked = new Map<RecordedMessage["call"], number>();
+    this.requests = items.map(({ message: { part, call } }, at) => {
+      if (part === "request") asked.set(call, at);
+      return part === "reply" ? (asked.get(call) ?? -1) : -1;
+    });
+    this.isTaken = items.map(() => false);
+  }
+
+  run(): Fit {
+    const start = { cursor: this.slice.start, values: this.slice.initial, length: 0 };
+    let trial: Trial | undefined = start;
+    for (let at = 0; trial && at < this.items.length; at++) {
+      trial = this.after(trial, at)[0];
+      this.arms[at] = trial?.last?.arm ?? null;
+    }
+    return trial && this.isWhole(trial) ? { outcome: "fits", trial } : this.search(start);
+  }
+
+  private isWhole({ length, cursor }: Trial): boolean {
+    return length === this.items.length && (this.mayStop || mayEnd(cursor));
+  }
+
+  private offer(at: number): Offer {
+    const { message, fits } = this.items[at] as Item;
+    return { payload: message.payload, fits, arm: this.arms[this.requests[at] ?? -1] ?? null };
+  }
+
+  private after(before: Trial, at: number): Trial[] {
+    const offer = this.offer(at);
+    return movesOn(before.cursor, before.values, offer).flatMap(({ edge, cursor, values, flaw }) =>
+      flaw !== undefined || edge.next.broken
+        ? []
+        : { cursor, values, length: before.length + 1, last: { at, offer, arm: edge.arm, before } },
+    );
+  }
+
+  private search(start: Trial): Fit {
+    const seen = new Set<string>();
+    const stack = [start];
+    const path: number[] = [];
+    let best: Fit = { outcome: "stuck", trial: start };
+    let steps = SPARE_STEPS + 4 * this.items.length;
+    for (let trial = stack.pop(); trial; trial = stack.pop()) {
+      if (steps-- === 0) return { ...best, outcome: "undecided" };
+      while (path.length >= Math.max(trial.length, 1)) this.isTaken[path.pop() as number] = false;
+      if (trial.last) {
+        path.push(trial.last.at);
+        this.isTaken[trial.last.at] = true;
+        this.arms[trial.last.at] = trial.last.arm;
+      }
+      if (this.isWhole(trial)) return { outcome: "fits", trial };
+      const ready = this.ready();
+      const key = `${ready} ${keyOf(trial.cursor)}`;
+      if (trial.values.length === 0 && seen.size === seen.add(key).size) continue;
+      if (trial.length > best.trial.length || trial === start) best = this.stuckAt(trial, ready);
+      for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
+    }
+    return best;
+  }
+
+  /** The items whose predecessors are all taken. They also tell which are. */
+  private ready(): number[] {
+    this.predecessors ??= this.findPredecessors();
+    const { isTaken, predecessors } = this;
+    const ready: number[] = [];
+    for (let at = 0; at < isTaken.length; at++)
+      if (!isTaken[at] && predecessors[at]?.every((before) => isTaken[before])) ready.push(at);
+    return ready;
+  }
+
+  private findPredecessors(): number[][] {
+    const places = new Map(this.items.map(({ message }, at) => [message, at]));
+    return this.items.map(({ message }, at) => {
+      const known = (message.after ?? []).map((before) => places.get(before) ?? -1);
+      const opener = at > 0 ? 0 : -1;
+      return [...known, this.requests[at] ?? -1, message.after ? opener : at - 1].filter(
+        (place) => place >= 0,
+      );
+    });
+  }
+
+  /** Of calls that no edge can tell apart, only the one that ends first need be tried. */
+  private distinct(ready: readonly number[]): readonly number[] {
+    if (this.slice.edges.some(({ pattern }) => pattern.written.payload.length > 0)) return ready;
+    const replies = new Map(this.requests.map((request, at) => [request, at]));
+    const firsts = new Map<string, number>();
+    for (const at of ready) {
+      const { to, label, part } = (this.items[at] as Item).message;
+      const reply = replies.get(at) ?? at;
+      const key = part === "reply" ? `${at}` : JSON.stringify([to, label, this.items[reply]?.message.label]);
+      const rival = firsts.get(key);
+      if (rival === undefined || reply < (replies.get(rival) ?? rival)) firsts.set(key, at);
+    }
+    return [...firsts.values()];
+  }
+
+  private stuckAt(trial: Trial, [at]: readonly number[]): Fit {
+    if (at === undefined) return { outcome: "stuck", trial };
+    const [move] = movesOn(trial.cursor, trial.values, this.offer(at));
+    return { outcome: "stuck", trial, obstacle: { message: (this.items[at] as Item).message, move } };
+  }
+}
+
+function keyOf(cursor: SliceCursor): string {
+  return cursor.kind === "state" ? `${cursor.id}` : `(${cursor.arms.map(keyOf)})`;
+}

@@ -1,0 +1,130 @@
+import type { Close, Conversation, Exit, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
+import type { Finding, Outcome, Watched } from "./finding.js";
+import { Handlers } from "./handlers.js";
+import { type Host, Instances } from "./instances.js";
+import type { Aliases } from "./opening.js";
+import { type Part, partOf, type Router } from "./routes.js";
+
+export interface Listener extends Pick<Host, "report" | "moved"> {
+  /** `chosen` are the paths of the files that its traffic chose, outermost first. */
+  began?(conversation: Conversation, chosen: readonly string[]): void;
+  /** Stray output that no slice watches. */
+  strayed?(output: StrayOutput): void;
+  ended?(outcome: Outcome): void;
+}
+
+type Told = Watched | Close | Exit | LostSpan;
+
+/** The files that apply, ready to route messages. Conversations that chose alike share it. */
+export interface Rules {
+  readonly chosen: readonly string[];
+  readonly isMidway: boolean;
+  readonly calls: Router;
+  readonly handlers: Router;
+}
+
+export function isMessage(event: Told | undefined): event is RecordedMessage {
+  return event?.kind === "message";
+}
+
+/** One conversation with its instances. */
+export class Session implements Host {
+  /** What came before the files were chosen. */
+  held: Told[] = [];
+  isMidway = false;
+  readonly moved: Host["moved"];
+  private rules: Rules | undefined;
+  private aliases: Aliases;
+  private handlers: Handlers | undefined;
+  /** By the index of their cast. */
+  private readonly instances: (Instances | undefined)[] = [];
+  private first: Outcome["first"];
+  private messages = 0;
+  private unwatched = 0;
+  private ending = "the recording ends";
+  private reported: Finding | undefined;
+
+  constructor(
+    readonly conversation: Conversation,
+    private readonly listener: Listener,
+  ) {
+    this.moved = listener.moved;
+  }
+
+  get hasBegun(): boolean {
+    return this.rules !== undefined;
+  }
+
+  begin(rules: Rules, aliases: Aliases): void {
+    this.rules = rules;
+    this.aliases = aliases;
+    this.isMidway = rules.isMidway;
+    this.listener.began?.(this.conversation, rules.chosen);
+    const [first] = this.held;
+    this.first = first && { file: first.file, line: first.line };
+    if (rules.handlers.slices.length > 0) this.handlers = new Handlers(rules.handlers, this);
+    for (const event of this.held.splice(0)) this.add(event);
+  }
+
+  add(event: Told): void {
+    if (event.kind === "message") {
+      const isWatched = this.route(event, event.to, partOf(event), event.label);
+      this.messages++;
+      if (!(this.handlers?.take(event) || isWatched)) this.unwatched++;
+    } else if (event.kind === "stray") {
+      if (!this.route(event, "", "stray", "")) this.listener.strayed?.(event);
+    } else if (event.kind === "lost") this.handlers?.lose(event.span);
+    else if (event.kind === "exit") this.ending = `${event.from} exits with ${event.status}`;
+    else this.ending = `${event.from} closes the connection`;
+  }
+
+  finish(): Outcome {
+    for (const instances of this.instances) instances?.finish(this.ending);
+    this.handlers?.finish();
+    const { conversation, messages, unwatched, first, isMidway, aliases: roles } = this;
+    const { unknown = 0, undecided = 0 } = this.handlers ?? {};
+    return {
+      conversation,
+      messages,
+      unwatched,
+      unknown,
+      undecided,
+      chosen: this.rules?.chosen ?? [],
+      first,
+      isMidway,
+      roles,
+    };
+  }
+
+  nameOf(role: string): string {
+    return [...(this.aliases ?? [])].find(([, alias]) => alias === role)?.[0] ?? role;
+  }
+
+  /** Two slices may see one conflict between the same two messages. It is told once. */
+  report(finding: Finding): void {
+    const { message, earlier, severity } = finding;
+    const last = this.reported;
+    if (
+      earlier &&
+      last?.message === message &&
+      last.earlier?.index === earlier.index &&
+      (last.severity === "error" || severity === "warning")
+    )
+      return;
+    this.reported = finding;
+    this.listener.report(finding);
+  }
+
+  private route(event: Watched, receiver: string, part: Part, label: string): boolean {
+    const { aliases, instances } = this;
+    const router = (this.rules as Rules).calls;
+    if (router.slices.length === 0) return false;
+    const from = aliases?.get(event.from) ?? event.from;
+    let isWatched = false;
+    for (const route of router.routes(from, aliases?.get(receiver) ?? receiver, part, label)) {
+      instances[route.cast.index] ??= new Instances(route.cast, this);
+      if (instances[route.cast.index]?.take(route, event)) isWatched = true;
+    }
+    return isWatched;
+  }
+}

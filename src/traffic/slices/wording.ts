@@ -1,0 +1,66 @@
+// What went wrong in a slice, in words.
+import { edgesAt, type Pattern, type SliceCursor } from "../../protocol/index.js";
+import { excerpt, showData } from "../../support/index.js";
+import { atOf, type RecordedMessage } from "../events.js";
+import type { Watched, Witness } from "./finding.js";
+
+const SHOWN_OPTIONS = 6;
+
+/** The recording's name for one of a slice's roles. */
+export type Casting = (role: string) => string;
+
+/** `result (id 4)` */
+export function named({ label, call, after }: RecordedMessage): string {
+  // A span's id would tell the reader nothing.
+  return call === undefined || after ? excerpt(label) : `${excerpt(label)} (id ${showData(call)})`;
+}
+
+/** `server sends result (id 4) to client` */
+export function sending(message: Watched): string {
+  if (message.kind === "stray")
+    return `${excerpt(message.from)} writes ${showData(message.text)}, which is no message`;
+  return `${excerpt(message.from)} sends ${named(message)} to ${excerpt(message.to)}`;
+}
+
+export function cited(earlier: Witness): string {
+  return `${excerpt(earlier.label)} at ${atOf(earlier)}`;
+}
+
+export function since(earlier: Witness | undefined): string {
+  return earlier ? ` after ${cited(earlier)}` : "";
+}
+
+/** `result or error from server`, or `nothing more` */
+export function expected(cursor: SliceCursor, casting: Casting): string {
+  const patterns = edgesAt(cursor).flatMap(({ pattern, next }) => (next.broken ? [] : pattern));
+  const byPair = new Map<string, Set<string>>();
+  for (const pattern of patterns.slice(0, SHOWN_OPTIONS)) {
+    const pair = `from ${casting(pattern.from)} to ${casting(pattern.to)}`;
+    byPair.set(pair, (byPair.get(pair) ?? new Set()).add(meant(pattern)));
+  }
+  const options = [...byPair].map(([pair, labels]) => `${[...labels].join(" or ")} ${pair}`);
+  if (patterns.length > SHOWN_OPTIONS) options.push(`${patterns.length - SHOWN_OPTIONS} more`);
+  return options.join(", or ") || "nothing more";
+}
+
+function meant({ label, part }: Pattern): string {
+  return label === null ? `any ${part ?? "message"}` : excerpt(label);
+}
+
+export function refused(
+  message: Watched,
+  earlier: Witness | undefined,
+  cursor: SliceCursor,
+  casting: Casting,
+): string {
+  if (message.kind === "stray") return sending(message);
+  return `${sending(message)}${since(earlier)}, but the protocol expects ${expected(cursor, casting)}`;
+}
+
+export function flawed(message: Watched, earlier: Witness | undefined, flaw: string): string {
+  return `${sending(message)}${since(earlier)}, but ${flaw}`;
+}
+
+export function owed(first: RecordedMessage, ending: string, cursor: SliceCursor, casting: Casting): string {
+  return `${sending(first)}, but ${ending} while the protocol expects ${expected(cursor, casting)}`;
+}
