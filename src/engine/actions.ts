@@ -11,7 +11,7 @@ import {
 } from "./configuration.js";
 import { caseFor } from "./rules/receive.js";
 import type { Rule } from "./step.js";
-import type { Location } from "./system.js";
+import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 
 /** `L#n` */
@@ -38,14 +38,25 @@ export function findAction(configuration: Configuration, location: Location, ord
 
 /** A lone session is the paper's `s`; where a program can have several, each is named after its request. */
 export function sessionName(configuration: Configuration, session: Session): string {
-  return configuration.system.requests.length === 1 ? "s" : `s@${session.request.name}`;
+  return configuration.system.requests.length === 1 && !session.invitations
+    ? "s"
+    : `s@${session.request.name}`;
+}
+
+/** The program's sites, and then those of the sessions that calls have opened. */
+export function allSites({ system, sessions }: Configuration): readonly Site[] {
+  const nested = sessions.flatMap(({ sites, invitations }) => (invitations ? sites : []));
+  return nested.length === 0 ? system.sites : [...system.sites, ...nested];
 }
 
 /** Every thread, finished ones too, each followed by those it spawned. */
 export function allThreads(configuration: Configuration): Thread[] {
   const threads: Thread[] = [];
-  const locations = configuration.system.sites.map((site) => site.location).reverse();
+  const locations = allSites(configuration)
+    .map((site) => site.location)
+    .reverse();
   for (let location = locations.pop(); location; location = locations.pop()) {
+    if (!location.parent) for (const arm of location.site.arms.toReversed()) locations.push(arm.location);
     const thread = findThread(configuration, location);
     if (!thread) continue;
     threads.push(thread);
@@ -61,7 +72,7 @@ export function bindingsOf({ code, message }: Receipt): [name: string, value: Va
   const values = valuesOf(message);
   const stem = transition.label ?? "v";
   const names =
-    caseFor(code as ReceiveCode, transition.label)?.variables ??
+    caseFor(code as ReceiveCode, transition)?.variables ??
     values.map((_, index) => (values.length === 1 ? stem : `${stem}${index + 1}`));
   return names.map((name, index) => [name, values[index] as Value]);
 }

@@ -1,3 +1,4 @@
+import type { Wait } from "../protocol/index.js";
 import type { Json } from "../support/index.js";
 
 /** What an `effect` gave, kept so that it never runs twice. */
@@ -37,6 +38,8 @@ export type Answer = {
       readonly label?: string | null;
       readonly values?: readonly Json[];
     }
+  /** It takes whichever message comes next, of those that one of its waiting calls asks for. */
+  | { readonly op: "await"; readonly waits: readonly Wait[] }
   /** The function returned. */
   | { readonly op: "return" }
   /** The trace holds no more of this role. That is no violation: the session is incomplete. */
@@ -49,7 +52,11 @@ export type Answer = {
 export interface Turn {
   readonly answer: Answer;
   /** The message that a receive was given. */
-  readonly received: { readonly label: string | null; readonly values: readonly Json[] } | null;
+  readonly received: {
+    readonly peer: string;
+    readonly label: string | null;
+    readonly values: readonly Json[];
+  } | null;
 }
 
 /** Asks a live role what it does after the actions in its past. */

@@ -1,5 +1,6 @@
 import type { Configuration } from "./configuration.js";
 import { exchangeRule, undoExchangeRule } from "./rules/atomic.js";
+import { forkingRule, undoForkingRule } from "./rules/fork.js";
 import { internalRule, undoInternalRule } from "./rules/internal.js";
 import { receiveRule, unreceiveRule } from "./rules/receive.js";
 import { rollAloneRule, rollExchangeRule } from "./rules/roll.js";
@@ -21,6 +22,8 @@ const DEFINITIONS = new Map(Object.entries({
   Beta: internalRule("Beta"),    RBeta: undoInternalRule("Beta"),
   Spawn: internalRule("Spawn"),  RSpawn: undoInternalRule("Spawn"),
   If: internalRule("If"),        RIf: undoInternalRule("If"),
+  Fork: forkingRule("Fork"),     RFork: undoForkingRule("Fork"),
+  Join: forkingRule("Join"),     RJoin: undoForkingRule("Join"),
   AC: exchangeRule(PLAIN),       RAC: undoExchangeRule(PLAIN),
   AS: exchangeRule(LABELLED),    RAS: undoExchangeRule(LABELLED),
   RollS: rollExchangeRule(PLAIN),

@@ -48,7 +48,22 @@ export interface Internal extends Memory {
   readonly kind: "Beta" | "Spawn" | "If";
 }
 
-export type Action = Send | Receipt | Internal;
+/** A Fork or a Join is also the last action of the monitors that it starts or ends, until they act again. */
+export interface Forking extends Memory {
+  readonly kind: "Fork" | "Join";
+  /** Its own monitor's type before it. */
+  readonly type: LocalState;
+  readonly others: readonly Replaced[];
+}
+
+/** What a site had before a Fork or a Join. */
+export interface Replaced {
+  readonly site: Site;
+  readonly monitor: Monitor | undefined;
+  readonly thread: Thread | undefined;
+}
+
+export type Action = Send | Receipt | Internal | Forking;
 
 /** The memory of an Init. */
 export interface Session extends Timed {
@@ -56,6 +71,8 @@ export interface Session extends Timed {
   readonly request: Site;
   /** By the index of their role. */
   readonly sites: readonly Site[];
+  /** For a session that a call opened, in place of an Init: the messages that invited its players. */
+  readonly invitations?: readonly Send[];
 }
 
 export interface Thread {
@@ -184,4 +201,19 @@ export function isMarked(configuration: Configuration, action: Action | null): b
 
 export function isStable(configuration: Configuration): boolean {
   return configuration.pending === 0 && configuration.marks === 0;
+}
+
+export function isForking(action: Action): action is Forking {
+  return action.kind === "Fork" || action.kind === "Join";
+}
+
+/** The action before this one on the monitor of a site that it is recorded on. */
+export function earlierOn(site: Site, action: Action): Action | null {
+  if (action.site === site || !isForking(action)) return action.onMonitor;
+  return action.others.find((other) => other.site === site)?.monitor?.last ?? null;
+}
+
+/** The sites on whose monitors an action is recorded. */
+export function sitesOf(action: Action): Site[] {
+  return isForking(action) ? [action.site, ...action.others.map(({ site }) => site)] : [action.site];
 }

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { stringifyJson } from "../support/index.js";
 import { actionName, ruleOf } from "./actions.js";
-import { type Action, type Configuration, monitorOf, valuesOf } from "./configuration.js";
+import { monitorsOf } from "./arms.js";
+import { type Action, type Configuration, earlierOn, valuesOf } from "./configuration.js";
+import { needsNaming } from "./rules/receive.js";
 import { toJson } from "./values.js";
 
 /**
@@ -13,10 +15,9 @@ export function digest(configuration: Configuration): string {
   const hash = createHash("sha256");
   for (const session of configuration.sessions) {
     hash.update(`session ${session.request.name}\n`);
-    for (const site of session.sites) {
-      const { tagged, last } = monitorOf(configuration, site);
+    for (const { site, tagged, last } of monitorsOf(configuration, session)) {
       hash.update(`monitor ${site.name} ${tagged}\n`);
-      for (let action = last; action; action = action.onMonitor) hash.update(describe(action));
+      for (let action = last; action; action = earlierOn(site, action)) hash.update(describe(action));
     }
   }
   return hash.digest("hex").slice(0, 32);
@@ -24,6 +25,8 @@ export function digest(configuration: Configuration): string {
 
 function describe(action: Action): string {
   const head = `${actionName(action)} ${ruleOf(action)}`;
+  if (action.kind === "receipt" && needsNaming(action.transition.source))
+    return `${head} ${actionName(action.message)}\n`;
   if (action.kind !== "send") return `${head}\n`;
   const { peer, label } = action.transition;
   return `${head} ${stringifyJson([peer.name, label, valuesOf(action).map(toJson)])}\n`;

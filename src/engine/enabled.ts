@@ -1,10 +1,13 @@
 import type { Failure, Transition } from "../protocol/index.js";
+import { unreachable } from "../support/index.js";
 import { isEnabled } from "./apply.js";
+import { monitorsOf, runningMonitors } from "./arms.js";
 import {
   type Action,
   type Configuration,
   findThread,
   isWaiting,
+  type Monitor,
   monitorOf,
   peerSite,
   type Receipt,
@@ -12,10 +15,10 @@ import {
   type Thread,
   threadAt,
 } from "./configuration.js";
-import { intentOf, type SendIntent } from "./intent.js";
+import { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
 import { unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
-import { awaitedMessage } from "./rules/receive.js";
+import { awaitedMessage, needsNaming } from "./rules/receive.js";
 import { offerIndex, unmetPayload, unmetSender } from "./rules/send.js";
 import { canServe, sessionStep } from "./rules/session.js";
 import { type Mode, makeStep, NO_STEPS, offers, type Step } from "./step.js";
@@ -59,7 +62,9 @@ export function initSteps(configuration: Configuration, request: Site): Step[] {
 
 /** The threads that may want to act on a site's endpoint. */
 export function contenders(configuration: Configuration, site: Site): readonly Location[] {
-  return configuration.system.sharesEndpoints ? configuration.active : site.alone;
+  const { system, active } = configuration;
+  if (system.sharesEndpoints) return active;
+  return system.hasForks ? active.filter((location) => location.site.root === site) : site.alone;
 }
 
 export function sendStep(actor: Location, transition: Transition): Step {
@@ -70,24 +75,66 @@ export function exchangeStep(actor: Location, partner: Location, transition: Tra
   return makeStep(transition.label === null ? "AC" : "AS", actor, partner, transition);
 }
 
-export function receiveStep(actor: Location, message: Send): Step {
-  return makeStep(message.transition.label === null ? "In" : "Bra", actor);
+/** The step that takes the receiver's transition. */
+export function receiveStep(actor: Location, transition: Transition): Step {
+  const named = needsNaming(transition.source) ? transition : null;
+  return makeStep(transition.label === null ? "In" : "Bra", actor, null, named);
 }
 
 /** The enabled forward steps that a thread takes alone or as the sender. */
 export function threadSteps(configuration: Configuration, thread: Thread, mode: Mode): readonly Step[] {
   const intent = intentOf(thread);
   const actor = thread.location;
-  if (intent.kind === "send") return sendSteps(configuration, thread, intent, mode);
-  if (intent.kind === "If" || intent.kind === "Beta" || intent.kind === "Spawn") {
-    const unfree = unmetFreedom(configuration, thread, monitorOf(configuration, actor.site));
-    return unfree ? NO_STEPS : [makeStep(intent.kind, actor)];
+  switch (intent.kind) {
+    case "send":
+    case "receive": {
+      const monitor = monitorOf(configuration, intent.site);
+      if (!monitor.type.fork) return messageSteps(configuration, thread, intent, monitor, mode);
+      const arms = runningMonitors(configuration, intent.site);
+      return [
+        ...forkingSteps(configuration, actor),
+        ...arms.flatMap((arm) => messageSteps(configuration, thread, intent, arm, mode)),
+      ];
+    }
+    case "If":
+    case "Beta":
+    case "Spawn": {
+      const unfree = unmetFreedom(configuration, thread, monitorOf(configuration, actor.site));
+      return unfree ? NO_STEPS : [makeStep(intent.kind, actor)];
+    }
+    case "Fork":
+    case "Join":
+      return forkingSteps(configuration, actor);
+    case "failed":
+    case "inaction":
+    case "asking":
+    case "silent":
+      return NO_STEPS;
+    default:
+      return unreachable(intent);
   }
-  if (intent.kind !== "receive") return NO_STEPS;
-  const monitor = monitorOf(configuration, intent.site);
-  const message = monitor.type.kind === "receive" ? awaitedMessage(configuration, monitor) : null;
-  const step = message && receiveStep(actor, message);
-  return step && isEnabled(configuration, step) ? [step] : NO_STEPS;
+}
+
+export function forkingSteps(configuration: Configuration, actor: Location): Step[] {
+  return [makeStep("Fork", actor), makeStep("Join", actor)].filter((step) => isEnabled(configuration, step));
+}
+
+function messageSteps(
+  configuration: Configuration,
+  thread: Thread,
+  intent: SendIntent | ReceiveIntent,
+  monitor: Monitor,
+  mode: Mode,
+): readonly Step[] {
+  if (intent.kind === "send") return sendSteps(configuration, thread, intent, monitor, mode);
+  let steps = NO_STEPS;
+  if (monitor.type.kind !== "receive" || configuration.pending === 0) return steps;
+  for (const transition of monitor.type.transitions) {
+    const message = awaitedMessage(configuration, monitor, transition.pair);
+    const step = message?.transition.label === transition.label && receiveStep(thread.location, transition);
+    if (step && isEnabled(configuration, step)) steps = adding(steps, step);
+  }
+  return steps;
 }
 
 /** It asks the rules' premises one by one, so that those which the steps share are asked once. */
@@ -95,10 +142,10 @@ function sendSteps(
   configuration: Configuration,
   thread: Thread,
   intent: SendIntent,
+  monitor: Monitor,
   mode: Mode,
 ): readonly Step[] {
   const actor = thread.location;
-  const monitor = monitorOf(configuration, intent.site);
   if (unmetSender(configuration, thread, intent.code, monitor)) return NO_STEPS;
   const { session, type } = monitor;
   let steps = NO_STEPS;
@@ -135,11 +182,10 @@ export function undoStep(action: Action): Step {
     return makeStep(action.transition.label === null ? "ROut" : "RSel", action.location);
   if (action.kind === "receipt")
     return makeStep(action.transition.label === null ? "RIn" : "RBra", action.location);
-  return makeStep(
-    action.kind === "If" ? "RIf" : action.kind === "Beta" ? "RBeta" : "RSpawn",
-    action.location,
-  );
+  return makeStep(INVERSES[action.kind], action.location);
 }
+
+const INVERSES = { If: "RIf", Beta: "RBeta", Spawn: "RSpawn", Fork: "RFork", Join: "RJoin" } as const;
 
 export function markStep(action: Send | Receipt): Step {
   return makeStep(action.kind === "send" ? "RollOut" : "RollIn", action.location);
@@ -155,9 +201,10 @@ export function undoExchangeStep({ message, location }: Receipt, mode: Mode): St
 /** Only an action that is last on its monitor can be undone, so finished threads need no search. */
 export function backwardSteps(configuration: Configuration, mode: Mode): Step[] {
   const steps: Step[] = [];
-  for (const { request, sites } of configuration.sessions) {
-    const lasts = sites.flatMap((site) => monitorOf(configuration, site).last ?? []);
-    if (lasts.length === 0) steps.push(sessionStep("RInit", request, sites));
+  for (const session of configuration.sessions) {
+    const monitors = monitorsOf(configuration, session);
+    if (monitors.every(({ last }) => !last)) steps.push(sessionStep("RInit", session.request, session.sites));
+    const lasts = monitors.flatMap(({ site, last }) => (last?.site === site ? last : []));
     for (const action of lasts) {
       if (threadAt(configuration, action.location).last !== action) continue;
       if (action.kind === "receipt") steps.push(undoExchangeStep(action, mode));

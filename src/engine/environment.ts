@@ -1,5 +1,5 @@
 import { jumpAfter, type Link, linkAt } from "../support/index.js";
-import type { RecCode } from "./code/code.js";
+import type { Code, RecCode } from "./code/code.js";
 import type { Value } from "./values.js";
 
 /** Variables are numbered by depth, outermost first. A `rec` binds its own name too, so a round can find it. */
@@ -23,4 +23,14 @@ export function bindBriefly(previous: Environment, value: Value): Binding {
 
 export function lookUp(environment: Environment, depth: number): Value {
   return linkAt(environment, depth).value as Value;
+}
+
+/** The value of a variable that the code can see. */
+export function valueNamed(
+  { code, environment }: { code: Code; environment: Environment },
+  name: string,
+): Value {
+  let { scope } = code;
+  while (scope && scope.name !== name) scope = scope.outer;
+  return linkAt(environment, scope?.depth ?? 1).value as Value;
 }

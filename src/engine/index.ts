@@ -4,6 +4,7 @@ export { Failure } from "../protocol/index.js";
 export {
   actionName,
   actionsNewestFirst,
+  allSites,
   allThreads,
   bindingsOf,
   findAction,
@@ -13,6 +14,7 @@ export {
 } from "./actions.js";
 export type { Answer, EffectResult, Oracle, Question, Turn } from "./answer.js";
 export { apply, isEnabled, unmetPremise } from "./apply.js";
+export { armsOf, isOver, isResting, monitorOn, monitorsOf, runningMonitors } from "./arms.js";
 export { answerOf, type Code, type OfferCode } from "./code/code.js";
 export { evaluate } from "./code/evaluate.js";
 export { usedDepths } from "./code/free.js";
@@ -21,7 +23,10 @@ export {
   actionCount,
   type Configuration,
   channelOf,
+  earlierOn,
+  type Forking,
   findThread,
+  isForking,
   isMarked,
   isPending,
   isStable,
@@ -35,6 +40,7 @@ export {
   type Send,
   type Session,
   sessionOf,
+  sitesOf,
   type Thread,
   threadAt,
   valuesOf,
@@ -45,6 +51,7 @@ export {
   contenders,
   enabled,
   exchangeStep,
+  forkingSteps,
   forwardSteps,
   initSteps,
   markStep,
@@ -60,8 +67,20 @@ export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.j
 export { initial } from "./initial.js";
 export { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
 export { askingThreads, questionFor, supplyAnswer, turnOf } from "./live.js";
+export { forkedSites, forkingMonitor, joinedSites } from "./rules/fork.js";
 export { unmetLatest } from "./rules/memory.js";
-export { awaitedMessage, unmetAgreement, unmetMessage, unmetReadiness } from "./rules/receive.js";
+export {
+  awaitedMessage,
+  awaitedPairs,
+  caseFor,
+  hasSeveralSenders,
+  listensFor,
+  needsNaming,
+  receiptFor,
+  unmetAgreement,
+  unmetMessage,
+  unmetReadiness,
+} from "./rules/receive.js";
 export { isOfferOf, offerIndex, sentValues, strayOffer } from "./rules/send.js";
 export { sessionStep } from "./rules/session.js";
 export { lineOfCode, placeOfCode, showCode, showMessage, showSent } from "./show.js";

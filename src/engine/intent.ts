@@ -1,7 +1,7 @@
 import { Failure, notBoolean } from "../protocol/index.js";
-import { linkAt, textOf } from "../support/index.js";
+import { linkAt, textOf, unreachable } from "../support/index.js";
 import { answerCode } from "./code/answers.js";
-import type { Code, Formula, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
+import type { Code, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";
 import type { Action, Thread } from "./configuration.js";
 import { bind, type Environment } from "./environment.js";
@@ -31,7 +31,7 @@ export type Intent =
   | { readonly kind: "Spawn"; readonly left: Code; readonly right: Code }
   | { readonly kind: "If"; readonly outcome: boolean; readonly next: Code }
   | { readonly kind: "failed"; readonly failure: Failure }
-  | { readonly kind: "inaction" | "asking" | "silent" };
+  | { readonly kind: "inaction" | "asking" | "silent" | "Fork" | "Join" };
 
 /** The thread that runs `start`, with every `rec` and `new` in front unfolded: those are not steps. */
 export function settle(location: Location, start: Code, variables: Environment, last: Action | null): Thread {
@@ -53,9 +53,10 @@ export function settle(location: Location, start: Code, variables: Environment, 
       const name = `${code.name}@${location.name}#${last?.ordinal ?? 0}${names++ > 0 ? `.${names}` : ""}`;
       environment = bind(environment, { kind: "name", name });
       code = code.next;
-    } else if (code.kind === "recording")
-      code = answerCode(code.answers[last?.ordinal ?? 0] ?? { op: "silent" }, code);
-    else return { location, code, environment, last, intent: null };
+    } else if (code.kind === "recording") {
+      const { used = 0, answers } = code;
+      code = answerCode(answers[used] ?? { op: "silent" }, { ...code, used: used + 1 });
+    } else return { location, code, environment, last, intent: null };
   }
 }
 
@@ -64,15 +65,15 @@ export function intentOf(thread: Thread): Intent {
 }
 
 function cacheIntent(thread: Thread): Intent {
-  const intent = decide(thread.code, thread.environment);
+  const intent = decide(thread);
   thread.intent = intent instanceof Failure ? { kind: "failed", failure: intent } : intent;
   return thread.intent;
 }
 
-function decide(code: Code, environment: Environment): Intent | Failure {
+function decide({ code, environment, location }: Thread): Intent | Failure {
   switch (code.kind) {
     case "send": {
-      const site = siteOf(code.endpoint, code, environment);
+      const site = siteOf(code, environment, location.site);
       if (site instanceof Failure) return site;
       const { offers } = code;
       const values =
@@ -82,7 +83,7 @@ function decide(code: Code, environment: Environment): Intent | Failure {
       return { kind: "send", code, site, values };
     }
     case "receive": {
-      const site = siteOf(code.endpoint, code, environment);
+      const site = siteOf(code, environment, location.site);
       return site instanceof Failure ? site : { kind: "receive", code, site };
     }
     case "if": {
@@ -104,14 +105,27 @@ function decide(code: Code, environment: Environment): Intent | Failure {
       return new Failure("code", `${showValue(closure, 40)} is applied, but it is not code`, code.span);
     }
     case "parallel":
-      return { kind: "Spawn", left: code.left, right: code.right };
+      return location.site.outer
+        ? new Failure("code", 'an arm of a `par` cannot start a thread with "|"', code.span)
+        : { kind: "Spawn", left: code.left, right: code.right };
+    case "par":
+      return { kind: "Fork" };
+    case "join":
+      return { kind: "Join" };
     case "fault":
       return new Failure("code", code.message, code.span);
     case "asking":
     case "silent":
       return { kind: code.kind };
-    default:
+    // `settle` unfolds all but the first, unless an operand fails, and then it sets the intent itself.
+    case "inaction":
+    case "rec":
+    case "continue":
+    case "new":
+    case "recording":
       return { kind: "inaction" };
+    default:
+      return unreachable(code);
   }
 }
 
@@ -124,10 +138,15 @@ function evaluateOffers(offers: readonly OfferCode[], environment: Environment):
   return offers.map((offer) => evaluateOffer(offer, environment));
 }
 
-function siteOf(endpoint: Formula, code: Code, environment: Environment): Site | Failure {
-  const value = evaluate(endpoint, environment);
+/** In an arm's thread, the role's endpoint stands for that arm. */
+function siteOf(code: SendCode | ReceiveCode, environment: Environment, host: Site): Site | Failure {
+  const value = evaluate(code.endpoint, environment);
   if (value instanceof Failure) return value;
-  if (typeof value === "object" && value.kind === "endpoint") return value.site;
+  if (typeof value === "object" && value.kind === "endpoint") {
+    if (host.outer === null) return value.site;
+    if (host.root === value.site) return host;
+    return new Failure("endpoint", "an arm of a `par` may use only its own role's endpoint", code.span);
+  }
   return new Failure(
     "endpoint",
     `${showValue(value, 40)} is used as an endpoint, but it is not one`,

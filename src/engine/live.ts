@@ -2,7 +2,14 @@
 import type { Answer, Question, Turn } from "./answer.js";
 import { answerCode } from "./code/answers.js";
 import { answerOf } from "./code/code.js";
-import { type Action, type Configuration, type Thread, threadAt, valuesOf } from "./configuration.js";
+import {
+  type Action,
+  type Configuration,
+  isForking,
+  type Thread,
+  threadAt,
+  valuesOf,
+} from "./configuration.js";
 import { place } from "./rules/memory.js";
 import type { Location } from "./system.js";
 import { toJson } from "./values.js";
@@ -16,11 +23,24 @@ export function askingThreads(configuration: Configuration): Thread[] {
 
 export function turnOf(action: Action): Turn {
   const message = action.kind === "receipt" ? action.message : null;
-  const received = message && { label: message.transition.label, values: valuesOf(message).map(toJson) };
+  const received = message && {
+    peer: message.transition.pair.from.name,
+    label: message.transition.label,
+    values: valuesOf(message).map(toJson),
+  };
   return { answer: answerOf(action.code) as Answer, received };
 }
 
-export function questionFor({ location, last }: Thread): Question {
+/** The function knows nothing of a Fork or a Join. */
+function lastTurn(newest: Action | null): Action | null {
+  let action = newest;
+  while (action && isForking(action)) action = action.onThread;
+  return action;
+}
+
+export function questionFor(thread: Thread): Question {
+  const { location } = thread;
+  const last = lastTurn(thread.last);
   return {
     location: location.name,
     role: location.site.role.name,
@@ -28,7 +48,7 @@ export function questionFor({ location, last }: Thread): Question {
     latest: last && turnOf(last),
     past() {
       const turns: Turn[] = [];
-      for (let action = last; action; action = action.onThread) turns.push(turnOf(action));
+      for (let action = last; action; action = lastTurn(action.onThread)) turns.push(turnOf(action));
       return turns.reverse();
     },
   };

@@ -33,6 +33,8 @@ function showAnswer(answer: Answer, limit?: number): string {
       const what = answer.label === undefined ? "" : `${message(answer.label, answer.values)} `;
       return `${answer.labelled && !what ? "branch" : "receive"} ${what}from ${escapeControls(answer.peer)}`;
     }
+    case "await":
+      return `receive from ${[...new Set(answer.waits.map(({ peer }) => escapeControls(peer ?? "anyone")))].join(" or ")}`;
     case "return":
       return "0";
     case "silent":

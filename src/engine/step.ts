@@ -3,11 +3,24 @@ import { escapeControls, quote } from "../support/index.js";
 import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 
-const FORWARD_RULES = ["Init", "Out", "In", "Sel", "Bra", "Beta", "Spawn", "If", "AC", "AS"] as const;
+const FORWARD_RULES = [
+  "Init",
+  "Out",
+  "In",
+  "Sel",
+  "Bra",
+  "Beta",
+  "Spawn",
+  "If",
+  "AC",
+  "AS",
+  "Fork",
+  "Join",
+] as const;
 
 const BACKWARD_RULES = [
   ...["RInit", "ROut", "RIn", "RSel", "RBra", "RBeta", "RSpawn", "RIf", "RAC", "RAS"],
-  ...["RollS", "RollC", "RollIn", "RollOut"],
+  ...["RollS", "RollC", "RollIn", "RollOut", "RFork", "RJoin"],
 ] as const;
 
 export type Rule = (typeof FORWARD_RULES)[number] | (typeof BACKWARD_RULES)[number];
@@ -29,7 +42,7 @@ export interface Step {
   readonly actor: Location;
   /** The receiver of an atomic exchange, a RollS or a RollC. */
   readonly partner: Location | null;
-  /** Which message a forward send makes. */
+  /** Which message a forward send makes, or a receipt takes where it might take another sender's. */
   readonly transition: Transition | null;
   /** The values that the user typed for a generated role, in place of its samples. */
   readonly values: readonly Value[] | null;
@@ -72,14 +85,17 @@ export function stepWords(step: Step): string[] {
   return rawStepWords(step).map(showWord);
 }
 
-export function rawStepWords({ actor, partner, transition, accepts }: Step): string[] {
+export function rawStepWords({ rule, actor, partner, transition, accepts }: Step): string[] {
   const words = [actor.name, ...(accepts ?? []).map((site) => site.name)];
   if (partner) words.push(partner.name);
   if (!transition) return words;
+  if (rule === "In" || rule === "Bra")
+    return [...words, transition.peer.name, ...(transition.label === null ? [] : [transition.label])];
   if (transition.label !== null) words.push(transition.label);
   // One label may go to several receivers; then only the role tells the sends apart.
   const twin = (other: Transition): boolean => other !== transition && other.label === transition.label;
-  if (!partner && transition.source.transitions.some(twin)) words.push(transition.peer.name);
+  const { inArm, transitions } = transition.source;
+  if (!partner && (inArm || transitions.some(twin))) words.push(transition.peer.name);
   return words;
 }
 

@@ -1,12 +1,12 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { ProcessDeclaration } from "../language/index.js";
-import type { Program, Protocol, Role } from "../protocol/index.js";
+import type { Call, Program, Protocol, Role } from "../protocol/index.js";
 import type { Span } from "../support/index.js";
 import type { Answer } from "./answer.js";
 import type { Code } from "./code/code.js";
 import { Compiler } from "./code/compile.js";
 import { generatedCode, passesCode } from "./code/generated.js";
-import { childName, SPELT_GENERATIONS } from "./thread-names.js";
+import { callName, childName, SPELT_GENERATIONS } from "./thread-names.js";
 
 export interface Location {
   readonly name: string;
@@ -20,9 +20,21 @@ export interface Location {
   children: readonly [Location, Location] | null;
 }
 
-/** A process of the first configuration. It joins one session at most, so it also names a monitor. */
+/**
+ * A process of the first configuration, one of its arms, or a role of a session that a call opens.
+ * It joins one session at most, so it also names a monitor.
+ */
 export interface Site {
+  /** Its index in a configuration's monitors. Past the program's own sites, it depends on the order of discovery. */
   readonly index: number;
+  /** The index of the program's site that it comes from. */
+  readonly rank: number;
+  /** For an arm, the site that forks. */
+  readonly outer: Site | null;
+  /** Itself, or for an arm the site that plays the role. */
+  readonly root: Site;
+  /** A cache: read it with `armsOf`. */
+  readonly arms: Site[];
   readonly name: string;
   readonly location: Location;
   /** Just that location, kept as a list so that a step need not make one. */
@@ -46,7 +58,7 @@ export interface Site {
 /** The answers of recorded roles, by the role's name. */
 export type Recordings = ReadonlyMap<string, readonly Answer[]>;
 
-type Plan = Omit<Site, "index" | "location" | "alone" | "firstChannel">;
+type Plan = Omit<Site, "index" | "rank" | "outer" | "root" | "arms" | "location" | "alone" | "firstChannel">;
 
 /** What every configuration of a program has in common. */
 export class System {
@@ -55,9 +67,14 @@ export class System {
   readonly compiler: Compiler;
   /** False when every monitor can only ever be moved by its own process's thread. */
   readonly sharesEndpoints: boolean;
+  /** Whether a role has parallel arms, or takes part in a call. */
+  readonly hasForks: boolean;
   private readonly byName = new Map<string, Site>();
   /** The threads with shortened names that have been spawned so far. */
   private readonly deep = new Map<string, Location>();
+  private readonly nested = new Map<string, readonly Site[]>();
+  private readonly generated = new Map<Role, Code>();
+  private monitors = 0;
   private slots = 0;
   private channels = 0;
 
@@ -71,6 +88,7 @@ export class System {
     const protocols = recordings ? [program.main] : [...program.protocols.values()];
     const generates = protocols.filter((protocol) => this.generateRoles(protocol));
     this.sharesEndpoints = this.compiler.sharesEndpoints || generates.some(passesCode);
+    this.hasForks = protocols.some((protocol) => protocol.hasForks === true);
   }
 
   /** The two threads that a Spawn at the location starts. */
@@ -109,29 +127,71 @@ export class System {
     return location;
   }
 
+  /** The sites of a role's first arms. The same ones serve each of its forks. */
+  armsOf(site: Site, count: number): readonly Site[] {
+    const { arms } = site;
+    while (arms.length < count) {
+      const plan = {
+        ...site,
+        name: `${site.name}/${arms.length + 1}`,
+        side: "accept",
+        module: null,
+      } as const;
+      arms.push(this.build(plan, site.location, site));
+    }
+    return arms.length === count ? arms : arms.slice(0, count);
+  }
+
+  /** The sites of the session that the location's n-th action opens, by the index of their role. */
+  nestedSites(caller: Location, ordinal: number, { callee }: Call): readonly Site[] {
+    const tag = callName(caller.name, ordinal);
+    const key = `${tag} ${callee.name}`;
+    const sites =
+      this.nested.get(key) ??
+      callee.roles.map((role) => {
+        const body = this.generated.get(role) ?? generatedCode(role.start, callee.span);
+        this.generated.set(role, body);
+        const name = `${callee.name}.${role.name}@${tag}`;
+        const side = role.index === 0 ? "request" : "accept";
+        const own = { name, side, protocol: callee, role, body, span: callee.span, module: null } as const;
+        return this.build({ ...own, sharedName: callee.name, variable: "x", serves: null }, caller, null);
+      });
+    this.nested.set(key, sites);
+    return sites;
+  }
+
   private add(plan: Plan): Site {
+    const site = this.build(plan, null, null);
+    this.sites.push(site);
+    if (site.side === "request") this.requests.push(site);
+    return site;
+  }
+
+  private build(plan: Plan, origin: Location | null, outer: Site | null): Site {
     const { name } = plan;
+    const index = this.monitors++;
+    const generation = origin ? origin.generation + 1 : 0;
     const location = {
       name,
       slot: this.slots++,
       site: plan as Site,
       parent: null,
-      generation: 0,
+      generation,
       children: null,
     };
     // Added to the plan rather than spread from it, so that all sites have one shape.
     const site = Object.assign(plan, {
-      index: this.sites.length,
+      index,
+      rank: origin?.site.rank ?? index,
+      outer,
+      root: outer?.root ?? (plan as Site),
+      arms: [],
       firstChannel: this.channels,
       location,
       alone: [location],
     });
-    this.sites.push(site);
-    this.byName.set(site.name, site);
-    if (site.side === "request") {
-      this.requests.push(site);
-      this.channels += site.protocol.pairs.length;
-    }
+    this.byName.set(name, site);
+    if (site.side === "request") this.channels += site.protocol.pairs.length;
     return site;
   }
 
@@ -194,7 +254,7 @@ export class System {
 
 /** A fixed order of locations that does not depend on the order of steps. */
 export function compareLocations(a: Location, b: Location): number {
-  return a.site.index - b.site.index || a.generation - b.generation || compareNames(a.name, b.name);
+  return a.site.rank - b.site.rank || a.generation - b.generation || compareNames(a.name, b.name);
 }
 
 export function compareNames(a: string, b: string): number {

@@ -1,8 +1,11 @@
 // Steps and actions in a few words.
+
 import {
   type Action,
   actionName,
+  type Forking,
   intentOf,
+  isForking,
   isForward,
   messageOf,
   type Queues,
@@ -14,11 +17,23 @@ import {
   stepWords,
 } from "../engine/index.js";
 import { printExpression } from "../language/index.js";
+import { printForkHead } from "../protocol/index.js";
 import { actionsOf, type Move } from "./moment.js";
 import { showFirstAction } from "./refusal.js";
 
 /** With local queues every rule that touches a queue is the paper's starred one. */
-const UNSTARRED = new Set<Rule>(["Beta", "Spawn", "If", "RBeta", "RSpawn", "RIf"]);
+const UNSTARRED = new Set<Rule>([
+  "Beta",
+  "Spawn",
+  "If",
+  "RBeta",
+  "RSpawn",
+  "RIf",
+  "Fork",
+  "Join",
+  "RFork",
+  "RJoin",
+]);
 
 export function ruleLabel(rule: Rule, queues: Queues): string {
   return queues === "local" && !UNSTARRED.has(rule) ? `${rule}*` : rule;
@@ -39,11 +54,18 @@ export function describeAction(action: Action, limit = 60): string {
   if (message) return describeMessage(message, limit);
   const { location, code, environment } = action;
   if (action.kind === "Spawn") return (location.children ?? []).map(({ name }) => name).join(" and ");
+  if (isForking(action)) return describeForking(action);
   const intent = intentOf({ location, code, environment, last: action.onThread, intent: null });
   const term = code.origin.kind === "term" ? code.origin.term : null;
   if (intent.kind === "If" && term && "condition" in term)
     return `${printExpression(term.condition, limit)} is ${intent.outcome}`;
   return showFirstAction(code);
+}
+
+function describeForking({ kind, type, site, others }: Forking): string {
+  const call = type.fork?.call;
+  if (!call) return `${site.role.name} ${kind === "Fork" ? "starts" : "joins"} ${others.length} arms`;
+  return `${site.role.name} ${kind === "Fork" ? printForkHead(type) : `returns from ${call.callee.name}`}`;
 }
 
 /** `Ann#1 Out A → B 1` */

@@ -2,12 +2,12 @@
 import {
   type Action,
   actionName,
+  allSites,
   allThreads,
   type Configuration,
   findThread,
   isMarked,
-  isWaiting,
-  monitorOf,
+  monitorsOf,
   type Site,
   sameValues,
   showCode,
@@ -78,10 +78,11 @@ function factsOf(configuration: Configuration): Map<string, string> {
   for (const thread of allThreads(configuration))
     facts.set(`thread ${thread.location.name}`, showThread(thread));
   const label = (site: Site): string =>
-    configuration.system.requests.length > 1 ? `${site.role.name}(${site.name})` : site.role.name;
-  for (const site of configuration.system.sites) {
-    if (isWaiting(configuration, site)) continue;
-    const monitor = monitorOf(configuration, site);
+    configuration.system.requests.length > 1 || site.location.generation > 0
+      ? `${site.role.name}(${site.name})`
+      : site.role.name;
+  for (const monitor of monitorsOf(configuration, { sites: allSites(configuration) })) {
+    const { site } = monitor;
     facts.set(`monitor ${label(site)}`, `${monitor.tagged ? "◆" : "◊"} ^${showExpected(monitor.type)}`);
     let seen = 0;
     for (const { name, value } of storeNewestFirst(monitor)) {

@@ -41,12 +41,12 @@ export {
   type Move,
   moveOf,
 } from "./moment.js";
+export type { Problem } from "./problem.js";
 export {
   departures,
   mayHaveViolated,
   type Outcome,
   outcomeOf,
-  type Problem,
   refusedThreads,
   type Status,
   violations,
@@ -58,7 +58,7 @@ export type { RecordedMessage } from "./recording/message.js";
 export { playRecording } from "./recording/playing.js";
 export { recordedOf, recordedStart, recordingOf } from "./recording/program.js";
 export { type Finding, type Incident, Recording } from "./recording/recording.js";
-export { showExpected, showFirstAction } from "./refusal.js";
+export { showDue, showExpected, showFirstAction } from "./refusal.js";
 export { areConcurrent, stampOf } from "./stamps.js";
 export {
   findRule,
@@ -69,5 +69,6 @@ export {
   unknownLocation,
   whyNotEnabled,
 } from "./step-names.js";
+export { awaitedBy } from "./waiting.js";
 export { binderOf, type Story, sourceLineOf, whyAction, whyProblems } from "./why.js";
 export { firstWord, splitValues, splitWords, unquoted } from "./words.js";

@@ -4,12 +4,13 @@ import {
   type Binding,
   bindingsOf,
   type Code,
+  earlierOn,
   type Monitor,
   type Thread,
   type Value,
 } from "../engine/index.js";
 import { printMessageType } from "../language/index.js";
-import { printLocalState, printTransition, type Transition } from "../protocol/index.js";
+import { printForkHead, printLocalState, printTransition, type Transition } from "../protocol/index.js";
 
 export interface StoreEntry {
   readonly name: string;
@@ -50,15 +51,21 @@ function labelsOf(code: Code): string[] {
 }
 
 /** The whole local type with its history: `A?<title>. ^A!<price>. end`. Discarded branches keep their place. */
-export function showMonitorType({ last, type }: Monitor, historyLimit = Number.POSITIVE_INFINITY): string {
+export function showMonitorType(
+  { site, last, type }: Monitor,
+  historyLimit = Number.POSITIVE_INFINITY,
+): string {
   const contexts = new Map<Transition, readonly [string, string]>();
   const openings: string[] = [];
   const closings: string[] = [];
-  for (let action = last, left = historyLimit; action; action = action.onMonitor) {
+  for (let action = last, left = historyLimit; action; action = earlierOn(site, action)) {
+    // An arm's history starts at its Fork.
+    if (action.kind === "Fork" && action.site !== site) break;
     if (left-- === 0) {
       openings.push("… ");
       break;
     }
+    if (action.kind === "Join" && action.site === site) openings.push(`${printForkHead(action.type)}. `);
     if (action.kind !== "send" && action.kind !== "receipt") continue;
     const context = contexts.get(action.transition) ?? contextOf(action.transition);
     contexts.set(action.transition, context);

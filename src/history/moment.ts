@@ -2,6 +2,7 @@ import {
   type Action,
   apply,
   type Configuration,
+  type Forking,
   isForward,
   monitorOf,
   type Receipt,
@@ -60,6 +61,13 @@ export function advance(moment: Moment, step: Step): Moment {
     case "Init":
       cursor = startCursor(monitorOf(configuration, step.actor.site).session);
       break;
+    case "Fork": {
+      const { type, others } = configuration.newest as Forking;
+      const opened = typeof type.fork?.call?.invitations === "number" && others[0];
+      if (!opened) return { configuration, cursors: moment.cursors };
+      cursor = startCursor(monitorOf(configuration, opened.site).session);
+      break;
+    }
     default:
       return { configuration, cursors: moment.cursors };
   }

@@ -7,10 +7,13 @@ import {
   findThread,
   initSteps,
   intentOf,
+  isOver,
+  isResting,
   isWaiting,
   type Location,
   type Monitor,
   monitorOf,
+  monitorsOf,
   peerSite,
   type Site,
   type Step,
@@ -19,28 +22,15 @@ import {
   threadSteps,
   valuesOf,
 } from "../engine/index.js";
-import { describeAct, mayRest } from "../protocol/index.js";
-import { placeOf, type Span } from "../support/index.js";
+import { describeAct } from "../protocol/index.js";
+import { placeOf } from "../support/index.js";
 import { departureOf } from "./global/departure.js";
+import type { Problem } from "./problem.js";
 import { pendingMessages } from "./queue.js";
-import { type Cause, type Refusal, refusalOf, showExpected, showFirstAction } from "./refusal.js";
-import { deadlockProblems } from "./waiting.js";
+import { type Refusal, refusalOf, showDue, showFirstAction } from "./refusal.js";
+import { awaitedBy, deadlockProblems } from "./waiting.js";
 
 export type Status = "running" | "done" | "violation" | "deadlock";
-
-export interface Problem {
-  readonly kind: "violation" | "deadlock";
-  readonly cause: Cause | "wait" | "unreceived" | "no-partner" | "departure";
-  readonly location: Location;
-  readonly message: string;
-  /** `file:line:column` */
-  readonly at: string;
-  /** The place in the program. With live code or a trace, `at` points into that instead. */
-  readonly span: Span;
-  /** What the monitor expected, and what the thread tried, where there is a monitor to refuse. */
-  readonly expected: string | null;
-  readonly tried: string | null;
-}
 
 export interface Outcome {
   readonly status: Status;
@@ -70,7 +60,7 @@ function canGoOn(configuration: Configuration): boolean {
 }
 
 function isFinished(configuration: Configuration): boolean {
-  const atEnd = (site: Site): boolean => mayRest(monitorOf(configuration, site).type);
+  const atEnd = (site: Site): boolean => isResting(configuration, monitorOf(configuration, site));
   return configuration.pending === 0 && configuration.sessions.every(({ sites }) => sites.every(atEnd));
 }
 
@@ -116,8 +106,8 @@ export function refusedThreads(configuration: Configuration): readonly Problem[]
   for (const [thread, refusal] of refusals)
     if (!refusal.site || !couldStillMove(configuration, refusal.site, refusals))
       problems.push(violation(configuration, thread, refusal));
-  for (const { sites } of configuration.sessions)
-    for (const site of sites)
+  for (const session of configuration.sessions)
+    for (const { site } of monitorsOf(configuration, session))
       if (isLeftOpen(configuration, site) && !couldStillMove(configuration, site, refusals))
         problems.push(finishedEarly(configuration, monitorOf(configuration, site)));
   return problems;
@@ -128,7 +118,8 @@ export function mayHaveViolated(
   after: Configuration,
   { actor, partner, transition, accepts }: Step,
 ): boolean {
-  if (accepts || after.system.sharesEndpoints || actor.site.protocol.rejection) return true;
+  const { sharesEndpoints, hasForks } = after.system;
+  if (accepts || sharesEndpoints || actor.site.protocol.rejection || (hasForks && !partner)) return true;
   const receiver =
     partner ?? (transition && peerSite(monitorOf(after, actor.site).session, transition).location);
   return isSuspect(after, actor) || (receiver !== null && isSuspect(after, receiver));
@@ -144,8 +135,8 @@ function isSuspect(configuration: Configuration, location: Location): boolean {
 /** The site's own thread is `0`, but its monitor is not at `end`. */
 function isLeftOpen(configuration: Configuration, site: Site): boolean {
   return (
-    threadAt(configuration, site.location).code.kind === "inaction" &&
-    monitorOf(configuration, site).type.kind !== "end"
+    findThread(configuration, site.location)?.code.kind === "inaction" &&
+    !isOver(configuration, monitorOf(configuration, site))
   );
 }
 
@@ -160,10 +151,10 @@ function couldStillMove(
   for (const location of configuration.active) {
     const thread = threadAt(configuration, location);
     if (refusals.get(thread)?.site === site) continue;
-    if (addHeldEndpoints(thread.code, thread.environment, held).has(site)) return true;
+    if (addHeldEndpoints(thread.code, thread.environment, held).has(site.root)) return true;
   }
   for (const message of pendingMessages(configuration, monitorOf(configuration, site).session))
-    if (addCarriedEndpoints(valuesOf(message), held).has(site)) return true;
+    if (addCarriedEndpoints(valuesOf(message), held).has(site.root)) return true;
   return false;
 }
 
@@ -186,15 +177,15 @@ function violation(
       expected: null,
       tried,
     };
-  const expected = showExpected(monitorOf(configuration, site).type);
+  const expected = showDue(configuration, site);
   const message = `${location.name} tries ${tried}, but ${site.role.name}'s monitor expects ${expected}: ${reason}`;
   return { kind: "violation", cause, location, message, at, span, expected, tried };
 }
 
-function finishedEarly(configuration: Configuration, { site, type, last }: Monitor): Problem {
+function finishedEarly(configuration: Configuration, { site, last }: Monitor): Problem {
   const { location, code } =
     lastHolder(configuration, site) ?? threadAt(configuration, last?.location ?? site.location);
-  const expected = showExpected(type);
+  const expected = showDue(configuration, site);
   const dropped = code.kind === "inaction" ? "finishes early" : `drops the endpoint of ${site.role.name}`;
   const message = `${location.name} ${dropped}: ${site.role.name}'s monitor still expects ${expected}`;
   const at = answerOf(code)?.at ?? placeOf(code.span);
@@ -217,6 +208,6 @@ function lastHolder(configuration: Configuration, site: Site): Thread | undefine
 export function waitsFor(configuration: Configuration, thread: Thread): string | null {
   const intent = intentOf(thread);
   if (intent.kind !== "receive" || threadSteps(configuration, thread, "decoupled").length > 0) return null;
-  const { type } = monitorOf(configuration, intent.site);
-  return type.kind === "receive" ? (type.transitions[0]?.peer.name ?? null) : null;
+  const peers = awaitedBy(configuration, thread).map(({ peer }) => peer.name);
+  return [...new Set(peers)].join(" or ") || null;
 }

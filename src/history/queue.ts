@@ -4,7 +4,7 @@ import {
   channelOf,
   isPending,
   messageAt,
-  monitorOf,
+  monitorsOf,
   type Receipt,
   type Send,
   type Session,
@@ -38,7 +38,7 @@ export function receiptsNewestFirst(
 ): Generator<Receipt> {
   const sites = session.sites.filter((site) => !role || site.role === role);
   return merge(
-    sites.map((site) => monitorOf(configuration, site).lastReceipt),
+    monitorsOf(configuration, { sites }).map(({ lastReceipt }) => lastReceipt),
     (receipt) => receipt.earlierReceipt,
     (a, b) => a.time > b.time,
   );

@@ -2,14 +2,19 @@
 import {
   awaitedMessage,
   type Configuration,
+  caseFor,
   Failure,
   fitAll,
+  forkingSteps,
   intentOf,
   isOfferOf,
+  listensFor,
   type Monitor,
   monitorOf,
   type OfferCode,
   type ReceiveIntent,
+  receiptFor,
+  runningMonitors,
   type SendIntent,
   type Site,
   showCode,
@@ -24,7 +29,7 @@ import {
   valuesOf,
 } from "../engine/index.js";
 import { type Process, printMessageType, printProcess } from "../language/index.js";
-import { type LocalState, printTransition, type Transition } from "../protocol/index.js";
+import { type LocalState, printLocalState, printTransition, type Transition } from "../protocol/index.js";
 import type { Span } from "../support/index.js";
 
 export type Cause = Failure["cause"] | "direction" | "label" | "value" | "early" | "past-end";
@@ -43,14 +48,54 @@ const SHOWN_TRANSITIONS = 8;
 export function refusalOf(configuration: Configuration, thread: Thread): Refusal | null {
   const intent = intentOf(thread);
   if (intent.kind === "failed") return failed(intent.failure);
+  if (intent.kind === "Fork") return refusedFork(thread, monitorOf(configuration, thread.location.site));
   if (intent.kind !== "send" && intent.kind !== "receive") return null;
   const monitor = monitorOf(configuration, intent.site);
+  return monitor.type.fork
+    ? refusedByArms(configuration, thread, intent)
+    : refusedMessage(configuration, intent, monitor);
+}
+
+function refusedMessage(
+  configuration: Configuration,
+  intent: SendIntent | ReceiveIntent,
+  monitor: Monitor,
+): Refusal | null {
   if (monitor.type.kind === "end") return refused(intent, "past-end", "its part of the protocol is over");
   if (monitor.type.kind !== intent.kind)
     return refused(intent, "direction", `it must ${monitor.type.kind}, not ${intent.kind}`);
   return intent.kind === "send"
     ? refusedSend(intent, monitor.type)
     : refusedReceipt(configuration, intent, monitor);
+}
+
+function refusedFork({ code }: Thread, { site, type }: Monitor): Refusal | null {
+  const [has, wanted] = [code.kind === "par" ? code.arms.length : 0, type.fork?.arms.length];
+  if (type.kind === "fork" && has === wanted) return null;
+  const reason =
+    type.kind === "fork" ? `the role has ${wanted} arms here, not ${has}` : "the role has no arms here";
+  return { cause: "direction", reason, span: code.span, site };
+}
+
+/** A thread that acts on several arms is refused if every arm that it may mean refuses it. */
+function refusedByArms(
+  configuration: Configuration,
+  thread: Thread,
+  intent: SendIntent | ReceiveIntent,
+): Refusal | null {
+  const monitors = runningMonitors(configuration, intent.site);
+  const isBusy = ({ type, tagged }: Monitor): boolean =>
+    tagged || type.kind === "fork" || Boolean(type.fork?.call);
+  if (monitors.some(isBusy) || forkingSteps(configuration, thread.location).length > 0) return null;
+  const isMeant = (transition: Transition): boolean =>
+    intent.kind === "send"
+      ? intent.code.offers.some((offer) => isOfferOf(offer, transition))
+      : listensFor(intent.code, transition) && caseFor(intent.code, transition) !== undefined;
+  const refusals = monitors
+    .filter(({ type }) => type.kind === intent.kind && type.transitions.some(isMeant))
+    .map((monitor) => refusedMessage(configuration, intent, monitor));
+  if (refusals.includes(null)) return null;
+  return refusals[0] ?? refused(intent, "label", "none of its arms has that next");
 }
 
 function failed({ cause, message, span }: Failure): Refusal {
@@ -100,19 +145,41 @@ function refusedReceipt(
 ): Refusal | null {
   const disagreement = unmetAgreement(intent.code, monitor.type);
   if (disagreement) return refused(intent, "label", disagreement);
-  const message = awaitedMessage(configuration, monitor);
-  if (!message) return null;
-  const { label, pair } = message.transition;
-  const unmet = unmetMessage(intent.code, monitor.type, label, valuesOf(message));
-  if (!unmet) return null;
-  return refused(intent, "label", `${pair.from.name} sent ${showSent(message, 60)}, and ${unmet}`);
+  const { type } = monitor;
+  const pairs = new Set(
+    type.transitions.filter((one) => listensFor(intent.code, one)).map(({ pair }) => pair),
+  );
+  let stuck: Refusal | null = null;
+  let isOpen = false;
+  for (const pair of pairs) {
+    const message = awaitedMessage(configuration, monitor, pair);
+    const unmet = message && unmetMessage(intent.code, type, message.transition, valuesOf(message));
+    if (!message || !unmet) {
+      isOpen = true;
+      continue;
+    }
+    const refusal = refused(intent, "label", `${pair.from.name} sent ${showSent(message, 60)}, and ${unmet}`);
+    // A message that the type does not take yet may only be early, while another sender's is due.
+    if (receiptFor(type, message.transition)) return refusal;
+    stuck ??= refusal;
+  }
+  return isOpen ? null : stuck;
+}
+
+/** What a role may do next, in each of its running arms. */
+export function showDue(configuration: Configuration, site: Site): string {
+  const monitors = runningMonitors(configuration, site);
+  const open = monitors.filter(({ type }) => type.transitions.length > 0 || type.kind === "fork");
+  return (open.length > 0 ? open : monitors.slice(0, 1)).map(({ type }) => showExpected(type)).join(" or ");
 }
 
 /** What a monitor expects next, such as `B!<share>` or `Q+ping(int) or Q+stop`. */
 export function showExpected(
-  { transitions }: LocalState,
+  type: LocalState,
   print: (transition: Transition) => string = printTransition,
 ): string {
+  if (type.fork) return printLocalState(type, 60);
+  const { transitions } = type;
   const shown = transitions.slice(0, SHOWN_TRANSITIONS).map((transition) => print(transition));
   if (transitions.length > shown.length) shown.push(`${transitions.length - shown.length} more`);
   return shown.join(" or ") || "end";

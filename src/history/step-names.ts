@@ -11,15 +11,19 @@ import {
   type Mode,
   makeStep,
   monitorOf,
+  needsNaming,
   offers,
   partnersOf,
   peerSite,
   RULES,
   type Rule,
   rawStepWords,
+  runningMonitors,
+  type Site,
   type Step,
   type System,
   sessionStep,
+  type Thread,
   unmetPremise,
 } from "../engine/index.js";
 import type { Transition } from "../protocol/index.js";
@@ -38,7 +42,7 @@ export interface StepName {
 const RULES_BY_NAME = new Map(RULES.map((rule) => [rule.toLowerCase(), rule]));
 const TWO_PARTY = new Set<Rule>(["AC", "AS", "RAC", "RAS", "RollS", "RollC"]);
 const SENDING = new Set<Rule>(["Out", "Sel", "AC", "AS"]);
-const MESSAGE_WORDS: Partial<Record<Rule, number>> = { Out: 1, Sel: 2, AS: 1 };
+const MESSAGE_WORDS: Partial<Record<Rule, number>> = { Out: 1, Sel: 2, AS: 1, In: 1, Bra: 2 };
 
 /** Case does not matter, nor does the star of local queues. */
 export function findRule(word: string): Rule | undefined {
@@ -103,6 +107,8 @@ export function meantStep(configuration: Configuration, { rule, words, locations
     return sessionStep(rule, actor.site, [...named, ...rest]);
   }
   const thread = findThread(configuration, actor);
+  if (rule === "In" || rule === "Bra")
+    return makeStep(rule, actor, null, thread ? meantReceipt(configuration, thread, words) : null);
   const intent = thread && SENDING.has(rule) ? intentOf(thread) : null;
   if (intent?.kind !== "send") {
     const last = thread?.last;
@@ -115,16 +121,37 @@ export function meantStep(configuration: Configuration, { rule, words, locations
   const label = labelled ? words[TWO_PARTY.has(rule) ? 2 : 1] : null;
   const peer = given ? receivingRole(configuration, given) : words[labelled ? 2 : 1];
   let transition: Transition | null = null;
-  for (const candidate of type.transitions) {
+  const due = type.fork ? dueAt(configuration, intent.site, "send") : type.transitions;
+  for (const candidate of due) {
     if (label !== undefined && candidate.label !== label) continue;
     if (candidate.peer.name === peer || (!transition && (given || peer === undefined)))
       transition = candidate;
   }
   // A name of the wrong kind is best explained by the message that the type does have.
-  if (!transition && label === null && peer === undefined) transition = type.transitions[0] ?? null;
+  if (!transition && label === null && peer === undefined) transition = due[0] ?? null;
   const partner =
     given ?? (TWO_PARTY.has(rule) && transition ? peerSite(session, transition).location : null);
   return makeStep(rule, actor, partner, transition);
+}
+
+function dueAt(configuration: Configuration, site: Site, kind: "send" | "receive"): Transition[] {
+  return runningMonitors(configuration, site).flatMap(({ type }) =>
+    type.kind === kind ? type.transitions : [],
+  );
+}
+
+/** A receipt names its sender, and then its label, only where there may be several. */
+function meantReceipt(
+  configuration: Configuration,
+  thread: Thread,
+  [, sender, label]: readonly string[],
+): Transition | null {
+  const intent = intentOf(thread);
+  if (intent.kind !== "receive") return null;
+  const fits = ({ source, peer, label: own }: Transition): boolean =>
+    sender === undefined ? needsNaming(source) : peer.name === sender && (label ?? own) === own;
+  const meant = dueAt(configuration, intent.site, "receive").filter(fits);
+  return meant.find((one) => label !== undefined || one.label === null) ?? meant[0] ?? null;
 }
 
 function receivingRole(configuration: Configuration, location: Location): string {

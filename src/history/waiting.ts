@@ -1,25 +1,31 @@
 // Who waits for whom, in a state that has no forward step.
+
 import {
   addHeldEndpoints,
   answerOf,
   type Configuration,
+  caseFor,
   intentOf,
+  isOver,
+  isResting,
   isWaiting,
+  listensFor,
   monitorOf,
   partnersOf,
   peerSite,
   placeOfCode,
+  runningMonitors,
   type Site,
   showSent,
   type Thread,
   threadAt,
 } from "../engine/index.js";
 import { printMessageType } from "../language/index.js";
-import { mayRest } from "../protocol/index.js";
+import type { Transition } from "../protocol/index.js";
 import { placeOf } from "../support/index.js";
-import type { Problem } from "./problems.js";
+import type { Problem } from "./problem.js";
 import { pendingMessages } from "./queue.js";
-import { refusalOf, showExpected, showFirstAction } from "./refusal.js";
+import { refusalOf, showDue, showExpected, showFirstAction } from "./refusal.js";
 
 const DEADLOCK = { kind: "deadlock", expected: null, tried: null } as const;
 
@@ -33,22 +39,36 @@ export function deadlockProblems(configuration: Configuration): Problem[] {
   ];
 }
 
+/** The messages that a thread is ready to receive, in any of its running arms. */
+export function awaitedBy(configuration: Configuration, thread: Thread): Transition[] {
+  const intent = intentOf(thread);
+  if (intent.kind !== "receive") return [];
+  const due = runningMonitors(configuration, intent.site)
+    .flatMap(({ type }) => (type.kind === "receive" ? type.transitions : []))
+    .filter((transition) => listensFor(intent.code, transition));
+  const handled = due.filter((transition) => caseFor(intent.code, transition));
+  return handled.length > 0 ? handled : due;
+}
+
 function waitOf(configuration: Configuration, thread: Thread, threads: readonly Thread[]): Problem | null {
   const intent = intentOf(thread);
   if (intent.kind !== "send" && intent.kind !== "receive") return null;
   const { location, code } = thread;
   const { type, session } = monitorOf(configuration, intent.site);
   if (type.dormant && !refusalOf(configuration, thread)) return null;
-  const [awaited] = type.transitions;
-  const expected = showExpected(type);
+  const due = intent.kind === "receive" ? awaitedBy(configuration, thread) : type.transitions.slice(0, 1);
+  const peers = [...new Set(due.map((transition) => peerSite(session, transition)))];
+  const expected = showDue(configuration, intent.site);
   const tried = showFirstAction(code);
   const mover = (site: Site): string => whoMoves(configuration, site, thread, threads);
   // Only a process has an action that reads well by itself.
   const what =
-    code.origin.kind === "term" ? `at ${tried}` : `to send ${showExpected(type, printMessageType)}`;
+    code.origin.kind === "term"
+      ? `at ${tried}`
+      : `to send ${showExpected(type.fork ? (due[0]?.source ?? type) : type, printMessageType)}`;
   const message =
-    awaited && !refusalOf(configuration, thread)
-      ? `${location.name} waits for ${awaited.peer.name} ${what}, but ${mover(peerSite(session, awaited))}`
+    peers.length > 0 && !refusalOf(configuration, thread)
+      ? `${location.name} waits for ${peers.map(({ role }) => role.name).join(" or ")} ${what}, but ${peers.map(mover).join(" and ")}`
       : `${location.name} waits at ${tried} for ${intent.site.role.name}'s monitor to pass ${expected}, but ${mover(intent.site)}`;
   return {
     kind: "deadlock",
@@ -70,12 +90,12 @@ function whoMoves(
   threads: readonly Thread[],
 ): string {
   const role = site.role.name;
-  if (monitorOf(configuration, site).type.kind === "end") return `${role} has finished`;
+  if (isOver(configuration, monitorOf(configuration, site))) return `${role} has finished`;
   const candidates = configuration.system.sharesEndpoints
     ? threads
-    : [threadAt(configuration, site.location)];
+    : threads.filter(({ location }) => location.site.root === site.root);
   const holders = candidates.filter(({ code, environment }) =>
-    addHeldEndpoints(code, environment, new Set()).has(site),
+    addHeldEndpoints(code, environment, new Set()).has(site.root),
   );
   const other = holders.find((holder) => holder !== waiter);
   if (other && answerOf(other.code)?.op === "silent") return `${role} recorded no such send`;
@@ -91,7 +111,7 @@ function unreceived(configuration: Configuration): Problem[] {
     for (const send of pendingMessages(configuration, session)) {
       const { transition, location, code } = send;
       const receiver = peerSite(session, transition);
-      const finished = mayRest(monitorOf(configuration, receiver).type);
+      const finished = isResting(configuration, monitorOf(configuration, receiver));
       // With no thread left to wait, an unfinished receiver's endpoint is itself in flight.
       if (seen.has(transition.pair) || (!finished && configuration.active.length > 0)) continue;
       seen.add(transition.pair);

@@ -10,13 +10,15 @@ import {
   findThread,
   intentOf,
   monitorOf,
+  peerSite,
   type Thread,
   threadAt,
   usedDepths,
 } from "../engine/index.js";
 import { type Cut, causalPast } from "../reversal/index.js";
 import { lineOf, lineSpan, linkAt, textOf } from "../support/index.js";
-import type { Problem } from "./problems.js";
+import type { Problem } from "./problem.js";
+import { awaitedBy } from "./waiting.js";
 
 export interface Story {
   /** The whole causal past, and the last of it on each thread. */
@@ -37,13 +39,14 @@ export function whyProblems(configuration: Configuration, problems: readonly Pro
   const threads = problems.flatMap(({ location }) => findThread(configuration, location) ?? []);
   const latest = threads.flatMap((thread) => {
     const intent = intentOf(thread);
-    const { last, type, session } = monitorOf(
-      configuration,
-      "site" in intent ? intent.site : thread.location.site,
-    );
+    const { last, session } = monitorOf(configuration, "site" in intent ? intent.site : thread.location.site);
     // A thread that cannot receive is stuck because of what its peer did, or did not do.
-    const peer = type.kind === "receive" ? session.sites[type.transitions[0]?.peer.index ?? -1] : undefined;
-    return [actionBefore(configuration, thread), last, peer ? monitorOf(configuration, peer).last : null];
+    const peers = awaitedBy(configuration, thread).map((transition) => peerSite(session, transition));
+    return [
+      actionBefore(configuration, thread),
+      last,
+      ...peers.map((peer) => monitorOf(configuration, peer).last),
+    ];
   });
   const sources = threads.flatMap((thread) => sourcesOfValues(configuration, thread));
   return storyOf(

@@ -1,6 +1,7 @@
 import type { LocalType, MessageType, ValueType } from "../language/index.js";
 import { type Recursion, recurse, unreachable } from "../support/index.js";
 import { baseOf } from "./data/types.js";
+import type { LocalFork, LocalState } from "./protocol.js";
 
 export interface LocalEdge extends MessageType {
   readonly peer: { readonly name: string };
@@ -9,7 +10,8 @@ export interface LocalEdge extends MessageType {
 
 /** A local type as a graph: a projection's `LocalState`, or the `T` of a `proc(T)`, which has no session. */
 export interface LocalNode {
-  readonly kind: "send" | "receive" | "end";
+  readonly kind: LocalState["kind"];
+  readonly fork?: LocalFork;
   readonly transitions: readonly LocalEdge[];
   readonly loop: string | null;
 }

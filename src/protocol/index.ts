@@ -40,14 +40,18 @@ export {
   describeUnknownRole,
   transitionFor,
 } from "./monitor.js";
-export { printLocalState, printTransition } from "./print.js";
+export { printForkHead, printLocalState, printTransition } from "./print.js";
 export { buildProgram, declarationNamed, loadProgram, type Program, type ProgramOptions } from "./program.js";
 export { type Judgement, judgeProtocol, projectProtocol } from "./projection/project.js";
 export {
   type Act,
+  type Arm,
+  type Call,
   type Counterexample,
   type Exchange,
+  type Fork,
   type GlobalState,
+  type LocalFork,
   type LocalState,
   MERGES,
   type Merge,
@@ -59,7 +63,15 @@ export {
   type Transition,
 } from "./protocol.js";
 export { describeAct, describeEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
-export { type Branch, type Labels, type RoleFunction, receivedValue, type Session } from "./session.js";
+export {
+  type Branch,
+  isAwaitedBy,
+  type Labels,
+  type RoleFunction,
+  receivedValue,
+  type Session,
+  type Wait,
+} from "./session.js";
 export {
   edgesAt,
   isOver,

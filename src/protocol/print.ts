@@ -1,6 +1,7 @@
 import { printMessageType } from "../language/index.js";
 import { grouped } from "../support/index.js";
 import type { LocalEdge, LocalNode } from "./equality.js";
+import type { Call } from "./protocol.js";
 
 /** A graph shares what its text must repeat, so the text can be exponentially longer. */
 const LONGEST_TEXT = 4_000_000;
@@ -17,6 +18,17 @@ function printAction(kind: LocalNode["kind"], edge: LocalEdge): string {
 function operator(kind: LocalNode["kind"], { label }: LocalEdge): string {
   if (label === null) return kind === "send" ? "!" : "?";
   return kind === "send" ? "+" : "&";
+}
+
+/** `calls Pay as Buyer` */
+function printCall({ callee, plays, invitations }: Call): string {
+  const role = plays === null ? "" : ` as ${callee.roles[plays]?.name}`;
+  return `${invitations === null ? "joins" : "calls"} ${callee.name}${role}`;
+}
+
+/** A fork or a join in a few words, without what follows it. */
+export function printForkHead({ fork }: LocalNode): string {
+  return fork?.call ? printCall(fork.call) : "par {…}";
 }
 
 type Task = string | LocalNode | { readonly leave: LocalNode };
@@ -59,7 +71,10 @@ function unusedName(wanted: string, taken: ReadonlySet<string>): string {
 }
 
 /** One action's text around its continuations, leaving out the branches that could not fit in `room`. */
-function partsOf({ kind, transitions }: LocalNode, room: number): Task[] {
+function partsOf({ kind, transitions, fork }: LocalNode, room: number): Task[] {
+  if (fork?.call) return [`${printCall(fork.call)}. `, fork.next];
+  if (fork)
+    return ["par {", ...fork.arms.flatMap((arm, at) => (at > 0 ? [", ", arm] : [arm])), "}. ", fork.next];
   const [first] = transitions;
   if (!first) return [];
   if (transitions.length === 1 && first.label === null) return [`${printAction(kind, first)}. `, first.next];

@@ -71,13 +71,35 @@ export interface Transition extends MessageType {
 export interface LocalState {
   /** Unique within the role, counting from 0. */
   readonly id: number;
-  readonly kind: "send" | "receive" | "end";
-  /** No two have the same peer and label, and those of a `receive` all have one peer. */
+  /** At a `fork` the role's arms, or a call, are about to begin. It is at the `join` while they run. */
+  readonly kind: "send" | "receive" | "end" | "fork" | "join";
+  /** Set at a `fork` and at its `join`, which have no transitions. */
+  readonly fork?: LocalFork;
+  /** Whether it is inside one of several arms of its role. */
+  readonly inArm?: boolean;
+  /** No two have the same peer and label. Those of a `receive` may have several peers. */
   readonly transitions: readonly Transition[];
   /** An optional role waits here to be contacted, and a run that never does so is complete. */
   readonly dormant?: boolean;
   /** The name of the `rec` that starts here, if one does. */
   readonly loop: string | null;
+}
+
+/** A role forks only if it is in several arms. At a call it has none, and plays a role of the callee instead. */
+export interface LocalFork extends Fork<LocalState> {
+  readonly join: LocalState;
+  readonly call: Call | null;
+}
+
+/** One role's part in a `calls`. The caller has sent the others an invitation each. */
+export interface Call {
+  readonly callee: Protocol;
+  /** The index of the callee's role that this role plays, if any. */
+  readonly plays: number | null;
+  /** The callee's roles from this index on are new. */
+  readonly firstNew: number;
+  /** How many invitations the caller sends; null for a role that was invited. */
+  readonly invitations: number | null;
 }
 
 export interface Role {
@@ -107,6 +129,8 @@ export interface Protocol {
     /** The roles with none. Each mirrors the one type that speaks to it, if it can, and otherwise does nothing. */
     readonly untyped: readonly Role[];
   };
+  /** Whether any role has a `fork`. */
+  readonly hasForks?: boolean;
   /** The weakest merge that projects it. */
   readonly merge: Merge;
   /** Why the roles may fail to do what the global type says, or null if they cannot. */

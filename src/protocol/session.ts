@@ -30,3 +30,18 @@ export type RoleFunction<Result = unknown> = (session: Session) => Result | Prom
 export function receivedValue(values: readonly unknown[]): unknown {
   return values.length > 1 ? values : values[0];
 }
+
+/** What one call of a role waits for. Whatever is left out does not matter. */
+export interface Wait {
+  readonly peer?: string;
+  readonly labelled?: boolean;
+  readonly labels?: readonly string[];
+}
+
+export function isAwaitedBy({ peer, labelled, labels }: Wait, sender: string, label: string | null): boolean {
+  return (
+    (peer === undefined || peer === sender) &&
+    labelled !== (label === null) &&
+    (labels === undefined || (label !== null && labels.includes(label)))
+  );
+}

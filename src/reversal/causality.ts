@@ -1,11 +1,13 @@
-// An action is caused by the one before it on its thread, the one before it on its monitor,
+// An action is caused by the one before it on its thread, the one before it on each of its monitors,
 // the Spawn that started its thread, and, for a receipt, its send.
 import {
   type Action,
   actionsNewestFirst,
   type Configuration,
+  isForking,
   type Location,
   type Site,
+  sitesOf,
   threadAt,
 } from "../engine/index.js";
 
@@ -21,17 +23,19 @@ export function causalFuture(configuration: Configuration, action: Action): Acti
   }
   const future = [action];
   const firsts = new Map([[action.location, action.ordinal]]);
-  const monitors = new Set<Site>([action.site]);
+  const monitors = new Set<Site>(sitesOf(action));
   for (const other of later.reverse()) {
     const { location, site } = other;
     const depends =
       firsts.has(location) ||
       monitors.has(site) ||
+      (isForking(other) && other.others.some((arm) => monitors.has(arm.site))) ||
       (location.parent !== null && firsts.has(location.parent)) ||
       (other.kind === "receipt" && isInFuture(firsts, other.message));
     if (!depends) continue;
     future.push(other);
     monitors.add(site);
+    if (isForking(other)) for (const arm of other.others) monitors.add(arm.site);
     if (!firsts.has(location)) firsts.set(location, other.ordinal);
   }
   return future;
@@ -67,6 +71,7 @@ export function causalPast(
     if (!isInPast(lasts, action)) continue;
     past.push(action);
     include(action.onMonitor);
+    if (isForking(action)) for (const { monitor } of action.others) include(monitor?.last ?? null);
     if (action.kind === "receipt") include(action.message);
     if (action.onThread === null && action.location.parent)
       include(threadAt(configuration, action.location.parent).last);

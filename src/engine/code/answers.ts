@@ -16,6 +16,7 @@ export function answerCode(answer: Answer, rest: Code): Code {
       const offers = [{ label: answer.label, peer: answer.peer, values, next: rest, span }];
       return { kind: "send", origin, span, scope: null, endpoint: OWN_ENDPOINT, offers };
     }
+    case "await":
     case "receive": {
       const cases = [{ label: undefined, variables: null, next: rest }];
       return { kind: "receive", origin, span, scope: null, endpoint: OWN_ENDPOINT, cases };

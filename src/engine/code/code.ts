@@ -54,6 +54,8 @@ export interface SendCode extends Placed {
 export interface CaseCode {
   /** Undefined takes any message. */
   readonly label: string | null | undefined;
+  /** Calculus terms leave the sender to the monitor. */
+  readonly peer?: string;
   /** The variables that it binds. Null binds none, and the store names the values after the label. */
   readonly variables: readonly string[] | null;
   readonly next: Code;
@@ -79,15 +81,25 @@ export interface ContinueCode extends Placed {
   readonly loop: { readonly body: Code };
 }
 
+/** Where a thread waits while the arms of its `par` run. */
+export interface JoinCode extends Placed {
+  readonly kind: "join";
+  /** The variables of the arms that `next` sees, in the order in which they are bound. */
+  readonly gathered: readonly { readonly arm: number; readonly name: string }[];
+  readonly next: Code;
+}
+
 /** A process with its variables resolved. */
 export type Code =
   | SendCode
   | ReceiveCode
   | RecCode
   | ContinueCode
+  | JoinCode
   | (Placed &
       (
         | { readonly kind: "parallel"; readonly left: Code; readonly right: Code }
+        | { readonly kind: "par"; readonly arms: readonly Code[]; readonly join: JoinCode }
         | { readonly kind: "apply"; readonly code: Formula; readonly argument: Formula }
         /** An `assert` has no `whenFalse`. */
         | {
@@ -100,8 +112,8 @@ export type Code =
         | { readonly kind: "inaction" }
         /** Live code that has yet to say what it does next. */
         | { readonly kind: "asking" }
-        /** A trace: its n-th answer is the thread's n-th action. */
-        | { readonly kind: "recording"; readonly answers: readonly Answer[] }
+        /** A trace, of whose answers `used` have been performed. */
+        | { readonly kind: "recording"; readonly answers: readonly Answer[]; readonly used?: number }
         | { readonly kind: "silent" }
         | { readonly kind: "fault"; readonly message: string }
       ));

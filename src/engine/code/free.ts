@@ -1,4 +1,4 @@
-import { type Recursion, recurse } from "../../support/index.js";
+import { type Recursion, recurse, unreachable } from "../../support/index.js";
 import type { Code, Formula } from "./code.js";
 
 type Depths = readonly number[];
@@ -41,6 +41,10 @@ function partsOf(code: Code): [readonly Formula[], Code[]] {
       return [[code.endpoint], code.cases.map(({ next }) => next)];
     case "parallel":
       return [[], [code.left, code.right]];
+    case "par":
+      return [[], [...code.arms, code.join]];
+    case "join":
+      return [[], [code.next]];
     case "rec":
       return [code.operands, [code.body]];
     case "continue":
@@ -51,8 +55,14 @@ function partsOf(code: Code): [readonly Formula[], Code[]] {
       return [[code.condition], code.whenFalse ? [code.whenTrue, code.whenFalse] : [code.whenTrue]];
     case "new":
       return [[], [code.next]];
-    default:
+    case "inaction":
+    case "asking":
+    case "recording":
+    case "silent":
+    case "fault":
       return [[], []];
+    default:
+      return unreachable(code);
   }
 }
 

@@ -46,6 +46,27 @@ export function generatedCode(start: LocalNode, fallback: Span): Code {
       kind: "generated",
       show: (limit) => `generated ${printLocalState(node, limit)}`,
     };
+    if (node.fork) {
+      const { fork } = node;
+      const placed = { origin, span: fork.span, scope: null };
+      const waiting: Origin = {
+        kind: "generated",
+        show: (limit) => `generated ${printLocalState(fork.join, limit)}`,
+      };
+      const join = {
+        kind: "join" as const,
+        ...placed,
+        origin: waiting,
+        gathered: [],
+        next: inactionAt(fork.span),
+      };
+      const arms: Code[] = [];
+      unfinished.push(() => {
+        for (const arm of fork.arms) arms.push(codeOf(arm));
+        join.next = codeOf(fork.next);
+      });
+      return { kind: "par", ...placed, arms, join };
+    }
     const offers: OfferCode[] = [];
     const cases: CaseCode[] = [];
     unfinished.push(() => {
@@ -70,12 +91,12 @@ export function generatedCode(start: LocalNode, fallback: Span): Code {
 }
 
 /** Code that a generated role receives may hold another role's endpoint, so it must be run. */
-function caseOf({ label, payload, next: rest }: LocalEdge, afterwards: Code): CaseCode {
+function caseOf({ label, payload, peer: { name: peer }, next: rest }: LocalEdge, afterwards: Code): CaseCode {
   const parameters = payload
     .map(baseOf)
     .map((type) => (type.kind === "proc" ? localGraph(type.parameter) : null));
   if (parameters.every((parameter) => parameter === null))
-    return { label, variables: null, next: afterwards };
+    return { label, peer, variables: null, next: afterwards };
   const variables = parameters.map(
     (parameter, at) => `${parameter ? "code" : "v"}${payload.length > 1 ? at + 1 : ""}`,
   );
@@ -98,7 +119,7 @@ function caseOf({ label, payload, next: rest }: LocalEdge, afterwards: Code): Ca
     const both = shownAs(`${variables[at]}(*) | …`);
     next = { kind: "parallel", origin: both, span, scope: null, left: run(at, false), right: next };
   }
-  return { label, variables, next };
+  return { label, peer, variables, next };
 }
 
 function sample(type: ValueType, codeOf: (node: LocalNode) => Code): Value {

@@ -1,5 +1,7 @@
 // AC and AS, with RAC and RAS, each composed from the decoupled rules.
-import type { Transition } from "../../protocol/index.js";
+
+import type { LocalState, Pair, Transition } from "../../protocol/index.js";
+import { monitorOn } from "../arms.js";
 import {
   type Configuration,
   channelOf,
@@ -21,6 +23,11 @@ import { send, sentValues, unmetKind, unmetSend, unsend } from "./send.js";
 
 const ONE_THREAD = "an atomic step needs two different threads";
 
+function awaits({ transitions }: LocalState, pair: Pair): boolean {
+  for (const transition of transitions) if (transition.pair === pair) return true;
+  return false;
+}
+
 /** The premise that a thread can take a message of the session as soon as it is sent. */
 export function unmetDelivery(
   configuration: Configuration,
@@ -29,15 +36,15 @@ export function unmetDelivery(
   transition: Transition,
   values: readonly Value[],
 ): Unmet {
-  const unready = unmetReadiness(configuration, receiver);
+  const unready = unmetReadiness(configuration, receiver, transition.pair);
   if (unready) return `the receiver is not ready: ${unready}`;
   const { site, code } = intentOf(receiver as Thread) as ReceiveIntent;
-  if (site !== peerSite(session, transition)) return "the message is for another role";
-  const { type } = monitorOf(configuration, site);
-  if (type.transitions[0]?.pair !== transition.pair) return "the receiver expects another sender";
+  if (site.root !== peerSite(session, transition)) return "the message is for another role";
+  const { type } = monitorOn(configuration, site, transition.pair);
+  if (!awaits(type, transition.pair)) return "the receiver expects another sender";
   if (oldestPending(channelOf(configuration, session, transition.pair)))
     return "an older message of the same pair is in flight";
-  return unmetMessage(code, type, transition.label, values);
+  return unmetMessage(code, type, transition, values);
 }
 
 export function exchangeRule(labelled: boolean): RuleDefinition {
@@ -59,7 +66,8 @@ export function exchangeRule(labelled: boolean): RuleDefinition {
         values,
       );
     },
-    apply: (configuration, step) => receive(send(configuration, step), step.partner as Location),
+    apply: (configuration, step) =>
+      receive(send(configuration, step), step.partner as Location, step.transition?.pair),
   };
 }
 

@@ -6,6 +6,7 @@ import {
   type Channel,
   type Configuration,
   findThread,
+  isForking,
   isMarked,
   isWaiting,
   type Monitor,
@@ -33,6 +34,10 @@ export function unmetLatest(configuration: Configuration, action: Action): Unmet
     return "a later action follows it on its thread";
   if (monitorOf(configuration, action.site).last !== action)
     return "a later action follows it on its monitor";
+  if (isForking(action))
+    return action.others.some(({ site }) => monitorOf(configuration, site).last !== action)
+      ? "an arm or a session that it started has acted"
+      : null;
   if (action.kind !== "Spawn") return null;
   const children = configuration.system.childrenOf(action.location);
   return children.some((child) => threadAt(configuration, child).last)

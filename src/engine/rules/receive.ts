@@ -1,6 +1,8 @@
 // In and Bra, with RIn and RBra. They differ only in whether the message has a label.
-import type { LocalState, Transition } from "../../protocol/index.js";
+
+import { isAwaitedBy, type LocalState, type Pair, type Transition } from "../../protocol/index.js";
 import { set } from "../../support/index.js";
+import { monitorOn } from "../arms.js";
 import { answerOf, type CaseCode, type ReceiveCode } from "../code/code.js";
 import {
   actionCount,
@@ -10,7 +12,6 @@ import {
   findThread,
   isMarked,
   type Monitor,
-  monitorOf,
   oldestPending,
   type Receipt,
   type Send,
@@ -27,31 +28,66 @@ import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind } from "./send.js";
 
-export function caseFor(code: ReceiveCode, label: string | null): CaseCode | undefined {
-  for (const found of code.cases) if (found.label === label || found.label === undefined) return found;
+/** `sent` is the message's transition, on either side. */
+export function caseFor(code: ReceiveCode, sent: Transition): CaseCode | undefined {
+  for (const found of code.cases)
+    if (
+      (found.label === sent.label || found.label === undefined) &&
+      (found.peer === undefined || found.peer === sent.pair.from.name)
+    )
+      return found;
   return undefined;
 }
 
-function transitionFor(type: LocalState, label: string | null): Transition | undefined {
-  for (const transition of type.transitions) if (transition.label === label) return transition;
+/** The receiver's transition for a message. */
+export function receiptFor(type: LocalState, { pair, label }: Transition): Transition | undefined {
+  for (const transition of type.transitions)
+    if (transition.label === label && transition.pair === pair) return transition;
   return undefined;
 }
 
-/** The oldest message in `k` of the pair that a receiving monitor waits on. */
-export function awaitedMessage(configuration: Configuration, monitor: Monitor): Send | null {
+export function hasSeveralSenders({ transitions }: LocalState): boolean {
+  const pair = transitions[0]?.pair;
+  for (const transition of transitions) if (transition.pair !== pair) return true;
+  return false;
+}
+
+/** Whether a receipt's step must say which message it takes. */
+export function needsNaming(type: LocalState): boolean {
+  return type.inArm === true || hasSeveralSenders(type);
+}
+
+/** The oldest message in `k` of a pair that a receiving monitor waits on: by default, its only one. */
+export function awaitedMessage(configuration: Configuration, monitor: Monitor, pair?: Pair): Send | null {
   return oldestPending(
-    channelOf(configuration, monitor.session, (monitor.type.transitions[0] as Transition).pair),
+    channelOf(configuration, monitor.session, pair ?? (monitor.type.transitions[0] as Transition).pair),
   );
 }
 
-/** The premise that process and type both receive, from one peer, and agree on whether there is a label. */
+/** The pairs that a monitor waits on. */
+export function awaitedPairs({ kind, transitions }: LocalState): Pair[] {
+  return kind === "receive" ? [...new Set(transitions.map(({ pair }) => pair))] : [];
+}
+
+/** Whether live code or a trace listens to that message's sender. Other code listens to all. */
+export function listensFor(code: ReceiveCode, { pair, label }: Transition): boolean {
+  const answer = answerOf(code);
+  if (answer?.op === "await") return answer.waits.some((wait) => isAwaitedBy(wait, pair.from.name, label));
+  return answer?.op !== "receive" || answer.peer === pair.from.name;
+}
+
+/** The premise that process and type both receive, from the same peers, and agree on whether there is a label. */
 export function unmetAgreement(code: ReceiveCode, type: LocalState): Unmet {
   if (type.kind !== "receive") return "the monitor's next action is not a receive or a branch";
   const answer = answerOf(code);
   let labelled: boolean | undefined = code.cases[0]?.label !== null;
-  if (answer?.op === "receive") {
-    if (answer.peer !== type.transitions[0]?.peer.name) return "the type expects another sender";
-    labelled = answer.labelled;
+  if (answer) {
+    if (!type.transitions.some((transition) => listensFor(code, transition)))
+      return "the type expects another sender";
+    labelled = answer.op === "receive" ? answer.labelled : undefined;
+    // A trace names the sender after the fact. Code that names one would wait for ever when another comes.
+    if (labelled !== undefined && hasSeveralSenders(type))
+      return "the next message may come from several peers, so the role must call receiveAny";
   }
   if (labelled === undefined) return null;
   for (const { label } of type.transitions) if ((label !== null) === labelled) return null;
@@ -64,13 +100,15 @@ export function unmetAgreement(code: ReceiveCode, type: LocalState): Unmet {
 export function unmetMessage(
   code: ReceiveCode,
   type: LocalState,
-  label: string | null,
+  sent: Transition,
   values: readonly Value[],
 ): Unmet {
-  const transition = transitionFor(type, label);
+  const { label } = sent;
+  const transition = receiptFor(type, sent);
   if (!transition) return "the message is not of a kind that the type expects";
   if (!fitAll(values, transition.payload)) return "the message's values do not fit the receiver's type";
-  const found = caseFor(code, label);
+  if (!listensFor(code, sent)) return "the role does not wait for that message";
+  const found = caseFor(code, sent);
   if (!found) return "the process has no branch for the label";
   if (found.variables && found.variables.length > values.length)
     return "the process binds more values than the message holds";
@@ -86,28 +124,28 @@ export function unmetMessage(
 }
 
 /** The premises of a receipt that do not depend on the message. */
-export function unmetReadiness(configuration: Configuration, thread: Thread | undefined): Unmet {
+export function unmetReadiness(configuration: Configuration, thread: Thread | undefined, pair?: Pair): Unmet {
   if (!thread) return NO_THREAD;
   const intent = intentOf(thread);
   if (intent.kind !== "receive") return "the thread's next action is not a receive or a branch";
-  const monitor = monitorOf(configuration, intent.site);
+  const monitor = monitorOn(configuration, intent.site, pair);
   return unmetFreedom(configuration, thread, monitor) ?? unmetAgreement(intent.code, monitor.type);
 }
 
-export function receive(configuration: Configuration, location: Location): Configuration {
+export function receive(configuration: Configuration, location: Location, from?: Pair): Configuration {
   const thread = threadAt(configuration, location);
   const { site, code } = intentOf(thread) as ReceiveIntent;
-  const monitor = monitorOf(configuration, site);
-  const message = awaitedMessage(configuration, monitor) as Send;
-  const { label, pair } = message.transition;
-  const transition = transitionFor(monitor.type, label) as Transition;
+  const monitor = monitorOn(configuration, site, from);
+  const message = awaitedMessage(configuration, monitor, from) as Send;
+  const { pair } = message.transition;
+  const transition = receiptFor(monitor.type, message.transition) as Transition;
   const action: Receipt = {
     kind: "receipt",
     time: nextTime(configuration),
     before: configuration.newest,
     location,
     ordinal: actionCount(thread) + 1,
-    site,
+    site: monitor.site,
     onThread: thread.last,
     onMonitor: monitor.last,
     code,
@@ -116,7 +154,7 @@ export function receive(configuration: Configuration, location: Location): Confi
     message,
     earlierReceipt: monitor.lastReceipt,
   };
-  const { variables, next } = caseFor(code, label) as CaseCode;
+  const { variables, next } = caseFor(code, transition) as CaseCode;
   const values = valuesOf(message);
   let { environment } = thread;
   for (let index = 0; variables !== null && index < variables.length; index++) {
@@ -146,21 +184,23 @@ export function unreceive(configuration: Configuration, action: Receipt): Config
 
 export function receiveRule(labelled: boolean): RuleDefinition {
   return {
-    unmet(configuration, { actor }) {
-      const unready = unmetReadiness(configuration, findThread(configuration, actor));
+    unmet(configuration, { actor, transition: named }) {
+      const unready = unmetReadiness(configuration, findThread(configuration, actor), named?.pair);
       if (unready) return unready;
       const { site, code } = intentOf(threadAt(configuration, actor)) as ReceiveIntent;
-      const monitor = monitorOf(configuration, site);
-      const message = awaitedMessage(configuration, monitor);
+      const monitor = monitorOn(configuration, site, named?.pair);
+      if (!named && needsNaming(monitor.type)) return "the step must name the sender here";
+      const message = awaitedMessage(configuration, monitor, named?.pair);
       if (!message) return "no message from the expected sender is in flight";
       if (isMarked(configuration, message)) return "the message's send is marked for rollback";
       const { transition } = message;
+      if (named && named !== receiptFor(monitor.type, transition))
+        return "that sender's oldest message in flight is another";
       return (
-        unmetKind(transition, labelled) ??
-        unmetMessage(code, monitor.type, transition.label, valuesOf(message))
+        unmetKind(transition, labelled) ?? unmetMessage(code, monitor.type, transition, valuesOf(message))
       );
     },
-    apply: (configuration, { actor }) => receive(configuration, actor),
+    apply: (configuration, { actor, transition }) => receive(configuration, actor, transition?.pair),
   };
 }
 

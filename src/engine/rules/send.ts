@@ -1,6 +1,7 @@
 // Out and Sel, with ROut and RSel. They differ only in whether the message has a label.
 import { Failure, type LocalState, type Transition } from "../../protocol/index.js";
 import { jumpAfter, set } from "../../support/index.js";
+import { monitorOn } from "../arms.js";
 import type { OfferCode, SendCode } from "../code/code.js";
 import {
   actionCount,
@@ -11,7 +12,6 @@ import {
   isMarked,
   isPending,
   type Monitor,
-  monitorOf,
   type Send,
   sessionOf,
   type Thread,
@@ -73,7 +73,7 @@ export function unmetSend(configuration: Configuration, step: Step): Unmet {
   if (!thread) return NO_THREAD;
   const intent = intentOf(thread);
   if (intent.kind !== "send") return "the thread's next action is not a send or a selection";
-  const monitor = monitorOf(configuration, intent.site);
+  const monitor = monitorOn(configuration, intent.site, step.transition?.pair);
   const unready = unmetSender(configuration, thread, intent.code, monitor);
   if (unready) return unready;
   const { transition } = step;
@@ -88,7 +88,7 @@ export function send(configuration: Configuration, step: Step): Configuration {
   const thread = threadAt(configuration, step.actor);
   const intent = intentOf(thread) as SendIntent;
   const transition = step.transition as Transition;
-  const monitor = monitorOf(configuration, intent.site);
+  const monitor = monitorOn(configuration, intent.site, transition.pair);
   const { newest: previous, received } = channelOf(configuration, monitor.session, transition.pair);
   const values = sentValues(intent, step) as Value[];
   const action: Send = {
@@ -97,7 +97,7 @@ export function send(configuration: Configuration, step: Step): Configuration {
     before: configuration.newest,
     location: thread.location,
     ordinal: actionCount(thread) + 1,
-    site: intent.site,
+    site: monitor.site,
     onThread: thread.last,
     onMonitor: monitor.last,
     code: thread.code,

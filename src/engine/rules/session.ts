@@ -5,7 +5,7 @@ import { isWaiting, monitorOf, type Session } from "../configuration.js";
 import { bind } from "../environment.js";
 import { settle } from "../intent.js";
 import type { Step } from "../step.js";
-import { compareNames, type Site } from "../system.js";
+import { compareLocations, compareNames, type Site } from "../system.js";
 import { newestWithout, nextTime, place } from "./memory.js";
 import type { RuleDefinition } from "./rule.js";
 
@@ -57,7 +57,9 @@ export const init: RuleDefinition = {
         settle(location, body, bind(null, { kind: "endpoint", site }), null),
       );
     }
-    const sessions = [...configuration.sessions, session].sort((a, b) => a.request.index - b.request.index);
+    const sessions = [...configuration.sessions, session].sort((a, b) =>
+      compareLocations(a.request.location, b.request.location),
+    );
     return { ...started, monitors, sessions, newest: session };
   },
 };

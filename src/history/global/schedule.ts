@@ -1,8 +1,10 @@
 // Which forward step comes next, if the run is to follow the order of the global type.
 import {
   addHeldEndpoints,
+  awaitedPairs,
   type Configuration,
   contenders,
+  forkingSteps,
   forwardSteps,
   initSteps,
   intentOf,
@@ -17,7 +19,7 @@ import {
   threadAt,
   threadSteps,
 } from "../../engine/index.js";
-import type { Pair } from "../../protocol/index.js";
+import type { Exchange, GlobalState, Pair } from "../../protocol/index.js";
 import { cursorOf, type Moment } from "../moment.js";
 import { begunAt, type Cursor } from "./cursor.js";
 import { pathAhead } from "./path.js";
@@ -32,7 +34,7 @@ const LOOK_AHEAD = 256;
 export function nextSteps(moment: Moment, mode: Mode): readonly Step[] {
   const { configuration } = moment;
   const { requests } = configuration.system;
-  if (configuration.sessions.length < requests.length)
+  if (configuration.sessions.length < requests.length || configuration.system.hasForks)
     for (const request of requests) {
       const inits = isWaiting(configuration, request) ? initSteps(configuration, request) : NO_STEPS;
       if (inits.length > 0) return inits;
@@ -63,6 +65,8 @@ function stepsAtCursor(configuration: Configuration, cursor: Cursor, mode: Mode)
   const begun = configuration.pending > 0 ? begunAt(configuration, session, place, counts) : null;
   const first = begun?.exchange ?? place.exchanges[0];
   if (!first) return NO_STEPS;
+  if (configuration.system.hasForks)
+    return stepsInArm(configuration, session, begun?.exchange ?? place, mode);
   const site = session.sites[(begun ? first.pair.to : first.pair.from).index] as Site;
   let steps = preparingSteps(configuration, site);
   if (!begun)
@@ -71,14 +75,37 @@ function stepsAtCursor(configuration: Configuration, cursor: Cursor, mode: Mode)
   return steps.length > 0 ? steps : endpointSteps(configuration, site, mode);
 }
 
-/** A Beta, Spawn or If of a thread that holds the site's endpoint. */
+/** The same where roles have arms: only what serves the exchanges at the cursor, not their other arms. */
+function stepsInArm(
+  configuration: Configuration,
+  { sites }: Session,
+  due: Exchange | GlobalState,
+  mode: Mode,
+): readonly Step[] {
+  const isSent = "pair" in due;
+  const pairs = isSent ? [due.pair] : due.exchanges.map(({ pair }) => pair);
+  const movers = pairs.flatMap(({ from, to }) => (isSent ? [to] : [from, to]));
+  const players = [...new Set(movers)].map(({ index }) => sites[index] as Site);
+  for (const site of players) {
+    const steps = preparingSteps(configuration, site);
+    if (steps.length > 0) return steps;
+  }
+  const isDue = ({ transition }: Step): boolean => !transition || pairs.includes(transition.pair);
+  return endpointSteps(configuration, players[0] as Site, mode, pairs).filter(isDue);
+}
+
+/** A step that passes no message, of a thread that holds the site's endpoint. */
 export function preparingSteps(configuration: Configuration, site: Site): readonly Step[] {
   for (const location of contenders(configuration, site)) {
     const thread = threadAt(configuration, location);
     const { kind } = intentOf(thread);
-    if ((kind !== "If" && kind !== "Beta" && kind !== "Spawn") || !holds(configuration, thread, site))
-      continue;
-    const steps = threadSteps(configuration, thread, "decoupled");
+    const isMessage = kind === "send" || kind === "receive";
+    const isAtFork =
+      isMessage && configuration.system.hasForks && monitorOf(configuration, location.site).type.fork;
+    if ((isMessage && !isAtFork) || !holds(configuration, thread, site)) continue;
+    const steps = isMessage
+      ? forkingSteps(configuration, location)
+      : threadSteps(configuration, thread, "decoupled");
     if (steps.length > 0) return steps;
   }
   return NO_STEPS;
@@ -88,13 +115,20 @@ function holds(configuration: Configuration, { code, environment }: Thread, site
   return !configuration.system.sharesEndpoints || addHeldEndpoints(code, environment, new Set()).has(site);
 }
 
-/** The enabled sends or receipts on the site's endpoint. */
-export function endpointSteps(configuration: Configuration, site: Site, mode: Mode): readonly Step[] {
+/** The enabled sends or receipts on the site's endpoint. With `pairs`, arms that are at none of them are left out. */
+export function endpointSteps(
+  configuration: Configuration,
+  site: Site,
+  mode: Mode,
+  pairs?: readonly Pair[],
+): readonly Step[] {
   let steps = NO_STEPS;
   for (const location of contenders(configuration, site)) {
     const thread = threadAt(configuration, location);
     const intent = intentOf(thread);
-    if ((intent.kind !== "send" && intent.kind !== "receive") || intent.site !== site) continue;
+    if ((intent.kind !== "send" && intent.kind !== "receive") || intent.site.root !== site) continue;
+    const type = pairs && monitorOf(configuration, intent.site).type;
+    if (type && !type.fork && !type.transitions.some(({ pair }) => pairs.includes(pair))) continue;
     const own = threadSteps(configuration, thread, mode);
     steps = steps.length === 0 ? own : [...steps, ...own];
   }
@@ -122,7 +156,6 @@ function earliest(
 
 function pairOf(configuration: Configuration, { actor, transition }: Step): Pair | undefined {
   const intent = intentOf(threadAt(configuration, actor));
-  return intent.kind === "receive"
-    ? monitorOf(configuration, intent.site).type.transitions[0]?.pair
-    : transition?.pair;
+  if (transition || intent.kind !== "receive") return transition?.pair;
+  return awaitedPairs(monitorOf(configuration, intent.site).type)[0];
 }

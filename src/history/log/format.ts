@@ -53,6 +53,17 @@ export function schemas() {
       label: z.optional(label),
       values,
     }),
+    z.looseObject({
+      ...common,
+      op: z.literal("await"),
+      waits: z.array(
+        z.object({
+          peer: z.optional(z.string()),
+          labelled: z.optional(z.boolean()),
+          labels: z.optional(z.array(z.string())),
+        }),
+      ),
+    }),
     z.looseObject({ ...common, op: z.enum(["return", "silent"]) }),
     z.looseObject({ ...common, op: z.literal("fail"), message: z.string() }),
   ]);

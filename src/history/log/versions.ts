@@ -12,7 +12,7 @@ import type { SavedRun } from "./format.js";
 export type Version = 1 | 2;
 
 /** Each is a reason for version 2. */
-const NOVELTIES: readonly ((run: SavedRun) => boolean)[] = [isOfRecording, hasNewStepName];
+const NOVELTIES: readonly ((run: SavedRun) => boolean)[] = [isOfRecording, hasNewStepName, hasNewWaits];
 
 export function versionFor(run: SavedRun): Version {
   return NOVELTIES.some((isUsed) => isUsed(run)) ? 2 : 1;
@@ -40,6 +40,18 @@ function hasNewStepName({ timeline }: SavedRun): boolean {
       const generation = Math.max(step.actor.generation, step.partner?.generation ?? 0);
       if (generation > SPELT_GENERATIONS || !rawStepWords(step).every(isVersion1Word)) return true;
       seen.add(step);
+    }
+  return false;
+}
+
+/** Version 1 knows no arms or calls, and a role that waits on one sender only. */
+function hasNewWaits({ timeline }: SavedRun): boolean {
+  if (timeline.moment.configuration.system.hasForks) return true;
+  for (const branch of timeline.branches)
+    for (let event = branch.base + 1; event <= branch.length; event++) {
+      const { rule, transition } = branch.stepAt(event);
+      if (transition && (rule === "In" || rule === "Bra")) return true;
+      if (branch.answersAt(event)?.some(([, { op }]) => op === "await")) return true;
     }
   return false;
 }

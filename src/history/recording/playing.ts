@@ -1,13 +1,10 @@
 import {
   type Configuration,
-  channelOf,
   exchangeStep,
   initSteps,
   type Mode,
   monitorOf,
-  oldestPending,
   receiveStep,
-  type Send,
   type Session,
   type Site,
   type Step,
@@ -44,8 +41,7 @@ export function* playRecording(
     const { configuration } = timeline.moment;
     const { pair, message } = exchanges[act >> 1] as GlobalMove;
     const [sender, receiver] = [session.sites[pair.from.index] as Site, session.sites[pair.to.index] as Site];
-    if (act & 1)
-      take(receiveStep(receiver.location, oldestPending(channelOf(configuration, session, pair)) as Send));
+    if (act & 1) take(receiveStep(receiver.location, moveOf(configuration, receiver)));
     else {
       const isWhole = mode === "atomic" && sender !== receiver && (!acts || acts[position + 1] === act + 1);
       const move = moveOf(configuration, sender);

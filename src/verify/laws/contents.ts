@@ -3,7 +3,7 @@ import {
   bindingsOf,
   type Configuration,
   liveBindings,
-  monitorOf,
+  monitorsOf,
   showValue,
 } from "../../engine/index.js";
 import { pendingMessages, receiptsNewestFirst } from "../../history/index.js";
@@ -38,7 +38,8 @@ function describe(configuration: Configuration): string {
       const inFlight = [...pendingMessages(configuration, session, site.role)].map(
         ({ transition, depth }) => `${transition.pair.index}.${depth}`,
       );
-      parts.push(monitorOf(configuration, site).type.id, store, inFlight.sort());
+      const types = monitorsOf(configuration, { sites: [site] }).map(({ type }) => type.id);
+      parts.push(types, store, inFlight.sort());
     }
   return stringifyJson(parts);
 }

@@ -111,7 +111,7 @@ function failsOrSpins(start: Configuration): boolean {
   let configuration = start;
   for (let count = 0; count < MAX_INTERNAL_STEPS; count++) {
     const step = forwardSteps(configuration, "decoupled").find(({ rule }) =>
-      ["If", "Beta", "Spawn"].includes(rule),
+      ["If", "Beta", "Spawn", "Fork", "Join"].includes(rule),
     );
     if (!step) return violations(configuration).length > 0;
     configuration = apply(configuration, step);

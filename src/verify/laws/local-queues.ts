@@ -1,5 +1,6 @@
 import {
   allThreads,
+  awaitedPairs,
   type Configuration,
   intentOf,
   isMarked,
@@ -7,7 +8,9 @@ import {
   monitorOf,
   type Receipt,
   type Rule,
+  receiptFor,
   receiveStep,
+  runningMonitors,
   type Send,
   type Session,
   type Step,
@@ -20,7 +23,7 @@ import {
   valuesOf,
 } from "../../engine/index.js";
 import { pendingMessages, receiptsNewestFirst } from "../../history/index.js";
-import type { Role } from "../../protocol/index.js";
+import type { Role, Transition } from "../../protocol/index.js";
 import type { Law } from "./law.js";
 
 /** The rules that read the queue. Those that mark both ends, and the atomic ones, are made of these. */
@@ -59,13 +62,18 @@ function namesOf(steps: readonly Step[]): string {
 
 function receipt(configuration: Configuration, thread: Thread, queueOf: Presentation): Step[] {
   const intent = intentOf(thread);
-  if (intent.kind !== "receive" || unmetReadiness(configuration, thread)) return [];
-  const { session, type } = monitorOf(configuration, intent.site);
-  const pair = type.transitions[0]?.pair;
-  const message = pair && queueOf(session, pair.from).pending.find((sent) => sent.transition.pair === pair);
-  if (!message || isMarked(configuration, message)) return [];
-  const refused = unmetMessage(intent.code, type, message.transition.label, valuesOf(message));
-  return refused ? [] : [receiveStep(thread.location, message)];
+  if (intent.kind !== "receive") return [];
+  return runningMonitors(configuration, intent.site).flatMap(({ session, type }) =>
+    awaitedPairs(type).flatMap((pair) => {
+      const message = queueOf(session, pair.from).pending.find((sent) => sent.transition.pair === pair);
+      if (!message || isMarked(configuration, message) || unmetReadiness(configuration, thread, pair))
+        return [];
+      const refused = unmetMessage(intent.code, type, message.transition, valuesOf(message));
+      return refused
+        ? []
+        : [receiveStep(thread.location, receiptFor(type, message.transition) as Transition)];
+    }),
+  );
 }
 
 function wayBack(configuration: Configuration, { last }: Thread, queueOf: Presentation): Step[] {

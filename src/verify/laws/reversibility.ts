@@ -95,7 +95,9 @@ function concurrent({ configuration }: Node, a: Edge, b: Edge): boolean {
 
 const replayForward: Check = (space, { configuration, digest: wanted }) => {
   const steps = [
-    ...configuration.sessions.map(({ request, sites }) => sessionStep("Init", request, sites)),
+    ...configuration.sessions.flatMap(({ request, sites, invitations }) =>
+      invitations ? [] : sessionStep("Init", request, sites),
+    ),
     ...[...actionsNewestFirst(configuration)].reverse().map(stepThatDid),
   ];
   let replayed = space.first.configuration;
@@ -109,7 +111,7 @@ const replayForward: Check = (space, { configuration, digest: wanted }) => {
 
 function stepThatDid(action: Action): Step {
   if (action.kind === "send") return sendStep(action.location, action.transition);
-  if (action.kind === "receipt") return receiveStep(action.location, action.message);
+  if (action.kind === "receipt") return receiveStep(action.location, action.transition);
   return makeStep(action.kind, action.location);
 }
 
