@@ -14,6 +14,7 @@ export {
 export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
 export { printExpression, printMessageType, printProcess, printValueType } from "./mpst/print.js";
+export { writtenName } from "./parts.js";
 export { subtypesOf } from "./subterms.js";
 export type {
   BaseType,
@@ -38,5 +39,6 @@ export type {
   SliceDeclaration,
   SliceFile,
   SliceRule,
+  SubProtocol,
   ValueType,
 } from "./terms.js";

@@ -8,6 +8,11 @@ const MAX_CALLED_STATEMENTS = 300_000;
 /** The part to go on with; null for `end`. */
 export type Jump = string | null;
 
+/** Parts that come from one loop or protocol are numbered, which nobody need see. */
+export function writtenName(part: string): string {
+  return part.replace(/#\d+$/, "");
+}
+
 export function jump(to: Jump, span: Span, operands: readonly Expression[] = []): GlobalType {
   if (to === null) return { kind: "end", span };
   return { kind: "variable", name: to, ...(operands.length > 0 && { operands }), span };
@@ -25,11 +30,10 @@ export class Parts<Instance> {
   constructor(private readonly root: Identifier) {}
 
   freshName(wanted: string): string {
-    let uses = this.usesOfName.get(wanted) ?? 0;
-    let name = wanted;
-    while (this.usesOfName.has(name)) name = `${wanted}_${++uses}`;
-    this.usesOfName.set(name, 1).set(wanted, Math.max(uses, 1));
-    return name;
+    const written = writtenName(wanted);
+    const uses = (this.usesOfName.get(written) ?? 0) + 1;
+    this.usesOfName.set(written, uses);
+    return uses === 1 ? written : `${written}#${uses}`;
   }
 
   /** Instances with one key behave the same and share a part, which is what ties a recursive call into a loop. */

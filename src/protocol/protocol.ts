@@ -43,12 +43,21 @@ export interface Arm {
   readonly outer: Arm | null;
 }
 
+/** A `do` that begins at some state. Where several do, the outermost is first. */
+export interface SubProtocolAt<State> {
+  /** `Ehlo(C, S)` */
+  readonly title: string;
+  /** Where it returns to; null if nothing follows it. */
+  readonly next: State | null;
+}
+
 /** A place in a global type. Recursion is a cycle, so unfolding is a pointer move. */
 export interface GlobalState {
   /** Unique within the protocol, counting from 0. */
   readonly id: number;
   /** None at `end`, several at a choice. No two have the same pair and label. */
   readonly exchanges: readonly Exchange[];
+  readonly subProtocols?: readonly SubProtocolAt<GlobalState>[];
   /** Set at a `par`. Only `Protocol.written`, `Exchange.written` and other forks lead to such a place. */
   readonly fork?: Fork<GlobalState>;
   /** The name of the `rec` that starts here, if one does. */
@@ -79,6 +88,7 @@ export interface LocalState {
   readonly inArm?: boolean;
   /** No two have the same peer and label. Those of a `receive` may have several peers. */
   readonly transitions: readonly Transition[];
+  readonly subProtocols?: readonly SubProtocolAt<LocalState>[];
   /** An optional role waits here to be contacted, and a run that never does so is complete. */
   readonly dormant?: boolean;
   /** The name of the `rec` that starts here, if one does. */

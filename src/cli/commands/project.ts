@@ -1,12 +1,5 @@
 import { loadModule } from "../../language/index.js";
-import {
-  buildProgram,
-  printLocalState,
-  type Rulebook,
-  requireProjectable,
-  rulebookOf,
-  rulebooksIn,
-} from "../../protocol/index.js";
+import { buildProgram, printLocalState, type Rulebook, requireProjectable, rulebookOf, rulebooksIn, outlineLines, outlinesOf, type Protocol, type Role } from "../../protocol/index.js";
 import { didYouMean, onDisk, readSource, textOf, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { PROJECT } from "../usage/project.js";
@@ -29,14 +22,21 @@ export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
     const hint = didYouMean(flags.role ?? "", names) ?? `the roles are ${names.join(", ")}`;
     throw new UsageError(`there is no role "${flags.role}"; ${hint}`);
   }
-  for (const { name, merge, roles } of protocols) {
-    const types = roles.filter(isWanted).map((role) => [role.name, printLocalState(role.start)] as const);
-    if (flags.json) output.json({ protocol: name, merge, roles: Object.fromEntries(types) });
-    else if (flags.role !== undefined && protocols.length === 1)
-      for (const [, type] of types) output.line(type);
-    else for (const [role, type] of types) output.line(`${name} @ ${role} = ${type}`);
+  const isAlone = flags.role !== undefined && protocols.length === 1;
+  for (const protocol of protocols) {
+    const roles = protocol.roles.filter(isWanted);
+    if (flags.json) {
+      const types = Object.fromEntries(roles.map((role) => [role.name, printLocalState(role.start)]));
+      output.json({ protocol: protocol.name, merge: protocol.merge, roles: types });
+    } else for (const role of roles) for (const line of linesOf(protocol, role, isAlone)) output.line(line);
   }
   return EXIT.ok;
+}
+
+function linesOf(protocol: Protocol, role: Role, isAlone: boolean): string[] {
+  return outlinesOf(protocol, role).flatMap((outline) =>
+    outlineLines(isAlone && outline.title === null ? null : `${outline.title ?? protocol.name} @ ${role.name}`, outline),
+  );
 }
 
 /** No role follows a slice by itself, so a slice has no local types. Its text is all there is to show. */

@@ -1,5 +1,5 @@
 // The terms of a global type as a graph, in which a variable points at its loop.
-import type { GlobalDeclaration, GlobalType } from "../../language/index.js";
+import { type GlobalDeclaration, type GlobalType, writtenName } from "../../language/index.js";
 import { error, InputError, type Recursion, recurse, type Span, unreachable } from "../../support/index.js";
 import type { Budget } from "./limits.js";
 import { loopHeads } from "./loops.js";
@@ -81,7 +81,7 @@ export function firstAction(
     }
     node = node.children[0];
   }
-  return { node, loop, jump };
+  return { node, loop: loop && writtenName(loop), jump: jump && writtenName(jump) };
 }
 
 /** The exchanges and ends that a term can begin with, in source order. */

@@ -20,6 +20,7 @@ import { RoleView } from "./outlook.js";
 import { type PlaceGraph, placeGraph } from "./places.js";
 import { type Automaton, shortestRun } from "./shortest.js";
 import { Stretches } from "./stretches.js";
+import { nameSubProtocols } from "./sub-protocols.js";
 import { subsets } from "./subsets.js";
 
 /** Runs are built from this many breaches at most, and the shortest is kept. */
@@ -70,7 +71,9 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
   }
   const { name, span } = declaration;
   const { start, pairs } = global;
-  return { protocol: { name, span, roles, pairs, start, merge: weakest, rejection }, rejection };
+  const protocol = { name, span, roles, pairs, start, merge: weakest, rejection };
+  nameSubProtocols(declaration, protocol);
+  return { protocol, rejection };
 }
 
 function automataOf(graph: PlaceGraph, budget: Budget): Automaton[] {
