@@ -11,6 +11,11 @@ export function exchangeLine(run: Debugger, exchange: Exchange, inFlight = false
   return [...pairLine(run, exchange.pair, inFlight), [" : ", theme.dim], printMessageType(exchange)];
 }
 
+/** `do Ehlo(C, S)`, for each call that begins at a place. */
+export function callsAt({ subProtocols = [] }: GlobalState): string[] {
+  return subProtocols.map(({ title }) => `do ${title}`);
+}
+
 export function breakpointOn({ label, pair }: Exchange): string {
   return label === null ? `role ${pair.from.name}` : `label ${label}`;
 }
@@ -23,7 +28,8 @@ export function discardedLine(taken: Exchange, limit: number): Line {
     // With several to list, a narrow pane has room for the labels only.
     for (let place = other.next; others.length * 20 < limit; ) {
       const [next] = place.exchanges;
-      if (!next || place.loop !== null) return `${text}: ${next ? place.loop : "end"}`;
+      const name = callsAt(place)[0] ?? place.loop;
+      if (!next || name !== null) return `${text}: ${next ? name : "end"}`;
       if (place.exchanges.length > 1 || text.length > limit / others.length) return `${text}: …`;
       text += `: ${next.pair.from.name} → ${next.pair.to.name} ${printMessageType(next)}`;
       place = next.next;
@@ -31,6 +37,11 @@ export function discardedLine(taken: Exchange, limit: number): Line {
     return text;
   });
   return [[texts.join(""), theme.dim]];
+}
+
+function wayBackTo(place: GlobalState): string {
+  const name = callsAt(place).at(-1) ?? place.loop;
+  return name === null ? "… as above" : `↻ ${name}`;
 }
 
 interface Pending {
@@ -75,11 +86,12 @@ export function futureRows(
       );
       if (!goesOn) open.push({ place: place.next, depth: depth + (isBranch ? 2 : 0) });
     } else if (place.exchanges.length === 0) add(depth, () => [["end", theme.dim]]);
-    else if (seen.has(place) && (place.loop !== null || place.exchanges.length > 1))
-      add(depth, () => [[place.loop === null ? "… as above" : `↻ ${place.loop}`, theme.dim]]);
+    else if (seen.has(place) && (place.loop !== null || place.subProtocols || place.exchanges.length > 1))
+      add(depth, () => [[wayBackTo(place), theme.dim]]);
     else {
       seen.add(place);
-      if (place.loop !== null) add(depth, () => [[`rec ${place.loop}`, theme.dim]]);
+      const headings = place.subProtocols ? callsAt(place) : place.loop === null ? [] : [`rec ${place.loop}`];
+      for (const heading of headings) add(depth, () => [[heading, theme.dim]]);
       if (place.exchanges.length > 1)
         add(depth, () => [[`choice at ${place.exchanges[0]?.pair.from.name}`, theme.dim]]);
       for (const exchange of place.exchanges.toReversed()) open.push({ place: exchange, depth });

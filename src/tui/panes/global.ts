@@ -16,7 +16,7 @@ import type { GlobalState } from "../../protocol/index.js";
 import { grouped } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
-import { breakpointOn, discardedLine, exchangeLine, futureRows } from "./global-future.js";
+import { breakpointOn, callsAt, discardedLine, exchangeLine, futureRows } from "./global-future.js";
 import {
   type Content,
   deferred,
@@ -34,9 +34,13 @@ import { directionStyle, faint, pairLine } from "./pieces.js";
 /** How many rows past the cursor are worked out. */
 const AHEAD = { plain: 120, focused: 1000, zoomed: 25_000 };
 
+const NO_GLOBAL_TYPE = ["There is no global type.", "The roles were given as local types."];
+
 export function globalPane(scene: Scene, room: Room): Content {
   const { run, move, comparison, touched } = scene;
   const { configuration, system } = run;
+  if ([...system.program.protocols.values()].every(({ local }) => local))
+    return { title: "Global type", rows: NO_GLOBAL_TYPE.map(faint), follow: 0 };
   const most = room.zoomed ? AHEAD.zoomed : room.focused ? AHEAD.focused : AHEAD.plain;
   const followed = touched[0] ? sessionOf(configuration, touched[0]) : configuration.sessions[0];
   const parts: Rows[] = [];
@@ -44,6 +48,10 @@ export function globalPane(scene: Scene, room: Room): Content {
   for (const session of configuration.sessions) {
     if (system.requests.length > 1)
       parts.push([faint(`${session.request.protocol.name}, session ${sessionName(configuration, session)}`)]);
+    if (session.request.protocol.local) {
+      parts.push(NO_GLOBAL_TYPE.map(faint));
+      continue;
+    }
     const cursor = cursorOf(run.moment, session);
     parts.push(passedRows(scene, room, cursor));
     const { makers, changedAt } = aheadRows(scene, room, cursor, most);
@@ -59,7 +67,7 @@ export function globalPane(scene: Scene, room: Room): Content {
   for (const protocol of new Set(system.requests.length === 0 ? [system.program.main] : unstarted))
     parts.push(
       [faint(`${protocol.name}, not started`)],
-      deferred(futureRows(run, protocol.start, new Set(), most, false)),
+      protocol.local ? NO_GLOBAL_TYPE.map(faint) : deferred(futureRows(run, protocol.start, new Set(), most, false)),
     );
   const note: Line | undefined =
     move && comparison?.order
@@ -102,11 +110,13 @@ function stopRow(
   const status: Line =
     progress === "done" ? [["✓ ", theme.good]] : [[inFlight ? "⋆ " : atCursor ? "^ " : "  ", theme.cursor]];
   const { loop } = exchange.source;
+  const calls = callsAt(exchange.source).join(", ");
+  const name = loop === null ? calls : `↻ ${calls || loop}${round === null ? "" : ` ${grouped(round)}`}`;
   return {
     line: [
       ...status,
       ...exchangeLine(scene.run, exchange, inFlight),
-      [loop === null ? "" : `  ↻ ${loop}${round === null ? "" : ` ${grouped(round)}`}`, theme.dim],
+      [name && `  ${name}`, theme.dim],
       ...discardedLine(exchange, Math.min(2000, textLimit(room))),
     ],
     changed: message !== null && scene.touched.some((action) => messageOf(action) === message),

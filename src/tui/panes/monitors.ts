@@ -1,6 +1,6 @@
 import { type Monitor, monitorOf, sessionName, showValue } from "../../engine/index.js";
 import { type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
-import { printLocalState, printTransition, type Role } from "../../protocol/index.js";
+import { printRemaining, printTransition, type Role } from "../../protocol/index.js";
 import { type Line, lineWidth, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
@@ -47,7 +47,7 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     makers.push(() => faint("no session yet; Init gives these types"));
     for (const role of system.program.main.roles)
       makers.push(() => ({
-        line: [...name(role), [`   ${printLocalState(role.start, limit)}`, theme.dim]],
+        line: [...name(role), [`   ${printRemaining(role.start, limit)}`, theme.dim]],
         lines,
         indent,
       }));
@@ -63,7 +63,7 @@ function wholeType(monitor: Monitor): Line {
 
 /** The future gets the room it needs, up to two thirds, and the history has the rest. */
 function typeAroundCursor({ last, type }: Monitor, limit: number): Line {
-  const future = printLocalState(type, limit);
+  const future = printRemaining(type, limit);
   const room = limit - 3 - Math.min(future.length, Math.floor((2 * limit) / 3));
   let past = "";
   let action = last;
