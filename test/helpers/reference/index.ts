@@ -55,8 +55,12 @@ export function status(state: State): string {
   if (forward(state).length > 0 || state.actions.some(({ marked }) => marked)) return "running";
   const done =
     pending.length === 0 &&
-    monitors.every(({ type }) => type.kind === "end") &&
-    threads.every(({ process }) => unfold(process, program.module).kind === "inaction") &&
+    monitors.every(({ type }) => type.kind === "end" || type.dormant) &&
+    threads.every(
+      ({ process, host }) =>
+        unfold(process, program.module).kind === "inaction" ||
+        monitors.some(({ name, type }) => name === host && type.dormant),
+    ) &&
     program.module.processes.every(
       ({ side, name }) => side === "accept" || monitors.some((it) => it.name === name),
     );

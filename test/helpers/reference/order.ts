@@ -15,6 +15,7 @@ export function orderOf(before: State, after: State): string | null | undefined 
   );
   const unplaced = all(fuller).filter(({ session }) => session === own.session);
   const [request] = fuller.program.module.processes.filter(({ name }) => name === own.session);
+  if (fuller.program.protocols.get(request.protocol.name).local) return null;
   const unfinished: Pick<Message, "from" | "to">[] = [];
   for (let place = fuller.program.protocols.get(request.protocol.name).start; unplaced.includes(own); ) {
     const [from, to] = [place.exchanges[0].pair.from.name, place.exchanges[0].pair.to.name];
