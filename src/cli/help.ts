@@ -6,8 +6,8 @@ const WIDTH = 80;
 const MARGIN = 33;
 
 const FILES = `Files
-  .mpst programs, .scr and .nuscr (Scribble), .global (mpstk), .rmp scripts,
-  .rmplog logs`;
+  .mpst programs, .scr and .nuscr (Scribble), .global and .ctx (mpstk),
+  .rmp scripts, .rmplog logs`;
 
 const EXIT_CODES = `Exit codes
   0 all is well   1 the input is at fault   2 bad usage or an unreadable file

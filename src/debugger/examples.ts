@@ -10,7 +10,7 @@ export interface Example {
   readonly summary: string;
 }
 
-const PROGRAM = /\.(?:mpst|scr|nuscr|global)$/;
+const PROGRAM = /\.(?:mpst|scr|nuscr|global|ctx)$/;
 const FIRST = ["three-buyer.mpst", "buyer-seller.mpst", "ping-pong.mpst"];
 
 function bundledFiles(): string[] {

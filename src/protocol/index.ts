@@ -7,21 +7,85 @@ export { type Callee, emitFormula, type Formula } from "./data/formula.js";
 export { notBoolean } from "./data/operators.js";
 export { sampleOf } from "./data/samples.js";
 export { baseOf, fitAll, fitsData } from "./data/types.js";
-export { type Datum, float, fromJson, numberOf, sameValue, sameValues, showValue, toJson, UNRECORDED, type Value } from "./data/value.js";
+export {
+  type Datum,
+  float,
+  fromJson,
+  numberOf,
+  sameValue,
+  sameValues,
+  showValue,
+  toJson,
+  UNRECORDED,
+  type Value,
+} from "./data/value.js";
 export { describeFalseGuard, describeMisfit } from "./data/wording.js";
-export { actorOf, advanced, type Deed, extended, firstDeparture, followsGlobalType, startOfTrail, type Trail } from "./departure.js";
+export {
+  actorOf,
+  advanced,
+  type Deed,
+  extended,
+  firstDeparture,
+  followsGlobalType,
+  startOfTrail,
+  type Trail,
+} from "./departure.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
 export { labelsOf } from "./labels.js";
-export { awaited, describeAction, describeExpected, describeRefusal, describeUnknownRole, transitionFor } from "./monitor.js";
+export {
+  awaited,
+  describeAction,
+  describeExpected,
+  describeRefusal,
+  describeUnknownRole,
+  transitionFor,
+} from "./monitor.js";
+export { outlineLines, outlinesOf, printRemaining } from "./outline.js";
 export { printForkHead, printLocalState, printTransition } from "./print.js";
 export { buildProgram, declarationNamed, loadProgram, type Program, type ProgramOptions } from "./program.js";
 export { type Judgement, judgeProtocol, projectProtocol } from "./projection/project.js";
-export { type Act, type Arm, type Call, type Counterexample, type Exchange, type Fork, type GlobalState, type LocalFork, type LocalState, MERGES, type Merge, type Operation, type Pair, type Protocol, type Rejection, type Role, type Transition } from "./protocol.js";
+export {
+  type Act,
+  type Arm,
+  type Call,
+  type Counterexample,
+  type Exchange,
+  type Fork,
+  type GlobalState,
+  type LocalFork,
+  type LocalState,
+  MERGES,
+  type Merge,
+  type Operation,
+  type Pair,
+  type Protocol,
+  type Rejection,
+  type Role,
+  type Transition,
+} from "./protocol.js";
 export { describeAct, describeEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
-export { type Branch, isAwaitedBy, type Labels, type RoleFunction, receivedValue, type Session, type Wait } from "./session.js";
-export { edgesAt, isOver, mayEnd, moveOn, movesOn, type Offer, ruleAt, type SliceCursor, type SliceMove, statesAt } from "./slices/cursor.js";
+export {
+  type Branch,
+  isAwaitedBy,
+  type Labels,
+  type RoleFunction,
+  receivedValue,
+  type Session,
+  type Wait,
+} from "./session.js";
+export {
+  edgesAt,
+  isOver,
+  mayEnd,
+  moveOn,
+  movesOn,
+  type Offer,
+  ruleAt,
+  type SliceCursor,
+  type SliceMove,
+  statesAt,
+} from "./slices/cursor.js";
 export { deadBranches } from "./slices/dead-branches.js";
 export { builtInRulebook, type Rulebook, rulebookNamed, rulebookOf, rulebooksIn } from "./slices/rulebook.js";
 export type { Pattern, Slice, SliceArm, SliceState, Values } from "./slices/slice.js";
 export { mayRest, statesOf } from "./states.js";
-export { outlineLines, outlinesOf, printRemaining } from "./outline.js";

@@ -55,7 +55,13 @@ export function outlinesOf({ name, roles }: Protocol, role: Role): Outline[] {
     const before = unfolded.size;
     outlines.set(null, outline(null, isRecursive ? within(role.start, 1) : role.start, null, unfolded, met));
     for (const [call, entry] of met) {
-      const own = outline(call.title, within(entry, callsAt(entry).indexOf(call) + 1), call.next, unfolded, met);
+      const own = outline(
+        call.title,
+        within(entry, callsAt(entry).indexOf(call) + 1),
+        call.next,
+        unfolded,
+        met,
+      );
       const key = isRecursive && call.title === protocolTitle ? null : call.title;
       // Merging may give a role two different parts in one sub-protocol, and one name cannot stand for both.
       if ((outlines.get(key) ?? own).line !== own.line) unfolded.add(call.title);

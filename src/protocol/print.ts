@@ -111,7 +111,10 @@ export function partsOf({ kind, transitions, fork }: LocalNode, room: number): P
   if (transitions.length === 1 && first.label === null) return [printAction(kind, first), ". ", first.next];
   const shown = transitions.slice(0, Math.max(1, room));
   const uniform = shown.every(({ peer, label }) => peer.name === first.peer.name && label !== null);
-  const parts: Part[] = [uniform ? first.peer.name + operator(kind, first) : kind === "send" ? "+" : "&", "{"];
+  const parts: Part[] = [
+    uniform ? first.peer.name + operator(kind, first) : kind === "send" ? "+" : "&",
+    "{",
+  ];
   for (const edge of shown) {
     const peer = uniform ? "" : edge.peer.name + (kind === "send" ? "!" : "?");
     if (edge !== first) parts.push(", ");

@@ -40,7 +40,9 @@ test("a role sees only the calls that it takes part in", () => {
 });
 
 test("a loop in a protocol that is called twice is not numbered", () => {
-  const { main } = loadText("global G = do L(A, B). do L(B, A)  global L(P, Q) = rec X. P -> Q : { m: X, n: Q -> P : <> }");
+  const { main } = loadText(
+    "global G = do L(A, B). do L(B, A)  global L(P, Q) = rec X. P -> Q : { m: X, n: Q -> P : <> }",
+  );
   expect(printLocalState((main.roles[0] as Role).start)).not.toMatch(/_2|#/);
 });
 
@@ -50,7 +52,9 @@ test("a monitor shows the call that it is in, and folds those to come", () => {
 });
 
 test("a long type is broken and indented", () => {
-  const steps = ["first", "second", "third", "fourth"].map((label) => `A -> B : ${label}_message(string)`).join(". ");
+  const steps = ["first", "second", "third", "fourth"]
+    .map((label) => `A -> B : ${label}_message(string)`)
+    .join(". ");
   expect(linesOf(`global G = rec X. B -> A : { go: ${steps}. X, stop: A -> B : bye }`, "A")).toEqual([
     "G =",
     "  rec X.",

@@ -1,5 +1,16 @@
 import { loadModule } from "../../language/index.js";
-import { buildProgram, printLocalState, type Rulebook, requireProjectable, rulebookOf, rulebooksIn, outlineLines, outlinesOf, type Protocol, type Role } from "../../protocol/index.js";
+import {
+  buildProgram,
+  outlineLines,
+  outlinesOf,
+  type Protocol,
+  printLocalState,
+  type Role,
+  type Rulebook,
+  requireProjectable,
+  rulebookOf,
+  rulebooksIn,
+} from "../../protocol/index.js";
 import { didYouMean, onDisk, readSource, textOf, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
 import type { PROJECT } from "../usage/project.js";
@@ -35,7 +46,10 @@ export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
 
 function linesOf(protocol: Protocol, role: Role, isAlone: boolean): string[] {
   return outlinesOf(protocol, role).flatMap((outline) =>
-    outlineLines(isAlone && outline.title === null ? null : `${outline.title ?? protocol.name} @ ${role.name}`, outline),
+    outlineLines(
+      isAlone && outline.title === null ? null : `${outline.title ?? protocol.name} @ ${role.name}`,
+      outline,
+    ),
   );
 }
 

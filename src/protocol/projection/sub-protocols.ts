@@ -1,5 +1,10 @@
 // Finds the states at which each `do` begins and returns, so that types can be shown with their names.
-import { type GlobalDeclaration, type GlobalType, type SubProtocol, subtypesOf } from "../../language/index.js";
+import {
+  type GlobalDeclaration,
+  type GlobalType,
+  type SubProtocol,
+  subtypesOf,
+} from "../../language/index.js";
 import { AS_IT_IS, successorsOf } from "../print.js";
 import type { Exchange, GlobalState, LocalState, Protocol, Role, SubProtocolAt } from "../protocol.js";
 import { statesOf } from "../states.js";

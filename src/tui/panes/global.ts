@@ -67,7 +67,9 @@ export function globalPane(scene: Scene, room: Room): Content {
   for (const protocol of new Set(system.requests.length === 0 ? [system.program.main] : unstarted))
     parts.push(
       [faint(`${protocol.name}, not started`)],
-      protocol.local ? NO_GLOBAL_TYPE.map(faint) : deferred(futureRows(run, protocol.start, new Set(), most, false)),
+      protocol.local
+        ? NO_GLOBAL_TYPE.map(faint)
+        : deferred(futureRows(run, protocol.start, new Set(), most, false)),
     );
   const note: Line | undefined =
     move && comparison?.order

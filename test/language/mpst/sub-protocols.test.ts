@@ -13,7 +13,8 @@ describe("a call", () => {
   });
 
   test("may be followed by the next round of the caller's loop, whatever the callee names its own", () => {
-    const text = "global G = rec X. do Loop(A, B). X  global Loop(P, Q) = rec X. P -> Q : { more: X, out: end }";
+    const text =
+      "global G = rec X. do Loop(A, B). X  global Loop(P, Q) = rec X. P -> Q : { more: X, out: end }";
     expect(runsOf(file(text), 2)).toEqual([
       "A>B:more A>B:more …",
       "A>B:more A>B:out …",
@@ -34,7 +35,8 @@ describe("a call", () => {
   test("reaches into imported files of any notation", () => {
     const files = {
       "p.mpst": 'import "q.scr" import "r.mpst" global G = do Ask(B, A). do Tell(A, B). A -> B : last',
-      "q.scr": "protocol Ask(role X, role Y) { rec L { choice at X { a() from X to Y; continue L; } or { b() from X to Y; } } }",
+      "q.scr":
+        "protocol Ask(role X, role Y) { rec L { choice at X { a() from X to Y; continue L; } or { b() from X to Y; } } }",
       "r.mpst": "global Tell(X, Y) = do Say(Y, X)  global Say(X, Y) = X -> Y : say",
     };
     expect(runsOf(files, 3)).toEqual(
@@ -47,7 +49,10 @@ test("a type that is only a piece of another is not a protocol of the file, unle
   const namesIn = (text: string) => load(file(text)).globals.map(({ name }) => name);
   expect(namesIn("global G = do Greet(A, B)")).toEqual(["G"]);
   expect(namesIn("")).toEqual(["Greet"]);
-  expect(namesIn("global G = do Greet(A, B)  process P = request k(x : Greet @ C). 0")).toEqual(["G", "Greet"]);
+  expect(namesIn("global G = do Greet(A, B)  process P = request k(x : Greet @ C). 0")).toEqual([
+    "G",
+    "Greet",
+  ]);
 });
 
 test.each([
@@ -69,12 +74,17 @@ test.each([
 });
 
 test("calls that multiply without bound are refused", () => {
-  const levels = Array.from({ length: 30 }, (_, n) => `global P${n}(A, B) = do P${n + 1}(A, B). do P${n + 1}(B, A). A -> B : m`);
+  const levels = Array.from(
+    { length: 30 },
+    (_, n) => `global P${n}(A, B) = do P${n + 1}(A, B). do P${n + 1}(B, A). A -> B : m`,
+  );
   expect(faultsOf(file(`${levels.join("\n")} global P30(A, B) = A -> B : m`))).toEqual(["limit: P0"]);
 });
 
 test("`do` and `optional` are still names", () => {
   const text = "global G = do -> optional : do. do  global do = optional -> do : optional";
   expect(runsOf({ "p.mpst": text })).toEqual(["do>optional:do optional>do:optional end"]);
-  expect(load({ "p.mpst": "global G(optional, optional do) = optional -> do : m" }).globals[0]?.optional).toEqual(["do"]);
+  expect(
+    load({ "p.mpst": "global G(optional, optional do) = optional -> do : m" }).globals[0]?.optional,
+  ).toEqual(["do"]);
 });

@@ -41,7 +41,8 @@ describe("mpstk's contexts", () => {
 });
 
 describe("Scribble's local protocols", () => {
-  const client = "local protocol P_C(self C, role S) { choice at self { get(int) to S; do P_C(C, S); } or { bye() to S; } }";
+  const client =
+    "local protocol P_C(self C, role S) { choice at self { get(int) to S; do P_C(C, S); } or { bye() to S; } }";
   const server = (last: string) =>
     `local protocol P at S(role C, role S) { rec X { choice at C { get(int) from C; continue X; } or { ${last} } } }`;
 
@@ -112,7 +113,7 @@ describe("local types in .mpst", () => {
     const start = example("local-types").state().digest;
     const run = example("local-types", "mode decoupled\nrun");
     expect(run.state().status).toBe("done");
-    run.execute("rewind all");
+    run.execute("reverse");
     expect(run.state().digest).toBe(start);
   });
 });

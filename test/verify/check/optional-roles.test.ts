@@ -19,7 +19,9 @@ describe("a run that never contacts an optional role", () => {
 
   test("passes explore, also where the others go on for ever", () => {
     expect(verdictOf(OPTIONAL).kind).toBe("ok");
-    expect(verdictOf("global G(A, B, optional S) = A -> B : { yes: B -> S : m, no: rec X. A -> B : m. X }").kind).toBe("ok");
+    expect(
+      verdictOf("global G(A, B, optional S) = A -> B : { yes: B -> S : m, no: rec X. A -> B : m. X }").kind,
+    ).toBe("ok");
   });
 
   test.each([
