@@ -16,7 +16,7 @@ import {
   threadAt,
 } from "./configuration.js";
 import { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
-import { unmetDelivery } from "./rules/atomic.js";
+import { isNote, unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage, needsNaming } from "./rules/receive.js";
 import { offerIndex, unmetPayload, unmetSender } from "./rules/send.js";
@@ -155,7 +155,10 @@ function sendSteps(
     const values = intent.values[offer] as readonly Value[] | Failure;
     if (unmetPayload(values, transition)) continue;
     if (mode === "decoupled") steps = adding(steps, sendStep(actor, transition));
-    else
+    else if (isNote(transition)) {
+      const step = exchangeStep(actor, actor, transition);
+      if (isEnabled(configuration, step)) steps = adding(steps, step);
+    } else
       for (const partner of contenders(configuration, peerSite(session, transition)))
         if (
           !unmetDelivery(

@@ -151,7 +151,7 @@ export class System {
       callee.roles.map((role) => {
         const body = this.generated.get(role) ?? generatedCode(role.start, callee.span);
         this.generated.set(role, body);
-        const name = `${callee.name}.${role.name}@${tag}`;
+        const name = `${role.name}@${tag}`;
         const side = role.index === 0 ? "request" : "accept";
         const own = { name, side, protocol: callee, role, body, span: callee.span, module: null } as const;
         return this.build({ ...own, sharedName: callee.name, variable: "x", serves: null }, caller, null);

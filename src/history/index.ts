@@ -12,7 +12,7 @@ export {
   showExchange,
   showOrder,
 } from "./global/comparison.js";
-export { type Cursor, isDone, passedNewestFirst } from "./global/cursor.js";
+export { type Cursor, cursorsOf, hasLeftArm, isDone, passedNewestFirst } from "./global/cursor.js";
 export { messagesBeyond, pathAhead, type Stop } from "./global/path.js";
 export { nextSteps } from "./global/schedule.js";
 export { type GlobalTransition, globalTransitions, matchingSteps } from "./global/transitions.js";

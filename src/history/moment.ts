@@ -55,7 +55,11 @@ export function advance(moment: Moment, step: Step): Moment {
     case "RIn":
     case "RBra": {
       const receipt = threadAt(moment.configuration, step.partner ?? step.actor).last as Receipt;
-      cursor = cursorBefore(cursorOf(moment, sessionOf(configuration, receipt)), receipt.message);
+      cursor = cursorBefore(
+        configuration,
+        cursorOf(moment, sessionOf(configuration, receipt)),
+        receipt.message,
+      );
       break;
     }
     case "Init":

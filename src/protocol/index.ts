@@ -1,4 +1,6 @@
 // What a global type means: projection, the static check, and the monitor.
+
+export { areParallel, armAt, isInside, laterArms } from "./arms.js";
 export { checkProgram, whyNotSimple } from "./check/program.js";
 export { compileExpression } from "./data/compile.js";
 export { evaluateWith, execute } from "./data/evaluate.js";

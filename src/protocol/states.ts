@@ -1,9 +1,15 @@
+import { laterArms } from "./arms.js";
 import type { GlobalState, LocalState, Protocol } from "./protocol.js";
 
 /** Every place of the global type, or of the local types given in its place, nearest to the start first. */
 export function statesOf(protocol: Protocol): Set<GlobalState> {
   const states = new Set([protocol.start, ...(protocol.local?.views ?? [])]);
-  for (const state of states) for (const { next } of state.exchanges) states.add(next);
+  for (const state of states)
+    for (const { next, arm } of state.exchanges) {
+      states.add(next);
+      // An endless arm never leads on to the later ones.
+      if (arm) for (const { start } of laterArms(arm)) states.add(start);
+    }
   return states;
 }
 

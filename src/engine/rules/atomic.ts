@@ -6,6 +6,7 @@ import {
   type Configuration,
   channelOf,
   findThread,
+  isMarked,
   monitorOf,
   oldestPending,
   peerSite,
@@ -14,14 +15,21 @@ import {
   threadAt,
 } from "../configuration.js";
 import { intentOf, type ReceiveIntent, type SendIntent } from "../intent.js";
+import { makeStep } from "../step.js";
 import type { Location } from "../system.js";
 import type { Value } from "../values.js";
-import { receive, unmetMessage, unmetReadiness, unreceive } from "./receive.js";
+import { unmetLatest } from "./memory.js";
+import { receive, receiveRule, unmetMessage, unmetReadiness, unreceive } from "./receive.js";
 import { receiptOf, rollExchange, unmetRollExchange } from "./roll.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { send, sentValues, unmetKind, unmetSend, unsend } from "./send.js";
 
 const ONE_THREAD = "an atomic step needs two different threads";
+
+/** A call that invites nobody begins with a message to the caller itself. */
+export function isNote(transition: Transition | null): boolean {
+  return transition !== null && transition.pair.from === transition.pair.to;
+}
 
 function awaits({ transitions }: LocalState, pair: Pair): boolean {
   for (const transition of transitions) if (transition.pair === pair) return true;
@@ -54,7 +62,13 @@ export function exchangeRule(labelled: boolean): RuleDefinition {
       const unsendable = unmetSend(configuration, step) ?? unmetKind(transition, labelled);
       if (unsendable) return unsendable;
       if (!partner) return NO_THREAD;
-      if (actor === partner) return ONE_THREAD;
+      if (actor === partner && !isNote(transition)) return ONE_THREAD;
+      if (isNote(transition)) {
+        const receipt = makeStep("Bra", partner, null, transition?.next.transitions[0]);
+        return actor === partner
+          ? receiveRule(true).unmet(send(configuration, step), receipt)
+          : "the message is for its own thread";
+      }
       const intent = intentOf(threadAt(configuration, actor)) as SendIntent;
       const { session } = monitorOf(configuration, intent.site);
       const values = sentValues(intent, step) as Value[];
@@ -73,11 +87,20 @@ export function exchangeRule(labelled: boolean): RuleDefinition {
 
 export function undoExchangeRule(labelled: boolean): RuleDefinition {
   return {
-    unmet: (configuration, step) =>
-      unmetRollExchange(configuration, step, labelled) ?? (step.actor === step.partner ? ONE_THREAD : null),
+    unmet(configuration, step) {
+      const { actor, partner } = step;
+      const last = findThread(configuration, actor)?.last;
+      if (actor !== partner || last?.kind !== "receipt" || !isNote(last.transition))
+        return unmetRollExchange(configuration, step, labelled) ?? (actor === partner ? ONE_THREAD : null);
+      if (isMarked(configuration, last)) return "the action is marked already";
+      if (last.onThread !== last.message) return "a later action follows the send on its thread";
+      return unmetLatest(configuration, last) ?? unmetKind(last.transition, labelled);
+    },
     apply(configuration, step) {
       const receipt = receiptOf(configuration, step);
-      return unsend(unreceive(rollExchange(configuration, receipt), receipt), receipt.message);
+      // One monitor holds one mark at most.
+      const marked = isNote(receipt.transition) ? configuration : rollExchange(configuration, receipt);
+      return unsend(unreceive(marked, receipt), receipt.message);
     },
   };
 }

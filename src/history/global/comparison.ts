@@ -9,9 +9,16 @@ import {
   sessionOf,
 } from "../../engine/index.js";
 import { printMessageType } from "../../language/index.js";
-import type { Exchange, Pair } from "../../protocol/index.js";
+import {
+  type Arm,
+  areParallel,
+  type Exchange,
+  isInside,
+  type Pair,
+  type Transition,
+} from "../../protocol/index.js";
 import { actionsOf, cursorOf, fullerSide, type Move } from "../moment.js";
-import { type Cursor, countOf, passedNewestFirst } from "./cursor.js";
+import { type Cursor, countOf, cursorsOf, passedNewestFirst } from "./cursor.js";
 import { departureOf } from "./departure.js";
 import { messagesBeyond, unfinishedBefore } from "./path.js";
 
@@ -69,8 +76,10 @@ export function compare(move: Move): Comparison {
   const session = sessionOf(configuration, message);
   if (session.request.protocol.local) return UNSEEN;
   if (departureOf(configuration, session)) return { global, order: "outside", swaps: [], inTheWay: null };
-  const cursor = cursorOf(moment, session);
   const own = message.transition;
+  const arm = armOf(own);
+  const whole = cursorOf(moment, session);
+  const cursor = (arm && cursorsOf(whole).findLast((each) => leadsTo(each, arm, message))) ?? whole;
   const swaps = new Set<SwapRule>();
   let first: ExchangeLike | null = null;
   for (const other of (isForward(move.step.rule) ? earlierNotDone : laterBegun)(
@@ -78,12 +87,22 @@ export function compare(move: Move): Comparison {
     cursor,
     message,
   )) {
+    if (areParallel(arm, armOf(other))) continue;
     if (sharesRole(own.pair, other.pair)) return { global, order: "async", swaps: [], inTheWay: other };
     first ??= other;
     const plain = Number(own.label === null) + Number(other.label === null);
     swaps.add(plain === 2 ? "Sw1" : plain === 1 ? "Sw2" : "Sw3");
   }
   return { global, order: first ? "swap" : "exact", swaps: [...swaps].sort(), inTheWay: first };
+}
+
+function armOf(step: ExchangeLike | Exchange | Transition): Arm | undefined {
+  return "exchanges" in step ? step.exchanges[0]?.arm : "arm" in step ? step.arm : undefined;
+}
+
+/** Whether it is the cursor of the message's arm, and the message is not of an earlier round. */
+function leadsTo({ within }: Cursor, arm: Arm, { depth, transition }: Send): boolean {
+  return within !== null && isInside(arm, within.arm) && depth > countOf(within.counts, transition.pair);
 }
 
 function sharesRole(a: Pair, b: Pair): boolean {

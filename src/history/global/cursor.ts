@@ -1,6 +1,16 @@
 // The paper's cursor in the global type: it stands after the longest prefix of exchanges that are all done.
 import { type Configuration, channelOf, messageAt, type Send, type Session } from "../../engine/index.js";
-import { type Exchange, type GlobalState, type Pair, type Protocol, statesOf } from "../../protocol/index.js";
+import {
+  type Arm,
+  armAt,
+  type Exchange,
+  type GlobalState,
+  isInside,
+  laterArms,
+  type Pair,
+  type Protocol,
+  statesOf,
+} from "../../protocol/index.js";
 import { EMPTY, get, set, type Vector } from "../../support/index.js";
 
 /** For each pair, how many of its messages lie before some place on the path. */
@@ -31,6 +41,10 @@ export interface Cursor {
   readonly counts: Counts;
   /** For the start of each loop, by its id, how often the cursor has left it. */
   readonly rounds: Vector<number>;
+  /** A cursor takes parallel arms one after the other. While it is in one, each later arm has a cursor here. */
+  readonly beside: readonly Cursor[];
+  /** For one of those, the arm that it keeps to, and the counts that it started from. */
+  readonly within: { readonly arm: Arm; readonly start: GlobalState; readonly counts: Counts } | null;
 }
 
 const entrancesByProtocol = new WeakMap<Protocol, Entrances>();
@@ -47,7 +61,49 @@ function entrancesOf(protocol: Protocol): Entrances {
 export function startCursor(session: Session): Cursor {
   const { protocol } = session.request;
   const entrances = entrancesByProtocol.get(protocol) ?? entrancesOf(protocol);
-  return { session, entrances, place: protocol.start, joins: null, length: 0, counts: EMPTY, rounds: EMPTY };
+  return withArms(cursorAt(session, entrances, protocol.start, EMPTY, null), (arm) => arm);
+}
+
+const NONE: readonly Cursor[] = [];
+
+function cursorAt(
+  session: Session,
+  entrances: Entrances,
+  place: GlobalState,
+  counts: Counts,
+  within: Cursor["within"],
+): Cursor {
+  return { session, entrances, place, joins: null, length: 0, counts, rounds: EMPTY, beside: NONE, within };
+}
+
+/** Whether the cursor of an arm has passed that arm's last exchange. */
+export function hasLeftArm({ place, within }: Cursor): boolean {
+  return within !== null && !isInside(armAt(place), within.arm);
+}
+
+/** Gives the cursor one for each later arm: the one that it had in this round, or a new one, brought up to date. */
+function withArms(cursor: Cursor, update: (arm: Cursor) => Cursor): Cursor {
+  const { session, entrances, place, counts, beside, within } = cursor;
+  const own = hasLeftArm(cursor) ? undefined : armAt(place);
+  if (!own) return beside === NONE ? cursor : { ...cursor, beside: NONE };
+  const kept = new Map(beside.map((other) => [other.within?.arm, other]));
+  const arms = laterArms(own)
+    .filter(({ arm }) => !within || isInside(arm, within.arm))
+    .map(({ arm, start }) => {
+      const other = kept.get(arm);
+      const isThisRound = ({ pair }: Exchange): boolean =>
+        countOf(other?.within?.counts ?? EMPTY, pair) === countOf(counts, pair);
+      if (other && start.exchanges.every(isThisRound)) return update(other);
+      return update(
+        withArms(cursorAt(session, entrances, start, counts, { arm, start, counts }), (inner) => inner),
+      );
+    });
+  return { ...cursor, beside: arms };
+}
+
+/** The cursor, and those of the arms beside it. */
+export function cursorsOf(cursor: Cursor): Cursor[] {
+  return [cursor, ...cursor.beside.flatMap(cursorsOf)];
 }
 
 export function countOf(counts: Counts, pair: Pair): number {
@@ -84,7 +140,7 @@ export function isDone(configuration: Configuration, session: Session, message: 
 
 /** The cursor one exchange on, or one back. */
 function moved(cursor: Cursor, exchange: Exchange, by: 1 | -1): Cursor {
-  const { session, entrances, joins, counts, rounds } = cursor;
+  const { session, entrances, joins, counts, rounds, beside, within } = cursor;
   const { source, next, pair } = exchange;
   const isJoin = entrances[next.id] === null;
   return {
@@ -95,6 +151,8 @@ function moved(cursor: Cursor, exchange: Exchange, by: 1 | -1): Cursor {
     length: cursor.length + by,
     counts: set(counts, pair.index, countOf(counts, pair) + by),
     rounds: source.loop === null ? rounds : set(rounds, source.id, (get(rounds, source.id) ?? 0) + by),
+    beside,
+    within,
   };
 }
 
@@ -103,12 +161,16 @@ export function forwardCursor(configuration: Configuration, start: Cursor): Curs
   const { session } = start;
   let cursor = start;
   // Once every receipt is behind the cursor, nothing ahead of it is done.
-  while (cursor.length < configuration.received) {
+  while (cursor.length < configuration.received && !hasLeftArm(cursor)) {
     const begun = begunAt(configuration, session, cursor.place, cursor.counts);
     if (begun === null || !isDone(configuration, session, begun.message)) break;
     cursor = moved(cursor, begun.exchange, 1);
   }
-  return cursor;
+  return isAmongArms(cursor) ? withArms(cursor, (arm) => forwardCursor(configuration, arm)) : cursor;
+}
+
+function isAmongArms({ beside, place }: Cursor): boolean {
+  return beside !== NONE || armAt(place) !== undefined;
 }
 
 function lastPassed({ entrances, place, joins }: Cursor): Exchange {
@@ -116,11 +178,13 @@ function lastPassed({ entrances, place, joins }: Cursor): Exchange {
 }
 
 /** Moves the cursor back until it is before a message whose receipt was undone. */
-export function cursorBefore(start: Cursor, message: Send): Cursor {
+export function cursorBefore(configuration: Configuration, start: Cursor, message: Send): Cursor {
   let cursor = start;
-  while (countOf(cursor.counts, message.transition.pair) >= message.depth)
+  while (cursor.length > 0 && countOf(cursor.counts, message.transition.pair) >= message.depth)
     cursor = moved(cursor, lastPassed(cursor), -1);
-  return cursor;
+  if (!isAmongArms(cursor)) return cursor;
+  // An arm that the cursor has come back before gets a new cursor, which must catch up.
+  return withArms(cursor, (arm) => forwardCursor(configuration, cursorBefore(configuration, arm, message)));
 }
 
 /** The exchanges behind the cursor, newest first. One that starts a loop comes with the number of its round. */

@@ -30,7 +30,8 @@ const checked = new WeakMap<Session, Checked>();
 
 export function departureOf(configuration: Configuration, session: Session): Send | Receipt | null {
   const { protocol } = session.request;
-  if (!protocol.rejection) return null;
+  // A trail takes each role's actions in one order, which those of its arms do not have.
+  if (!protocol.rejection || protocol.hasForks) return null;
   const newest = session.sites.map((site) => monitorOf(configuration, site).last);
   let known = checked.get(session) ?? null;
   let fresh = actionsSince(known, newest);

@@ -19,9 +19,9 @@ import {
   threadAt,
   threadSteps,
 } from "../../engine/index.js";
-import type { Exchange, GlobalState, Pair } from "../../protocol/index.js";
+import { type Exchange, type GlobalState, laterArms, type Pair } from "../../protocol/index.js";
 import { cursorOf, type Moment } from "../moment.js";
-import { begunAt, type Cursor } from "./cursor.js";
+import { begunAt, type Cursor, cursorsOf, hasLeftArm } from "./cursor.js";
 import { pathAhead } from "./path.js";
 
 /** How far along the path to look for an exchange that can go ahead of a blocked cursor. */
@@ -60,7 +60,39 @@ export function nextSteps(moment: Moment, mode: Mode): readonly Step[] {
   );
 }
 
+/** Arms take turns, so that an endless one does not starve the others. */
 function stepsAtCursor(configuration: Configuration, cursor: Cursor, mode: Mode): readonly Step[] {
+  if (cursor.beside.length === 0) return stepsAt(configuration, cursor, mode);
+  const arms = cursorsOf(cursor).filter((arm) => !hasLeftArm(arm));
+  // A message in flight is seen through first, so that both modes take the arms in one order.
+  const turn = Math.max(
+    0,
+    arms.findIndex((arm) => isBegun(configuration, arm)),
+  );
+  const first = configuration.pending > 0 ? turn : nextTurn(configuration, arms);
+  for (let tried = 0; tried < arms.length; tried++) {
+    const steps = stepsAt(configuration, arms[(first + tried) % arms.length] as Cursor, mode);
+    if (steps.length > 0) return steps;
+  }
+  return NO_STEPS;
+}
+
+function isBegun(configuration: Configuration, { session, place, counts }: Cursor): boolean {
+  return configuration.pending > 0 && begunAt(configuration, session, place, counts) !== null;
+}
+
+/** The first arm that is written after that of the newest message. */
+function nextTurn({ newest }: Configuration, arms: readonly Cursor[]): number {
+  let past = newest;
+  while (past && past.kind !== "receipt") past = past.before;
+  const last = past?.transition.exchanges[0]?.arm;
+  const later = last ? laterArms(last) : [];
+  const next =
+    later.length > 0 && arms.findIndex(({ within }) => later.some(({ arm }) => arm === within?.arm));
+  return Math.max(0, Number(next));
+}
+
+function stepsAt(configuration: Configuration, cursor: Cursor, mode: Mode): readonly Step[] {
   const { session, place, counts } = cursor;
   const begun = configuration.pending > 0 ? begunAt(configuration, session, place, counts) : null;
   const first = begun?.exchange ?? place.exchanges[0];

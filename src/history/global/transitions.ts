@@ -1,4 +1,5 @@
 // Driving a run from its global type: the transitions at the cursor, and the steps that match each.
+
 import {
   type Action,
   actionName,
@@ -15,8 +16,9 @@ import {
 import type { Exchange } from "../../protocol/index.js";
 import { planRollback, stepsOf } from "../../reversal/index.js";
 import { cursorOf, type Moment } from "../moment.js";
+import { receiptsNewestFirst } from "../queue.js";
 import { type GlobalRule, showExchange } from "./comparison.js";
-import { begunAt, passedNewestFirst } from "./cursor.js";
+import { begunAt, type Cursor, cursorsOf, hasLeftArm, passedNewestFirst } from "./cursor.js";
 import { endpointSteps, preparingSteps } from "./schedule.js";
 
 export interface GlobalTransition {
@@ -32,8 +34,12 @@ const MAX_PREPARING_STEPS = 100_000;
 
 /** What the paper's cursor can do next, forward and back. */
 export function globalTransitions(moment: Moment, session: Session): GlobalTransition[] {
-  const cursor = cursorOf(moment, session);
-  const { place, counts } = cursor;
+  return cursorsOf(cursorOf(moment, session)).flatMap((cursor) => transitionsAt(moment, cursor));
+}
+
+function transitionsAt(moment: Moment, cursor: Cursor): GlobalTransition[] {
+  const { session, counts } = cursor;
+  const place = hasLeftArm(cursor) ? { ...cursor.place, exchanges: [] } : cursor.place;
   const [passed] = passedNewestFirst(moment.configuration, cursor);
   const transition = (
     way: "F" | "B",
@@ -92,9 +98,10 @@ function stepsBack(
 ): Step[] | string {
   let action = message as Action;
   if (rule.endsWith("2")) {
-    let receipt = monitorOf(configuration, session.sites[exchange.pair.to.index] as Site).lastReceipt;
-    while (receipt && receipt.message !== message) receipt = receipt.earlierReceipt;
-    action = receipt as Action;
+    for (const receipt of receiptsNewestFirst(configuration, session, exchange.pair.to)) {
+      action = receipt;
+      if (receipt.message === message) break;
+    }
   }
   const plan = planRollback(configuration, action);
   const later = plan.actions.find((other) => other !== action && messageOf(other));

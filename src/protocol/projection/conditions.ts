@@ -1,5 +1,6 @@
 // When a global type is implementable. The first three conditions are those of Li, Stutz, Wies and Zufferey,
 // "Complete Multiparty Session Type Projection with Automata" (CAV 2023).
+
 import {
   type Conflict,
   clash,
@@ -14,6 +15,7 @@ import {
 import { groupBy, type RoleView } from "./outlook.js";
 import { Overtaking } from "./overtaking.js";
 import type { Move } from "./places.js";
+import { MARKER } from "./strands.js";
 import type { Subset } from "./subsets.js";
 
 /** The first prospect is what the role may do, and the second what the global type has instead. */
@@ -32,6 +34,7 @@ export type Breach = Conflict &
 
 /** The first breach of each sort in a role's automaton, with those that leave it no local type in front. */
 export function breachesOf(view: RoleView, automaton: readonly Subset[]): Breach[] {
+  if (view.graph.strands?.[view.role] === MARKER) return [];
   const overtaking = new Overtaking(view);
   const found = new Map<string, Breach>();
   for (const subset of automaton) {
@@ -51,6 +54,8 @@ export function leavesNoLocalType({ condition, prospects: [, instead] }: Breach)
 /** Whether a run that leaves the role in this state for ever has gone wrong. Here alone optional roles are exempt. */
 export function mustMoveOn(view: RoleView, subset: Subset): boolean {
   if (subset.edges.length === 0) return false;
+  // A strand need not be started, and its role may wait for an endless arm.
+  if (subset.edges.every(({ moves: [{ wire, to }] }) => wire?.control && to === view.role)) return false;
   if (!view.isOptional) return true;
   if (subset.id === 0) return false;
   const openings = view.outlook(view.graph.start).moves;
@@ -105,7 +110,8 @@ function invalidSend(view: RoleView, subset: Subset, send: Move): Breach | null 
 
 function invalidReceipt(subset: Subset, overtaking: Overtaking): Breach | null {
   const { edges } = subset;
-  if (edges.every(({ moves }) => moves[0].from === edges[0]?.moves[0].from)) return null;
+  if (edges.every(({ moves }) => moves[0].wire?.control)) return null;
+  if (edges.every(({ moves }) => moves[0].queue === edges[0]?.moves[0].queue)) return null;
   const byTarget = groupBy(
     edges.flatMap(({ moves }) => moves),
     ({ next }) => next,
@@ -113,7 +119,7 @@ function invalidReceipt(subset: Subset, overtaking: Overtaking): Breach | null {
   for (const [target, arrivals] of byTarget)
     for (const { moves } of edges) {
       const [rival] = moves;
-      const due = arrivals.find(({ from }) => from !== rival.from);
+      const due = arrivals.find(({ queue }) => queue !== rival.queue);
       const path = due && overtaking.pathFrom(target, rival);
       if (due && path)
         return {

@@ -7,7 +7,7 @@ import { groupBy, type RoleView } from "./outlook.js";
 import type { Move, PlaceGraph } from "./places.js";
 import type { Subset } from "./subsets.js";
 
-type Draft<Type> = { -readonly [Key in keyof Type]: Type[Key] };
+export type Draft<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 
 export function emptyLocalState(): Draft<LocalState> {
   return { id: 0, kind: "end", transitions: [], dormant: false, loop: null };

@@ -1,8 +1,10 @@
 // The terms of a global type as a graph, in which a variable points at its loop.
-import { type GlobalDeclaration, type GlobalType, writtenName } from "../../language/index.js";
-import { error, InputError, type Recursion, recurse, type Span, unreachable } from "../../support/index.js";
+
+import { type GlobalType, writtenName } from "../../language/index.js";
+import { type Span, unreachable } from "../../support/index.js";
 import type { Budget } from "./limits.js";
 import { loopHeads } from "./loops.js";
+import type { Wire } from "./strands.js";
 
 /** A term with its variables tied. */
 export interface Node {
@@ -10,58 +12,11 @@ export interface Node {
   readonly children: Node[];
   /** The name of the loop that a variable goes back to. */
   jump: string | null;
+  /** Set on the exchanges of arms and calls. */
+  wire?: Wire;
 }
 
-export function tie({ body, parts }: GlobalDeclaration, meetRole: (name: string) => void): Node {
-  const tiedParts = new Map<string, Node>();
-  const openParts = new Set<string>();
-  const nodeFor = (term: GlobalType): Node => ({ term, children: [], jump: null });
-
-  function* visit(node: Node, loops: Map<string, Node | undefined>): Recursion<Node> {
-    const { term, children } = node;
-    switch (term.kind) {
-      case "exchange":
-        meetRole(term.from);
-        meetRole(term.to);
-        children.push(yield visit(nodeFor(term.next), loops));
-        return node;
-      case "choice":
-        for (const branch of term.branches) children.push(yield visit(nodeFor(branch), loops));
-        return node;
-      case "rec": {
-        const shadowed = loops.get(term.name);
-        loops.set(term.name, node);
-        children.push(yield visit(nodeFor(term.body), loops));
-        loops.set(term.name, shadowed);
-        return node;
-      }
-      case "variable": {
-        if (loops.get(term.name) || openParts.has(term.name)) node.jump = term.name;
-        const known = loops.get(term.name) ?? tiedParts.get(term.name);
-        const part = parts.get(term.name);
-        if (known) children.push(known);
-        else if (part) {
-          const tied = nodeFor(part);
-          tiedParts.set(term.name, tied);
-          openParts.add(term.name);
-          children.push(yield visit(tied, new Map()));
-          openParts.delete(term.name);
-        }
-        return node;
-      }
-      case "end":
-        return node;
-      case "par":
-      case "calls":
-        throw new InputError([error("not-supported", `"${term.kind}" is not supported`, term.span)]);
-      default:
-        return unreachable(term);
-    }
-  }
-  return recurse(visit(nodeFor(body), new Map()));
-}
-
-/** Looks through `rec` and variables. A loop with nothing in it stays at one of them. */
+/** Looks through `rec`, variables and whatever else has just one way on. A loop with nothing in it stays at one of them. */
 export function firstAction(
   entry: Node,
   budget: Budget,
@@ -70,7 +25,7 @@ export function firstAction(
   let loop: string | null = null;
   let jump: string | null = null;
   let jumped: Set<Node> | undefined;
-  while ((node.term.kind === "rec" || node.term.kind === "variable") && node.children[0]) {
+  while (node.term.kind !== "exchange" && node.term.kind !== "choice" && node.children[0]) {
     budget.spend(1);
     if (node.term.kind === "rec") loop ??= node.term.name;
     if (node.jump !== null) {
@@ -101,13 +56,15 @@ export function openingsOf(root: Node, budget: Budget): Node[] {
 }
 
 /** Whether the term is an event of its own, and not just a way to other terms. */
-function isOpening({ term }: Node): boolean {
+function isOpening({ term, children }: Node): boolean {
   switch (term.kind) {
     case "exchange":
+      return true;
+    // The end of an arm leads on.
     case "end":
+      return children.length === 0;
     case "par":
     case "calls":
-      return true;
     case "choice":
     case "rec":
     case "variable":

@@ -36,6 +36,14 @@ export class RoleView {
     return move.from === this.role || move.to === this.role;
   }
 
+  /** An arm that may never end hides nothing from the roles of later arms, who pass it by. */
+  private follows(move: Move): boolean {
+    const control = move.wire?.control;
+    if (move.source.moves.length === 1 || (control?.kind !== "enter" && control?.kind !== "bypass"))
+      return true;
+    return control.arm.strands.has(this.graph.strands?.[this.role] ?? "") === (control.kind === "enter");
+  }
+
   outlook(place: Place): Outlook {
     let outlook = this.outlooks.get(place);
     if (!outlook) {
@@ -90,6 +98,7 @@ export class RoleView {
         continue;
       }
       this.budget.spend(2);
+      if (!this.follows(move)) continue;
       if (this.owns(move)) {
         moves.push(move);
         continue;

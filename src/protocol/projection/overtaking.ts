@@ -17,10 +17,10 @@ export class Overtaking {
 
   /** Moves from `place` on that end with a message like `rival` at the head of its queue; null if none do. */
   pathFrom(place: Place, rival: Move): Move[] | null {
-    const key = place.id * this.view.graph.roles.length + rival.from;
+    const key = rival.queue * this.view.graph.places.length + place.id;
     let available = this.known.get(key);
     if (!available) {
-      available = this.search(place, rival.from);
+      available = this.search(place, rival);
       this.known.set(key, available);
     }
     const path: Move[] = [];
@@ -29,8 +29,8 @@ export class Overtaking {
   }
 
   /** By symbol, the sender's messages that can be first in the queue. */
-  private search(start: Place, sender: number): Map<number, Lead> {
-    const { role, budget } = this.view;
+  private search(start: Place, { from: sender, queue }: Move): Map<number, Lead> {
+    const { role, budget, graph } = this.view;
     const available = new Map<number, Lead>();
     const leads: Lead[] = [{ place: start, blocked: bit(role), last: null }];
     const visits = new Map([[start, [bit(role)]]]);
@@ -38,11 +38,12 @@ export class Overtaking {
       for (const move of lead.place.moves) {
         const { from, to, next, symbol } = move;
         const isHeldUp = (lead.blocked & bit(from)) !== 0n;
-        if (isHeldUp && to === sender) continue;
+        // Another strand of the sender may still use its queue.
+        if (isHeldUp && to === sender && !graph.strands) continue;
         const blocked = isHeldUp ? lead.blocked | bit(to) : lead.blocked;
         const onward: Lead = { place: next, blocked, last: { move, lead } };
-        if (from === sender && to === role) {
-          if (!available.has(symbol)) available.set(symbol, onward);
+        if (move.queue === queue) {
+          if (!isHeldUp && !available.has(symbol)) available.set(symbol, onward);
           continue;
         }
         const earlier = visits.get(next) ?? [];

@@ -2,14 +2,19 @@ import type { GlobalDeclaration, MessageType } from "../../language/index.js";
 import { type Diagnostic, error, interned, type Span } from "../../support/index.js";
 import type { ExchangeTerm } from "../protocol.js";
 import type { Budget } from "./limits.js";
-import { emptyLoopAt, firstAction, type Node, openingsOf, tie } from "./nodes.js";
+import { emptyLoopAt, firstAction, type Node, openingsOf } from "./nodes.js";
+import { MARKER, pairKey, refuse, strandName, type Wire } from "./strands.js";
+import { tie } from "./tie.js";
 
 /** One exchange, from the place where it can happen. Roles are indices. */
 export interface Move extends MessageType {
   readonly id: number;
   readonly from: number;
   readonly to: number;
-  /** Equal exactly for moves of the same pair and label. */
+  /** Equal exactly for moves whose messages share a queue. */
+  readonly queue: number;
+  readonly wire: Wire | null;
+  /** Equal exactly for moves of the same queue and label. */
   readonly symbol: number;
   readonly source: Place;
   readonly next: Place;
@@ -33,7 +38,10 @@ export interface Place {
 }
 
 export interface PlaceGraph {
+  /** The names of the roles, with their strands among them. */
   readonly roles: readonly string[];
+  /** The same by their keys, if the type has arms or calls. */
+  readonly strands: readonly string[] | null;
   /** The roles that a run need not contact. */
   readonly optional: ReadonlySet<number>;
   /** Whether an optional role may also be left once it has come back to its start. */
@@ -50,6 +58,7 @@ export function placeGraph(declaration: GlobalDeclaration, budget: Budget): Plac
   budget.countRoles(roles.size);
 
   const symbols = new Map<string, number>();
+  const queues = new Map<string, number>();
   const reached = new Map<Node, Place>();
   const errors: Diagnostic[] = [];
   const enter = (entry: Node): { place: Place; jumps: boolean } => {
@@ -69,21 +78,25 @@ export function placeGraph(declaration: GlobalDeclaration, budget: Budget): Plac
     const openings = openingsOf(node, budget);
     place.ends = openings.length === 0;
     place.emptyLoop = emptyLoopAt(node);
-    for (const { term, children } of openings) {
+    refuseHiddenChoice(node, openings);
+    for (const { term, children, wire = null } of openings) {
       if (term.kind !== "exchange" || !children[0]) {
         place.ends = true;
         continue;
       }
-      const [from, to] = [numberOf(roles, term.from), numberOf(roles, term.to)];
+      const [from, to] = [numberOf(roles, (wire ?? term).from), numberOf(roles, (wire ?? term).to)];
+      const queue = numberOf(queues, wire?.queue ?? pairKey(term));
       const { payload, span } = term;
       const label = interned(term.label);
-      const symbol = numberOf(symbols, label === null ? `${from} ${to}` : `${from} ${to} ${label}`);
+      const symbol = numberOf(symbols, label === null ? `${queue}` : `${queue} ${label}`);
       const { place: next, jumps } = enter(children[0]);
       const terms = [term];
       place.moves.push({
         id: moves++,
         from,
         to,
+        queue,
+        wire,
         symbol,
         label,
         payload,
@@ -98,7 +111,17 @@ export function placeGraph(declaration: GlobalDeclaration, budget: Budget): Plac
   }
   const optional = new Set(declaration.optional?.flatMap((name) => roles.get(name) ?? []));
   const explicit = declaration.explicit ?? false;
-  return { roles: [...roles.keys()], optional, explicit, start, places: [...reached.values()], errors };
+  const keys = [...roles.keys()];
+  const strands = roles.has(MARKER) ? keys : null;
+  return {
+    roles: keys.map(strandName),
+    strands,
+    optional,
+    explicit,
+    start,
+    places: [...reached.values()],
+    errors,
+  };
 }
 
 function numberOf(numbers: Map<string, number>, key: string): number {
@@ -107,8 +130,29 @@ function numberOf(numbers: Map<string, number>, key: string): number {
   return number;
 }
 
+/** Nobody else would learn of a branch that begins with a hidden step. */
+function refuseHiddenChoice({ term }: Node, openings: readonly Node[]): void {
+  if (term.kind !== "choice" || term.chooser === MARKER || openings.length < 2) return;
+  const kind = openings.map(({ wire }) => wire?.control?.kind).find((one) => one && one !== "note");
+  if (!kind) return;
+  const what =
+    kind === "fork" || kind === "enter"
+      ? "a branch that begins with a par"
+      : "an empty branch at the end of an arm";
+  refuse(
+    "not-supported",
+    `${what} is not supported`,
+    term.span,
+    `begin it with a message from ${term.chooser}`,
+  );
+}
+
 function wrongChooser(choice: Node, openings: readonly Node[], budget: Budget): Diagnostic[] {
-  if (choice.term.kind !== "choice") return [];
+  if (
+    choice.term.kind !== "choice" ||
+    openings.some(({ wire }) => wire?.control && wire.control.kind !== "note")
+  )
+    return [];
   const { chooser, span } = choice.term;
   const stray = openings.find(({ term }) => term.kind === "exchange" && term.from !== chooser)?.term;
   if (stray?.kind !== "exchange" || decidesNothing(choice, budget)) return [];

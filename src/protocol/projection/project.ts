@@ -8,17 +8,20 @@ import {
   type Protocol,
   type Rejection,
 } from "../protocol.js";
+import { assemble } from "./assemble.js";
 import { type Breach, breachesOf, leavesNoLocalType } from "./conditions.js";
 import { endingOf, Runs } from "./counterexample.js";
 import { determinise } from "./determinise.js";
 import { explain, explainBreach, explainEmptyLoop } from "./explain.js";
 import { emptyLocalState, fillLocalGraph, globalGraph } from "./graphs.js";
 import { Budget } from "./limits.js";
+import { refuseBlindFork } from "./local-forks.js";
 import { localProtocol } from "./local-set.js";
 import { mergeConflicts } from "./merge.js";
 import { RoleView } from "./outlook.js";
 import { type PlaceGraph, placeGraph } from "./places.js";
 import { type Automaton, shortestRun } from "./shortest.js";
+import { MARKER } from "./strands.js";
 import { Stretches } from "./stretches.js";
 import { nameSubProtocols } from "./sub-protocols.js";
 import { subsets } from "./subsets.js";
@@ -63,24 +66,42 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
     start: emptyLocalState(),
   }));
   const global = globalGraph(graph, roles);
-  const rejection = merge === "automaton" ? reject(graph, automata, breaches, new Runs(global, roles)) : null;
-  if (rejection && breaches.flat().some(leavesNoLocalType)) return { protocol: null, rejection };
+  const isJudged = merge === "automaton" || graph.strands !== null;
+  const rejection = isJudged ? reject(graph, automata, breaches, new Runs(global, roles)) : null;
+  if (graph.strands) for (const { view, states } of automata) refuseBlindFork(view, states);
+  if (rejection && breaches.flat().some(leavesNoLocalType))
+    return { protocol: null, rejection: graph.strands ? { ...rejection, run: null } : rejection };
   for (const { index, start } of roles) {
     const { view, states } = automata[index] as Automaton;
     fillLocalGraph(start, view, states, global);
   }
   const { name, span } = declaration;
   const { start, pairs } = global;
-  const protocol = { name, span, roles, pairs, start, merge: weakest, rejection };
+  const stranded = { name, span, roles, pairs, start, merge: weakest, rejection };
+  const protocol = graph.strands
+    ? assemble(stranded, graph, global, (callee) => calleeOf(callee, merge))
+    : stranded;
   nameSubProtocols(declaration, protocol);
-  return { protocol, rejection };
+  return { protocol, rejection: protocol.rejection };
+}
+
+const callees = new WeakMap<GlobalDeclaration, Partial<Record<Merge, Protocol>>>();
+
+/** Projected when it is first asked for, since protocols may call each other. */
+function calleeOf(declaration: GlobalDeclaration, merge: Merge): Protocol {
+  const known = callees.get(declaration) ?? {};
+  callees.set(declaration, known);
+  known[merge] ??= projectProtocol(declaration, merge);
+  return known[merge];
 }
 
 function automataOf(graph: PlaceGraph, budget: Budget): Automaton[] {
   const stretches = new Stretches(graph);
   return graph.roles.map((_, role) => {
     const view = new RoleView(stretches, role, budget);
-    return { view, states: [...subsets(graph.start, view, budget)] };
+    // What marks the arms has no local type to speak of.
+    const start = graph.strands?.[role] === MARKER ? { ...graph.start, id: -1, moves: [] } : graph.start;
+    return { view, states: [...subsets(start, view, budget)] };
   });
 }
 
@@ -89,6 +110,7 @@ function weakestMerge(automata: readonly Automaton[], allowed: Merge, breaches: 
   const errors: Diagnostic[] = [];
   let weakest = 0;
   for (const { view, states } of automata) {
+    if (view.graph.strands?.[view.role]?.includes(MARKER)) continue;
     const conflicts = { ...mergeConflicts(view, states), automaton: null };
     const sufficient = MERGES.find((each) => !conflicts[each]) ?? "automaton";
     weakest = Math.max(weakest, MERGES.indexOf(sufficient));

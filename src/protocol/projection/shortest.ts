@@ -30,7 +30,8 @@ export function shortestRun(
   automata: readonly Automaton[],
   known: Counterexample,
 ): Counterexample {
-  if (known.ending === "starvation") return known;
+  // The search would give each strand its own queues, and so find runs that cannot happen.
+  if (known.ending === "starvation" || automata[0]?.view.graph.strands) return known;
   const first = automata.map(({ states }) => states[0] as Subset);
   const points: Point[] = [{ states: first, trail: runs.start, length: 0, last: null }];
   const seen = new Set<string>();
