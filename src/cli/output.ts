@@ -29,7 +29,7 @@ export class Output {
    * Aborts when the reader of stdout has gone, as with `| head`. Work goes on unseen, so that the exit code is still
    * its verdict; work that has no end of its own should stop at this.
    */
-  readonly closed = this.closing.signal;
+  readonly closed: AbortSignal = this.closing.signal;
 
   line(text: string): void {
     if (this.closed.aborted) return;
