@@ -13,12 +13,12 @@ import {
   ruleOf,
   type Send,
   type Step,
-  showSent,
   stepWords,
 } from "../engine/index.js";
 import { printExpression } from "../language/index.js";
 import { printForkHead } from "../protocol/index.js";
 import { actionsOf, type Move } from "./moment.js";
+import { captionOf } from "./recording/caption.js";
 import { showFirstAction } from "./refusal.js";
 
 /** With local queues every rule that touches a queue is the paper's starred one. */
@@ -46,7 +46,7 @@ export function stepLabel(step: Step, queues: Queues): string {
 /** `A → V "Logicomix"` */
 function describeMessage(message: Send, limit: number): string {
   const { pair } = message.transition;
-  return `${pair.from.name} → ${pair.to.name} ${showSent(message, limit)}`;
+  return `${pair.from.name} → ${pair.to.name} ${captionOf(message, limit)}`;
 }
 
 export function describeAction(action: Action, limit = 60): string {

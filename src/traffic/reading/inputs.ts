@@ -5,6 +5,8 @@ import { unreadable } from "../../support/index.js";
 import { LimitError } from "./limits.js";
 
 export const CHUNK_BYTES = 64 * 1024;
+/** Each read costs a trip to another thread. */
+const READ_BYTES = 16 * CHUNK_BYTES;
 const POLL_MS = 100;
 
 export type Bytes = AsyncIterable<Buffer> | Iterable<Buffer>;
@@ -31,7 +33,7 @@ export function fileInput(path: string, stdin?: AsyncIterable<Buffer>): TraceInp
   try {
     const stats = statSync(path);
     if (stats.isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
-    const open = (): Bytes => createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    const open = (): Bytes => inChunks(createReadStream(path, { highWaterMark: READ_BYTES }));
     if (!stats.isFile()) return { name: path, isRepeatable: false, open };
     return { name: path, isRepeatable: true, size: stats.size, open, follow: (signal) => tail(path, signal) };
   } catch (failure) {
@@ -48,6 +50,12 @@ export function fileInputs(paths: readonly string[]): TraceInput[] {
     if (!inputs.has(identity)) inputs.set(identity, input);
   }
   return [...inputs.values()];
+}
+
+/** What a small chunk parses to dies young, which costs the collector nothing. */
+async function* inChunks(reads: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const bytes of reads)
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
 }
 
 /** Polls, since watching misses writes on network and container file systems. */

@@ -1,10 +1,12 @@
 // The names of roles and labels, under OpenTelemetry's old and new semantic conventions.
+import type { Json } from "../../support/index.js";
 import type { Span } from "./span.js";
 
 const URL_PARTS = /^(?:([a-z][a-z0-9+.-]*):\/\/(?:[^/?#@]*@)?([^/?#]*))?([^?#]*)/i;
 /** A number, a UUID, a run of hex, or a token such as `ord_8f3a91` or `A1234`. Not `v2`, `oauth2` or `utf8`. */
 const ID_SEGMENT =
   /(?<=\/)(?:\d+|[0-9a-f-]{16,}|(?=[a-f]*\d)[0-9a-f]{6,}|[\w.-]*(?:\d{3}|[-_]\d+(?=\/|$))[\w.-]*|(?=(?:[a-z_-]*\d){2})[\w-]{12,})(?=\/|$)/gi;
+const PLAIN_PATH = /^\/[^?#]*$/;
 const LONGEST_PATH = 300;
 const GRPC_CODES = [
   ...["ok", "cancelled", "unknown", "invalid_argument", "deadline_exceeded", "not_found", "already_exists"],
@@ -12,47 +14,54 @@ const GRPC_CODES = [
   ...["unimplemented", "internal", "unavailable", "data_loss", "unauthenticated"],
 ];
 
-/** The first of the attributes that the span has. */
-function text({ attributes }: Span, ...keys: string[]): string | undefined {
-  for (const key of keys) {
-    const value = attributes[key];
-    if (typeof value === "number") return String(value);
-    if (typeof value === "string" && value !== "") return value;
-  }
-  return undefined;
+function text(value: Json | undefined): string | undefined {
+  return typeof value === "string"
+    ? value || undefined
+    : typeof value === "number"
+      ? String(value)
+      : undefined;
 }
 
 function methodOf(span: Span): string | undefined {
-  return text(span, "http.request.method", "http.method");
+  return text(span.attributes["http.request.method"]) ?? text(span.attributes["http.method"]);
 }
 
 /** Whether the peer may have spans of its own, as a database has not. */
 export function mayReachService(span: Span): boolean {
   return (
-    span.kind === "client" && text(span, "db.system.name", "db.system", "messaging.system") === undefined
+    span.kind === "client" &&
+    (text(span.attributes["db.system.name"]) ??
+      text(span.attributes["db.system"]) ??
+      text(span.attributes["messaging.system"])) === undefined
   );
 }
 
 /** `GET /orders/:id` or `shop.Orders/Place`: a name that the program itself gives to what was asked. */
 export function routeOf(span: Span): string | undefined {
-  const procedure = text(span, "rpc.method");
+  const procedure = text(span.attributes["rpc.method"]);
   if (procedure) {
-    const service = text(span, "rpc.service");
+    const service = text(span.attributes["rpc.service"]);
     return service ? `${service}/${procedure}` : procedure;
   }
-  const route = text(span, "http.route", "url.template");
+  const route = text(span.attributes["http.route"]) ?? text(span.attributes["url.template"]);
   return route && withMethod(span, route);
 }
 
 /** `GET /orders/{id}` */
 export function pathOf(span: Span): string | undefined {
-  const url = text(span, "url.path", "http.target", "http.path", "url.full", "http.url");
+  const url =
+    text(span.attributes["url.path"]) ??
+    text(span.attributes["http.target"]) ??
+    text(span.attributes["http.path"]) ??
+    text(span.attributes["url.full"]) ??
+    text(span.attributes["http.url"]);
   return url && withMethod(span, foldedPath(url));
 }
 
 /** A URL's path, without the query and with its ids folded. */
 export function foldedPath(url: string): string {
-  return (URL_PARTS.exec(url)?.[3] || "/").slice(0, LONGEST_PATH).replace(ID_SEGMENT, "{id}");
+  const path = (PLAIN_PATH.test(url) ? url : URL_PARTS.exec(url)?.[3] || "/").slice(0, LONGEST_PATH);
+  return /\d/.test(path) ? path.replace(ID_SEGMENT, "{id}") : path;
 }
 
 function withMethod(span: Span, path: string): string {
@@ -61,28 +70,42 @@ function withMethod(span: Span, path: string): string {
 }
 
 export function destinationOf(span: Span): string | undefined {
-  return text(span, "messaging.destination.template", "messaging.destination.name", "messaging.destination");
+  return (
+    text(span.attributes["messaging.destination.template"]) ??
+    text(span.attributes["messaging.destination.name"]) ??
+    text(span.attributes["messaging.destination"])
+  );
 }
 
 /** `200`, `not_found`, `ok` or `error` */
 export function statusOf(span: Span): string {
-  const http = text(span, "http.response.status_code", "http.status_code");
+  const http =
+    text(span.attributes["http.response.status_code"]) ?? text(span.attributes["http.status_code"]);
   if (http !== undefined && http !== "0") return http;
-  const rpc = text(span, "rpc.response.status_code", "rpc.grpc.status_code");
+  const rpc =
+    text(span.attributes["rpc.response.status_code"]) ?? text(span.attributes["rpc.grpc.status_code"]);
   if (rpc !== undefined) return GRPC_CODES[Number(rpc)] ?? rpc.toLowerCase();
   return span.isError ? "error" : "ok";
 }
 
 /** `host:port`, where the client span sent its request. */
 export function addressOf(span: Span): string | undefined {
-  const host = text(span, "server.address", "net.peer.name");
+  const host = text(span.attributes["server.address"]) ?? text(span.attributes["net.peer.name"]);
   if (host === undefined) {
-    const url = text(span, "url.full", "http.url");
-    const authority = (url && URL_PARTS.exec(url)?.[2]) || text(span, "http.host");
+    const url = text(span.attributes["url.full"]) ?? text(span.attributes["http.url"]);
+    const authority = (url && URL_PARTS.exec(url)?.[2]) || text(span.attributes["http.host"]);
     if (authority) return withoutUsualPort(authority);
   }
-  const address = host ?? text(span, "network.peer.address", "net.peer.ip", "net.sock.peer.addr");
-  const port = text(span, "server.port", "net.peer.port", "network.peer.port", "net.sock.peer.port");
+  const address =
+    host ??
+    text(span.attributes["network.peer.address"]) ??
+    text(span.attributes["net.peer.ip"]) ??
+    text(span.attributes["net.sock.peer.addr"]);
+  const port =
+    text(span.attributes["server.port"]) ??
+    text(span.attributes["net.peer.port"]) ??
+    text(span.attributes["network.peer.port"]) ??
+    text(span.attributes["net.sock.peer.port"]);
   return address && port ? withoutUsualPort(`${address}:${port}`) : address;
 }
 
@@ -92,13 +115,11 @@ function withoutUsualPort(address: string): string {
 
 /** What a client span calls a peer that has no spans. */
 export function peerNameOf(span: Span): string {
-  const named = text(
-    span,
-    "peer.service",
-    "service.peer.name",
-    "db.system.name",
-    "db.system",
-    "messaging.system",
-  );
-  return named ?? addressOf(span) ?? text(span, "rpc.service") ?? "unknown";
+  const named =
+    text(span.attributes["peer.service"]) ??
+    text(span.attributes["service.peer.name"]) ??
+    text(span.attributes["db.system.name"]) ??
+    text(span.attributes["db.system"]) ??
+    text(span.attributes["messaging.system"]);
+  return named ?? addressOf(span) ?? text(span.attributes["rpc.service"]) ?? "unknown";
 }

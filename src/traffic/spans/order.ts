@@ -1,61 +1,9 @@
 // From calls to messages. Structure orders them; time is compared only within one handler, on one clock.
 import type { Conversation, RecordedMessage, SpanPayload } from "../events.js";
 import type { Call } from "./calls.js";
+import { endOf, Handler, type Messages, type Visit } from "./handler.js";
 import { statusOf } from "./naming.js";
 import type { Span } from "./span.js";
-
-type Messages = readonly RecordedMessage[];
-
-/** A call while its messages are made. */
-interface Visit {
-  readonly call: Call;
-  /** The span whose clock places it among its siblings. */
-  readonly span: Span;
-  readonly handler: Handler;
-  request: RecordedMessage | undefined;
-  /** Its reply, or the message itself if it has none. */
-  last: RecordedMessage | undefined;
-}
-
-/** What one handler is known to have finished, as its clock advances. */
-class Handler {
-  /** Milliseconds. Some SDKs round a span's start down to a whole one. */
-  slack = 0;
-  /** The calls whose last message has been made, and that have not yet joined the frontier. */
-  private done: Visit[] = [];
-  private frontier: Visit[] = [];
-  private known: Messages;
-
-  constructor(request: RecordedMessage | undefined) {
-    this.known = request ? [request] : [];
-  }
-
-  finished(visit: Visit): void {
-    if (visit.call.client) this.done.push(visit);
-  }
-
-  replied(reply: RecordedMessage): void {
-    this.frontier = [];
-    this.known = [reply];
-  }
-
-  /** The latest messages that are surely before that time. */
-  before(time: number): Messages {
-    const ready = this.done.filter((visit) => endOf(visit) + this.slack <= time);
-    if (ready.length === 0) return this.known;
-    this.done = this.done.filter((visit) => endOf(visit) + this.slack > time);
-    const latestStart = ready.reduce((latest, { span }) => Math.max(latest, span.start), 0);
-    const isLatest = (visit: Visit): boolean =>
-      visit.span.start >= latestStart || endOf(visit) + this.slack > latestStart;
-    this.frontier = [...this.frontier, ...ready].filter(isLatest);
-    this.known = this.frontier.map(({ last }) => last as RecordedMessage);
-    return this.known;
-  }
-}
-
-function endOf({ call, span }: Visit): number {
-  return call.hasReply ? span.end : span.start;
-}
 
 const UNANSWERED = new Set(["error", "cancelled", "deadline_exceeded"]);
 
@@ -113,7 +61,10 @@ class Ordering {
   private ask(visit: Visit): void {
     const { call, span, handler } = visit;
     const { id, parent, client, server } = call;
-    const attributes = client && server ? { ...server.attributes, ...client.attributes } : span.attributes;
+    visit.isGivenUp = wasGivenUp(call);
+    // In place, since a copy for each call would cost a tenth of all the reading.
+    const attributes =
+      client && server ? Object.assign(server.attributes, client.attributes) : span.attributes;
     const after = handler.before(client ? span.start : Number.NEGATIVE_INFINITY);
     visit.request = visit.last = this.make(visit, false, { span: id, parent, attributes }, after);
   }
@@ -142,7 +93,7 @@ class Ordering {
   }
 
   private make(
-    { call, span }: Visit,
+    { call, span, isGivenUp }: Visit,
     isReply: boolean,
     payload: SpanPayload,
     after: Messages,
@@ -161,7 +112,7 @@ class Ordering {
       part: isReply ? "reply" : call.hasReply ? "request" : "notification",
       call: call.hasReply ? call.id : undefined,
       after,
-      givenUp: isReply && isGivenUp(call),
+      givenUp: isReply && isGivenUp,
     };
     this.messages.push(message);
     return message;
@@ -176,6 +127,7 @@ function visitsOf(calls: readonly Call[], handler: Handler): Visit[] {
       handler,
       request: undefined,
       last: undefined,
+      isGivenUp: false,
     }),
   );
   if (visits.every(({ span }) => Number.isInteger(span.start))) handler.slack = 1;
@@ -185,7 +137,7 @@ function visitsOf(calls: readonly Call[], handler: Handler): Visit[] {
 }
 
 /** The caller saw a failure with no status, and the server's span, if there is one, tells otherwise. */
-function isGivenUp({ client, server }: Call): boolean {
+function wasGivenUp({ client, server }: Call): boolean {
   if (!client) return false;
   const seen = statusOf(client);
   return UNANSWERED.has(seen) && (!server || statusOf(server) !== seen);
