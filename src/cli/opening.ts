@@ -51,34 +51,36 @@ export function takeScreen(inputs: readonly TraceInput[]): boolean {
   }
 }
 
-export async function gather(
+/** The gatherer fills as the reading goes on. With a signal, files are followed until it. */
+export function startGathering(
   { flags, output }: Invocation,
   inputs: readonly TraceInput[],
   judge?: JudgeMaker,
-): Promise<Gatherer> {
-  const gatherer = new Gatherer(
-    inputs.map(({ name }) => name),
-    { session: flags.session, judge },
-  );
+  signal?: AbortSignal,
+): { gatherer: Gatherer; reading: Promise<void> } {
+  const names = inputs.map(({ name }) => name);
+  const gatherer = new Gatherer(names, { session: flags.session, judge });
   const mapping = flags.map === undefined ? undefined : readMapping(flags.map);
   const onProgress = (bytes: number, total: number | undefined): void =>
     output.progress(
       () =>
         `reading: ${grouped(gatherer.size)} messages${total ? `, ${Math.floor((100 * bytes) / total)}%` : ""}`,
     );
-  expectGrowingHeap();
-  for await (const events of readTraffic(inputs, { mapping, onProgress })) gatherer.take(events);
-  output.flush();
-  return gatherer;
+  const read = async (): Promise<void> => {
+    const options = signal ? { mapping, follow: true, signal } : { mapping, onProgress };
+    for await (const events of readTraffic(inputs, options)) {
+      if (signal?.aborted) return;
+      gatherer.take(events);
+    }
+  };
+  if (!signal) expectGrowingHeap();
+  return { gatherer, reading: read() };
 }
 
 export function play({ flags, output }: Invocation, recording: Recording): Debugger {
   const all = count(recording.messages.length, "message");
-  const run = finish(
-    playedRun(recording, chosenSettings(flags), (done) =>
-      output.progress(() => `opening: ${grouped(done)} of ${all}`),
-    ),
-  );
+  const onProgress = (done: number): void => output.progress(() => `opening: ${grouped(done)} of ${all}`);
+  const run = finish(playedRun(recording, chosenSettings(flags), { onProgress }));
   output.flush();
   return run;
 }
@@ -89,7 +91,8 @@ export async function openWorst(
   shell: Shell,
   paths: readonly string[],
 ): Promise<void> {
-  const gatherer = await gather(invocation, fileInputs(paths));
+  const { gatherer, reading } = startGathering(invocation, fileInputs(paths));
+  await reading;
   const recordings = recordingsIn(gatherer, invocation.flags.session);
   shell.open(play(invocation, recordings[0]));
   for (const message of [...gatherer.warnings.map(noticeLine), ...choiceWarning(recordings)])
@@ -99,9 +102,10 @@ export async function openWorst(
 
 /** Undefined if the user quits instead. */
 export async function pickRecording(
-  { flags }: Invocation,
+  { flags, output }: Invocation,
   recordings: readonly Recording[],
 ): Promise<Recording | undefined> {
+  output.flush();
   if (recordings.length === 1) return recordings[0];
   const index = await (await import("../tui/index.js")).pick(
     "Pick a conversation",

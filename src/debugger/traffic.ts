@@ -1,21 +1,36 @@
 // Opening recorded traffic that runs without a protocol.
 import { type Finding, playRecording, type Recording, recordingOf, type Settings } from "../history/index.js";
+import { rulebookNamed } from "../protocol/index.js";
 import { count, describeHeap, excerpt, isShortOfMemory, MORE_MEMORY, UsageError } from "../support/index.js";
-import { Gatherer, type Notice, readMapping, readTrafficNow, TraceError } from "../traffic/index.js";
+import {
+  Gatherer,
+  type JudgeMaker,
+  type Notice,
+  readMapping,
+  readTrafficNow,
+  sliceJudge,
+  TraceError,
+} from "../traffic/index.js";
 import { Debugger } from "./debugger.js";
 import { chosenSettings } from "./open.js";
 import type { OpenOptions, Shell } from "./shell.js";
 import { CommandError, type Task } from "./task.js";
 
+interface PlayOptions {
+  /** Where the cursor goes instead; null is the end. */
+  readonly stopAt?: Finding | null;
+  onProgress?(messages: number): void;
+}
+
 /** A run with every event of the recording in its log, and its cursor at the first fault or else the end. */
 export function* playedRun(
   recording: Recording,
   settings: Partial<Settings>,
-  onProgress?: (messages: number) => void,
+  { stopAt = recording.firstFault ?? null, onProgress }: PlayOptions = {},
 ): Task<Debugger> {
   const run = Debugger.ofRecording(recording, settings);
   const { timeline } = run;
-  const playing = playRecording(timeline, recording, run.settings.mode);
+  const playing = playRecording(timeline, recording, run.settings.mode, stopAt);
   let step = playing.next();
   for (; !step.done; step = playing.next()) {
     if (isShortOfMemory())
@@ -41,8 +56,12 @@ export function recordingsIn(gatherer: Gatherer, session: string | undefined): [
   );
 }
 
-function* gatherNow(paths: readonly string[], { map, session }: OpenOptions): Task<Gatherer> {
-  const gatherer = new Gatherer(paths, { session });
+function* gatherNow(
+  paths: readonly string[],
+  { map, session }: OpenOptions,
+  judge?: JudgeMaker,
+): Task<Gatherer> {
+  const gatherer = new Gatherer(paths, { session, judge });
   for (const events of readTrafficNow(paths, { mapping: map === undefined ? undefined : readMapping(map) })) {
     gatherer.take(events);
     yield;
@@ -67,9 +86,11 @@ export function* openTraffic(
 
 /** The start of the same conversation, as its files now have it. */
 export function* restarted(old: Debugger, options: OpenOptions): Task<Debugger> {
-  const { files, conversation } = recordingOf(old.system) as Recording;
+  const { files, conversation, protocol } = recordingOf(old.system) as Recording;
   if (files.includes("stdin")) throw new CommandError("standard input cannot be read again");
-  const gatherer = yield* gatherNow(files, options);
+  const rulebook = protocol === null ? undefined : rulebookNamed(protocol);
+  const judge = rulebook && protocol !== null ? sliceJudge({ rulebook, name: protocol }) : undefined;
+  const gatherer = yield* gatherNow(files, options, judge);
   if (gatherer.errors.length > 0) throw unreadable(gatherer);
   const recording = gatherer.recordings().find((other) => other.conversation.name === conversation.name);
   if (!recording) throw new CommandError(`${files.join(", ")} no longer holds this conversation`);

@@ -54,8 +54,15 @@ export function settle(location: Location, start: Code, variables: Environment, 
       environment = bind(environment, { kind: "name", name });
       code = code.next;
     } else if (code.kind === "recording") {
-      const { used = 0, answers } = code;
-      code = answerCode(answers[used] ?? { op: "silent" }, { ...code, used: used + 1 });
+      const { kind, origin, span, scope, answers, used = 0 } = code;
+      code = answerCode(answers[used] ?? { op: "silent" }, {
+        kind,
+        origin,
+        span,
+        scope,
+        answers,
+        used: used + 1,
+      });
     } else return { location, code, environment, last, intent: null };
   }
 }

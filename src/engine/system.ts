@@ -87,7 +87,7 @@ export class System {
     if (!recordings) for (const process of program.module.processes) this.add(this.planProcess(process));
     const protocols = recordings ? [program.main] : [...program.protocols.values()];
     const generates = protocols.filter((protocol) => this.generateRoles(protocol));
-    this.sharesEndpoints = this.compiler.sharesEndpoints || generates.some(passesCode);
+    this.sharesEndpoints = this.compiler.sharesEndpoints || (!recordings && generates.some(passesCode));
     this.hasForks = protocols.some((protocol) => protocol.hasForks === true);
   }
 
@@ -237,16 +237,15 @@ export class System {
     const { span } = protocol;
     let { name } = role;
     for (let copy = 2; this.byName.has(name); copy++) name = `${role.name}_${copy}`;
-    const generated = generatedCode(role.start, span);
     const body: Code = this.recordings
       ? {
           kind: "recording",
-          origin: generated.origin,
+          origin: { kind: "generated", show: () => "…" },
           span,
           scope: null,
           answers: this.recordings.get(role.name) ?? [],
         }
-      : generated;
+      : generatedCode(role.start, span);
     const side = serves ? "accept" : "request";
     return { name, side, sharedName, variable: "x", protocol, role, body, span, module: null, serves };
   }

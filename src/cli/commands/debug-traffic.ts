@@ -11,6 +11,7 @@ import {
   stateOf,
 } from "../../debugger/index.js";
 import { movesOf, type Recording, recordingOf } from "../../history/index.js";
+import { UsageError } from "../../support/index.js";
 import {
   fileInputs,
   type Gatherer,
@@ -18,13 +19,18 @@ import {
   TraceError,
   type TraceInput,
 } from "../../traffic/index.js";
+import { type Audience, Follower } from "../following.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
-import { gather, openWorst, pickRecording, play, takeScreen } from "../opening.js";
+import { openWorst, pickRecording, play, startGathering, takeScreen } from "../opening.js";
 import { printingReporter, withShell } from "../printing.js";
 
 export async function debugTraffic(invocation: Invocation, paths: readonly string[]): Promise<ExitCode> {
   const inputs = fileInputs(paths);
   if (takeScreen(inputs)) return showTraffic(invocation, inputs);
+  if (invocation.flags.follow)
+    throw new UsageError(
+      "--follow needs a terminal here; without one, use: rmp-tui trace FILE --check --follow",
+    );
   invocation.output.note("This is not a terminal, so there is no screen: running as rmp-tui run does.");
   return runTraffic(invocation, paths);
 }
@@ -35,16 +41,30 @@ export async function showTraffic(
   inputs: readonly TraceInput[],
   judge?: JudgeMaker,
 ): Promise<ExitCode> {
-  const { flags } = invocation;
-  const gatherer = await gather(invocation, inputs, judge);
-  const recording = await pickRecording(invocation, recordingsIn(gatherer, flags.session));
-  if (!recording) return EXIT.ok;
-  const screen = await import("../../tui/index.js");
-  return withShell(invocation, {}, async (shell) => {
-    shell.open(play(invocation, recording));
-    await screen.showDebugger(shell, { ascii: flags.ascii, ...greeting(gatherer, recording) });
-    return EXIT.ok;
-  });
+  const { flags, output } = invocation;
+  const stop = new AbortController();
+  const { gatherer, reading } = startGathering(
+    invocation,
+    inputs,
+    judge,
+    flags.follow ? stop.signal : undefined,
+  );
+  const follower = flags.follow ? new Follower(gatherer, reading) : undefined;
+  try {
+    await (follower?.begin(() => output.progress(() => "waiting for traffic; Ctrl-C stops")) ?? reading);
+    const recording = await pickRecording(invocation, recordingsIn(gatherer, flags.session));
+    if (!recording) return EXIT.ok;
+    const screen = await import("../../tui/index.js");
+    return await withShell(invocation, {}, async (shell) => {
+      shell.open(play(invocation, recording));
+      const feed = (audience: Audience): void => void follower?.keepUp(shell, audience, stop.signal);
+      const options = { ascii: flags.ascii, feed, ...greeting(gatherer, recording) };
+      await screen.showDebugger(shell, options);
+      return EXIT.ok;
+    });
+  } finally {
+    stop.abort();
+  }
 }
 
 function greeting(
@@ -55,7 +75,13 @@ function greeting(
   const more = errors.length > 1 ? `, and ${errors.length - 1} more like it` : "";
   if (error) return { complaint: `${noticeLine(error)}${more}; the rest is open` };
   if (recording.firstFault) return { complaint: findingLine(recording.firstFault) };
-  return { notice: [recordingSummary(recording), ...warnings.slice(0, 1).map(noticeLine)].join("; ") };
+  return {
+    notice: [
+      recordingSummary(recording),
+      ...recording.findings.slice(0, 1).map(findingLine),
+      ...warnings.slice(0, 1).map(noticeLine),
+    ].join("; "),
+  };
 }
 
 /** Prints every step of the worst conversation, and what was found in it. */

@@ -46,6 +46,8 @@ export const READING = {
   map: file("MAPPING", "read any JSON log through this mapping of its fields"),
 };
 
+export const FOLLOWING = { follow: toggle("read on as the files grow, until Ctrl-C", "f") };
+
 export const AS_JSON = { json: toggle("write JSON, one value on each line") };
 
 export const PRINTING = {
@@ -54,7 +56,15 @@ export const PRINTING = {
   log: file("OUT", "save the run as a log, or for OUT.rmp as a script"),
 };
 
-export const SHARED = { ...UNIVERSAL, ...LOADING, ...STEPPING, ...SEARCHING, ...READING, ...PRINTING };
+export const SHARED = {
+  ...UNIVERSAL,
+  ...LOADING,
+  ...STEPPING,
+  ...SEARCHING,
+  ...READING,
+  ...FOLLOWING,
+  ...PRINTING,
+};
 
 /** Code that several subcommands share may read any of these: one that the subcommand does not take is unset. */
 export type SharedFlags = ValuesOf<typeof SHARED>;

@@ -1,5 +1,5 @@
 import { file, toggle } from "../flags.js";
-import { AS_JSON, LOADING, READING, SEARCHING, STEPPING, type Usage } from "./shared.js";
+import { AS_JSON, FOLLOWING, LOADING, READING, SEARCHING, STEPPING, type Usage } from "./shared.js";
 
 export const TRACE = {
   name: "trace",
@@ -13,7 +13,7 @@ export const TRACE = {
   flags: {
     check: toggle("print each fault and a total, without the screen"),
     complete: toggle("fail a session that stops before the protocol ends"),
-    follow: toggle("read on as the files grow, until Ctrl-C", "f"),
+    ...FOLLOWING,
     junit: file("FILE", "check, and write a JUnit report for CI"),
     quiet: toggle("print only the faults that fail a session", "q"),
     ...READING,

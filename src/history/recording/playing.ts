@@ -13,20 +13,21 @@ import {
 import type { Timeline } from "../log/timeline.js";
 import { advance } from "../moment.js";
 import type { GlobalMove, LocalMove } from "./line.js";
-import type { Recording } from "./recording.js";
+import type { Finding, Recording } from "./recording.js";
 
 const ACTS_PER_PAUSE = 4096;
 
 /**
  * Adds the whole recording to a log that is at its start, and yields how many of its messages have been sent.
- * Returns the event that is the first fault: its message's send, or with no fault the last event.
+ * Returns the event of the wanted finding, which is its message's send, or with none the last event.
  */
 export function* playRecording(
   timeline: Timeline,
   recording: Recording,
   mode: Mode,
+  wanted: Finding | null,
 ): Generator<number, number> {
-  const { acts, messages, firstFault } = recording;
+  const { acts, messages } = recording;
   const take = (step: Step): void => timeline.append(step, undefined, advance(timeline.moment, step));
   const { system } = timeline.moment.configuration;
   for (const init of initSteps(timeline.moment.configuration, system.requests[0] as Site)) take(init);
@@ -34,7 +35,7 @@ export function* playRecording(
   const exchanges: GlobalMove[] = [];
   for (let [next] = session.request.protocol.start.exchanges; next; [next] = next.next.exchanges)
     exchanges.push(next as GlobalMove);
-  let fault = firstFault && !firstFault.message ? timeline.event : undefined;
+  let fault = wanted && !wanted.message ? timeline.event : undefined;
   const total = acts?.length ?? 2 * messages.length;
   for (let position = 0, pause = ACTS_PER_PAUSE; position < total; position++) {
     const act = acts?.[position] ?? position;
@@ -49,7 +50,7 @@ export function* playRecording(
         isWhole ? exchangeStep(sender.location, receiver.location, move) : sendStep(sender.location, move),
       );
       if (isWhole) position++;
-      if (message === firstFault?.message) fault = timeline.event;
+      if (message === wanted?.message) fault = timeline.event;
     }
     if (position < pause) continue;
     pause += ACTS_PER_PAUSE;

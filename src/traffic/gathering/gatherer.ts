@@ -91,6 +91,11 @@ export class Gatherer {
       .sort((a, b) => rank(a) - rank(b));
   }
 
+  /** The name of the conversation that spoke last. */
+  get latestName(): string | null | undefined {
+    return this.latest?.conversation.name;
+  }
+
   /** What is known of the conversations that have no messages, such as a server's that failed to start. */
   get incidents(): Incident[] {
     return [...this.held.values()].flatMap(({ messages, incidents }) =>
