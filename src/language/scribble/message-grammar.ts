@@ -129,7 +129,7 @@ export class MessageGrammar extends EmbeddedActionsParser {
     return { name, type: delegation ?? reference, refinement };
   });
 
-  private payloads = this.RULE("payloads", (): Field[] => {
+  protected payloads = this.RULE("payloads", (): Field[] => {
     const fields: Field[] = [];
     this.CONSUME(this.is.open);
     this.MANY_SEP({ SEP: this.is.comma, DEF: () => fields.push(this.SUBRULE(this.field)) });

@@ -5,6 +5,7 @@ import {
   error,
   lineOf,
   type Source,
+  type Span,
   tooManyTokens,
   warning,
 } from "../../support/index.js";
@@ -73,13 +74,14 @@ export function parseScribble(
   return { tree, diagnostics: [...diagnostics, ...warnings] };
 }
 
-/** nuScr's grammar has the nested protocols first. */
-function misplacedNested(protocols: readonly ProtocolTree[]): Diagnostic[] {
-  const firstGlobal = protocols.findIndex(({ kind }) => kind === "global");
-  const late = firstGlobal < 0 ? [] : protocols.slice(firstGlobal).filter(({ kind }) => kind === "nested");
-  const hint = `move it above "${protocols[firstGlobal]?.name}"`;
-  const message = "nested protocols are declared before the global ones";
-  return late.map(({ span }) => error("syntax-error", message, span, hint));
+/** nuScr's grammar has the nested protocols first, in a file and in a protocol. */
+function misplacedNested(protocols: readonly ProtocolTree[], limit?: Span): Diagnostic[] {
+  const first = limit ?? protocols.find(({ kind }) => kind === "global")?.span;
+  const message = `nested protocols are declared before ${limit ? "any statement" : "the global ones"}`;
+  return protocols.flatMap(({ kind, span, inner, body }) => [
+    ...(kind === "nested" && first && span.start > first.start ? [error("syntax-error", message, span)] : []),
+    ...misplacedNested(inner, body.statements[0]?.span),
+  ]);
 }
 
 /** The faults that make parsing pointless or unsafe. */

@@ -1,8 +1,9 @@
 import type { IToken } from "chevrotain";
 import { error } from "../../support/index.js";
 import type { Identifier } from "../terms.js";
+import { zeroOf } from "./refinements.js";
 import { StatementGrammar } from "./statement-grammar.js";
-import type { Parameter, ProtocolTree } from "./tree.js";
+import type { Parameter, ProtocolTree, StateVariable } from "./tree.js";
 
 interface DeclaredRole extends Identifier {
   readonly isSelf: boolean;
@@ -67,6 +68,20 @@ export class ProtocolGrammar extends StatementGrammar {
     return words.map(({ image }) => image);
   });
 
+  /** nuScr's older way to give a protocol variables: `(n: int, m: int) @"(0, 1)"` */
+  private valueParameters = this.RULE("valueParameters", (): StateVariable[] => {
+    const fields = this.SUBRULE(this.payloads);
+    const annotation = this.OPTION(() => this.CONSUME(this.is.annotation));
+    return this.ACTION(() => {
+      const initials = annotation && this.annotation(annotation, (reader) => reader.values());
+      return fields.flatMap(({ name, type, refinement: guard }, at) =>
+        name && type.kind === "reference"
+          ? { ...name, roles: [], type, guard, initial: initials?.[at] ?? zeroOf(type) }
+          : [],
+      );
+    });
+  });
+
   protected protocol = this.RULE("protocol", (): ProtocolTree => {
     const modifiers = this.SUBRULE(this.modifiers);
     const name = this.SUBRULE(this.identifier);
@@ -85,7 +100,10 @@ export class ProtocolGrammar extends StatementGrammar {
       DEF: () => this.CONSUME(this.is.name) && this.SUBRULE(this.reference),
     });
     const heading = this.ACTION(() => this.begin(modifiers, [...given, ...(fresh ?? [])], at));
-    const variables = this.SUBRULE(this.stateVariables);
+    const variables = this.OR([
+      { ALT: () => this.SUBRULE(this.valueParameters) },
+      { ALT: () => this.SUBRULE(this.stateVariables) },
+    ]);
     const body = this.SUBRULE(this.block);
     const newRoles = fresh?.length ?? 0;
     return { ...name, ...heading, parameters, newRoles, projects: projects?.name ?? null, variables, body };

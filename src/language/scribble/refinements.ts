@@ -28,13 +28,14 @@ export class RefinementReader extends ExpressionReader {
     return variables;
   }
 
-  /** `[n - 1]`, `B[n - 1]` or `<n - 1>` */
+  /** `[n - 1]`, `B[n - 1]`, `<n - 1>` or `(n - 1)` */
   values(): Expression[] {
     const { closer } = this.opening();
     return this.list(closer, () => this.expression(closer === ">"));
   }
 
   private opening(): { keeper: Identifier | null; closer: string } {
+    if (this.accept("(")) return { keeper: null, closer: ")" };
     const keeper = this.next === "[" || this.next === "<" ? null : this.name('"["');
     if (this.accept("<")) return { keeper, closer: ">" };
     this.expect("[");
@@ -67,7 +68,7 @@ export class RefinementReader extends ExpressionReader {
   }
 }
 
-function zeroOf({ name, span }: Reference): Expression {
+export function zeroOf({ name, span }: Reference): Expression {
   const base = baseTypeCalled(name);
   if (base === "string") return { kind: "string", value: "", span };
   return base === "bool" ? { kind: "bool", value: false, span } : { kind: "int", value: 0, span };

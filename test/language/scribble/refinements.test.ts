@@ -59,6 +59,11 @@ describe("the variables of a loop", () => {
     ]);
   });
 
+  test("nuScr's older parameters", () => {
+    const text = 'protocol P(role A, role B) (n: int, s: string) @"(1)" { m() from A to B; do P(A, B); @"(n + 1, s)" }';
+    expect(dataIn(text)).toEqual(["P[n + 1,s]", "n<> = 1", 's<> = ""']);
+  });
+
   test("a protocol's belong to the role that plays their keeper", () => {
     const text = `${protocol("m(k: int) from A to B; do Count(B, A); @'X[k]'")}
       aux global protocol Count(role X, role Y) @'X[n: int = 0] n >= 0' { m() from X to Y; do Count(X, Y); @'X[n + 1]' }`;

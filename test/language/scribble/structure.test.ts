@@ -58,6 +58,7 @@ describe("nested protocols", () => {
       "nested protocol N(role X) { nested protocol I(role X) { } X calls I(X); } protocol P(role A) { A calls I(A); }",
       "unknown-name: I",
     ],
+    ["protocol P(role A, role B) { m() from A to B; nested protocol N(role X) { } }", "syntax-error: N"],
     ["protocol P(role A) { } nested protocol N(role X) { }", "syntax-error: N"],
   ])("%s", (text, fault) => {
     expect(faultsOf(nested(text))[0]).toBe(fault);
