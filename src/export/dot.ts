@@ -1,4 +1,4 @@
-import { type LocalState, type Protocol, printTransition, type Role } from "../protocol/index.js";
+import { type LocalState, type Protocol, mayRest, printTransition, type Role } from "../protocol/index.js";
 import { UsageError } from "../support/index.js";
 import { roleColour } from "./palette.js";
 import { printable } from "./text.js";
@@ -45,7 +45,7 @@ function clusterOf(protocol: Protocol, role: Role, id: string): string[] {
   // The map grows as it is read, which numbers the states breadth first.
   const numbers = new Map<LocalState, number>([[role.start, 0]]);
   for (const [state, number] of numbers) {
-    lines.push(`${id}_${number} [label="${number}"${state.kind === "end" ? ", shape=doublecircle" : ""}];`);
+    lines.push(`${id}_${number} [label="${number}"${mayRest(state) ? ", shape=doublecircle" : ""}];`);
     for (const transition of state.transitions) {
       if (!numbers.has(transition.next)) numbers.set(transition.next, numbers.size);
       const label = quoted(` ${printTransition(transition)} `);

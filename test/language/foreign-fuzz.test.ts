@@ -51,7 +51,7 @@ function loads(path: string, text: string): boolean {
   }
 }
 
-test.each(["ParcelLocker.scr", "canary-release.global"])(
+test.each(["ParcelLocker.scr", "Helpline.scr", "canary-release.global", "crossed-offers.ctx", "sub-protocols.mpst", "local-types.mpst"])(
   "a damaged %s gives a result or a diagnostic",
   (path) => {
     const original = readFileSync(new URL(`../../fixtures/${path}`, import.meta.url), "utf8");
@@ -66,7 +66,7 @@ test.each(["ParcelLocker.scr", "canary-release.global"])(
         for (const [at, removed, inserted] of edits) damaged.splice(at, removed, ...inserted);
         outcomes.add(loads(path, damaged.join("")));
       }),
-      { seed: 5, numRuns: 800 },
+      { seed: 5, numRuns: 400 },
     );
     expect(outcomes.size).toBe(2);
     fc.assert(
@@ -88,6 +88,8 @@ test("any arrangement of well-formed statements gives a result or a diagnostic",
       fc.tuple(loop, tie("block")).map(([name, body]) => `rec ${name} ${body}`),
       fc.array(tie("block"), { minLength: 1, maxLength: 2 }).map((all) => `choice at A ${all.join(" or ")}`),
       loop.map((name) => `continue ${name};`),
+      fc.tuple(tie("block"), tie("block")).map(([left, right]) => `par ${left} and ${right}`),
+      roles.map(([from, to]) => `disconnect ${from} and ${to}; connect ${from} to ${to};`),
     ),
   }));
   const outcomes = new Set<boolean>();

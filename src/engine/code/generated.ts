@@ -9,6 +9,7 @@ import {
   localGraph,
   type Protocol,
   printLocalState,
+  printRemaining,
   sameLocalType,
   sampleOf,
   statesOf,
@@ -44,7 +45,7 @@ export function generatedCode(start: LocalNode, fallback: Span): Code {
     const span = spanOf(node.transitions[0]);
     const origin: Origin = {
       kind: "generated",
-      show: (limit) => `generated ${printLocalState(node, limit)}`,
+      show: (limit) => `generated ${printRemaining(node, limit)}`,
     };
     if (node.fork) {
       const { fork } = node;

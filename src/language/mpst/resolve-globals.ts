@@ -1,35 +1,17 @@
-import { error, InputError, type Recursion, recurse, type Span } from "../../support/index.js";
-import { lazyDeclaration } from "../lazy-declaration.js";
-import { subtypesOf } from "../subterms.js";
+import { error, type Recursion, recurse, type Span } from "../../support/index.js";
+import { callGraph } from "../call-graph.js";
 import type { GlobalDeclaration, GlobalType, Identifier } from "../terms.js";
 import { describeCycle, searchGraph } from "./cycles.js";
-import { expandCalls, type Resolution } from "./expand-calls.js";
-import { partsOfImported } from "./imported-parts.js";
-import { checkParameter, checkTailCalls, checkUse, type Use } from "./resolve-calls.js";
+import { GlobalLinker, type Summary } from "./link-globals.js";
+import { checkParameter, checkTailCalls, checkUse } from "./resolve-calls.js";
 import type { TypeResolver } from "./resolve-types.js";
 import { type Findings, named, Scope, unguardedRecursion } from "./scope.js";
 
-/** What the body of one of the file's own global types holds. */
-interface Summary {
-  readonly roles: Set<string>;
-  readonly owner: GlobalDeclaration;
-  readonly uses: Use[];
-  /** The global types that it calls or continues as. */
-  readonly jumps: Set<GlobalDeclaration>;
-  /** Those that it reaches before any exchange. */
-  readonly bareJumps: Set<GlobalDeclaration>;
-  /** Whether it continues as an unknown name, so that it may have more roles. */
-  open: boolean;
-}
-
-/** Checks the file's global types, and links those that continue as others. */
-export class GlobalResolver {
-  private readonly declared = new Map<string, GlobalDeclaration>();
+/** Checks the file's global types. */
+export class GlobalResolver extends GlobalLinker {
   private readonly rivals = new Map<string, GlobalDeclaration>();
-  private readonly summaries = new Map<GlobalDeclaration, Summary>();
   /** How many variables each enclosing loop carries. */
   private readonly arities = new Scope<number>();
-  private readonly roles = new Map<GlobalDeclaration, ReadonlySet<string> | undefined>();
 
   constructor(
     own: readonly GlobalDeclaration[],
@@ -37,6 +19,7 @@ export class GlobalResolver {
     private readonly types: TypeResolver,
     private readonly findings: Findings,
   ) {
+    super();
     for (const global of imported)
       (this.declared.has(global.name) ? this.rivals : this.declared).set(global.name, global);
     for (const [name, global] of findings.distinct("the global type", own)) {
@@ -57,13 +40,9 @@ export class GlobalResolver {
       recurse(this.visit(global.body, new Scope(), 0, summary));
       this.summaries.set(global, summary);
     }
+    const graph = callGraph(own, (global) => this.summaries.get(global)?.jumps ?? []);
     for (const { owner, uses } of this.summaries.values())
-      checkTailCalls(
-        owner,
-        uses,
-        (callee) => callee === owner || this.reach(callee).includes(owner),
-        findings,
-      );
+      checkTailCalls(owner, uses, (callee) => graph.inOneCycle(owner, callee), findings);
     searchGraph(
       own,
       (global) => this.summaries.get(global)?.bareJumps ?? [],
@@ -95,88 +74,9 @@ export class GlobalResolver {
     return undefined;
   }
 
-  /** The file's own declarations. One with parameters is auxiliary if a type that stands by itself reaches it. */
-  linkAll(): GlobalDeclaration[] {
-    const summaries = [...this.summaries.values()];
-    const used = new Set(
-      summaries.flatMap(({ owner, jumps }) => [...jumps].filter((each) => each !== owner)),
-    );
-    const roots = summaries
-      .map(({ owner }) => owner)
-      .filter((global) => !global.takesRoles || !used.has(global));
-    const reached = new Set(roots);
-    for (const each of reached) for (const next of this.summaries.get(each)?.jumps ?? []) reached.add(next);
-    const hasCalls = summaries.some(({ uses }) => uses.some(({ term }) => term.call));
-    return summaries.map(({ owner }) => {
-      const auxiliary = owner.takesRoles && used.has(owner) && reached.has(owner);
-      return hasCalls ? this.expanded(owner, auxiliary) : this.linked(owner);
-    });
-  }
-
-  private expanded(global: GlobalDeclaration, auxiliary: boolean | undefined): GlobalDeclaration {
-    return lazyDeclaration({ ...global, auxiliary }, () => {
-      const diagnostics = this.reach(global).flatMap((each) => each.diagnostics);
-      try {
-        const resolve: Resolution = (name, owner) =>
-          this.summaries.has(owner) ? this.declared.get(name) : undefined;
-        return { ...expandCalls(global, resolve), diagnostics };
-      } catch (fault) {
-        if (!(fault instanceof InputError)) throw fault;
-        return { body: { kind: "end", span: global.span }, parts: new Map(), diagnostics: fault.diagnostics };
-      }
-    });
-  }
-
-  /** The declaration with all that it continues as in its `parts`. */
-  private linked(global: GlobalDeclaration): GlobalDeclaration {
-    if (!this.summaries.get(global)?.jumps.size) return global;
-    // On demand: for every link of a long chain of global types, the whole rest of it would be quadratic.
-    let parts: Map<string, GlobalType> | undefined;
-    const reach = (): GlobalDeclaration[] => this.reach(global);
-    const partsOf = (each: GlobalDeclaration): [string, GlobalType][] =>
-      this.summaries.has(each) ? [[each.name, each.body]] : partsOfImported(each);
-    return {
-      ...global,
-      get parts() {
-        parts ??= new Map(reach().flatMap(partsOf));
-        return parts;
-      },
-      get diagnostics() {
-        return reach().flatMap(({ diagnostics }) => diagnostics);
-      },
-    };
-  }
-
-  /** Undefined where another error hides some of them. */
-  rolesOf(global: GlobalDeclaration): ReadonlySet<string> | undefined {
-    if (global.takesRoles) return new Set(global.roles);
-    if (!this.roles.has(global)) {
-      // The roles of a type that is given its roles are those of the call.
-      const all = [...this.sharingRoles(global)];
-      const unsure = all.some((each) => this.summaries.get(each)?.open || each.diagnostics.length > 0);
-      const roles = all.flatMap((each) => [...(this.summaries.get(each)?.roles ?? importedRoles(each))]);
-      this.roles.set(global, unsure && !global.roles ? undefined : new Set(roles));
-    }
-    return this.roles.get(global);
-  }
-
-  private sharingRoles(global: GlobalDeclaration): Set<GlobalDeclaration> {
-    const sharing = new Set([global]);
-    for (const each of sharing)
-      for (const { term, callee } of this.summaries.get(each)?.uses ?? [])
-        if (!term.call?.roles.length) sharing.add(callee);
-    return sharing;
-  }
-
   private meet(role: string, span: Span, { roles, owner }: Summary): void {
     if (!roles.has(role)) checkParameter(role, span, owner, this.findings);
     roles.add(role);
-  }
-
-  private reach(global: GlobalDeclaration): GlobalDeclaration[] {
-    const reached = new Set(this.summaries.get(global)?.jumps);
-    for (const each of reached) for (const next of this.summaries.get(each)?.jumps ?? []) reached.add(next);
-    return [...reached];
   }
 
   private selfMessage(role: string, span: Span): void {
@@ -237,15 +137,4 @@ export class GlobalResolver {
       if (type.call) yield this.visit(type.call.next, loops, exchanges + 1, summary);
     }
   }
-}
-
-function importedRoles({ roles, body, parts }: GlobalDeclaration): Iterable<string> {
-  if (roles) return roles;
-  const found = new Set<string>();
-  const types = new Set([body, ...parts.values()]);
-  for (const type of types) {
-    if (type.kind === "exchange") found.add(type.from).add(type.to);
-    for (const inner of subtypesOf(type)) types.add(inner);
-  }
-  return found;
 }

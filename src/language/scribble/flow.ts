@@ -1,4 +1,5 @@
-import { type CallGraph, settle } from "./calls.js";
+import type { CallGraph } from "../call-graph.js";
+import { settle } from "./calls.js";
 import type { Definition } from "./definitions.js";
 import {
   type Block,
@@ -16,7 +17,7 @@ export class Flow {
   private readonly acting = new Map<Definition, ReadonlySet<string>>();
   private readonly looping = new Map<Definition, ReadonlySet<string>>();
 
-  constructor(private readonly graph: CallGraph) {
+  constructor(private readonly graph: CallGraph<Definition>) {
     const grow = (
       facts: Map<Definition, ReadonlySet<string>>,
       of: Definition,

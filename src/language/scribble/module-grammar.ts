@@ -1,14 +1,12 @@
 import type { IRecognitionException, IToken } from "chevrotain";
 import type { Source } from "../../support/index.js";
 import type { Identifier } from "../terms.js";
-import type { Pragma } from "./pragmas.js";
 import { ProtocolGrammar } from "./protocol-grammar.js";
 import type { Vocabulary } from "./tokens.js";
 import { type External, fullName, type Import, type ProtocolTree } from "./tree.js";
 
 export interface ModuleContents {
   name: Identifier | null;
-  readonly pragmas: ReadonlySet<Pragma>;
   readonly imports: Import[];
   readonly externals: External[];
   readonly protocols: ProtocolTree[];
@@ -22,9 +20,9 @@ export class ModuleGrammar extends ProtocolGrammar {
   }
 
   /** Adds the declarations in `tokens` to `contents`, up to the first syntax error. */
-  parse(source: Source, tokens: IToken[], contents: ModuleContents): IRecognitionException | undefined {
+  parse(source: Source, tokens: IToken[], contents: ModuleContents, nestsSessions: boolean): IRecognitionException | undefined {
     this.source = source;
-    this.pragmas = contents.pragmas;
+    this.nestsSessions = nestsSessions;
     this.input = tokens;
     this.declarations(contents);
     return this.errors[0];

@@ -43,11 +43,13 @@ export function parseScribble(
     comments.map((comment) => ({ source, ...comment })),
     warnings,
   );
-  const contents: ModuleContents = { name: null, pragmas, imports: [], externals: [], protocols: [] };
+  const contents: ModuleContents = { name: null, imports: [], externals: [], protocols: [] };
+  const nestsSessions =
+    pragmas.has("NestedProtocols") && tokens.some(({ tokenType }) => tokenType === vocabulary.keyword.nested);
   const diagnostics = refusals(source, tokens, vocabulary);
 
   for (let rest = diagnostics.length ? [] : tokens; rest.length && diagnostics.length < MAX_SYNTAX_ERRORS; ) {
-    const fault = grammar.parse(source, rest, contents);
+    const fault = grammar.parse(source, rest, contents, nestsSessions);
     if (!fault) break;
     const at = fault.token.tokenType === EOF ? rest.length : rest.indexOf(fault.token);
     const foreign = foreignConstruct(rest, at);
@@ -68,9 +70,9 @@ export function parseScribble(
       warnings.push(warning(refusal.code, `${refusal.message}; this declaration is left out`, refusal.span));
     rest = rest.slice(end);
   }
-  if (pragmas.has("NestedProtocols")) diagnostics.push(...misplacedNested(contents.protocols));
+  if (nestsSessions) diagnostics.push(...misplacedNested(contents.protocols));
   const isNuscr = hasNuscrComments || contents.name === null;
-  const tree = { ...contents, source, dialect: isNuscr ? "nuscr" : dialect };
+  const tree = { ...contents, source, pragmas, dialect: isNuscr ? "nuscr" : dialect };
   return { tree, diagnostics: [...diagnostics, ...warnings] };
 }
 

@@ -1,6 +1,7 @@
 import { type Diagnostic, isError, type Source, type SourceReader } from "../../support/index.js";
 import type { Declarations } from "../terms.js";
-import { callGraph, reachedFrom } from "./calls.js";
+import { callGraph } from "../call-graph.js";
+import { reachedFrom } from "./calls.js";
 import { nameExternals, typeDeclarations } from "./data-types.js";
 import { Declarer } from "./declare.js";
 import type { Definition } from "./definitions.js";
@@ -21,7 +22,7 @@ export function readScribble(
   if (diagnostics.some(isError)) return { declarations: {}, diagnostics };
 
   const definitions = resolveProtocols(scopes);
-  const graph = callGraph(definitions);
+  const graph = callGraph(definitions, ({ callees }) => callees.values());
   const flow = new Flow(graph);
   // A misspelt name, here or in a callee, would only mislead the checks of structure.
   const unresolved = new Set(definitions.filter((definition) => definition.diagnostics.some(isError)));

@@ -1,14 +1,14 @@
 import type { IOrAlt, IToken } from "chevrotain";
 import type { Expression } from "../terms.js";
 import { ActionGrammar } from "./action-grammar.js";
-import type { Pragma } from "./pragmas.js";
 import type { RefinementReader } from "./refinements.js";
 import { nameOf, spanOf } from "./tokens.js";
 import type { Block, Call, Message, Statement, StateVariable } from "./tree.js";
 
 /** The statements of a protocol. */
 export abstract class StatementGrammar extends ActionGrammar {
-  protected pragmas: ReadonlySet<Pragma> = new Set();
+  /** Whether `do` opens a session, as `calls` does. */
+  protected nestsSessions = false;
 
   /** A protocol declared inside another. */
   protected abstract innerProtocol(): void;
@@ -122,7 +122,7 @@ export abstract class StatementGrammar extends ActionGrammar {
     const call = this.SUBRULE(this.invocation, { ARGS: [first] });
     return this.ACTION(() => {
       const [caller] = call.roles;
-      const opensSession = this.pragmas.has("NestedProtocols") && !this.self && call.operands.length === 0;
+      const opensSession = this.nestsSessions && !this.self && call.operands.length === 0;
       return caller && opensSession ? { ...call, kind: "calls", caller, wanted: "global" } : call;
     });
   });
