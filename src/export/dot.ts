@@ -1,4 +1,4 @@
-import { type LocalState, type Protocol, mayRest, printTransition, type Role } from "../protocol/index.js";
+import { type LocalState, mayRest, type Protocol, printTransition, type Role } from "../protocol/index.js";
 import { UsageError } from "../support/index.js";
 import { roleColour } from "./palette.js";
 import { printable } from "./text.js";

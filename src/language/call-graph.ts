@@ -10,7 +10,10 @@ export interface CallGraph<Node> {
 }
 
 /** Finds the cycles as strongly connected components, by Kosaraju's two searches. */
-export function callGraph<Node>(nodes: readonly Node[], calleesOf: (node: Node) => Iterable<Node>): CallGraph<Node> {
+export function callGraph<Node>(
+  nodes: readonly Node[],
+  calleesOf: (node: Node) => Iterable<Node>,
+): CallGraph<Node> {
   const callers = new Map(nodes.map((node) => [node, new Set<Node>()]));
   for (const caller of nodes) for (const callee of calleesOf(caller)) callers.get(callee)?.add(caller);
   const callersOf = (callee: Node): Iterable<Node> => callers.get(callee) ?? [];

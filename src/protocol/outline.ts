@@ -30,7 +30,7 @@ function within(state: LocalNode, depth: number): LocalNode {
 }
 
 /** What is left of a role's type, with each call that has not begun shown as `do Name(roles)`. */
-export function printRemaining(state: LocalNode, limit: number): string {
+export function printRemaining(state: LocalNode, limit?: number): string {
   const shown = new Set<LocalNode>();
   return printLocalState(within(state, callsAt(state).length), limit, {
     loopAt: (node) => (callsAt(node).length > 0 ? null : node.loop),

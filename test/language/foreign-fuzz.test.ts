@@ -51,30 +51,34 @@ function loads(path: string, text: string): boolean {
   }
 }
 
-test.each(["ParcelLocker.scr", "Helpline.scr", "canary-release.global", "crossed-offers.ctx", "sub-protocols.mpst", "local-types.mpst"])(
-  "a damaged %s gives a result or a diagnostic",
-  (path) => {
-    const original = readFileSync(new URL(`../../fixtures/${path}`, import.meta.url), "utf8");
-    expect(loads(path, original)).toBe(true);
-    const pieces = original.match(/\s*(\w+|\S)/g) ?? [];
-    const piece = fc.constantFrom(...pieces, ...STRAYS, ...KEYWORDS.map((word) => ` ${word} `));
-    const edit = fc.tuple(fc.nat(pieces.length), fc.nat(3), fc.array(piece, { maxLength: 2 }));
-    const outcomes = new Set<boolean>();
-    fc.assert(
-      fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
-        const damaged = [...pieces];
-        for (const [at, removed, inserted] of edits) damaged.splice(at, removed, ...inserted);
-        outcomes.add(loads(path, damaged.join("")));
-      }),
-      { seed: 5, numRuns: 400 },
-    );
-    expect(outcomes.size).toBe(2);
-    fc.assert(
-      fc.property(fc.string({ unit: "binary" }), (text) => void loads(path, text)),
-      { seed: 5, numRuns: 200 },
-    );
-  },
-);
+test.each([
+  "ParcelLocker.scr",
+  "Helpline.scr",
+  "canary-release.global",
+  "crossed-offers.ctx",
+  "sub-protocols.mpst",
+  "local-types.mpst",
+])("a damaged %s gives a result or a diagnostic", (path) => {
+  const original = readFileSync(new URL(`../../fixtures/${path}`, import.meta.url), "utf8");
+  expect(loads(path, original)).toBe(true);
+  const pieces = original.match(/\s*(\w+|\S)/g) ?? [];
+  const piece = fc.constantFrom(...pieces, ...STRAYS, ...KEYWORDS.map((word) => ` ${word} `));
+  const edit = fc.tuple(fc.nat(pieces.length), fc.nat(3), fc.array(piece, { maxLength: 2 }));
+  const outcomes = new Set<boolean>();
+  fc.assert(
+    fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
+      const damaged = [...pieces];
+      for (const [at, removed, inserted] of edits) damaged.splice(at, removed, ...inserted);
+      outcomes.add(loads(path, damaged.join("")));
+    }),
+    { seed: 5, numRuns: 400 },
+  );
+  expect(outcomes.size).toBe(2);
+  fc.assert(
+    fc.property(fc.string({ unit: "binary" }), (text) => void loads(path, text)),
+    { seed: 5, numRuns: 200 },
+  );
+});
 
 test("any arrangement of well-formed statements gives a result or a diagnostic", () => {
   const roles = fc.shuffledSubarray(["A", "B", "C"], { minLength: 3 });

@@ -20,7 +20,12 @@ export class ModuleGrammar extends ProtocolGrammar {
   }
 
   /** Adds the declarations in `tokens` to `contents`, up to the first syntax error. */
-  parse(source: Source, tokens: IToken[], contents: ModuleContents, nestsSessions: boolean): IRecognitionException | undefined {
+  parse(
+    source: Source,
+    tokens: IToken[],
+    contents: ModuleContents,
+    nestsSessions: boolean,
+  ): IRecognitionException | undefined {
     this.source = source;
     this.nestsSessions = nestsSessions;
     this.input = tokens;

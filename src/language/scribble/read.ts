@@ -1,6 +1,6 @@
 import { type Diagnostic, isError, type Source, type SourceReader } from "../../support/index.js";
-import type { Declarations } from "../terms.js";
 import { callGraph } from "../call-graph.js";
+import type { Declarations } from "../terms.js";
 import { reachedFrom } from "./calls.js";
 import { nameExternals, typeDeclarations } from "./data-types.js";
 import { Declarer } from "./declare.js";

@@ -60,7 +60,8 @@ describe("the variables of a loop", () => {
   });
 
   test("nuScr's older parameters", () => {
-    const text = 'protocol P(role A, role B) (n: int, s: string) @"(1)" { m() from A to B; do P(A, B); @"(n + 1, s)" }';
+    const text =
+      'protocol P(role A, role B) (n: int, s: string) @"(1)" { m() from A to B; do P(A, B); @"(n + 1, s)" }';
     expect(dataIn(text)).toEqual(["P[n + 1,s]", "n<> = 1", 's<> = ""']);
   });
 
