@@ -31,7 +31,8 @@ export function noSuchSession(session: string | undefined): UsageError {
 }
 
 function ruleLines({ rule, slice, ruleAt }: Citation): string[] {
-  return slice === undefined ? [] : [`  rule: ${rule ? `${rule} ` : ""}(${slice}, ${ruleAt})`];
+  if (slice === undefined) return [];
+  return [rule ? `  rule: ${rule} (${slice}, ${ruleAt})` : `  slice: ${slice} (${ruleAt})`];
 }
 
 export class TraceReport {
@@ -74,12 +75,12 @@ export class TraceReport {
 
   finish(summary: Summary): ExitCode {
     const { flags, output } = this.invocation;
-    const { sessions, records, tally, inferred, unit, chosen, unwatched, repeats, extra } = summary;
+    const { sessions, records, tally, inferred, unit, chosen, unwatched, idle, repeats, extra } = summary;
     const passed = Object.values(tally).reduce((rest, number) => rest - number, sessions);
     const fails = tally.failed > 0 || (flags.complete && tally.incomplete > 0);
     const ok = !fails && tally.undecided === 0;
     const { warnings } = this;
-    const ofMessages = unit === "message" && { protocols: chosen, unwatched, repeats };
+    const ofMessages = unit === "message" && { protocols: chosen, unwatched, idle, repeats };
     const { unknown, unchecked, ...released } = tally;
     const counts = unit === "message" ? tally : released;
     if (flags.json)
@@ -115,7 +116,7 @@ export class TraceReport {
   }
 
   private totalLine(
-    { sessions, records, unit, tally, chosen, inferred, unwatched, repeats }: Summary,
+    { sessions, records, unit, tally, chosen, inferred, unwatched, idle, repeats }: Summary,
     passed: number,
   ): string {
     const standings = Object.entries({ ok: passed, ...tally }).filter(([, number]) => number > 0);
@@ -124,6 +125,7 @@ export class TraceReport {
       repeats > 0 && `${count(repeats, "repeat")} not shown`,
       tally.unknown > 0 && "unknown means that a span is lost",
       unwatched > 0 && `no slice watches ${count(unwatched, "message")}`,
+      idle.length > 0 && `no message reached ${truncate(idle.join(", "), SHOWN_LENGTH)}`,
       chosen.length > 0 && `checked as ${chosen.join(", ")}`,
       inferred.length > 0 && `inferred: ${truncate(inferred.join(", "), SHOWN_LENGTH)}`,
     ].filter(Boolean);

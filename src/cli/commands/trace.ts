@@ -161,7 +161,7 @@ async function checkGlobalType(
   for (const warning of warnings) told.warn(warning);
   if (totals.sessions === 0) throw noSuchSession(session);
   const extra = main.rejection ? { protocol: "rejected" } : {};
-  return { ...totals, tally: { ...tally, unknown }, unwatched: 0, repeats: 0, chosen: [], extra };
+  return { ...totals, tally: { ...tally, unknown }, unwatched: 0, idle: [], repeats: 0, chosen: [], extra };
 }
 
 async function checkRulebook(

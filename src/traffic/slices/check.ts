@@ -1,7 +1,7 @@
 // Checking recordings against slices, with verdicts as plain data.
 import { basename } from "node:path";
-import type { Rulebook } from "../../protocol/index.js";
-import { lineOf } from "../../support/index.js";
+import type { Rulebook, Slice } from "../../protocol/index.js";
+import { lineOf, onDisk } from "../../support/index.js";
 import type { CheckOptions, Totals } from "../check.js";
 import { atOf, type Conversation, type Notice, type TrafficEvent } from "../events.js";
 import { isNamed } from "../gathering/gatherer.js";
@@ -12,9 +12,6 @@ import type { Verdict } from "../verdict.js";
 import { TrafficChecker } from "./checker.js";
 import type { Finding, Outcome } from "./finding.js";
 import { sending } from "./wording.js";
-
-/** One instance that keeps breaking one rule is reported this often; the rest are only counted. */
-const TOLD_REPEATS = 3;
 
 /** How long a followed connection may be silent before its protocol is chosen from what it has shown. */
 const QUIET_MILLISECONDS = 3000;
@@ -40,6 +37,8 @@ export interface SliceTotals extends Pick<Totals, "sessions" | "records" | "infe
   readonly tally: Readonly<Record<"failed" | "incomplete" | "undecided" | "unknown" | "unchecked", number>>;
   /** Messages that no slice watches. */
   readonly unwatched: number;
+  /** The names of the given file's own slices that watched none, as one with a misspelt label would. */
+  readonly idle: readonly string[];
   /** Faults that were not reported, since they repeat one that was. */
   readonly repeats: number;
   /** The files that the traffic chose, by name. */
@@ -72,7 +71,7 @@ export async function checkSlices(
     else if (options.follow && Date.now() - heardAt > QUIET_MILLISECONDS) checker.settle();
   }
   if (errors.length > 0) throw new TraceError(errors.slice(0, MAX_UNREADABLE));
-  return account.totals();
+  return account.totals(rulebook);
 }
 
 function noticeOf(event: TrafficEvent & { kind: "unreadable" | "skipped" | "action" }): Notice {
@@ -90,6 +89,7 @@ class Account {
   private repeats = 0;
   private readonly tally = { failed: 0, incomplete: 0, undecided: 0, unknown: 0, unchecked: 0 };
   private readonly chosen = new Set<string>();
+  private readonly used = new Set<Slice>();
   private readonly inferred = new Set<string>();
   /** The worst error of each open conversation that has one. */
   private readonly faulty = new Map<Conversation, "failed" | "incomplete">();
@@ -102,7 +102,7 @@ class Account {
     if (severity === "error" && this.faulty.get(conversation) !== "failed")
       this.faulty.set(conversation, status === "violation" ? "failed" : "incomplete");
     const told = { message: text, at: atOf(message) };
-    if (finding.repeats >= TOLD_REPEATS) this.repeats++;
+    if (finding.isRepeat) this.repeats++;
     else if (severity === "warning") this.options.warn({ ...told, ...citationOf(finding) });
     else this.options.report({ session: conversation.name, status, ...told, role, ...citationOf(finding) });
   }
@@ -111,17 +111,9 @@ class Account {
     this.options.warn({ at: atOf(output), message: sending(output) });
   }
 
-  ended({
-    conversation,
-    messages,
-    unwatched,
-    unknown,
-    undecided,
-    chosen,
-    first,
-    isMidway,
-    roles,
-  }: Outcome): void {
+  ended(outcome: Outcome): void {
+    const { conversation, messages, unwatched, used, unknown, undecided, chosen, first, isMidway, roles } =
+      outcome;
     const doubt =
       undecided > 0
         ? "undecided"
@@ -135,6 +127,7 @@ class Account {
     this.sessions++;
     this.records += messages;
     this.unwatched += unwatched;
+    for (const slice of used) this.used.add(slice);
     if (standing) this.tally[standing]++;
     for (const path of chosen.slice(-1)) this.chosen.add(basename(path, ".mpst"));
     for (const [name, role] of roles ?? []) if (name !== role) this.inferred.add(`${name} as ${role}`);
@@ -144,13 +137,16 @@ class Account {
       this.options.report({ session: conversation.name, status: "undecided", message: TOO_MANY_ORDERS, at });
   }
 
-  totals(): SliceTotals {
+  totals({ slices, path }: Rulebook): SliceTotals {
+    const own = onDisk(path) === path ? slices : [];
+    const idle = own.filter((slice) => !this.used.has(slice)).map(({ declaration }) => declaration.name);
     const { sessions, records, tally, unwatched, repeats } = this;
     return {
       sessions,
       records,
       tally,
       unwatched,
+      idle,
       repeats,
       chosen: [...this.chosen],
       inferred: [...this.inferred],

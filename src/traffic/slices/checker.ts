@@ -35,7 +35,7 @@ export class TrafficChecker {
     } else if (session.hasBegun) session.add(event);
     else {
       session.held.push(event);
-      this.begin(session, session.held.length >= OPENING_LENGTH && event.kind === "message");
+      if (isMessage(event)) this.begin(session, false);
     }
   }
 
@@ -54,10 +54,12 @@ export class TrafficChecker {
   }
 
   private begin(session: Session, isOver: boolean): void {
-    if (session.hasBegun || !(isOver || isMessage(session.held.at(-1)))) return;
+    if (session.hasBegun) return;
     const messages = session.held.filter(isMessage);
     const aliases = messages[0] && aliasesOf(this.roles, messages[0]);
-    const opening = this.fixed ? undefined : openingOf(this.root, messages, aliases, isOver);
+    const opening = this.fixed
+      ? undefined
+      : openingOf(this.root, messages, aliases, isOver || messages.length >= OPENING_LENGTH);
     const rules = opening ? this.rulesFor(opening) : this.fixed;
     if (rules) session.begin(rules, aliases);
   }

@@ -22,8 +22,8 @@ export interface Finding {
   readonly rule: SliceRule | null;
   /** The message that it conflicts with. */
   readonly earlier: Witness | undefined;
-  /** How many times its instance has broken that rule before. */
-  readonly repeats: number;
+  /** The same fault has just been found several times, so a report need only count it. */
+  readonly isRepeat: boolean;
 }
 
 /** What became of a conversation. Its findings have been reported before. */
@@ -32,6 +32,8 @@ export interface Outcome {
   readonly messages: number;
   /** The messages that no slice watches. */
   readonly unwatched: number;
+  /** The slices that watched any of them. */
+  readonly used: readonly Slice[];
   /** The handlers that could not be judged whole, since a span is lost. */
   readonly unknown: number;
   /** The handlers whose concurrent calls have too many orders to try. */
@@ -53,9 +55,9 @@ export function findingOf(
   {
     earlier,
     status = "violation",
-    repeats = 0,
-  }: Partial<Pick<Finding, "earlier" | "status" | "repeats">> = {},
+    isRepeat = false,
+  }: Partial<Pick<Finding, "earlier" | "status" | "isRepeat">> = {},
 ): Finding {
   const severity = rule?.strength === "should" ? "warning" : "error";
-  return { severity, status, message, text, slice, rule, earlier, repeats };
+  return { severity, status, message, text, slice, rule, earlier, isRepeat };
 }

@@ -1,8 +1,8 @@
-import { isOver, ruleAt } from "../../protocol/index.js";
+import { isOver, ruleAt, type Slice } from "../../protocol/index.js";
 import { isObject } from "../../support/index.js";
 import type { RecordedMessage } from "../events.js";
 import { findingOf } from "./finding.js";
-import type { Host } from "./instances.js";
+import type { Host } from "./instance.js";
 import { type Fit, fitOrder, type Item, type Trial } from "./orders.js";
 import { type Cast, partOf, type Route, type Router, roleIn } from "./routes.js";
 import { flawed, owed, refused, sending, since } from "./wording.js";
@@ -20,6 +20,7 @@ const NO_EDGES: readonly boolean[] = [];
 export class Handlers {
   unknown = 0;
   undecided = 0;
+  readonly used: Slice[] = [];
   private readonly bySpan = new Map<unknown, Handler[]>();
   /** Null stands for every handler. */
   private readonly lost = new Set<string | null>();
@@ -55,8 +56,9 @@ export class Handlers {
   private open(span: string, { payload }: RecordedMessage, routes: readonly Route[]): void {
     for (const { cast, mayOpen, selects } of routes) {
       if (!mayOpen || selects?.(payload) === false) continue;
-      const handler = { cast, span, items: [], isGivenUp: false };
-      this.bySpan.set(span, [...(this.bySpan.get(span) ?? []), handler]);
+      const handler: Handler = { cast, span, items: [], isGivenUp: false };
+      this.bySpan.set(span, this.bySpan.get(span)?.concat(handler) ?? [handler]);
+      this.used.push(cast.slice);
     }
   }
 
@@ -65,6 +67,7 @@ export class Handlers {
     const fit = fitOrder(cast.slice, items, isGivenUp);
     if (this.host.moved) this.retell(handler, fit.trial);
     const isLost = this.lost.has(span) || this.lost.has(null);
+    if (fit.outcome === "fits" && !isLost) return;
     // Neither a lost span nor another order could explain a message that the slice never mentions.
     const stranger = items.find(({ fits }) => !fits.includes(true))?.message;
     if (fit.outcome === "stuck" && !isLost) this.report(handler, fit);
@@ -91,7 +94,7 @@ export class Handlers {
   private retell({ cast, span, items }: Handler, trial: Trial): void {
     const steps: NonNullable<Trial["last"]>[] = [];
     for (let step = trial.last; step; step = step.before.last) steps.push(step);
-    const instance = { cast, key: span, first: (items[0] as Item).message };
+    const instance = { cast, key: span };
     for (const step of steps.reverse())
       this.host.moved?.(
         instance,

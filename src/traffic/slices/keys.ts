@@ -22,6 +22,11 @@ export function keyAt(payload: Json, path: readonly string[]): Key | undefined {
   return typeof value === "object" ? `\0${stringifyJson(value as Json)}` : (value as Key | undefined);
 }
 
+export interface Closing {
+  readonly state: SliceState;
+  readonly closer: Witness;
+}
+
 /** The latest instances to close, in a ring. Only a fault asks, so it is quick to write and slow to read. */
 export class ClosedKeys {
   private readonly keys: Key[] = [];
@@ -43,7 +48,7 @@ export class ClosedKeys {
     this.next = (at + 1) % REMEMBERED;
   }
 
-  find(key: Key): { readonly state: SliceState; readonly closer: Witness } | undefined {
+  find(key: Key): Closing | undefined {
     const recent = this.keys.lastIndexOf(key, this.next - 1);
     const at = recent < 0 && this.keys.length === REMEMBERED ? this.keys.lastIndexOf(key) : recent;
     if (at < 0) return undefined;

@@ -25,12 +25,14 @@ export interface Trial {
   readonly cursor: SliceCursor;
   readonly values: Values;
   readonly length: number;
-  readonly last?: {
-    readonly at: number;
-    readonly offer: Offer;
-    readonly arm: SliceArm | null;
-    readonly before: Trial;
-  };
+  readonly last:
+    | undefined
+    | {
+        readonly at: number;
+        readonly offer: Offer;
+        readonly arm: SliceArm | null;
+        readonly before: Trial;
+      };
 }
 
 export interface Fit {
@@ -49,7 +51,7 @@ export function fitOrder(slice: Slice, items: readonly Item[], mayStop: boolean)
 class Search {
   /** For each item, the place of its request, or -1. */
   private readonly requests: number[];
-  private readonly isTaken: boolean[];
+  private isTaken: boolean[] = [];
   private readonly arms: (SliceArm | null)[] = [];
   private predecessors: number[][] | undefined;
 
@@ -63,11 +65,10 @@ class Search {
       if (part === "request") asked.set(call, at);
       return part === "reply" ? (asked.get(call) ?? -1) : -1;
     });
-    this.isTaken = items.map(() => false);
   }
 
   run(): Fit {
-    const start = { cursor: this.slice.start, values: this.slice.initial, length: 0 };
+    const start = { cursor: this.slice.start, values: this.slice.initial, length: 0, last: undefined };
     let trial: Trial | undefined = start;
     for (let at = 0; trial && at < this.items.length; at++) {
       trial = this.after(trial, at)[0];
@@ -87,14 +88,20 @@ class Search {
 
   private after(before: Trial, at: number): Trial[] {
     const offer = this.offer(at);
-    return movesOn(before.cursor, before.values, offer).flatMap(({ edge, cursor, values, flaw }) =>
-      flaw !== undefined || edge.next.broken
-        ? []
-        : { cursor, values, length: before.length + 1, last: { at, offer, arm: edge.arm, before } },
-    );
+    const trials: Trial[] = [];
+    for (const { edge, cursor, values, flaw } of movesOn(before.cursor, before.values, offer))
+      if (flaw === undefined && !edge.next.broken)
+        trials.push({
+          cursor,
+          values,
+          length: before.length + 1,
+          last: { at, offer, arm: edge.arm, before },
+        });
+    return trials;
   }
 
   private search(start: Trial): Fit {
+    this.isTaken = this.items.map(() => false);
     const seen = new Set<string>();
     const stack = [start];
     const path: number[] = [];

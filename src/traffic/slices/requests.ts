@@ -1,27 +1,23 @@
 import type { SliceArm } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
+import type { Instance } from "./instance.js";
 import type { Key } from "./keys.js";
 
 /** An instance, and the arm in which it took a request. */
-type Asker<Instance> = readonly [Instance, SliceArm | null];
+export type Asker = readonly [Instance, SliceArm | null];
 
-interface Asked<Instance> {
+interface Asked {
   readonly request: RecordedMessage;
-  askers: readonly Asker<Instance>[];
+  askers: readonly Asker[];
   /** An older one with the same id, as the other side's may be. */
-  older: Asked<Instance> | undefined;
-}
-
-/** What a request's instance remembers, so that its entries can go when it closes. */
-export interface Asking {
-  asked: RecordedMessage[] | undefined;
+  older: Asked | undefined;
 }
 
 const NOBODY: readonly never[] = [];
 
 /** The unanswered requests that instances of one slice have taken, by id. */
-export class Requests<Instance extends Asking> {
-  private readonly byId = new Map<Key, Asked<Instance>>();
+export class Requests {
+  private readonly byId = new Map<Key, Asked>();
 
   add(request: RecordedMessage, instance: Instance, arm: SliceArm | null): void {
     if (request.call === undefined) return;
@@ -33,13 +29,13 @@ export class Requests<Instance extends Asking> {
   }
 
   /** Those that took the latest request with that id. A format may have written the id as text. */
-  named(id: Key | undefined): readonly Asker<Instance>[] {
+  named(id: Key | undefined): readonly Asker[] {
     if (id === undefined) return NOBODY;
     return (this.byId.get(id) ?? this.byId.get(String(id)))?.askers ?? NOBODY;
   }
 
   /** Those that took the request which this answers. They no longer wait for it. */
-  answered({ call, to }: RecordedMessage): readonly Asker<Instance>[] {
+  answered({ call, to }: RecordedMessage): readonly Asker[] {
     if (call === undefined || this.byId.size === 0) return NOBODY;
     let asked = this.byId.get(call);
     while (asked && asked.request.from !== to) asked = asked.older;
@@ -59,7 +55,7 @@ export class Requests<Instance extends Asking> {
     }
   }
 
-  private remove(asked: Asked<Instance>): void {
+  private remove(asked: Asked): void {
     const id = asked.request.call as Key;
     let newer = this.byId.get(id);
     if (newer === asked) {

@@ -1,6 +1,6 @@
 // Which slices watch a message, and how it finds its instance in each. It is worked out once for each label.
 import type { Selector } from "../../language/index.js";
-import { edgesAt, type Pattern, type Slice } from "../../protocol/index.js";
+import { edgesAt, isOver, type Pattern, type Slice } from "../../protocol/index.js";
 import type { Json } from "../../support/index.js";
 import type { RecordedMessage } from "../events.js";
 
@@ -30,6 +30,8 @@ export interface Route {
   readonly selects: ((payload: Json) => boolean) | null;
   /** Whether it fits an edge at the start. */
   readonly mayOpen: boolean;
+  /** A quick way to see that an instance would open and close at once, without a fault. */
+  readonly passes: ((payload: Json) => boolean) | null;
 }
 
 /** A slice with the two roles that `for any` stands for. */
@@ -37,7 +39,8 @@ export interface Cast {
   readonly index: number;
   readonly slice: Slice;
   readonly roles: readonly string[];
-  /** Whether any message finds its instance through a request. */
+  /** Whether a response, and whether any message, finds its instance through a request. */
+  readonly followsAnswers: boolean;
   readonly followsRequests: boolean;
 }
 
@@ -89,13 +92,8 @@ export class Router {
       if (each.from === from && each.to === to && each.part === part) return each.routes;
     const heading = { from, to, part, label };
     const routes = this.slices.flatMap((slice, index) => {
-      const orders =
-        slice.declaration.anyRoles.length === 0
-          ? [[]]
-          : [
-              [from, to],
-              [to, from],
-            ];
+      const ends = [from, to];
+      const orders = slice.declaration.anyRoles.length === 0 ? [[]] : [ends, ends.toReversed()];
       return orders.flatMap((roles) => routesOf(this.cast(slice, index, roles), heading));
     });
     if (this.known.size === MOST_LABELS) this.known.clear();
@@ -107,10 +105,10 @@ export class Router {
     const key = JSON.stringify([place, ...roles]);
     let cast = this.casts.get(key);
     if (!cast) {
-      const followsRequests = slice.edges.some(
-        ({ pattern }) => pattern.link?.kind === "about" || isAnswer(slice, pattern),
-      );
-      cast = { index: this.casts.size, slice, roles, followsRequests };
+      const followsAnswers = slice.edges.some(({ pattern }) => isAnswer(slice, pattern));
+      const followsRequests =
+        followsAnswers || slice.edges.some(({ pattern }) => pattern.link?.kind === "about");
+      cast = { index: this.casts.size, slice, roles, followsAnswers, followsRequests };
       this.casts.set(key, cast);
     }
     return cast;
@@ -162,6 +160,17 @@ function routesOf(cast: Cast, heading: Heading): Route[] {
       fits: slice.edges.map(({ pattern }) => fitting.includes(pattern)),
       selects: isSure ? null : (payload) => patterns.some(({ selects }) => selects?.(payload)),
       mayOpen: fitting.some((pattern) => openers.has(pattern)),
+      passes: passingOf(slice, fitting),
     };
   });
+}
+
+function passingOf({ start, initial }: Slice, fitting: readonly Pattern[]): Route["passes"] {
+  const { option: edge, assignments = [] } =
+    start.options.find(({ option }) => option.kind === "fork" || fitting.includes(option.pattern)) ?? {};
+  if (edge?.kind !== "edge" || edge.pattern.selects || assignments.length > 0) return null;
+  const { demand, next } = edge;
+  return next.broken || !isOver(next.state)
+    ? null
+    : (payload) => demand.holds(demand.bind(initial, payload), payload);
 }

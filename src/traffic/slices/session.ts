@@ -1,7 +1,8 @@
 import type { Close, Conversation, Exit, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
 import type { Finding, Outcome, Watched } from "./finding.js";
 import { Handlers } from "./handlers.js";
-import { type Host, Instances } from "./instances.js";
+import type { Host } from "./instance.js";
+import { Instances } from "./instances.js";
 import type { Aliases } from "./opening.js";
 import { type Part, partOf, type Router } from "./routes.js";
 
@@ -43,6 +44,7 @@ export class Session implements Host {
   private unwatched = 0;
   private ending = "the recording ends";
   private reported: Finding | undefined;
+  private wrong: WeakSet<Watched> | undefined;
 
   constructor(
     readonly conversation: Conversation,
@@ -82,11 +84,13 @@ export class Session implements Host {
     for (const instances of this.instances) instances?.finish(this.ending);
     this.handlers?.finish();
     const { conversation, messages, unwatched, first, isMidway, aliases: roles } = this;
-    const { unknown = 0, undecided = 0 } = this.handlers ?? {};
+    const { unknown = 0, undecided = 0, used = [] } = this.handlers ?? {};
+    for (const instances of this.instances) if (instances?.hasWatched) used.push(instances.cast.slice);
     return {
       conversation,
       messages,
       unwatched,
+      used,
       unknown,
       undecided,
       chosen: this.rules?.chosen ?? [],
@@ -100,9 +104,12 @@ export class Session implements Host {
     return [...(this.aliases ?? [])].find(([, alias]) => alias === role)?.[0] ?? role;
   }
 
-  /** Two slices may see one conflict between the same two messages. It is told once. */
+  /** One conflict is told once, though two slices see it; and a request that was wrong is owed no answer. */
   report(finding: Finding): void {
-    const { message, earlier, severity } = finding;
+    const { message, earlier, severity, status } = finding;
+    if (status === "incomplete" && this.wrong?.has(message)) return;
+    if (status === "violation" && severity === "error")
+      this.wrong = (this.wrong ?? new WeakSet()).add(message);
     const last = this.reported;
     if (
       earlier &&
@@ -122,8 +129,10 @@ export class Session implements Host {
     const from = aliases?.get(event.from) ?? event.from;
     let isWatched = false;
     for (const route of router.routes(from, aliases?.get(receiver) ?? receiver, part, label)) {
-      instances[route.cast.index] ??= new Instances(route.cast, this);
-      if (instances[route.cast.index]?.take(route, event)) isWatched = true;
+      const { cast } = route;
+      instances[cast.index] ??= new Instances(cast, this);
+      const own = instances[cast.index] as Instances;
+      if (own.take(route, event)) isWatched = own.hasWatched = true;
     }
     return isWatched;
   }
