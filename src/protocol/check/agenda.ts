@@ -1,5 +1,5 @@
 import type { Process } from "../../language/index.js";
-import { Frame } from "./frame.js";
+import { Locals } from "./locals.js";
 import { keyOfStanding, type Owned } from "./ownership.js";
 import { type Range, widen } from "./ranges.js";
 import {
@@ -14,7 +14,7 @@ import {
 
 export interface Body {
   readonly process: Process;
-  readonly frame: Frame;
+  readonly locals: Locals;
   readonly owned: Owned;
 }
 
@@ -44,17 +44,18 @@ export class Agenda {
     const ranges = rangesOf(values);
     if (earlier && sameRanges(earlier, ranges)) return;
     this.seen.set(key, ranges);
-    const frame = new Frame([...bindings.keys()].map((binder, index) => [binder, values[index] ?? []]));
-    this.waiting.push({ process, frame, owned });
+    const locals = new Locals([...bindings.keys()].map((binder, index) => [binder, values[index] ?? []]));
+    this.waiting.push({ process, locals, owned });
   }
 
   /**
    * Whether to check a branch of a conditional now. One that the values rule out is not, so that a counter can keep
    * pace with a type. If they always rule it out, it is checked in the end as it was first met.
    */
-  admits(process: Process, frame: Frame, owned: Owned, isRuledOut: boolean): boolean {
+  admits(process: Process, locals: Locals, owned: Owned, isRuledOut: boolean): boolean {
     if (!isRuledOut) this.branches.set(process, null);
-    else if (!this.branches.has(process)) this.branches.set(process, { process, frame: frame.copy(), owned });
+    else if (!this.branches.has(process))
+      this.branches.set(process, { process, locals: locals.copy(), owned });
     return !isRuledOut;
   }
 

@@ -2,8 +2,8 @@ import { type Process, printExpression } from "../../language/index.js";
 import type { Span } from "../../support/index.js";
 import { type LocalNode, sameLocalType } from "../equality.js";
 import type { Checker } from "./checker.js";
-import type { Frame } from "./frame.js";
 import { giveUp, partition, standingFor } from "./linearity.js";
+import type { Locals } from "./locals.js";
 import { at, blamedState, isOpen, lost, type Owned, withStanding } from "./ownership.js";
 import { describeValue } from "./payloads.js";
 import { type Closure, type Resource, resourcesOf, type Shape, type Value } from "./values.js";
@@ -49,11 +49,11 @@ export function sendCode(
   return after;
 }
 
-export function checkApplication(checker: Checker, term: Application, frame: Frame, owned: Owned): void {
+export function checkApplication(checker: Checker, term: Application, locals: Locals, owned: Owned): void {
   const { context } = checker;
-  const code = checker.expressions.valueOf(term.code, frame);
+  const code = checker.expressions.valueOf(term.code, locals);
   const binder = term.argument && context.scopes.binders.get(term.argument);
-  const argument: Value = binder ? frame.get(binder) : [{ kind: "name" }];
+  const argument: Value = binder ? locals.get(binder) : [{ kind: "name" }];
   for (const shape of code) {
     if (shape.kind === "closure") run(checker, shape, argument, owned, term.span);
     else if (shape.kind === "code")

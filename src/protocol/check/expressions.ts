@@ -8,7 +8,7 @@ import {
 } from "../../language/index.js";
 import { didYouMean, type Recursion, recurse, type Span } from "../../support/index.js";
 import { type Context, TooIntricate } from "./context.js";
-import { Frame } from "./frame.js";
+import { Locals } from "./locals.js";
 import { binaryResult, unaryResult } from "./operators.js";
 import { describeValue, misfitIn } from "./payloads.js";
 import { isEmpty, naturals, restrict } from "./ranges.js";
@@ -28,31 +28,31 @@ export class Expressions {
 
   constructor(private readonly context: Context) {}
 
-  valueOf(expression: Expression, frame: Frame): Value {
-    return recurse(this.infer(expression, frame));
+  valueOf(expression: Expression, locals: Locals): Value {
+    return recurse(this.infer(expression, locals));
   }
 
-  /** Checks a condition. The result narrows the frame to one outcome, and returns how to undo that. */
-  condition(expression: Expression, frame: Frame): (holds: boolean) => () => void {
-    this.requireBool(expression, this.valueOf(expression, frame));
-    return (holds) => this.assume(expression, holds, frame);
+  /** Checks a condition. The result narrows the locals to one outcome, and returns how to undo that. */
+  condition(expression: Expression, locals: Locals): (holds: boolean) => () => void {
+    this.requireBool(expression, this.valueOf(expression, locals));
+    return (holds) => this.assume(expression, holds, locals);
   }
 
   /** Whether the ranges of integers rule out this outcome of a condition that has just been inferred. */
-  rulesOut(term: Expression, outcome: boolean, frame: Frame): boolean {
-    if (term.kind === "unary") return this.rulesOut(term.operand, !outcome, frame);
+  rulesOut(term: Expression, outcome: boolean, locals: Locals): boolean {
+    if (term.kind === "unary") return this.rulesOut(term.operand, !outcome, locals);
     if (term.kind !== "binary") return false;
     if (term.operator === "&&" || term.operator === "||") {
-      const sides = [term.left, term.right].map((side) => this.rulesOut(side, outcome, frame));
+      const sides = [term.left, term.right].map((side) => this.rulesOut(side, outcome, locals));
       return (term.operator === "&&") === outcome ? sides.includes(true) : !sides.includes(false);
     }
     const operator = outcome ? term.operator : negated[term.operator];
-    const [left = [], right = []] = frame.compared.get(term) ?? [];
+    const [left = [], right = []] = locals.compared.get(term) ?? [];
     if (!operator || !mirrored[operator] || left.length === 0) return false;
     return narrowed(left, operator, right).every((shape) => shape.kind === "int" && isEmpty(shape.range));
   }
 
-  private *infer(term: Expression, frame: Frame): Recursion<Value> {
+  private *infer(term: Expression, locals: Locals): Recursion<Value> {
     const { context } = this;
     context.spend();
     switch (term.kind) {
@@ -67,44 +67,44 @@ export class Expressions {
       case "record": {
         const fields = new Map<string, Field>();
         for (const { name, value } of term.fields)
-          fields.set(name, { value: yield this.part(value, frame), optional: false });
+          fields.set(name, { value: yield this.part(value, locals), optional: false });
         return [{ kind: "record", fields, closed: true }];
       }
       case "list": {
         const items: Value[] = [];
-        for (const item of term.items) items.push(yield this.part(item, frame));
+        for (const item of term.items) items.push(yield this.part(item, locals));
         return [{ kind: "list", item: asPart(items.flat()) }];
       }
       case "access":
-        return yield this.access(term, frame);
+        return yield this.access(term, locals);
       case "variable": {
         const binder = context.binderOf(term);
-        if (binder) return frame.get(binder);
+        if (binder) return locals.get(binder);
         const constant = context.constOf(term);
         return constant ? yield this.call(constant.value, [], []) : [{ kind: "name" }];
       }
       case "unary": {
-        const operand = yield this.infer(term.operand, frame);
+        const operand = yield this.infer(term.operand, locals);
         const results = operand.map((shape) => unaryResult(term.operator, shape));
         return this.resultOf(term, results, [operand]);
       }
       case "binary":
-        return yield this.binary(term, frame);
+        return yield this.binary(term, locals);
       case "call": {
         const { name } = term.callee;
         const fun = context.funOf(term);
-        if (!fun && isBuiltIn(name)) return yield this.builtIn(name, term, frame);
+        if (!fun && isBuiltIn(name)) return yield this.builtIn(name, term, locals);
         const operands: Value[] = [];
-        for (const operand of term.operands) operands.push(yield this.infer(operand, frame));
+        for (const operand of term.operands) operands.push(yield this.infer(operand, locals));
         return fun ? yield this.call(fun.body, fun.parameters, operands) : [];
       }
       case "if": {
-        this.requireBool(term.condition, yield this.infer(term.condition, frame));
-        const whenTrue = yield this.given(term.condition, true, term.whenTrue, frame);
-        return join([...whenTrue, ...(yield this.given(term.condition, false, term.whenFalse, frame))]);
+        this.requireBool(term.condition, yield this.infer(term.condition, locals));
+        const whenTrue = yield this.given(term.condition, true, term.whenTrue, locals);
+        return join([...whenTrue, ...(yield this.given(term.condition, false, term.whenFalse, locals))]);
       }
       case "abstraction": {
-        const captured = frame.pick(context.scopes.free.get(term));
+        const captured = locals.pick(context.scopes.free.get(term));
         let size = 1;
         for (const shape of [...captured.values()].flat()) if (shape.kind === "closure") size += shape.size;
         if (size > MAX_CLOSURE_SIZE) throw new TooIntricate("it keeps wrapping code in more code");
@@ -114,8 +114,8 @@ export class Expressions {
     }
   }
 
-  private *part(term: Expression, frame: Frame): Recursion<Value> {
-    const value = yield this.infer(term, frame);
+  private *part(term: Expression, locals: Locals): Recursion<Value> {
+    const value = yield this.infer(term, locals);
     if (value.every(isData)) return asPart(value);
     this.context.fail(
       "operand-type",
@@ -126,9 +126,9 @@ export class Expressions {
   }
 
   /** Of a union, it is enough that one option has the part: a condition may have ruled the others out. */
-  private *access(term: Expression & { kind: "access" }, frame: Frame): Recursion<Value> {
-    const target = yield this.infer(term.target, frame);
-    const key = yield this.infer(term.key, frame);
+  private *access(term: Expression & { kind: "access" }, locals: Locals): Recursion<Value> {
+    const target = yield this.infer(term.target, locals);
+    const key = yield this.infer(term.key, locals);
     const results = target.flatMap((shape) => key.map((each) => partResult(shape, each)));
     if (results.length === 0 || results.some((result) => result))
       return optionsOf(results, target.length > 1);
@@ -147,12 +147,12 @@ export class Expressions {
   private *builtIn(
     name: BuiltIn,
     { operands, span }: Expression & { kind: "call" },
-    frame: Frame,
+    locals: Locals,
   ): Recursion<Value> {
     const values: Value[] = [];
     for (const operand of operands)
       values.push(
-        yield this.infer(name === "has" && operand.kind === "access" ? operand.target : operand, frame),
+        yield this.infer(name === "has" && operand.kind === "access" ? operand.target : operand, locals),
       );
     if (name === "has") return [{ kind: "bool" }];
     const [first = []] = values;
@@ -163,33 +163,33 @@ export class Expressions {
     );
   }
 
-  private *binary(term: Expression & { kind: "binary" }, frame: Frame): Recursion<Value> {
+  private *binary(term: Expression & { kind: "binary" }, locals: Locals): Recursion<Value> {
     const { operator } = term;
-    const left = yield this.infer(term.left, frame);
-    const right = yield this.infer(term.right, frame);
-    if (negated[operator]) frame.compared.set(term, [left, right]);
+    const left = yield this.infer(term.left, locals);
+    const right = yield this.infer(term.right, locals);
+    if (negated[operator]) locals.compared.set(term, [left, right]);
     const results = left.flatMap((a) => right.map((b) => binaryResult(operator, a, b)));
     const result = this.resultOf(term, results, [left, right]);
     const [larger, smaller] = this.bindersOf(term);
-    if (operator !== "-" || !larger || !smaller || !frame.isAtLeast(larger, smaller)) return result;
+    if (operator !== "-" || !larger || !smaller || !locals.isAtLeast(larger, smaller)) return result;
     return narrowed(result, ">=", [int(naturals)]);
   }
 
   private call(body: Expression, parameters: readonly Identifier[], operands: Value[]): Recursion<Value> {
     return this.summaries.resultOf(body, operands, (values) =>
-      this.infer(body, new Frame(parameters.map((binder, index) => [binder, values[index] ?? []]))),
+      this.infer(body, new Locals(parameters.map((binder, index) => [binder, values[index] ?? []]))),
     );
   }
 
-  private *given(condition: Expression, holds: boolean, term: Expression, frame: Frame): Recursion<Value> {
-    const forget = this.assume(condition, holds, frame);
-    const value = yield this.infer(term, frame);
+  private *given(condition: Expression, holds: boolean, term: Expression, locals: Locals): Recursion<Value> {
+    const forget = this.assume(condition, holds, locals);
+    const value = yield this.infer(term, locals);
     forget();
     return value;
   }
 
-  private assume(condition: Expression, outcome: boolean, frame: Frame): () => void {
-    const forget = frame.checkpoint();
+  private assume(condition: Expression, outcome: boolean, locals: Locals): () => void {
+    const forget = locals.checkpoint();
     const facts: [Expression, boolean][] = [[condition, outcome]];
     for (const [term, holds] of facts) {
       if (term.kind === "unary") facts.push([term.operand, !holds]);
@@ -198,12 +198,12 @@ export class Expressions {
       const operator = holds ? term.operator : negated[term.operator];
       const mirror = operator && mirrored[operator];
       if (!operator || !mirror) continue;
-      const [leftValue = [], rightValue = []] = frame.compared.get(term) ?? [];
+      const [leftValue = [], rightValue = []] = locals.compared.get(term) ?? [];
       const [left, right] = this.bindersOf(term);
-      if (left) frame.assumeValue(left, narrowed(frame.get(left), operator, rightValue));
-      if (right) frame.assumeValue(right, narrowed(frame.get(right), mirror, leftValue));
-      if (left && right && operator.startsWith(">")) frame.assumeAtLeast(left, right);
-      if (left && right && operator.startsWith("<")) frame.assumeAtLeast(right, left);
+      if (left) locals.assumeValue(left, narrowed(locals.get(left), operator, rightValue));
+      if (right) locals.assumeValue(right, narrowed(locals.get(right), mirror, leftValue));
+      if (left && right && operator.startsWith(">")) locals.assumeAtLeast(left, right);
+      if (left && right && operator.startsWith("<")) locals.assumeAtLeast(right, left);
     }
     return forget;
   }

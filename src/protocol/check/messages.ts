@@ -11,9 +11,9 @@ import type { LocalEdge, LocalNode } from "../equality.js";
 import type { Checker } from "./checker.js";
 import { sendCode } from "./code.js";
 import type { Context } from "./context.js";
-import type { Frame } from "./frame.js";
 import { byReceiver, labelled } from "./labels.js";
 import { standingFor } from "./linearity.js";
+import type { Locals } from "./locals.js";
 import {
   afterAction,
   afterSlip,
@@ -84,9 +84,9 @@ export function useEndpoint(context: Context, term: Prefix, resource: Resource, 
 }
 
 /** Checks one offer of a send, and gives what the thread owns after it. */
-export function send(checker: Checker, use: Use, offer: Offer, frame: Frame, owned: Owned): Owned {
+export function send(checker: Checker, use: Use, offer: Offer, locals: Locals, owned: Owned): Owned {
   const { context, delegations } = checker;
-  const values = offer.values.map((value) => checker.expressions.valueOf(value, frame));
+  const values = offer.values.map((value) => checker.expressions.valueOf(value, locals));
   const matching = transitionsFor(context, use, offer, values.length);
   const fitting = matching.filter(({ payload }) =>
     payload.every((type, index) => !misfitIn(values[index] ?? [], type)),
@@ -123,7 +123,7 @@ export function receive(
   { context, delegations }: Checker,
   use: Use,
   arm: Case,
-  frame: Frame,
+  locals: Locals,
   owned: Owned,
 ): Owned {
   const matching = transitionsFor(context, use, arm, arm.variables.length);
@@ -135,7 +135,7 @@ export function receive(
     const slot = { from: transition?.peer.name ?? null, to: use.resource.role, label: arm.label, index };
     const linear = type && parameterOf(type) && delegations.holdsEndpoint(slot);
     const resource: Resource | null = linear ? { kind: "code", binder, role: null } : null;
-    frame.bind(binder, type ? valueOfType(type, resource) : []);
+    locals.bind(binder, type ? valueOfType(type, resource) : []);
     if (!resource) continue;
     after = withStanding(after, resource, { kind: "unused" });
     if (transition?.next.kind !== "end") context.lateDelegation = true;

@@ -3,8 +3,8 @@ import { type Recursion, recurse } from "../../support/index.js";
 import type { Role } from "../protocol.js";
 import type { Checker } from "./checker.js";
 import { checkApplication } from "./code.js";
-import type { Frame } from "./frame.js";
 import { giveUp, partition, split } from "./linearity.js";
+import type { Locals } from "./locals.js";
 import { type Prefix, receive, send, type Use, useEndpoint } from "./messages.js";
 import { at, lost, type Owned } from "./ownership.js";
 import { describeValue } from "./payloads.js";
@@ -16,29 +16,29 @@ export function checkProcess(checker: Checker, process: Process, endpoint: Ident
   const resource: Resource = { kind: "endpoint", binder: endpoint, role: role.name };
   const bindings = new Map([[endpoint, [{ kind: "endpoint", resource }] as const]]);
   checker.agenda.add(process, bindings, new Map([[resource, at(role.start)]]));
-  for (const body of checker.agenda) recurse(check(checker, body.process, body.frame, body.owned));
+  for (const body of checker.agenda) recurse(check(checker, body.process, body.locals, body.owned));
 }
 
-function* check(checker: Checker, term: Process, frame: Frame, owned: Owned): Recursion<void> {
+function* check(checker: Checker, term: Process, locals: Locals, owned: Owned): Recursion<void> {
   const { context, expressions } = checker;
   context.spend();
   switch (term.kind) {
     case "send":
-      for (const [use, before] of usesOf(checker, term, frame, owned))
+      for (const [use, before] of usesOf(checker, term, locals, owned))
         for (const offer of term.offers)
-          yield check(checker, offer.next, frame, send(checker, use, offer, frame, before));
+          yield check(checker, offer.next, locals, send(checker, use, offer, locals, before));
       return;
     case "receive":
-      for (const [use, before] of usesOf(checker, term, frame, owned))
+      for (const [use, before] of usesOf(checker, term, locals, owned))
         for (const arm of term.cases)
-          yield check(checker, arm.next, frame, receive(checker, use, arm, frame, before));
+          yield check(checker, arm.next, locals, receive(checker, use, arm, locals, before));
       return;
     case "parallel": {
       const sides = context.scopes.sides.get(term) ?? [];
-      const reached = sides.map((free) => resourcesOf(frame.pick(free).values()));
+      const reached = sides.map((free) => resourcesOf(locals.pick(free).values()));
       const [left, right] = split(context, term, owned, reached);
-      yield check(checker, term.left, frame, left);
-      return yield check(checker, term.right, frame, right);
+      yield check(checker, term.left, locals, left);
+      return yield check(checker, term.right, locals, right);
     }
     case "rec":
       return enterLoop(
@@ -46,45 +46,50 @@ function* check(checker: Checker, term: Process, frame: Frame, owned: Owned): Re
         term,
         term,
         term.parameters.map(({ initial }) => initial),
-        frame,
+        locals,
         owned,
       );
     case "continue": {
       const loop = context.scopes.loops.get(term);
-      return loop && enterLoop(checker, term, loop, term.operands, frame, owned);
+      return loop && enterLoop(checker, term, loop, term.operands, locals, owned);
     }
     case "apply":
-      return checkApplication(checker, term, frame, owned);
+      return checkApplication(checker, term, locals, owned);
     case "if":
     case "assert": {
-      const assume = expressions.condition(term.condition, frame);
+      const assume = expressions.condition(term.condition, locals);
       const outcomes = term.kind === "if" ? [term.whenTrue, term.whenFalse] : [term.next];
-      const ruledOut = outcomes.map((_, index) => expressions.rulesOut(term.condition, index === 0, frame));
+      const ruledOut = outcomes.map((_, index) => expressions.rulesOut(term.condition, index === 0, locals));
       for (const [index, next] of outcomes.entries()) {
         const forget = assume(index === 0);
         if (
-          checker.agenda.admits(next, frame, owned, ruledOut[index] === true && ruledOut[1 - index] === false)
+          checker.agenda.admits(
+            next,
+            locals,
+            owned,
+            ruledOut[index] === true && ruledOut[1 - index] === false,
+          )
         )
-          yield check(checker, next, frame, owned);
+          yield check(checker, next, locals, owned);
         forget();
       }
       return;
     }
     case "let":
-      frame.bind(term.variable, expressions.valueOf(term.value, frame));
-      return yield check(checker, term.next, frame, owned);
+      locals.bind(term.variable, expressions.valueOf(term.value, locals));
+      return yield check(checker, term.next, locals, owned);
     case "new":
-      frame.bind(term.variable, [{ kind: "name" }]);
-      return yield check(checker, term.next, frame, owned);
+      locals.bind(term.variable, [{ kind: "name" }]);
+      return yield check(checker, term.next, locals, owned);
     case "inaction":
       return giveUp(context, owned, term.span, "ends here");
   }
 }
 
 /** One use for each endpoint that the variable may hold, with what the thread owns before it. */
-function usesOf({ context }: Checker, term: Prefix, frame: Frame, owned: Owned): [Use, Owned][] {
+function usesOf({ context }: Checker, term: Prefix, locals: Locals, owned: Owned): [Use, Owned][] {
   const binder = context.scopes.binders.get(term.endpoint);
-  const value = binder ? frame.get(binder) : [{ kind: "name" } as const];
+  const value = binder ? locals.get(binder) : [{ kind: "name" } as const];
   const resources = value.flatMap((shape) => (shape.kind === "endpoint" ? [shape.resource] : []));
   if (resources.length > 0 && resources.length === value.length)
     return resources
@@ -104,13 +109,13 @@ function enterLoop(
   from: Process,
   loop: Loop,
   operands: readonly Expression[],
-  frame: Frame,
+  locals: Locals,
   owned: Owned,
 ): void {
-  const bindings = new Map(frame.pick(context.scopes.free.get(loop)));
+  const bindings = new Map(locals.pick(context.scopes.free.get(loop)));
   for (const [index, { variable }] of loop.parameters.entries()) {
     const operand = operands[index];
-    bindings.set(variable, operand ? expressions.valueOf(operand, frame) : []);
+    bindings.set(variable, operand ? expressions.valueOf(operand, locals) : []);
   }
   context.spend(bindings.size);
   const [held, left] = partition(owned, resourcesOf(bindings.values()));

@@ -2,7 +2,7 @@ import type { Expression, Identifier } from "../../language/index.js";
 import { type Bindings, identityOf, type Value } from "./values.js";
 
 /** The variables of one body, with what the conditions on the way here have shown about them. */
-export class Frame {
+export class Locals {
   /** The two operands of each comparison inferred so far. */
   readonly compared = new Map<Expression, readonly [Value, Value]>();
   private readonly values: Map<Identifier, Value>;
@@ -13,8 +13,8 @@ export class Frame {
     this.values = new Map(bindings);
   }
 
-  copy(): Frame {
-    return new Frame(this.values);
+  copy(): Locals {
+    return new Locals(this.values);
   }
 
   get(binder: Identifier): Value {
