@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { stringifyJson } from "../support/index.js";
+import { describeHeap, hasRoomToWrite, stringifyJson } from "../support/index.js";
 import { actionName, ruleOf } from "./actions.js";
 import { monitorsOf } from "./arms.js";
 import { type Action, type Configuration, earlierOn, valuesOf } from "./configuration.js";
@@ -29,5 +29,7 @@ function describe(action: Action): string {
     return `${head} ${actionName(action.message)}\n`;
   if (action.kind !== "send") return `${head}\n`;
   const { peer, label } = action.transition;
-  return `${head} ${stringifyJson([peer.name, label, valuesOf(action).map(toJson)])}\n`;
+  const message = [peer.name, label, valuesOf(action).map(toJson)];
+  if (!hasRoomToWrite(message)) throw new RangeError(`the values of the run fill ${describeHeap()}`);
+  return `${head} ${stringifyJson(message)}\n`;
 }

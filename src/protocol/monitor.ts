@@ -1,7 +1,9 @@
 import { printMessageType } from "../language/index.js";
-import { didYouMean, excerpt, showMessage } from "../support/index.js";
+import { didYouMean, excerpt } from "../support/index.js";
 import { fitsData } from "./data/types.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
+
+export { describeAction } from "./session.js";
 
 /** The transition that allows a message, if one does. Values that are not known are not checked. */
 export function transitionFor(
@@ -43,17 +45,6 @@ export function describeExpected({ kind, transitions }: LocalState): string {
   });
   if (transitions.length > shown.length) options.push(`${transitions.length - shown.length} more`);
   return `${kind} ${options.join(" or ")}`;
-}
-
-/** `sends ping(1) to Q` */
-export function describeAction(
-  op: Operation,
-  peer: string,
-  label?: string | null,
-  values?: readonly unknown[],
-): string {
-  const message = showMessage(label, values);
-  return op === "send" ? `sends ${message} to ${excerpt(peer)}` : `receives ${message} from ${excerpt(peer)}`;
 }
 
 /** Why a monitor refuses an action. */

@@ -1,3 +1,6 @@
+import { excerpt, showMessage } from "../support/index.js";
+import type { Operation } from "./protocol.js";
+
 /** The values of each label that may arrive, such as `{ ping: [number]; stop: [] }`. */
 export type Labels = Record<string, unknown[]>;
 
@@ -44,4 +47,15 @@ export function isAwaitedBy({ peer, labelled, labels }: Wait, sender: string, la
     labelled !== (label === null) &&
     (labels === undefined || (label !== null && labels.includes(label)))
   );
+}
+
+/** `sends ping(1) to Q` */
+export function describeAction(
+  op: Operation,
+  peer: string,
+  label?: string | null,
+  values?: readonly unknown[],
+): string {
+  const message = showMessage(label, values);
+  return op === "send" ? `sends ${message} to ${excerpt(peer)}` : `receives ${message} from ${excerpt(peer)}`;
 }

@@ -12,6 +12,7 @@ const FILES = {
   "large.mpst": `fun d(s, n) = if n == 0 then s else d(s + s, n - 1)
     global G = rec X. A -> B : <string>. X
     process P = request k(x : G @ A). rec L(s = d("a", 20)). x!<s + "b">. L(s)`,
+  "compares.rmp": "load large.mpst\nrun 400\nexpect same end",
   "long.mpst": `global G = ${"A -> B : <int>. ".repeat(200_000)}end`,
 };
 
@@ -21,6 +22,7 @@ test.each([
   ["run doubling.mpst --quiet", 1, "the string would pass the limit"],
   ["run large.mpst --max-steps 4000 --json", 1, "too large to write as JSON"],
   ["run large.mpst --max-steps 4000", 1, "the history fills Node's heap of 64 MB"],
+  ["replay compares.rmp --quiet", 1, "the values of the run fill"],
   ["check long.mpst", 1, "[file-too-large]"],
 ])("in a heap of 64 MB, %s stops with its reason", (line, code, reason) => {
   const words = ["--max-old-space-size=64", PROGRAM, ...line.split(" ")];

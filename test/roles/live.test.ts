@@ -11,6 +11,7 @@ import { loadProgram } from "../../src/protocol/program.js";
 import { createLiveOracle, type LiveOptions } from "../../src/roles/live/oracle.js";
 import type { Json } from "../../src/support/data.js";
 import { answerTo, folderWith, PING_PONG, runForward } from "../helpers/runtime.js";
+import { clockUntilStuck } from "./clock.js";
 
 function oracleFor(options: LiveOptions = {}) {
   const oracle = createLiveOracle({ timeLimit: 60_000, ...options });
@@ -217,14 +218,22 @@ export default async function (s: Session): Promise<void> {
   });
 
   it.each([
-    ["spins", "for (;;) console.log('again');", 3],
-    ["spins on effects", "for (;;) await s.effect(() => 1);", 3],
-    ["hangs", "await new Promise(() => {});", 3],
-    ["hangs in a helper", "await nap();\nasync function nap() {\nawait new Promise(() => {}); }", 5],
-    ["hangs after a loop", "for (const n of [1, 2]) continue;\nawait new Promise(() => {});", 4],
-    ["hangs in an effect", "await s.effect(() => new Promise(() => {}));", 3],
+    ["spins", "for (;; stuck()) console.log('again');", 3],
+    ["spins on effects", "for (;; stuck()) await s.effect(() => 1);", 3],
+    ["hangs", "await new Promise(() => setImmediate(stuck));", 3],
+    [
+      "hangs in a helper",
+      "await nap();\nasync function nap() {\nawait new Promise(() => setImmediate(stuck)); }",
+      5,
+    ],
+    [
+      "hangs after a loop",
+      "for (const n of [1, 2]) continue;\nawait new Promise(() => setImmediate(stuck));",
+      4,
+    ],
+    ["hangs in an effect", "await s.effect(() => new Promise(() => setImmediate(stuck)));", 3],
   ])("is stopped when it %s, and can be started again", (_, line, lineNumber) => {
-    const { ask, module } = role(body('await s.send("Q", 1);', line), { timeLimit: 1000 });
+    const { ask, module } = role(clockUntilStuck() + body('await s.send("Q", 1);', line));
     const failure = ask([sent(ask())]);
     expect(failure).toMatchObject({
       op: "fail",
@@ -304,11 +313,11 @@ describe("in the engine", () => {
     const { start } = pingPong(
       {
         "ping.ts": body('await s.select("Q", "ping", 1);', 'await s.branch("Q");'),
-        "pong.ts": body("for (;;);"),
+        "pong.ts": clockUntilStuck() + body("for (;; stuck());"),
       },
       'process Pong = accept k(PingPong @ Q) from "./pong.ts"',
     );
-    const end = runForward(start, oracleFor({ timeLimit: 1000 }));
+    const end = runForward(start, oracleFor());
     expect(outcomeOf(end).problems.map(({ location }) => location.name)).toEqual(["Pong"]);
     expect(end.pending).toBe(1);
   });

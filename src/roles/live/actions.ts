@@ -1,6 +1,6 @@
 // Turns a role's calls into actions, and compares them with those of its past.
 import type { Answer, Turn } from "../../engine/index.js";
-import { describeAction, receivedValue } from "../../protocol/index.js";
+import { describeAction, receivedValue } from "../../protocol/session.door.js";
 import {
   flawInData,
   type Json,
