@@ -8,9 +8,9 @@ export class PosedTerminal {
   output = "";
 
   /** The debugger keeps its last run in `folder`. */
-  constructor(folder, words, { cols, rows } = { cols: 120, rows: 40 }) {
+  constructor(folder, words, { cols, rows } = { cols: 120, rows: 40 }, node = process.execPath) {
     const posed = { COLUMNS: cols, LINES: rows, FORCE_COLOR: "2", NO_COLOR: undefined, CI: "false" };
-    this.child = spawn(process.execPath, ["--import", new URL("posing.js", import.meta.url).href, ...words], {
+    this.child = spawn(node, ["--import", new URL("posing.js", import.meta.url).href, ...words], {
       env: { ...process.env, ...posed, XDG_STATE_HOME: folder },
       stdio: ["pipe", "pipe", "inherit"],
     });

@@ -1,12 +1,18 @@
 // The package as users get it, outside the checkout.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { PosedTerminal } from "../../.config/posed-terminal.js";
 import { folderOf, repositoryOf, run } from "./support.js";
 
 const MANIFEST = JSON.parse(readFileSync("package.json", "utf8"));
+/** Folders that each hold another version of `node`. */
+const OTHER_NODES = process.env.RMP_OTHER_NODES?.split(delimiter) ?? [];
+const RUNTIME_PACKAGES = Object.entries(JSON.parse(readFileSync("package-lock.json", "utf8")).packages)
+  .filter(([path, { dev, devOptional }]) => path !== "" && !dev && !devOptional)
+  .map(([path]) => path.split("/")[1]);
 const INSTALL = ["install", "--engine-strict", "--prefer-offline"];
 
 const CONSUMER = `import { CommandError, connect, load, type Session, type State } from "rmp-tui";
@@ -60,9 +66,11 @@ it("has a lockfile that pins every package and names no registry", () => {
   ).toEqual([]);
 });
 
-async function expectCommandToWork(command, name) {
+/** With `node`, the command is started by that program, and not by the one on the PATH. */
+async function expectCommandToWork(command, name, node?) {
   const elsewhere = folderOf(join(root, `${name}, any földer`), LIVE_PROGRAM);
-  const rmp = (...words) => run(elsewhere, command, ...words);
+  const rmp = (...words) =>
+    node ? run(elsewhere, node, command, ...words) : run(elsewhere, command, ...words);
   expect((await rmp("--version")).stdout).toBe(`${MANIFEST.version}\n`);
   expect(await rmp("three-buyer.mpst")).toMatchObject({
     stdout: expect.stringContaining("done after 12 steps"),
@@ -102,11 +110,24 @@ describe.each([
     ];
     expect(wanted.filter((path) => !existsSync(installed("rmp-tui", path)))).toEqual([]);
     const packagesIn = (...path) => readdirSync(installed(...path)).filter((entry) => !entry.startsWith("."));
-    expect([...packagesIn(), ...packagesIn("rmp-tui", "node_modules")]).toEqual(["rmp-tui", "jiti"]);
+    const present = [...packagesIn(), ...packagesIn("rmp-tui", "node_modules")];
+    expect(present.sort()).toEqual(["rmp-tui", ...RUNTIME_PACKAGES].sort());
   });
 
   it("runs bundled examples and live TypeScript from any folder", () =>
     expectCommandToWork(installed(".bin", "rmp-tui"), name));
+
+  it.each(OTHER_NODES)("runs on the Node in %s, though it was built on this one", async (folder) => {
+    const node = join(folder, "node");
+    const version = (await run(project, node, "--version")).stdout.trim();
+    expect(version).not.toBe(process.version);
+    const command = installed("rmp-tui", "bin", "rmp-tui.js");
+    await expectCommandToWork(command, `${name} on ${version}`, node);
+    const screen = new PosedTerminal(project, [command, "three-buyer.mpst"], undefined, node);
+    onTestFinished(() => screen.close());
+    await screen.until("event 0/0");
+    await screen.press("l", "event 1/1");
+  });
 
   it("works as a global command", async () => {
     const prefix = folderOf(join(root, `global, from ${name}`));
