@@ -48,6 +48,7 @@ export function expectConsoleBlock(folder, { text, place }) {
     const { status, output } = runIn(folder, command);
     const about = `${place}: ${command}`;
     if (!isShownAs(output, shown)) expect(output, about).toBe(shown);
+    expect(shown, `${about} must show some of its output`).not.toMatch(/^(?:…\n)+$/);
     // A command may find a fault on purpose, but `…` must not hide that it could not even run.
     expect([0, 1, 3], `${about}\n${output}`).toContain(status);
     expect(output, about).not.toContain("internal error");
