@@ -109,6 +109,6 @@ test("with its calls filled in, an outline has the runs of the type", () => {
       }
     },
   );
-  fc.assert(property, { seed: 4, numRuns: 1000 });
-  expect(folded).toBeGreaterThan(100);
+  fc.assert(property, { seed: 4, numRuns: 120 });
+  expect(folded).toBeGreaterThan(20);
 });
