@@ -54,6 +54,7 @@ function loads(path: string, text: string): boolean {
 test.each([
   "ParcelLocker.scr",
   "Helpline.scr",
+  "Pawn.nuscr",
   "canary-release.global",
   "crossed-offers.ctx",
   "sub-protocols.mpst",

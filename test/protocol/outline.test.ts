@@ -35,6 +35,15 @@ test("a loop around a call, and a call that begins with one", () => {
   ]);
 });
 
+test("calls before, in and after parallel arms", () => {
+  const text = `global G = do Ask(A, B). par { do Ask(A, B), do Ask(A, C) }. do Ask(A, C) ${ASK}`;
+  expect(["A", "B", "C"].map((role) => linesOf(text, role)[0])).toEqual([
+    "G = do Ask(A, B). par {do Ask(A, B), do Ask(A, C)}. do Ask(A, C)",
+    "G = do Ask(A, B). do Ask(A, B)",
+    "G = do Ask(A, C). do Ask(A, C)",
+  ]);
+});
+
 test("a role sees only the calls that it takes part in", () => {
   expect(linesOf(`global G = do Ask(A, B). B -> C : <int> ${ASK}`, "C")).toEqual(["G = B?<int>. end"]);
 });

@@ -96,9 +96,12 @@ class Expander {
         return this.links ? this.linked(mark, "disconnect", instance) : next;
       }
       case "par": {
+        const arms = statement.arms.filter(({ statements }) => statements.length > 0);
+        if (arms.length < 2)
+          return arms[0] ? this.block(arms[0], this.parts.share(next), instance, loops) : next;
         const arm = (block: Block): GlobalType =>
           this.block(block, null, { ...instance, arm: ++this.arms }, loops);
-        return { kind: "par", arms: statement.arms.map(arm), next, span };
+        return { kind: "par", arms: arms.map(arm), next, span };
       }
       case "calls": {
         const callee = this.module.declarationOf(instance.definition.opened.get(statement) as Definition);

@@ -33,6 +33,11 @@ export function resolveProtocols(scopes: readonly Scope[]): Definition[] {
   return [...definitions.values()];
 }
 
+function forks(statement: Statement): boolean {
+  if (statement.kind !== "par") return statement.kind === "calls";
+  return statement.arms.filter(({ statements }) => statements.length > 0).length > 1;
+}
+
 class Resolver extends Lookup {
   private readonly roles = indexByName(this.definition.tree.roles, "role", this.definition.diagnostics);
 
@@ -51,6 +56,8 @@ class Resolver extends Lookup {
     for (const statement of statements) {
       this.distinctRoles(statement);
       this.statement(statement, context);
+      if (this.definition.tree.kind === "local" && forks(statement))
+        this.fail("not-supported", `"${statement.kind}" in a local protocol is not supported`, statement);
       const inner = {
         loops: statement.kind === "rec" ? [...loops, statement] : loops,
         outsideArm: statement.kind === "par" ? loops.length : context.outsideArm,

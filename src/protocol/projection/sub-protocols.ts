@@ -24,6 +24,10 @@ class Naming {
   private readonly places = new Map<GlobalType, GlobalState>();
   /** The states of an exchange's sender and receiver that offer it. */
   private readonly offering = new Map<Exchange, LocalState[]>();
+  /** By the first state of its first arm. */
+  private readonly forks = new Map<LocalState, LocalState>();
+  /** The parts that begin with a `par`. Their place is that of its first arm. */
+  private readonly forking = new Set<string>();
   private visited = 0;
 
   constructor(
@@ -38,6 +42,7 @@ class Naming {
     const states = new Set(protocol.roles.map(({ start }) => start));
     for (const state of states) {
       for (const next of successorsOf(state, AS_IT_IS)) states.add(next as LocalState);
+      if (state.fork?.arms[0]) this.forks.set(state.fork.arms[0], state);
       for (const exchange of state.transitions.flatMap(({ exchanges }) => exchanges)) {
         const offering = this.offering.get(exchange) ?? [];
         this.offering.set(exchange, offering);
@@ -52,19 +57,28 @@ class Naming {
       const title = players.length > 0 ? `${name}(${players.join(", ")})` : name;
       const [entry, after] = [this.placeOf(part), next === null ? null : this.placeOf(next)];
       if (this.visited > MOST_STATES_VISITED) return;
-      if (!entry || after === undefined) continue;
+      if (!entry || after === undefined || this.forking.has(part)) continue;
       add(entry, { title, next: after });
       for (const role of players.length > 0 ? players.map((player) => roles.get(player)) : roles.values())
-        if (role) this.nameFor(role, title, entry, after);
+        if (role) this.nameFor(role, title, entry, after, this.forking.has(next ?? ""));
     }
   }
 
-  private nameFor(role: Role, title: string, entry: GlobalState, after: GlobalState | null): void {
-    const later = after ? this.firstExchanges(role, after, null) : [];
-    const [next = null] = this.statesOffering(role, later);
-    if (later.length > 0 && !next) return;
-    for (const state of this.statesOffering(role, this.firstExchanges(role, entry, after)))
-      if (!next || this.alwaysReturns(state, next)) add(state, { title, next });
+  private nameFor(
+    role: Role,
+    title: string,
+    entry: GlobalState,
+    after: GlobalState | null,
+    atPar: boolean,
+  ): void {
+    for (const state of this.statesOffering(role, this.firstExchanges(role, entry, after))) {
+      // A role with one arm goes straight on from its end to what follows the `par`.
+      const exit = after ?? (state.inArm ? null : entry.exchanges[0]?.arm?.fork.next);
+      const later = exit ? this.firstExchanges(role, exit, null) : [];
+      const [offering = null] = this.statesOffering(role, later);
+      const next = (atPar && offering && this.forks.get(offering)) || offering;
+      if (next ? this.alwaysReturns(state, next) : later.length === 0) add(state, { title, next });
+    }
   }
 
   /** Null where the part only ends; undefined where no place stands for it alone. */
@@ -73,8 +87,9 @@ class Naming {
     const types = new Set([this.parts.get(part)]);
     for (const type of types) {
       this.visited++;
-      if (!type || type.kind === "par" || type.kind === "calls") return undefined;
+      if (!type || type.kind === "calls") return undefined;
       if (type.kind === "exchange") openings.push(type);
+      else if (type.kind === "par" && this.forking.add(part)) types.add(type.arms[0]);
       else if (type.kind === "variable") types.add(this.parts.get(type.name));
       else for (const inner of subtypesOf(type)) types.add(inner);
     }

@@ -76,6 +76,8 @@ describe("Scribble's local protocols", () => {
 
   test.each([
     [client + server("bye() to C;"), "failed mixed-choice"],
+    ["local protocol P(self A, role B) { par { m() to B; } and { n() from B; } }", "failed not-supported"],
+    ["local protocol P(self A, role B) { par { m() to B; } and { } }", "ok missing-local-type"],
     [client + client, "failed duplicate-name"],
     ["local protocol P(self A, role B, role C) { m() from B to C; }", "failed not-local"],
     ["local protocol P(role A, role B) { m() from A to B; }", "failed not-local"],
