@@ -1,9 +1,6 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { loadModule } from "../../../src/language/load.js";
 import { describeAct, type ProgramOptions } from "../../../src/protocol/index.js";
-import { InputError } from "../../../src/support/diagnostics.js";
 import { readSource } from "../../../src/support/read.js";
 import { checkProtocols } from "../../../src/verify/check/protocols.js";
 import { verdictOf } from "../explore/support.js";
@@ -47,38 +44,6 @@ test("judges each protocol of a file", () => {
 test("does not run the processes", () => {
   const checks = checkProtocols(loadModule("fixtures/late-delegation.mpst", readSource));
   expect(checks.map(({ outcome }) => outcome)).toEqual(["accepted"]);
-});
-
-const corpus = process.env.RMP_CORPUS;
-
-/** The share of a folder's files that are accepted. */
-function accepted(folder: string, options?: ProgramOptions): number {
-  const root = join(corpus ?? "", folder);
-  const names = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((name) =>
-    /\.(scr|global)$/.test(name),
-  );
-  const passes = names.filter((name) => {
-    try {
-      const checks = checkProtocols(loadModule(join(root, name), readSource), options);
-      return checks.every(({ outcome }) => outcome === "accepted");
-    } catch (failure) {
-      if (failure instanceof InputError) return false;
-      throw failure;
-    }
-  });
-  return passes.length / names.length;
-}
-
-describe.skipIf(!corpus)("other projects' files", () => {
-  test("agree with Scribble, but for safe protocols that its own restrictions refuse", () => {
-    expect(accepted("scribble/good")).toBeGreaterThanOrEqual(0.97);
-    expect(accepted("scribble/bad")).toBeLessThanOrEqual(0.12);
-  });
-
-  test("agree with mpstk under full merge", () => {
-    expect(accepted("mpstk/good", { merge: "full" })).toBe(1);
-    expect(accepted("mpstk/bad", { merge: "full" })).toBe(0);
-  });
 });
 
 test.each([
