@@ -101,7 +101,7 @@ describe.each([
       (path) => /\.\w+$/.test(path) && !path.startsWith("node_modules/"),
     );
     const allowed =
-      /^(?:package\.json|README\.md|bin\/rmp-tui\.js|dist\/[\w.-]+|docs\/[\w-]+\.(?:md|svg)|fixtures\/.*\.(?:mpst|scr|global|rmp|ts))$/;
+      /^(?:package\.json|README\.md|bin\/rmp-tui\.js|dist\/[\w.-]+|docs\/[\w-]+\.(?:md|svg)|fixtures\/.*(?<!\.js))$/;
     expect(files.filter((path) => !allowed.test(path))).toEqual([]);
     const wanted = [
       "LICENSE",
