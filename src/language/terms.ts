@@ -310,6 +310,11 @@ export interface Sighting extends MessageType {
   readonly span: Span;
 }
 
+/** With `after`, it begins a further session on a connection that has had such a message. */
+export interface Beginning extends Sighting {
+  readonly after?: Sighting;
+}
+
 /** A global type over some of a recording's messages, with one instance for each key. */
 export interface SliceDeclaration extends Identifier {
   /** Two names that stand for any two roles, either way round; empty if roles mean themselves. */
@@ -330,7 +335,7 @@ export interface SliceFile {
   readonly source: Source;
   readonly slices: readonly SliceDeclaration[];
   /** A recording with none of these among its first messages began midway. */
-  readonly beginnings: readonly Sighting[];
+  readonly beginnings: readonly Beginning[];
   /** Of those with a condition, one applies to a connection. They may lead in a circle. */
   readonly imports: readonly { readonly file: SliceFile; readonly condition?: Sighting | "otherwise" }[];
 }
@@ -350,7 +355,7 @@ export interface Declarations {
   readonly globals: readonly GlobalDeclaration[];
   readonly processes: readonly ProcessDeclaration[];
   readonly slices?: readonly SliceDeclaration[];
-  readonly beginnings?: readonly Sighting[];
+  readonly beginnings?: readonly Beginning[];
   /** The guards, and the values of loop variables, that its types hold. */
   readonly typeExpressions?: readonly Expression[];
   /** Names whose declarations were lost to a syntax error. A use of one is no further error. */

@@ -1,5 +1,5 @@
 import type { Protocol, Role } from "../protocol/index.js";
-import { FinishedSessions } from "./finished.js";
+import { Fingerprints } from "./fingerprints.js";
 import { Guess } from "./inference.js";
 import { afterEnd, type Problem } from "./problems.js";
 import type { Entry } from "./record.js";
@@ -16,7 +16,7 @@ export class Checker {
   /** The roles that logged nothing in some session, so that what they did was taken from their peers. */
   readonly inferred = new Set<Role>();
   private readonly open = new Map<string | null, Replay>();
-  private readonly finished = new FinishedSessions();
+  private readonly finished = new Fingerprints();
   private readonly failed = new Set<string | null>();
   private absent: readonly Role[] = [];
 

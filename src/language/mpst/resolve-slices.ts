@@ -38,7 +38,11 @@ export class SliceResolver {
 
   check({ slices = [], beginnings = [], imports }: Declarations): void {
     const conditions = imports.flatMap(({ condition }) => (typeof condition === "object" ? condition : []));
-    for (const sighting of [...beginnings, ...conditions, ...slices.flatMap(({ watching }) => watching)]) {
+    for (const sighting of [
+      ...beginnings.flatMap((each) => [each, each.after ?? []].flat()),
+      ...conditions,
+      ...slices.flatMap(({ watching }) => watching),
+    ]) {
       this.message(sighting, []);
       if (sighting.guard) this.refuse("use `when` here, since nothing is demanded", sighting.guard.span);
     }

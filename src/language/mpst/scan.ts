@@ -212,7 +212,11 @@ function markSliceWord(token: Token, next: Token | undefined, third: Token | und
     return;
   const hasHeader = is(third, t.Equals) || SLICE_HEADER.test(third?.value ?? "");
   const isSlice = token.value === "slice" && next.value !== "where" && (token.startsLine || hasHeader);
-  const type = isSlice ? t.Slice : token.value === "begins" && next.value === "with" ? t.Begins : undefined;
+  const type = isSlice
+    ? t.Slice
+    : token.value === "begins" && (next.value === "with" || next.value === "again")
+      ? t.Begins
+      : undefined;
   if (!type) return;
   token.tokenType = type;
   token.tokenTypeIdx = type.tokenTypeIdx ?? 0;

@@ -1,5 +1,6 @@
 import { error, type Span } from "../../support/index.js";
 import type {
+  Beginning,
   Expression,
   GlobalType,
   Identifier,
@@ -130,10 +131,15 @@ export abstract class SliceRules extends ProcessRules {
     return this.takeWord("when") ? { condition: this.sighting() } : {};
   }
 
-  protected readonly beginningDeclaration: Rule<Sighting> = this.RULE("beginningDeclaration", () => {
+  protected readonly beginningDeclaration: Rule<Beginning> = this.RULE("beginningDeclaration", () => {
     this.CONSUME(t.Begins);
-    this.CONSUME(t.Word);
-    return this.ACTION(() => this.sighting());
+    return this.ACTION(() => {
+      const isAgain = this.takeWord("again");
+      if (!this.takeWord("with")) this.fail("`with`");
+      const first = this.sighting();
+      if (isAgain && !this.takeWord("after")) this.fail("`after`");
+      return isAgain ? { ...first, after: this.sighting() } : first;
+    });
   });
 
   protected readonly sliceDeclaration: Rule<SliceDeclaration> = this.RULE("sliceDeclaration", () => {

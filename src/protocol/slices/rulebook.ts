@@ -9,6 +9,8 @@ export interface Rulebook {
   readonly path: string;
   readonly slices: readonly Slice[];
   readonly beginnings: readonly Pattern[];
+  /** A message that fits `first` begins a further session, once one has fitted `after`. */
+  readonly restarts: readonly { readonly first: Pattern; readonly after: Pattern }[];
   /** Imports that always apply. They may lead in a circle. */
   readonly includes: readonly Rulebook[];
   /** The earliest message that fits any of these picks the first that it fits. */
@@ -43,7 +45,10 @@ function build(file: SliceFile, made: Map<SliceFile, Rulebook>): Rulebook {
       slices ??= file.slices.map(sliceGraph);
       return slices;
     },
-    beginnings: file.beginnings.map(patternOf),
+    beginnings: file.beginnings.filter(({ after }) => !after).map(patternOf),
+    restarts: file.beginnings.flatMap((each) =>
+      each.after ? { first: patternOf(each), after: patternOf(each.after) } : [],
+    ),
     includes: [] as Rulebook[],
     choices: [] as Rulebook["choices"][number][],
     otherwise: undefined as Rulebook | undefined,

@@ -26,23 +26,28 @@ export class TrafficChecker {
   add(event: TrafficEvent): void {
     if (!("conversation" in event) || event.kind === "action") return;
     const session = this.sessionOf(event.conversation);
-    if (event.kind === "end") {
-      this.begin(session, true);
-      this.open.delete(event.conversation);
-      this.latest = undefined;
-      const outcome = session.finish();
-      this.listener.ended?.(outcome);
-    } else if (session.hasBegun) session.add(event);
-    else {
-      session.held.push(event);
-      if (isMessage(event)) this.begin(session, false);
-    }
+    if (!session.hasBegun) {
+      if (event.kind !== "end") session.held.push(event);
+      if (event.kind === "end" || isMessage(event)) this.begin(session, event.kind === "end");
+      if (event.kind === "end") this.add(event);
+    } else if (event.kind === "end") this.end(session);
+    else if (isMessage(event) && session.isRestartedBy(event)) {
+      this.end(session);
+      this.add(event);
+    } else session.add(event);
   }
 
   /** Stops waiting for the messages that would choose the files, as when a followed file has gone quiet. */
   settle(only?: Conversation): void {
     for (const session of only ? [this.open.get(only)] : this.open.values())
       if (session?.held.some(isMessage)) this.begin(session, true);
+  }
+
+  private end(session: Session): void {
+    this.open.delete(session.conversation);
+    this.latest = undefined;
+    const outcome = session.finish();
+    this.listener.ended?.(outcome);
   }
 
   private sessionOf(conversation: Conversation): Session {
@@ -56,12 +61,15 @@ export class TrafficChecker {
   private begin(session: Session, isOver: boolean): void {
     if (session.hasBegun) return;
     const messages = session.held.filter(isMessage);
-    const aliases = messages[0] && aliasesOf(this.roles, messages[0]);
+    const telling = messages.find(({ part }) => part === "request") ?? messages[0];
+    const aliases = telling && aliasesOf(this.roles, telling);
     const opening = this.fixed
       ? undefined
       : openingOf(this.root, messages, aliases, isOver || messages.length >= OPENING_LENGTH);
     const rules = opening ? this.rulesFor(opening) : this.fixed;
-    if (rules) session.begin(rules, aliases);
+    if (!rules) return;
+    session.begin(rules, aliases);
+    for (const event of session.held.splice(0)) this.add(event);
   }
 
   private rulesFor({ rulebooks, chosen, isMidway }: Opening): Rules {
@@ -72,7 +80,8 @@ export class TrafficChecker {
       const slices = rulebooks.toReversed().flatMap((each) => each.slices);
       const router = (isHandler: boolean): Router =>
         new Router(slices.filter(({ declaration }) => (declaration.per === "handler") === isHandler));
-      rules = { chosen: paths, isMidway, calls: router(false), handlers: router(true) };
+      const restarts = rulebooks.flatMap((each) => each.restarts);
+      rules = { restarts, chosen: paths, isMidway, calls: router(false), handlers: router(true) };
       this.rules.set(key, rules);
     }
     return rules;

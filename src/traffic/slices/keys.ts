@@ -1,7 +1,7 @@
 // What is remembered of the instances that have closed. Neither structure keeps a message.
 import type { SliceState } from "../../protocol/index.js";
 import { isObject, type Json, stringifyJson } from "../../support/index.js";
-import { FinishedSessions } from "../finished.js";
+import { Fingerprints } from "../fingerprints.js";
 import type { Witness } from "./finding.js";
 
 /** `1` and `"1"` are different keys. */
@@ -67,7 +67,7 @@ export class UsedKeys {
   private low = 0;
   /** Exclusive. */
   private high = 0;
-  private others: FinishedSessions | undefined;
+  private others: Fingerprints | undefined;
 
   /** Says whether it is new. */
   add(key: Key): boolean {
@@ -77,7 +77,7 @@ export class UsedKeys {
     if (isWhole && this.low === this.high) this.low = this.high = key;
     if (key === this.high) this.high++;
     else {
-      this.others ??= new FinishedSessions();
+      this.others ??= new Fingerprints();
       this.others.add(`${typeof key} ${key}`);
     }
     return true;

@@ -23,19 +23,13 @@ export function openingOf(
   aliases: Aliases,
   isOver: boolean,
 ): Opening | undefined {
-  const fits = (pattern: Pattern, message: RecordedMessage): boolean => {
-    const [from, to] = [message.from, message.to].map((role) => aliases?.get(role) ?? role) as [
-      string,
-      string,
-    ];
-    const heading = { from, to, part: partOf(message), label: message.label };
-    return fitsHeading(pattern, heading) && pattern.selects?.(message.payload) !== false;
-  };
   const rulebooks = new Set([root]);
   const chosen: Rulebook[] = [];
   for (const { includes, choices, otherwise } of rulebooks) {
     for (const each of includes) rulebooks.add(each);
-    const [choice] = messages.flatMap((message) => choices.find(({ when }) => fits(when, message)) ?? []);
+    const [choice] = messages.flatMap(
+      (message) => choices.find(({ when }) => isSighted(when, message, aliases)) ?? [],
+    );
     if (!choice && choices.length > 0 && !isOver) return undefined;
     const picked = choice?.rulebook ?? otherwise;
     if (picked) chosen.push(picked);
@@ -43,8 +37,21 @@ export function openingOf(
   }
   const beginnings = [...rulebooks].flatMap((each) => each.beginnings);
   const isMidway =
-    beginnings.length > 0 && !messages.some((message) => beginnings.some((each) => fits(each, message)));
+    beginnings.length > 0 &&
+    !messages.some((message) => beginnings.some((each) => isSighted(each, message, aliases)));
   return isMidway && !isOver ? undefined : { rulebooks: [...rulebooks], chosen, isMidway };
+}
+
+export function isSighted(pattern: Pattern, message: RecordedMessage, aliases: Aliases): boolean {
+  const { from, to, label, payload } = message;
+  if (!pattern.names(label)) return false;
+  const heading = {
+    from: aliases?.get(from) ?? from,
+    to: aliases?.get(to) ?? to,
+    part: partOf(message),
+    label,
+  };
+  return fitsHeading(pattern, heading) && pattern.selects?.(payload) !== false;
 }
 
 /** The roles that the files name, in the order met. */

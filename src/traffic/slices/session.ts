@@ -1,9 +1,10 @@
+import type { Rulebook } from "../../protocol/index.js";
 import type { Close, Conversation, Exit, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
 import type { Finding, Outcome, Watched } from "./finding.js";
 import { Handlers } from "./handlers.js";
 import type { Host } from "./instance.js";
 import { Instances } from "./instances.js";
-import type { Aliases } from "./opening.js";
+import { type Aliases, isSighted } from "./opening.js";
 import { type Part, partOf, type Router } from "./routes.js";
 
 export interface Listener extends Pick<Host, "report" | "moved"> {
@@ -20,6 +21,7 @@ type Told = Watched | Close | Exit | LostSpan;
 export interface Rules {
   readonly chosen: readonly string[];
   readonly isMidway: boolean;
+  readonly restarts: Rulebook["restarts"];
   readonly calls: Router;
   readonly handlers: Router;
 }
@@ -40,6 +42,7 @@ export class Session implements Host {
   /** By the index of their cast. */
   private readonly instances: (Instances | undefined)[] = [];
   private first: Outcome["first"];
+  private readonly dueRestarts: Rules["restarts"][number][] = [];
   private messages = 0;
   private unwatched = 0;
   private ending = "the recording ends";
@@ -65,7 +68,17 @@ export class Session implements Host {
     const [first] = this.held;
     this.first = first && { file: first.file, line: first.line };
     if (rules.handlers.slices.length > 0) this.handlers = new Handlers(rules.handlers, this);
-    for (const event of this.held.splice(0)) this.add(event);
+  }
+
+  /** Whether the message begins the connection's next session. It must be asked of each message in turn. */
+  isRestartedBy(message: RecordedMessage): boolean {
+    for (const restart of (this.rules as Rules).restarts) {
+      const isDue = this.dueRestarts.includes(restart);
+      if (!isSighted(isDue ? restart.first : restart.after, message, this.aliases)) continue;
+      if (isDue) return true;
+      this.dueRestarts.push(restart);
+    }
+    return false;
   }
 
   add(event: Told): void {

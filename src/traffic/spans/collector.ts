@@ -1,6 +1,6 @@
 // Spans arrive late, out of order, twice or never, so a trace is held until it is unlikely to grow.
 import { atOf, type Conversation, type TrafficEvent } from "../events.js";
-import { FinishedSessions } from "../finished.js";
+import { Fingerprints } from "../fingerprints.js";
 import { Calls } from "./calls.js";
 import { Directory } from "./directory.js";
 import { orderCalls } from "./order.js";
@@ -32,7 +32,7 @@ export class SpanCollector {
   /** Both hold the longest untouched first. */
   private readonly growing = new Map<string, Trace>();
   private readonly lacking = new Map<string, Trace>();
-  private readonly finished = new FinishedSessions();
+  private readonly finished = new Fingerprints();
   private readonly directory = new Directory();
   private latest: Trace | undefined;
   private count = 0;

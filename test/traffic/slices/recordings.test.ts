@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { fileInputs } from "../../../src/traffic/index.js";
+import { bytesInput } from "../../helpers/runtime.js";
 import { judge } from "./support.js";
 
 const FOLDER = "test/traffic/recordings";
@@ -51,6 +52,18 @@ it.each([
   ]);
   for (const cut of cuts)
     expect((await judge(protocol, cut)).verdicts.filter(({ status }) => status !== "incomplete")).toEqual([]);
+});
+
+it("checks sessions that were run together one by one, each against its own protocol", async () => {
+  const files = ["lsp.jsonl", "lsp.jsonl", "mcp-simple.jsonl", "mcp-simple.jsonl", "mcp-two-responses.jsonl"];
+  const bytes = (names: string[]) =>
+    bytesInput("t", Buffer.concat(names.map((file) => readFileSync(`${FOLDER}/${file}`))));
+  expect(await judge("", bytes(files))).toMatchObject({
+    sessions: 5,
+    verdicts: [{ at: "t:101" }],
+    chosen: ["lsp", "mcp-2025-11-25"],
+  });
+  expect(await judge("dap", bytes(["dap.jsonl", "dap.jsonl"]))).toMatchObject({ sessions: 2, found: [] });
 });
 
 describe("spans", () => {

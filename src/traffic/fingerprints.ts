@@ -1,19 +1,16 @@
-/**
- * The sessions that have ended, so that a record after the end is not taken for a new session.
- * It keeps a 64-bit fingerprint of each name, outside the heap.
- */
-export class FinishedSessions {
+/** A set of names, such as those of finished sessions. It keeps a 64-bit fingerprint of each, outside the heap. */
+export class Fingerprints {
   /** Pairs of halves; a low half of 0 marks a free slot. */
   private slots = new Int32Array(2 * 1024);
   private size = 0;
 
-  add(session: string | null): void {
+  add(name: string | null): void {
     if (++this.size * 3 > this.slots.length) this.grow();
-    this.put(hash(session, HIGH), hash(session, LOW) | 1);
+    this.put(hash(name, HIGH), hash(name, LOW) | 1);
   }
 
-  has(session: string | null): boolean {
-    return this.slots[this.find(hash(session, HIGH), hash(session, LOW) | 1) + 1] !== 0;
+  has(name: string | null): boolean {
+    return this.slots[this.find(hash(name, HIGH), hash(name, LOW) | 1) + 1] !== 0;
   }
 
   private put(high: number, low: number): void {
