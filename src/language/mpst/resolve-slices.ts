@@ -20,13 +20,22 @@ interface Scope {
     { readonly passed: number; readonly arity: number; readonly arms: number }
   >;
   readonly passed: number;
+  /** Whether just one message leads here, and nothing else does. */
+  readonly isAfterMessage: boolean;
   /** How many arms lie around it. */
   readonly arms: number;
   /** The directions of the messages before it. */
   readonly sent: ReadonlySet<string>;
 }
 
-const OUTSET: Scope = { values: [], loops: new Map(), passed: 0, arms: 0, sent: new Set() };
+const OUTSET: Scope = {
+  values: [],
+  loops: new Map(),
+  passed: 0,
+  isAfterMessage: false,
+  arms: 0,
+  sent: new Set(),
+};
 
 /** Checks the names in slices, and that each message has a way to find its instance. */
 export class SliceResolver {
@@ -73,19 +82,22 @@ export class SliceResolver {
       case "exchange": {
         const values = this.message(type, scope.values);
         const sent = new Set(scope.sent).add(`${type.from} ${type.to}`);
-        return [[type.next, { ...scope, values, sent, passed: scope.passed + 1 }]];
+        return [[type.next, { ...scope, values, sent, passed: scope.passed + 1, isAfterMessage: true }]];
       }
       case "choice":
-        if (type.note === "wrong" && scope.passed === 0)
+        if (type.note === "wrong" && !scope.isAfterMessage)
           this.refuse("`wrong` must follow the message that is wrong", type.span);
-        return type.branches.map((branch) => [branch, scope]);
+        return type.branches.map((branch) => [
+          branch,
+          type.note ? scope : { ...scope, isAfterMessage: false },
+        ]);
       case "par": {
         if (scope.arms === MAX_TYPE_DEPTH) return this.refuse("these arms are nested too deeply", type.span);
-        const inside = { ...scope, arms: scope.arms + 1 };
+        const inside = { ...scope, isAfterMessage: false, arms: scope.arms + 1 };
         const passed = scope.passed + (type.arms.some(sendsAtOnce) ? 1 : 0);
         return [
           ...type.arms.map((arm): [GlobalType, Scope] => [arm, inside]),
-          [type.next, { ...scope, passed }],
+          [type.next, { ...scope, passed, isAfterMessage: false }],
         ];
       }
       case "rec": {
@@ -97,7 +109,12 @@ export class SliceResolver {
           if (guard) this.refuse("in a slice, put the guard on the message", guard.span);
         }
         const loop = { passed: scope.passed, arity: variables.length, arms: scope.arms };
-        return [[type.body, { ...scope, values, loops: new Map(scope.loops).set(type.name, loop) }]];
+        return [
+          [
+            type.body,
+            { ...scope, values, isAfterMessage: false, loops: new Map(scope.loops).set(type.name, loop) },
+          ],
+        ];
       }
       case "variable":
         return this.jump(type, scope);
@@ -122,8 +139,6 @@ export class SliceResolver {
 
   private message(message: Sighting, known: readonly Identifier[]): readonly Identifier[] {
     const own = (message.names ?? []).filter((name) => name !== null);
-    if (message.from === message.to)
-      this.refuse(`the role ${named(message.from)} sends to itself`, message.span);
     for (const type of message.payload) this.types.resolve(type);
     this.expression(message.selector?.when, own);
     this.expression(message.guard, [...known, ...own]);
@@ -135,6 +150,8 @@ export class SliceResolver {
     const stranger = [from, to].find((role) => !anyRoles.some(({ name }) => name === role));
     if (anyRoles.length > 0 && stranger !== undefined)
       this.refuse(`${named(stranger)} is neither of the two roles after \`for any\``, span);
+    // A service may well call itself.
+    if (from === to && per !== "handler") this.refuse(`the role ${named(from)} sends to itself`, span);
     const link = selector?.link;
     if (per && link) this.refuse(`a slice \`per ${per}\` has its key already`, span);
     if (per || link || scope.passed === 0) return;

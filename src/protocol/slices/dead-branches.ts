@@ -3,16 +3,18 @@ import type { Edge, Pattern, Slice } from "./slice.js";
 
 /** Warns of each branch that an earlier one always takes from it. */
 export function deadBranches({ edges }: Slice): Diagnostic[] {
+  const takers = new Map<string, Pattern[]>();
   return edges.flatMap((edge) => {
-    const earlier = edge.source.options.flatMap(({ option }) => (option.kind === "edge" ? option : []));
-    const taker = earlier
-      .slice(0, earlier.indexOf(edge))
-      .find((each) => isUnconditional(each) && covers(each.pattern, edge.pattern));
+    const { pattern, source } = edge;
+    const [wild, named] = [`${source.id}`, `${source.id} ${pattern.label}`];
+    const taker = [named, wild].flatMap((key) => takers.get(key) ?? []).find((each) => covers(each, pattern));
+    const key = pattern.written.selector?.isAny ? wild : named;
+    if (isUnconditional(edge)) takers.set(key, [...(takers.get(key) ?? []), pattern]);
     if (!taker) return [];
     const message = "this branch is never taken: an earlier one takes every message that it names";
-    const related = [{ message: "the earlier branch", span: taker.pattern.written.span }];
+    const related = [{ message: "the earlier branch", span: taker.written.span }];
     return {
-      ...warning("dead-branch", message, edge.pattern.written.span, "put the more general branch last"),
+      ...warning("dead-branch", message, pattern.written.span, "put the more general branch last"),
       related,
     };
   });

@@ -86,7 +86,7 @@ export class Instances {
   }
 
   private isFoundByKey(instance: Instance, request: RecordedMessage): boolean {
-    return !this.cast.followsAnswers && request === instance.opener && request.call === instance.key;
+    return this.cast.answers.size === 0 && request === instance.opener && request.call === instance.key;
   }
 
   private follow(askers: readonly Asker[], { fits }: Route, message: Watched, payload: Json): boolean {

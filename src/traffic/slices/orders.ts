@@ -117,7 +117,8 @@ class Search {
       }
       if (this.isWhole(trial)) return { outcome: "fits", trial };
       const ready = this.ready();
-      const key = `${ready} ${keyOf(trial.cursor)}`;
+      const arms = ready.map((at) => armKey(this.offer(at).arm));
+      const key = `${ready} ${arms} ${keyOf(trial.cursor)}`;
       if (trial.values.length === 0 && seen.size === seen.add(key).size) continue;
       if (trial.length > best.trial.length || trial === start) best = this.stuckAt(trial, ready);
       for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
@@ -170,4 +171,8 @@ class Search {
 
 function keyOf(cursor: SliceCursor): string {
   return cursor.kind === "state" ? `${cursor.id}` : `(${cursor.arms.map(keyOf)})`;
+}
+
+function armKey(arm: SliceArm | null): string {
+  return arm ? `${arm.fork.arms[arm.index]?.state.id}` : "";
 }

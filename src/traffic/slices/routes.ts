@@ -39,8 +39,10 @@ export interface Cast {
   readonly index: number;
   readonly slice: Slice;
   readonly roles: readonly string[];
-  /** Whether a response, and whether any message, finds its instance through a request. */
-  readonly followsAnswers: boolean;
+  /** The patterns that need no instance to be open, and those that a response reaches through its request. */
+  readonly openers: ReadonlySet<Pattern>;
+  readonly answers: ReadonlySet<Pattern>;
+  /** Whether any message finds its instance through a request. */
   readonly followsRequests: boolean;
 }
 
@@ -105,32 +107,33 @@ export class Router {
     const key = JSON.stringify([place, ...roles]);
     let cast = this.casts.get(key);
     if (!cast) {
-      const followsAnswers = slice.edges.some(({ pattern }) => isAnswer(slice, pattern));
+      const openers = new Set([...edgesAt(slice.start).map(({ pattern }) => pattern), ...slice.watching]);
+      const answers = answersIn(slice, openers);
       const followsRequests =
-        followsAnswers || slice.edges.some(({ pattern }) => pattern.link?.kind === "about");
-      cast = { index: this.casts.size, slice, roles, followsAnswers, followsRequests };
+        answers.size > 0 || slice.edges.some(({ pattern }) => pattern.link?.kind === "about");
+      cast = { index: this.casts.size, slice, roles, openers, answers, followsRequests };
       this.casts.set(key, cast);
     }
     return cast;
   }
 }
 
-/** Whether a response that fits the pattern would be found through its request. */
-function isAnswer({ edges, start }: Slice, pattern: Pattern): boolean {
-  if (pattern.link || (pattern.part ?? "response") !== "response") return false;
-  const opens = edgesAt(start).some((edge) => edge.pattern === pattern);
-  return !opens && edges.some((edge) => edge.pattern.from === pattern.to && edge.pattern.to === pattern.from);
+function answersIn({ edges }: Slice, openers: ReadonlySet<Pattern>): Set<Pattern> {
+  const patterns = edges.map(({ pattern }) => pattern);
+  const directions = new Set(patterns.map(({ from, to }) => `${from} ${to}`));
+  const isAnswer = ({ link, part, from, to }: Pattern): boolean =>
+    !link && (part ?? "response") === "response" && directions.has(`${to} ${from}`);
+  return new Set(patterns.filter((pattern) => isAnswer(pattern) && !openers.has(pattern)));
 }
 
 function routesOf(cast: Cast, heading: Heading): Route[] {
-  const { slice } = cast;
+  const { slice, openers, answers } = cast;
   const { per } = slice.declaration;
-  const openers = new Set([...edgesAt(slice.start).map(({ pattern }) => pattern), ...slice.watching]);
   const fits = (pattern: Pattern, given = heading): boolean =>
     fitsHeading(pattern, given, roleIn(cast, pattern.from), roleIn(cast, pattern.to));
   const linkOf = (pattern: Pattern): Link | undefined => {
     if (per === "handler") return "whole";
-    if (heading.part === "response" && isAnswer(slice, pattern)) return "answer";
+    if (heading.part === "response" && answers.has(pattern)) return "answer";
     return pattern.link?.kind ?? (per ? "whole" : openers.has(pattern) ? "first" : undefined);
   };
   // Where a slice expects `result`, an `error` is its business too.
@@ -143,31 +146,37 @@ function routesOf(cast: Cast, heading: Heading): Route[] {
     const link = linkOf(pattern);
     if (!link || !(fits(pattern) || ((link === "answer" || link === "by") && isOtherAnswer(pattern))))
       continue;
-    // A response to an earlier request is no new message of the connection's.
-    if (link === "whole" && heading.part === "response" && slice.watching.includes(pattern) && !pattern.part)
+    // To watch `any` is to forbid speaking out of turn, which a response never is.
+    if (
+      heading.part === "response" &&
+      slice.watching.includes(pattern) &&
+      !pattern.part &&
+      pattern.label === null
+    )
       continue;
     const key = JSON.stringify([link, pattern.link?.path]);
-    groups.set(key, [...(groups.get(key) ?? []), pattern]);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(pattern);
   }
   return [...groups.values()].map((patterns): Route => {
     const [first] = patterns as [Pattern];
-    const fitting = patterns.filter((pattern) => fits(pattern));
+    const fitting = new Set(patterns.filter((pattern) => fits(pattern)));
     const isSure = linkOf(first) === "answer" || patterns.some(({ selects }) => !selects);
     return {
       cast,
       link: linkOf(first) as Link,
       path: first.link?.path ?? [],
-      fits: slice.edges.map(({ pattern }) => fitting.includes(pattern)),
+      fits: slice.edges.map(({ pattern }) => fitting.has(pattern)),
       selects: isSure ? null : (payload) => patterns.some(({ selects }) => selects?.(payload)),
-      mayOpen: fitting.some((pattern) => openers.has(pattern)),
+      mayOpen: [...fitting].some((pattern) => openers.has(pattern)),
       passes: passingOf(slice, fitting),
     };
   });
 }
 
-function passingOf({ start, initial }: Slice, fitting: readonly Pattern[]): Route["passes"] {
+function passingOf({ start, initial }: Slice, fitting: ReadonlySet<Pattern>): Route["passes"] {
   const { option: edge, assignments = [] } =
-    start.options.find(({ option }) => option.kind === "fork" || fitting.includes(option.pattern)) ?? {};
+    start.options.find(({ option }) => option.kind === "fork" || fitting.has(option.pattern)) ?? {};
   if (edge?.kind !== "edge" || edge.pattern.selects || assignments.length > 0) return null;
   const { demand, next } = edge;
   return next.broken || !isOver(next.state)

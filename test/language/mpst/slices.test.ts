@@ -51,6 +51,7 @@ describe("a slice", () => {
     ["slice S = A -> B : a(m). B -> A : b when m > 1", 'unknown variable "m"'],
     ["slice S = A -> B : open. Again", 'unknown recursion variable "Again"'],
     ["slice S = wrong. A -> B : open", "`wrong` must follow the message that is wrong"],
+    ["slice S = A -> B : open. may end. wrong", "`wrong` must follow the message that is wrong"],
     ["slice S = must A -> B : open", "expected the rule's sentence in quotes"],
     ['slice S = must "Nothing." end', 'the slice "S" watches no message'],
     ["slice S per handler = rec X. par { A -> B : a. X }", 'an arm cannot jump out to "X"'],

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { judge } from "./support.js";
 
@@ -93,4 +94,57 @@ describe("a slice per handler", () => {
     );
     expect({ found, unknown: tally.unknown }).toEqual({ found: [], unknown: 1 });
   });
+});
+
+it("accepts calls exactly when some order that the clock allows is the slice's", async () => {
+  const route = fc.constantFrom("/a", "/b");
+  const status = fc.constantFrom(200, 404);
+  const call = fc.tuple(route, fc.nat(5), fc.integer({ min: 1, max: 3 }), status);
+  const wanted = fc.tuple(route, status);
+  const outcomes = new Set<boolean>();
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(call, fc.nat(9)), { minLength: 1, maxLength: 5 }),
+      wanted,
+      fc.boolean(),
+      async (drawn, other, isAltered) => {
+        const calls = drawn.map(
+          ([[path, start, length, code]]): Call => [
+            "db",
+            path,
+            10 + 100 * start,
+            100 * (start + length),
+            code,
+          ],
+        );
+        const order = drawn
+          .toSorted((a, b) => a[1] - b[1])
+          .map(([[path, , , code]]) => [path, code] as const);
+        if (isAltered) order[0] = other;
+        const canPlay = (rest: Call[], at: number): boolean =>
+          rest.length === 0 ||
+          rest.some((next) => {
+            const isFree = rest.every((each) => each[3] > next[2]);
+            return (
+              isFree &&
+              next[1] === order[at][0] &&
+              next[4] === order[at][1] &&
+              canPlay(
+                rest.filter((each) => each !== next),
+                at + 1,
+              )
+            );
+          });
+        const steps = order.map(([path, code]) => `shop -> db : "GET ${path}". db -> shop : ${code} .`);
+        const { found } = await judge(
+          `slice S per handler = client -> shop : any. ${steps.join(" ")} shop -> client : any`,
+          traceOf(calls),
+        );
+        outcomes.add(found.length === 0);
+        expect(found.length === 0).toBe(canPlay(calls, 0));
+      },
+    ),
+    { seed: 1, numRuns: 300 },
+  );
+  expect(outcomes.size).toBe(2);
 });
