@@ -17,12 +17,14 @@ export { apply, isEnabled, unmetPremise } from "./apply.js";
 export { armsOf, isOver, isResting, monitorOn, monitorsOf, runningMonitors } from "./arms.js";
 export { answerOf, type Code, type OfferCode } from "./code/code.js";
 export { evaluate } from "./code/evaluate.js";
-export { usedDepths } from "./code/free.js";
+export { freeDepths, usedDepths } from "./code/free.js";
 export {
   type Action,
   actionCount,
   type Configuration,
+  type Channel,
   channelOf,
+  channelSlot,
   earlierOn,
   type Forking,
   findThread,
@@ -62,7 +64,7 @@ export {
   undoExchangeStep,
   undoStep,
 } from "./enabled.js";
-export { type Binding, bind, type Environment } from "./environment.js";
+export { type Binding, bind, type Environment, valueNamed } from "./environment.js";
 export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.js";
 export { initial } from "./initial.js";
 export { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";

@@ -14,6 +14,11 @@ export function startOfTrail({ start, roles }: Pick<Protocol, "start" | "roles">
   return { place: start, ahead: roles.map(() => []) };
 }
 
+/** Plain data, equal exactly for equal trails of one protocol. */
+export function keyOfTrail({ place, ahead }: Trail): unknown {
+  return [place.id, ahead.map((own) => own.map(({ pair, label }) => [pair.index, label]))];
+}
+
 export function actorOf({ op, pair }: Pick<Act, "op" | "pair">): Role {
   return op === "send" ? pair.from : pair.to;
 }

@@ -27,8 +27,7 @@ export {
   advanced,
   type Deed,
   extended,
-  firstDeparture,
-  followsGlobalType,
+  firstDeparture, followsGlobalType, keyOfTrail,
   startOfTrail,
   type Trail,
 } from "./departure.js";

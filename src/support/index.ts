@@ -25,7 +25,7 @@ export {
   tooManyTokens,
 } from "./limits.js";
 export { LineDecoder } from "./lines.js";
-export { describeHeap, hasRoomToWrite, isShortOfMemory, MORE_MEMORY } from "./memory.js";
+export { describeHeap, hasRoomToWrite, heapRoom, isShortOfMemory, MORE_MEMORY } from "./memory.js";
 export { Queue } from "./queue.js";
 export { decodeSource, readSource, unreadable } from "./read.js";
 export { finish, type Recursion, recurse } from "./recursion.js";

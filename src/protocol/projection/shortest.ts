@@ -1,5 +1,5 @@
 // Searches the roles' automata, breadth first, for a run that goes wrong sooner than a known one.
-import { actorOf, advanced, extended, followsGlobalType, type Trail } from "../departure.js";
+import { actorOf, advanced, extended, followsGlobalType, keyOfTrail, type Trail } from "../departure.js";
 import type { Act, Counterexample, Role } from "../protocol.js";
 import { mustMoveOn } from "./conditions.js";
 import type { Runs } from "./counterexample.js";
@@ -85,9 +85,8 @@ function stuckAt(runs: Runs, automata: readonly Automaton[], point: Point): numb
   return automata.findIndex(({ view }, index) => mustMoveOn(view, point.states[index] as Subset));
 }
 
-function keyOf({ states, trail: { place, ahead } }: Point): string {
-  const deeds = ahead.map((own) => own.map(({ pair, label }) => [pair.index, label]));
-  return JSON.stringify([place.id, states.map(({ id }) => id), deeds]);
+function keyOf({ states, trail }: Point): string {
+  return JSON.stringify([states.map(({ id }) => id), keyOfTrail(trail)]);
 }
 
 function actsTo(point: Point): Act[] {

@@ -104,7 +104,7 @@ function explorationJson(module: Module, { protocol, search }: ProtocolCheck): o
   if (search) return verdictJson(search);
   // The conditions settle, with no search, what a search up to any bound would find.
   if (protocol?.merge === "automaton" && !protocol.local && !protocol.rejection)
-    return verdictJson({ kind: "ok", bound: DEFAULT_BOUND, states: 0 });
+    return verdictJson({ kind: "ok", bound: DEFAULT_BOUND, states: 0, allQueueSizes: true, notCovered: [] });
   if (!protocol?.rejection?.run) return null;
   const protocols = new Map([[protocol.name, protocol]]);
   const generated = { ...module, processes: [] };

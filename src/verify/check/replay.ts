@@ -10,6 +10,7 @@ import {
 } from "../../engine/index.js";
 import { type Act, actorOf, type Counterexample, type Protocol } from "../../protocol/index.js";
 import { placeOf } from "../../support/index.js";
+import { newestMessage } from "../explore/bad-run.js";
 import type { BadRun } from "../explore/verdict.js";
 
 /** The steps that a process may take on its own before it must have come to its next message. */
@@ -26,7 +27,12 @@ export function replayCounterexample(start: Configuration): BadRun | null {
   const end = follow(apply(start, init), init, run.acts, steps);
   if (!end || !follow(end, init, run.loop, loop)) return null;
   const problems = problemsOf(protocol, run, init);
-  return { kind: run.ending, problems, steps, loop, replies: [], end, shortest: run.shortest };
+  let configuration = start;
+  const messages = [...steps, ...loop].map((step) => {
+    configuration = apply(configuration, step);
+    return newestMessage(configuration);
+  });
+  return { kind: run.ending, problems, steps, loop, replies: [], messages, end, shortest: run.shortest };
 }
 
 function problemsOf({ rejection }: Protocol, { role }: Counterexample, init: Step): BadRun["problems"] {

@@ -2,8 +2,10 @@ import {
   apply,
   type Configuration,
   channelOf,
+  findThread,
   intentOf,
   isWaiting,
+  messageOf,
   monitorOf,
   oldestPending,
   placeOfCode,
@@ -13,7 +15,7 @@ import {
   showSent,
   threadAt,
 } from "../../engine/index.js";
-import { outcomeOf, refusedThreads, showExpected } from "../../history/index.js";
+import { departures, outcomeOf, refusedThreads, showDue } from "../../history/index.js";
 import { placeOf } from "../../support/index.js";
 import type { Lasso } from "./endless.js";
 import type { Reply } from "./live-roles.js";
@@ -29,12 +31,18 @@ export function* finiteRun(
   steps: readonly Step[],
   shortest: boolean,
 ): Working<BadRun> {
-  const { end, replies } = yield* replay(searcher, start, steps, []);
+  const run = yield* replay(searcher, start, steps, []);
+  const { end } = run;
   const { status, problems } = outcomeOf(end, refusedThreads(end));
   let kind: BadRun["kind"] = status === "violation" ? "violation" : "deadlock";
   if (problems.every(({ cause }) => cause === "assert")) kind = "assert";
   if (problems.every(({ cause }) => cause === "unreceived")) kind = "unreceived";
-  return { kind, problems, steps, loop: [], replies, end, shortest };
+  return { kind, problems, ...run, shortest };
+}
+
+export function* departingRun(searcher: Searcher, start: Configuration, steps: readonly Step[]): Working<BadRun> {
+  const run = yield* replay(searcher, start, steps, []);
+  return { kind: "departure", problems: departures(run.end), ...run, shortest: true };
 }
 
 export function* endlessRun(
@@ -43,8 +51,8 @@ export function* endlessRun(
   { goal, stem, loop }: Lasso,
   shortest: boolean,
 ): Working<BadRun> {
-  const { end, replies } = yield* replay(searcher, start, stem, loop);
-  const run = { steps: stem, loop, replies, end, shortest };
+  const run = { ...(yield* replay(searcher, start, stem, loop)), shortest };
+  const { end } = run;
   if (goal.kind !== "queue") return { kind: "starvation", problems: [starved(end, goal.site)], ...run };
   const message = oldestPending(channelOf(end, monitorOf(end, goal.site).session, goal.pair)) as Send;
   return { kind: "unreceived", problems: [unreceived(message)], ...run };
@@ -55,7 +63,8 @@ function* replay(
   start: Configuration,
   steps: readonly Step[],
   loop: readonly Step[],
-): Working<Pick<BadRun, "end" | "replies">> {
+): Working<Omit<BadRun, "kind" | "problems" | "shortest">> {
+  const messages: (Send | null)[] = [];
   const replies: Reply[][] = [];
   let configuration = start;
   let end = start;
@@ -64,9 +73,16 @@ function* replay(
     configuration = yield* searcher.answer(configuration, given);
     if (replies.length === steps.length) end = configuration;
     replies.push(given);
-    if (step) configuration = apply(configuration, step);
+    if (!step) break;
+    configuration = apply(configuration, step);
+    messages.push(newestMessage(configuration));
   }
-  return { end, replies };
+  return { steps, loop, replies, messages, end };
+}
+
+/** What the last step sent or received. */
+export function newestMessage({ newest }: Configuration): Send | null {
+  return newest && newest.kind !== "Init" ? messageOf(newest) : null;
 }
 
 function starved(configuration: Configuration, site: Site): Fault {
@@ -78,14 +94,16 @@ function starved(configuration: Configuration, site: Site): Fault {
     .map((location) => threadAt(configuration, location))
     .find((thread) => {
       const intent = intentOf(thread);
-      return "site" in intent && intent.site === site;
+      return "site" in intent && (intent.site === site || intent.site === site.root);
     });
-  const { location, code } = waiter ?? threadAt(configuration, site.location);
+  const { location, code } = waiter ?? findThread(configuration, site.location) ?? threadAt(configuration, site.root.location);
   const { type } = monitorOf(configuration, site);
-  const expected = showExpected(type);
+  const expected = showDue(configuration, site);
+  const senders = [...new Set(type.transitions.map(({ peer }) => peer.name))];
+  const silent = senders.length > 1 ? `none of ${senders.join(", ")} sends it` : `${senders[0]} never sends it`;
   const message =
     waiter && type.kind === "receive"
-      ? `${location.name} waits for ever at ${expected}: the others go on, and ${type.transitions[0]?.peer.name} never sends it`
+      ? `${location.name} waits for ever at ${expected}: the others go on, and ${silent}`
       : `${site.role.name} never gets to ${expected}, though the run goes on for ever`;
   return { location, message, at: placeOfCode(code), span: code.span };
 }

@@ -1,186 +1,203 @@
 // Partial-order reduction by stubborn sets: to learn what becomes of one role, take only the steps it depends on.
 import {
-  addCarriedEndpoints,
-  addHeldEndpoints,
   type Configuration,
-  channelOf,
+  channelSlot,
   forwardSteps,
   initSteps,
   intentOf,
   isWaiting,
   monitorOf,
-  oldestPending,
   peerSite,
+  runningMonitors,
   type Site,
   type Step,
-  sessionOf,
   type Thread,
   threadAt,
   threadSteps,
-  valuesOf,
 } from "../../engine/index.js";
-import { messagesInFlight, queueId, queueLength } from "./queues.js";
+import { findHolders, type Holders } from "./holders.js";
+import { isFixed } from "./present.js";
+import { isInCall, NOBODY, queueLength, sendersFor } from "./queues.js";
+
+/** A send that the bound holds back. */
+export interface Held {
+  /** The slot of its channel. */
+  readonly queue: number;
+  readonly sender: Site;
+  readonly receiver: Site;
+}
 
 export interface Demand {
   /** No run can get what was asked for without one of these, and no step outside them can affect them. */
   readonly steps: readonly Step[];
-  /** The full queues that hold back a send which would be among the steps. */
-  readonly full: readonly number[];
+  /** The sends that would be among the steps, were their queues not full. */
+  readonly full: readonly Held[];
 }
 
-/** Who has an endpoint, and so may be the next to move its monitor. */
-interface Holders {
-  /** The processes with a thread that holds it. */
-  readonly hosts: Site[];
-  /** The receivers of code in flight that holds it. */
-  readonly heirs: Site[];
-}
+const NONE_HELD: readonly Held[] = [];
 
-/** One configuration, with queues of at most `bound` messages. */
+/** One configuration, with queues of at most `bound` messages. A process counts as one with its arms. */
 export class Situation {
   private holders: Map<Site, Holders> | undefined;
   private hosted: Map<Site, Thread[]> | undefined;
-  private inits: Step[] | undefined;
+  /** A call ties monitors of several processes together, so nothing is left out while one is under way. */
+  readonly isInCall: boolean;
 
   constructor(
     readonly configuration: Configuration,
     private readonly bound: number,
-  ) {}
+  ) {
+    this.isInCall = configuration.system.hasForks && isInCall(configuration);
+  }
 
-  allSteps(): Step[] {
-    return forwardSteps(this.configuration, "decoupled").filter((step) => this.fullQueue(step) === null);
+  everything(): Demand {
+    const steps = forwardSteps(this.configuration, "decoupled");
+    const held = steps.map((step) => this.heldBack(step));
+    return { steps: steps.filter((_, at) => !held[at]), full: held.filter((send) => send !== null) };
+  }
+
+  /** What a monitor needs in order to move. Mostly that is one role's steps, at the end of a chain of waiting ones. */
+  demandOfMonitor(site: Site): Demand {
+    const { configuration } = this;
+    const { system, pending } = configuration;
+    let host = site;
+    for (let links = isFixed(system) ? system.sites.length : 0; links > 0 && !isWaiting(configuration, host); links--) {
+      const thread = threadAt(configuration, host.location);
+      const senders = intentOf(thread).kind === "receive" ? sendersFor(configuration, monitorOf(configuration, host)) : NOBODY;
+      const steps = threadSteps(configuration, thread, "decoupled");
+      if (senders.length === 0 && (pending < this.bound || !steps.some((step) => this.heldBack(step))))
+        return { steps, full: NONE_HELD };
+      if (senders.length !== 1 || steps.length > 0) break;
+      host = senders[0] as Site;
+    }
+    return this.demand([], [site]);
   }
 
   /** What the threads of `hosts` need in order to act, and the `monitors` in order to move. */
-  demand(hosts: readonly Site[], monitors: readonly Site[]): Demand {
+  demand(hosts: Site[], monitors: Site[], followsFullQueues = true): Demand {
+    if (this.isInCall) return this.everything();
     const { configuration } = this;
-    const steps = new Set<Step>();
-    const full: number[] = [];
+    const steps: Step[] = [];
+    const full: Held[] = [];
     const acting = new Set<Site>();
-    const moving = new Set<Site>();
-    const hostsToDo = [...hosts];
-    const monitorsToDo = [...monitors];
+    let requests: Set<Site> | undefined;
     for (;;) {
-      const monitor = monitorsToDo.pop();
-      if (monitor) {
-        if (moving.has(monitor)) continue;
-        moving.add(monitor);
-        const holders = this.holdersOf(monitor);
-        hostsToDo.push(...holders.hosts);
-        monitorsToDo.push(...holders.heirs);
-        continue;
-      }
-      const host = hostsToDo.pop();
-      if (!host) return { steps: [...steps], full };
+      while (monitors.length > 0) this.addHolders(monitors.pop() as Site, hosts);
+      const host = hosts.pop();
+      if (!host) return { steps, full };
       if (acting.has(host)) continue;
       acting.add(host);
-      if (isWaiting(configuration, host))
-        for (const step of this.initsOf(host)) {
-          steps.add(step);
-          hostsToDo.push(step.actor.site, ...(step.accepts ?? []));
-        }
+      if (isWaiting(configuration, host)) {
+        requests ??= new Set();
+        this.addInits(host, requests, steps, hosts);
+      }
       for (const thread of this.threadsOf(host)) {
         const intent = intentOf(thread);
-        if (intent.kind === "send" || intent.kind === "receive") {
-          monitorsToDo.push(intent.site);
-          const sender = intent.kind === "receive" ? this.awaitedSender(intent.site) : null;
-          if (sender) monitorsToDo.push(sender);
-        }
+        if (intent.kind === "send" || intent.kind === "receive") monitors.push(intent.site.root);
+        if (intent.kind === "receive")
+          for (const monitor of runningMonitors(configuration, intent.site)) monitors.push(...sendersFor(configuration, monitor));
         for (const step of threadSteps(configuration, thread, "decoupled")) {
-          const queue = this.fullQueue(step);
-          if (queue === null) steps.add(step);
-          else {
-            full.push(queue.id);
-            monitorsToDo.push(queue.receiver);
-          }
+          const held = this.heldBack(step);
+          if (held) full.push(held);
+          else steps.push(step);
+          if (held && followsFullQueues) monitors.push(held.receiver);
         }
       }
     }
   }
 
+  /**
+   * A send that the steps cannot be said to stand for, or null if they would do with queues of any size. They do if
+   * neither those who take them nor anyone that these wait for is held back. A role that waits on a full queue then
+   * only goes later, and the search goes on to see that it does go.
+   */
+  doubtIn({ steps, full }: Demand): Held | null {
+    const [first] = full;
+    if (!first) return null;
+    const { system } = this.configuration;
+    if (system.sharesEndpoints || this.isInCall || steps.some(({ accepts }) => accepts)) return first;
+    const actors = steps.map(({ actor }) => actor.site.root);
+    return this.demand(actors, [], false).full[0] ?? null;
+  }
+
   /** A receipt that nothing can compete with. Taking those first keeps queues short, and cannot go on for ever. */
-  loneReceipt(): Step | null {
-    for (const { site, transition } of messagesInFlight(this.configuration)) {
-      const receiver = peerSite(monitorOf(this.configuration, site).session, transition);
-      const { hosts, heirs } = this.holdersOf(receiver);
-      const [thread, rival] =
-        hosts.length === 1 && heirs.length === 0 ? this.threadsOf(hosts[0] as Site) : [];
-      if (!thread || rival) continue;
-      const intent = intentOf(thread);
-      if (intent.kind !== "receive" || intent.site !== receiver) continue;
-      const [step] = threadSteps(this.configuration, thread, "decoupled");
-      if (step) return step;
-    }
-    return null;
+  loneReceipt(receiver: Site): Step | null {
+    const { configuration } = this;
+    const monitor = monitorOf(configuration, receiver);
+    if (monitor.type.kind !== "receive" || this.isInCall) return null;
+    if (sendersFor(configuration, monitor).length > 0) return null;
+    const thread = isFixed(configuration.system) ? threadAt(configuration, receiver.location) : this.soleHolder(receiver);
+    const intent = thread && intentOf(thread);
+    if (!thread || intent?.kind !== "receive" || intent.site !== receiver) return null;
+    const steps = threadSteps(configuration, thread, "decoupled");
+    return steps.length === 1 ? (steps[0] as Step) : null;
   }
 
   /** The unfinished threads that descend from a process. */
   threadsOf(host: Site): readonly Thread[] {
     const { configuration } = this;
     if (isWaiting(configuration, host)) return [];
-    if (!configuration.system.sharesEndpoints) {
+    if (isFixed(configuration.system)) {
       const thread = threadAt(configuration, host.location);
       return thread.code.kind === "inaction" ? [] : [thread];
     }
     if (!this.hosted) {
       this.hosted = new Map();
       for (const location of configuration.active) {
-        const threads = this.hosted.get(location.site) ?? [];
+        const threads = this.hosted.get(location.site.root) ?? [];
         threads.push(threadAt(configuration, location));
-        this.hosted.set(location.site, threads);
+        this.hosted.set(location.site.root, threads);
       }
     }
     return this.hosted.get(host) ?? [];
   }
 
-  private fullQueue({ actor, transition }: Step): { id: number; receiver: Site } | null {
-    const { configuration } = this;
-    if (!transition || configuration.pending < this.bound) return null;
+  private soleHolder(site: Site): Thread | undefined {
+    const hosts: Site[] = [];
+    this.addHolders(site, hosts);
+    const threads = hosts.flatMap((host) => this.threadsOf(host));
+    return hosts.length === 1 && threads.length === 1 ? threads[0] : undefined;
+  }
+
+  private heldBack({ rule, actor, transition }: Step): Held | null {
+    const { configuration, bound } = this;
+    if (!transition || (rule !== "Out" && rule !== "Sel") || configuration.pending < bound) return null;
     const intent = intentOf(threadAt(configuration, actor));
-    if (intent.kind !== "send" || queueLength(configuration, intent.site, transition.pair) < this.bound)
-      return null;
+    if (intent.kind !== "send" || queueLength(configuration, intent.site, transition.pair) < bound) return null;
     const { session } = monitorOf(configuration, intent.site);
-    return { id: queueId(intent.site, transition.pair), receiver: peerSite(session, transition) };
+    const queue = channelSlot(session, transition.pair);
+    return { queue, sender: intent.site.root, receiver: peerSite(session, transition) };
   }
 
-  private awaitedSender(receiver: Site): Site | null {
-    const { type, session } = monitorOf(this.configuration, receiver);
-    const transition = type.kind === "receive" ? type.transitions[0] : undefined;
-    if (!transition || oldestPending(channelOf(this.configuration, session, transition.pair))) return null;
-    return peerSite(session, transition);
-  }
-
-  private initsOf(site: Site): Step[] {
+  /** Every way to open a session that the host could join, with those who would join it too. */
+  private addInits(host: Site, done: Set<Site>, steps: Step[], hosts: Site[]): void {
     const { configuration } = this;
-    this.inits ??= configuration.system.requests.flatMap((request) => initSteps(configuration, request));
-    return this.inits.filter(({ actor, accepts }) => actor.site === site || accepts?.includes(site));
-  }
-
-  private holdersOf(site: Site): Holders {
-    const { configuration } = this;
-    if (!configuration.system.sharesEndpoints || isWaiting(configuration, site))
-      return { hosts: [site], heirs: [] };
-    this.holders ??= findHolders(configuration);
-    return this.holders.get(site) ?? { hosts: [], heirs: [] };
-  }
-}
-
-function findHolders(configuration: Configuration): Map<Site, Holders> {
-  const holders = new Map<Site, Holders>();
-  const add = (endpoints: Set<Site>, way: keyof Holders, holder: Site): void => {
-    for (const endpoint of endpoints) {
-      const known = holders.get(endpoint) ?? { hosts: [], heirs: [] };
-      if (!known[way].includes(holder)) known[way].push(holder);
-      holders.set(endpoint, known);
+    const own = host.side === "request" ? host : host.serves;
+    for (const request of own ? [own] : configuration.system.requests) {
+      if (done.has(request) || request.sharedName !== host.sharedName || request.protocol !== host.protocol) continue;
+      done.add(request);
+      for (const step of initSteps(configuration, request)) {
+        steps.push(step);
+        hosts.push(request, ...(step.accepts ?? []));
+      }
     }
-  };
-  for (const location of configuration.active) {
-    const { code, environment } = threadAt(configuration, location);
-    add(addHeldEndpoints(code, environment, new Set()), "hosts", location.site);
   }
-  for (const message of messagesInFlight(configuration)) {
-    const receiver = peerSite(sessionOf(configuration, message), message.transition);
-    add(addCarriedEndpoints(valuesOf(message), new Set()), "heirs", receiver);
+
+  /** Adds the processes that may be the next to move a monitor, or to get the code that can. */
+  private addHolders(site: Site, hosts: Site[]): void {
+    const { configuration } = this;
+    if (!configuration.system.sharesEndpoints || isWaiting(configuration, site)) {
+      hosts.push(site);
+      return;
+    }
+    this.holders ??= findHolders(configuration);
+    const found = new Set<Site>();
+    const monitors = new Set([site]);
+    for (const monitor of monitors) {
+      if (monitorOf(configuration, monitor).type.fork) found.add(monitor);
+      for (const host of this.holders.get(monitor)?.hosts ?? []) found.add(host);
+      for (const heir of this.holders.get(monitor)?.heirs ?? []) monitors.add(heir);
+    }
+    hosts.push(...found);
   }
-  return holders;
 }

@@ -1,9 +1,11 @@
-import { stepName } from "../../engine/index.js";
-import { count, escapeControls } from "../../support/index.js";
+import { type Send, showSent, stepName, toJson, valuesOf } from "../../engine/index.js";
+import { count, escapeControls, type Json } from "../../support/index.js";
 import type { BadRun, Limit, Verdict } from "./verdict.js";
 
 /** A longer run is shown by its first and last steps. */
 const MOST_STEPS_SHOWN = 60;
+
+const LONGEST_MESSAGE = 100;
 
 const HEADLINES: Record<BadRun["kind"], string> = {
   violation: "violation",
@@ -25,7 +27,13 @@ export function formatVerdict(verdict: Verdict): string[] {
   const scope = `queue bound ${verdict.bound}, ${count(verdict.states, "state")}`;
   switch (verdict.kind) {
     case "ok":
-      return [`ok: no violation, deadlock, unreceived message or starved role (${scope})`];
+    {
+      const reach = verdict.allQueueSizes ? "for all queue sizes" : `up to bound ${verdict.bound}`;
+      return [
+        `ok: no violation, deadlock, unreceived message or starved role, ${reach} (${scope})`,
+        ...verdict.notCovered.map((gap) => escapeControls(`  not covered: ${gap}`)),
+      ];
+    }
     case "limit":
       return [`no verdict (${scope}): ${LIMITS[verdict.limit]}`];
     case "blocked":
@@ -35,12 +43,20 @@ export function formatVerdict(verdict: Verdict): string[] {
   }
 }
 
-function formatRun({ problems, steps, loop, shortest }: BadRun): string[] {
+function formatRun({ problems, steps, loop, messages, shortest }: BadRun): string[] {
+  const names = [...steps, ...loop].map(stepName);
+  const width = names.reduce((most, name, at) => (messages[at] ? Math.max(most, name.length) : most), 0);
+  const lines = names.map((name, at) => {
+    const message = messages[at];
+    if (!message) return name;
+    const { from, to } = message.transition.pair;
+    return `${name.padEnd(width)}  ${from.name} -> ${to.name} : ${showSent(message, LONGEST_MESSAGE)}`;
+  });
   const heading = `${shortest ? "a shortest run" : "a run"} to it, in ${count(steps.length, "step")}:`;
   return [
     ...problems.map(({ at, message }) => `  ${at}: ${message}`),
     steps.length === 0 ? "this is so from the start" : heading,
-    ...numberedRun(steps.map(stepName), loop.map(stepName)),
+    ...numberedRun(lines.slice(0, steps.length), lines.slice(steps.length)),
   ];
 }
 
@@ -62,13 +78,14 @@ function abridged(lines: readonly string[]): readonly string[] {
   ];
 }
 
-export type VerdictJson = { readonly bound: number; readonly states: number } & (
-  | { readonly verdict: Exclude<Verdict["kind"], "bad">; readonly limit?: Limit }
+export type VerdictJson = { readonly bound: number; readonly states: number; readonly allQueueSizes: boolean } & (
+  | { readonly verdict: Exclude<Verdict["kind"], "bad">; readonly limit?: Limit; readonly notCovered?: readonly string[] }
   | {
       readonly verdict: BadRun["kind"];
       readonly problems: readonly Record<"kind" | "location" | "message" | "at", string>[];
       readonly steps: readonly string[];
       readonly loop: readonly string[];
+      readonly messages: readonly (MessageJson | null)[];
       readonly shortest: boolean;
     }
 );
@@ -77,11 +94,12 @@ export type VerdictJson = { readonly bound: number; readonly states: number } & 
 export function verdictJson(verdict: Verdict): VerdictJson {
   if (verdict.kind !== "bad") {
     const { kind, ...rest } = verdict;
-    return { verdict: kind, ...rest };
+    return { verdict: kind, allQueueSizes: false, ...rest };
   }
   const { bound, states, run } = verdict;
   return {
     verdict: run.kind,
+    allQueueSizes: false,
     bound,
     states,
     problems: run.problems.map(({ location, message, at }) => ({
@@ -92,6 +110,19 @@ export function verdictJson(verdict: Verdict): VerdictJson {
     })),
     steps: run.steps.map(stepName),
     loop: run.loop.map(stepName),
+    messages: run.messages.map((message) => message && messageJson(message)),
     shortest: run.shortest,
   };
+}
+
+interface MessageJson {
+  readonly from: string;
+  readonly to: string;
+  readonly label: string | null;
+  readonly values: readonly Json[];
+}
+
+function messageJson(message: Send): MessageJson {
+  const { pair, label } = message.transition;
+  return { from: pair.from.name, to: pair.to.name, label, values: valuesOf(message).map(toJson) };
 }

@@ -7,6 +7,7 @@ import {
   type Oracle,
   questionFor,
   supplyAnswer,
+  type System,
   type Thread,
   turnOf,
 } from "../../engine/index.js";
@@ -27,10 +28,17 @@ export class LiveRoles {
   private readonly after = new WeakMap<Action, number>();
   private readonly answers = new Map<number, Answer>();
 
-  constructor(private readonly oracle: Oracle | undefined) {}
+  readonly exist: boolean;
+
+  constructor(
+    { sites }: System,
+    private readonly oracle: Oracle | undefined,
+  ) {
+    this.exist = sites.some(({ module }) => module !== null);
+  }
 
   /** Equal exactly for threads of one process that have received the same messages and acted as often. */
-  historyOf({ location, last }: Thread): number {
+  historyOf({ location, last }: Pick<Thread, "location" | "last">): number {
     const unnumbered: Action[] = [];
     let action = last;
     for (; action && !this.after.has(action); action = action.onThread) unnumbered.push(action);
@@ -46,6 +54,7 @@ export class LiveRoles {
 
   /** Gives every asking thread its answer. Null means that one is not there yet: call again. */
   answer(configuration: Configuration, replies?: Reply[]): Configuration | null {
+    if (!this.exist) return configuration;
     let answered = configuration;
     const given: Reply[] = [];
     for (const thread of askingThreads(configuration)) {

@@ -1,31 +1,35 @@
 import {
-  type Binding,
-  type Code,
+  type Channel,
   type Configuration,
-  type Environment,
+  findThread,
+  forkedSites,
   isWaiting,
-  liveBindings,
+  joinedSites,
+  type Monitor,
   monitorOf,
+  runningMonitors,
+  type Session,
+  type Site,
+  type System,
   type Thread,
   threadAt,
-  toJson,
-  type Value,
-  valuesOf,
+  valueNamed,
 } from "../../engine/index.js";
-import { type Recursion, recurse, stringifyJson } from "../../support/index.js";
 import type { LiveRoles } from "./live-roles.js";
-import { messagesInFlight } from "./queues.js";
+import { liveSessions, messagesInFlight } from "./queues.js";
+import type { Key } from "./store/graph.js";
+import { Mirror } from "./store/mirror.js";
+import { idOf, type Shape, Shapes } from "./store/shapes.js";
 
-/** A term up to a renaming of its fresh names. Equal terms have equal ids, and list their names in the same order. */
-interface Shape {
-  readonly id: number;
-  readonly fresh: readonly string[];
+export interface Keyed {
+  readonly configuration: Configuration;
+  readonly key: Key;
 }
 
-const NO_NAMES: readonly string[] = [];
-/** Longer keys are stored in pieces of this many numbers, which neighbouring states mostly share. */
-const PIECE = 24;
-const LONG_TEXT = 1000;
+/** Whether each process stays one thread with one monitor, which nobody else moves. */
+export function isFixed({ sharesEndpoints, hasForks }: System): boolean {
+  return !sharesEndpoints && !hasForks;
+}
 
 /**
  * Names a configuration by what decides its future: code, live variables, monitor states and messages in flight.
@@ -33,125 +37,120 @@ const LONG_TEXT = 1000;
  * Keys are exact: there are no collisions to hide a state.
  */
 export class Presents {
-  /** The characters that long values take up in the table of ids. */
-  longText = 0;
-  private readonly ids = new Map<string, number>();
-  private readonly codes = new WeakMap<Code, number>();
-  private codeCount = 0;
-  private readonly closures = new WeakMap<object, Shape>();
+  readonly shapes = new Shapes();
+  private readonly processes: Mirror<Thread>;
+  private readonly queues: Mirror<Channel>;
+  /** The one whose key is being made. */
+  private configuration: Configuration | undefined;
   /** By slot, the thread last seen there. A step changes few of them. */
   private readonly recent: { readonly thread: Thread; readonly shape: Shape }[] = [];
 
-  constructor(private readonly live: LiveRoles) {}
-
-  keyOf(configuration: Configuration): string {
-    const { sites, sharesEndpoints } = configuration.system;
-    const numbers: number[] = [];
-    for (const site of sites) {
-      const monitor = isWaiting(configuration, site) ? null : monitorOf(configuration, site);
-      numbers.push(monitor ? 1 + monitor.type.id * sites.length + monitor.session.request.index : 0);
-    }
-    const shapes = configuration.active.map((location) => this.thread(threadAt(configuration, location)));
-    if (sharesEndpoints) shapes.sort((a, b) => a.id - b.id);
-    for (const message of messagesInFlight(configuration)) {
-      const { site, transition } = message;
-      const head = `message ${site.index} ${transition.pair.index} ${JSON.stringify(transition.label)}`;
-      shapes.push(
-        this.compose(
-          head,
-          valuesOf(message).map((value) => this.data(value) ?? recurse(this.value(value, null))),
-        ),
-      );
-    }
-    for (const { id } of shapes) numbers.push(id);
-    if (shapes.some(({ fresh }) => fresh.length > 0)) {
-      const named = shapes.filter(({ fresh }) => fresh.length > 0);
-      numbers.push(this.compose("names", named).id);
-    }
-    return this.pack(numbers);
+  constructor(
+    private readonly system: System,
+    private readonly live: LiveRoles,
+  ) {
+    const { tuples } = this.shapes;
+    const channels = system.requests.reduce((sum, { protocol }) => sum + protocol.pairs.length, 0);
+    this.processes = new Mirror(tuples, system.sites.length, (thread) => this.processId(thread));
+    this.queues = new Mirror(tuples, channels, (channel) => this.queueId(channel));
   }
 
-  private thread(thread: Thread): Shape {
-    const { location, code, environment } = thread;
-    const recent = this.recent[location.slot];
-    if (recent?.thread === thread) return recent.shape;
-    const head = `thread ${location.site.index}`;
-    const shape =
-      location.site.module === null
-        ? recurse(this.closure(head, code, environment))
-        : this.compose(`${head} live ${this.live.historyOf(thread)}`, []);
-    this.recent[location.slot] = { thread, shape };
-    return shape;
+  /**
+   * In a fixed system the key mirrors the configuration's tries, node for node. From a neighbour's key it then costs
+   * only the paths that differ, in time and in memory, however many roles there are.
+   */
+  keyOf(configuration: Configuration, neighbour?: Keyed): Key {
+    if (!isFixed(this.system)) return this.wholeKey(configuration);
+    this.configuration = configuration;
+    const before = neighbour?.configuration;
+    return [
+      this.processes.idOf(configuration.threads, before?.threads, neighbour?.key[0] ?? 0),
+      this.queues.idOf(configuration.channels, before?.channels, neighbour?.key[1] ?? 0),
+      0,
+      this.shapes.hasFresh ? this.wholeKey(configuration)[3] : 0,
+    ];
   }
 
-  private *closure(head: string, code: Code, environment: Environment): Recursion<Shape> {
-    const parts: Shape[] = [];
-    for (const binding of liveBindings(code, environment))
-      parts.push(this.data(binding.value) ?? (yield this.value(binding.value, binding)));
-    let id = this.codes.get(code);
-    if (id === undefined) {
-      id = this.codeCount++;
-      this.codes.set(code, id);
-    }
-    return this.compose(`${head} ${id}`, parts);
+  /** A thread with its monitor, which in a fixed system changes only when the thread does. */
+  private processId(thread: Thread): number {
+    const { shapes } = this;
+    const { type, session } = monitorOf(this.configuration as Configuration, thread.location.site);
+    const code = thread.code.kind === "inaction" ? 0 : idOf(this.thread(thread));
+    return shapes.tuples.idOf(code, shapes.natural(type.id), shapes.natural(session.request.index), 0);
   }
 
-  /** A code value, or the loop that a binding stands for. */
-  private *value(value: Binding["value"], binding: Binding | null): Recursion<Shape> {
-    if (typeof value !== "object" || (value.kind !== "closure" && value.kind !== "rec"))
-      return this.data(value) as Shape;
-    const owner = value.kind === "rec" && binding ? binding : value;
-    let shape = this.closures.get(owner);
-    shape ??= yield value.kind === "rec"
-      ? this.closure("loop", value.body, binding?.previous ?? null)
-      : this.closure("code", value.abstraction.body, value.environment);
-    this.closures.set(owner, shape);
-    return shape;
-  }
-
-  /** Null for code. */
-  private data(value: Binding["value"]): Shape | null {
-    if (typeof value !== "object") return { id: this.idOf(`${typeof value} ${value}`), fresh: NO_NAMES };
-    if (value.kind === "closure" || value.kind === "rec") return null;
-    if (isFresh(value)) return { id: this.idOf("fresh"), fresh: [value.name] };
-    const text = value.kind === "endpoint" ? value.site.index : stringifyJson(toJson(value));
-    return { id: this.idOf(`${value.kind} ${text}`), fresh: NO_NAMES };
-  }
-
-  private compose(head: string, parts: readonly Shape[]): Shape {
-    let names: Map<string, number> | undefined;
-    let text = head;
-    for (const { id, fresh } of parts) {
-      text += `,${id}`;
-      for (const name of fresh) {
-        names ??= new Map();
-        if (!names.has(name)) names.set(name, names.size);
-        text += `:${names.get(name)}`;
-      }
-    }
-    return { id: this.idOf(text), fresh: names ? [...names.keys()] : NO_NAMES };
-  }
-
-  private pack(numbers: readonly number[]): string {
-    if (numbers.length <= PIECE) return numbers.join();
-    const pieces: number[] = [];
-    for (let at = 0; at < numbers.length; at += PIECE)
-      pieces.push(this.idOf(numbers.slice(at, at + PIECE).join()));
-    return `#${this.pack(pieces)}`;
-  }
-
-  private idOf(text: string): number {
-    let id = this.ids.get(text);
-    if (id === undefined) {
-      id = this.ids.size;
-      this.ids.set(text, id);
-      if (text.length > LONG_TEXT) this.longText += text.length;
-    }
+  private queueId({ newest, received }: Channel): number {
+    let id = 0;
+    for (let message = newest; message && message.depth > received; message = message.previous)
+      id = this.shapes.tuples.idOf(id, idOf(this.shapes.message(message)), 0, 0);
     return id;
+  }
+
+  private thread({ location, code, environment, last }: Thread): Shape {
+    if (location.site.module === null) return this.shapes.closure(code, environment);
+    return this.shapes.tuples.idOf(this.shapes.atom("live"), this.live.historyOf({ location, last }), 0, 0);
+  }
+
+  /** Threads count as a multiset, and a called session by its rank among those that are not over. */
+  private wholeKey(configuration: Configuration): Key {
+    const { shapes } = this;
+    const sessions = liveSessions(configuration);
+    const called = sessions.filter(({ invitations }) => invitations);
+    const nameOf = (site: Site): number => {
+      if (site.outer) return shapes.tuples.idOf(nameOf(site.outer), site.outer.arms.indexOf(site), 0, 1);
+      if (site.location.generation === 0) return shapes.natural(site.index);
+      const rank = called.findIndex(({ sites }) => sites.includes(site));
+      return shapes.tuples.idOf(shapes.atom(site.role), rank, 0, 2);
+    };
+    const threads = configuration.active
+      .map((location) => this.placed(configuration, threadAt(configuration, location), nameOf(location.site)))
+      .sort((a, b) => idOf(a) - idOf(b));
+    const monitors = sessions.flatMap((session) => this.monitorsIn(configuration, session, nameOf));
+    const messages = messagesInFlight(configuration).map((message) => {
+      const invitesTo = called.findIndex(({ invitations }) => invitations?.includes(message));
+      const parts = [nameOf(message.site.root), shapes.natural(invitesTo + 1), shapes.message(message)];
+      return shapes.compose(shapes.atom(message.transition.pair), parts);
+    });
+    const named = [...threads, ...messages].filter((shape) => typeof shape !== "number");
+    return [
+      shapes.tree(threads.map(idOf)),
+      shapes.tree(monitors),
+      shapes.tree(messages.map(idOf)),
+      named.length > 0 ? idOf(shapes.compose(shapes.atom("names"), named)) : 0,
+    ];
+  }
+
+  /** A thread at a join will also see what its arms have bound. */
+  private placed(configuration: Configuration, thread: Thread, site: number): Shape {
+    const { location, code } = thread;
+    let recent = this.recent[location.slot];
+    if (recent?.thread !== thread) recent = { thread, shape: this.thread(thread) };
+    this.recent[location.slot] = recent;
+    const gathered = (code.kind === "join" ? code.gathered : []).flatMap(({ arm, name }) => {
+      const own = location.site.arms[arm];
+      const armThread = own && findThread(configuration, own.location);
+      return armThread ? this.shapes.value(valueNamed(armThread, name)) : [];
+    });
+    return this.shapes.compose(this.shapes.atom("thread"), [site, recent.shape, ...gathered]);
+  }
+
+  private monitorsIn(configuration: Configuration, session: Session, nameOf: (site: Site) => number): number[] {
+    const { shapes } = this;
+    return session.sites
+      .flatMap((site) => (isWaiting(configuration, site) ? [] : runningMonitors(configuration, site)))
+      .map((monitor) => {
+        const linked = calledBy(configuration, monitor).map(nameOf);
+        const parts = [nameOf(monitor.site), nameOf(session.request), ...linked];
+        return idOf(shapes.compose(shapes.atom(monitor.type), parts));
+      });
   }
 }
 
-/** `new` spells its names `n@Location#action`; no name in a program can hold an `@`. */
-function isFresh(value: Value): value is Extract<Value, { kind: "name" }> {
-  return typeof value === "object" && value.kind === "name" && value.name.includes("@");
+/** The sites of a called session that the monitor's next step is about to enter, or to leave. */
+function calledBy(configuration: Configuration, monitor: Monitor): readonly Site[] {
+  const { kind, fork } = monitor.type;
+  if (!fork?.call) return [];
+  if (kind === "join") return joinedSites(configuration, monitor);
+  const thread = findThread(configuration, monitor.site.root.location);
+  return thread && fork.call.invitations === null ? forkedSites(configuration, thread, monitor) : [];
 }

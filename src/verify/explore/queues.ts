@@ -1,9 +1,25 @@
-import { type Configuration, channelOf, monitorOf, type Send, type Site } from "../../engine/index.js";
+import {
+  type Configuration,
+  channelOf,
+  findThread,
+  isWaiting,
+  type Monitor,
+  monitorOf,
+  oldestPending,
+  peerSite,
+  receiptFor,
+  runningMonitors,
+  type Send,
+  type Session,
+  type Site,
+} from "../../engine/index.js";
 import type { Pair } from "../../protocol/index.js";
 
-/** How many of the messages that a site has sent on a pair are in flight. */
-export function queueLength(configuration: Configuration, sender: Site, pair: Pair): number {
-  const { newest, received } = channelOf(configuration, monitorOf(configuration, sender).session, pair);
+export const NOBODY: readonly Site[] = [];
+
+/** How many messages of a pair are in flight, in the session of a site. */
+export function queueLength(configuration: Configuration, site: Site, pair: Pair): number {
+  const { newest, received } = channelOf(configuration, monitorOf(configuration, site).session, pair);
   return (newest?.depth ?? 0) - received;
 }
 
@@ -20,7 +36,38 @@ export function messagesInFlight(configuration: Configuration): Send[] {
   return messages;
 }
 
-/** Names the queue that a site fills on a pair, whichever session the site is in. */
-export function queueId(sender: Site, pair: Pair): number {
-  return sender.index * 2 ** 24 + pair.index;
+/** All but the called sessions that are over, which have no bearing on what follows. */
+export function liveSessions(configuration: Configuration): readonly Session[] {
+  const isOver = (site: Site): boolean =>
+    !isWaiting(configuration, site) &&
+    monitorOf(configuration, site).type.kind === "end" &&
+    (findThread(configuration, site.location)?.code.kind ?? "inaction") === "inaction";
+  return configuration.sessions.filter(
+    (session) =>
+      !session.invitations ||
+      !session.sites.every(isOver) ||
+      session.request.protocol.pairs.some((pair) => queueLength(configuration, session.request, pair) > 0),
+  );
+}
+
+export function isInCall(configuration: Configuration): boolean {
+  const atCall = (site: Site): boolean => runningMonitors(configuration, site).some(({ type }) => type.fork?.call);
+  return liveSessions(configuration).some(({ invitations, sites }) => invitations || sites.some(atCall));
+}
+
+/** Those whose next message the monitor may have to wait for. */
+export function sendersFor(configuration: Configuration, { type, session }: Monitor): readonly Site[] {
+  if (type.kind !== "receive") return NOBODY;
+  const { rejection, local } = session.request.protocol;
+  let senders = NOBODY;
+  let previous: Pair | undefined;
+  for (const transition of type.transitions) {
+    if (transition.pair === previous) continue;
+    previous = transition.pair;
+    const message = oldestPending(channelOf(configuration, session, transition.pair));
+    if (!message) senders = senders.concat(peerSite(session, transition));
+    // Receive validity says that no rival of this message can come.
+    else if (!rejection && !local && receiptFor(type, message.transition)) return NOBODY;
+  }
+  return senders;
 }

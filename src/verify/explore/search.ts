@@ -1,136 +1,121 @@
-import { apply, type Configuration, forwardSteps, type Step } from "../../engine/index.js";
-import { outcomeOf, refusedThreads } from "../../history/index.js";
-import { isShortOfMemory } from "../../support/index.js";
-import type { Edges } from "./components.js";
-import { Situation } from "./demand.js";
-import type { Expansion, Strategy } from "./goals.js";
+import { apply, type Configuration, forwardSteps, type Step, type System } from "../../engine/index.js";
+import { mayHaveViolated, outcomeOf, refusedThreads } from "../../history/index.js";
+import { heapRoom, isShortOfMemory } from "../../support/index.js";
+import { type Held, Situation } from "./demand.js";
+import type { Arrival, Expansion, Strategy } from "./goals.js";
 import type { LiveRoles, Reply } from "./live-roles.js";
-import { Presents } from "./present.js";
+import { isFixed, type Keyed, Presents } from "./present.js";
+import { Frontier } from "./store/frontier.js";
+import { Graph } from "./store/graph.js";
 import type { Limit, Progress } from "./verdict.js";
 
 /** A computation that pauses every few milliseconds. */
 export type Working<Result> = Generator<Progress, Result, void>;
 
 const SLICE_MS = 8;
-/** Spawned and unfinished, in one state. Endless spawning takes time cubic in their number. */
+/** Asking the clock costs a tenth of a state in a fixed system. */
+const STEPS_PER_GLANCE = 16;
+/** The part of the heap's size that a search may fill, in the heap and in its tables together. */
+const MEMORY_SHARE = 0.75;
+/** Beyond those of the processes, in one state. Endless spawning or calling takes time cubic in their number. */
 const MAX_SPAWNED_THREADS = 100;
 /** A value that grows each round takes space and time quadratic in the number of states. */
 const MAX_LONG_TEXT = 100_000_000;
 
-/** The states that one search reached, numbered breadth first. It keeps no configuration, only how to reach each. */
-export class Graph implements Edges {
-  readonly offsets = [0];
-  readonly targets: number[] = [];
-  readonly parents = [-1];
-  readonly arrivals: (Step | null)[] = [null];
+/** What one search found. */
+export class Search {
+  readonly graph = new Graph();
   /** The states whose status is `done`. */
   readonly finished = new Set<number>();
-  /** A nearest violation or deadlock. */
+  /** A violation or deadlock. */
   bad: number | null = null;
+  /** Whether every state was reached by a shortest run, so that `bad` is a nearest. */
+  isOrdered = true;
   /** The first edge back to the root. */
-  homeward: { readonly from: number; readonly step: Step } | null = null;
+  homeward: { readonly from: number; readonly choice: number } | null = null;
+  doubt: Held | null = null;
   cut: Limit | null = null;
 
-  constructor(readonly root: Configuration) {}
-
-  get size(): number {
-    return this.parents.length;
-  }
-
-  runTo(state: number): Step[] {
-    const steps: Step[] = [];
-    for (let at = state; at > 0; at = this.parents[at] as number) steps.push(this.arrivals[at] as Step);
-    return steps.reverse();
-  }
+  constructor(
+    readonly root: Configuration,
+    readonly strategy: Strategy,
+  ) {}
 }
 
 export interface SearchOptions {
   readonly maxStates: number;
   /** Whether its states add to the progress shown. */
   readonly counts?: boolean;
-  /** Only runs of at most this many steps. */
+  /** Only runs of at most this many steps, strictly shortest first. */
   readonly maxDepth?: number;
   readonly observe?: (situation: Situation, expansion: Expansion) => void;
 }
 
-interface Waiting {
-  readonly configuration: Configuration;
-  readonly focus: number;
+interface Visit extends Keyed {
+  readonly state: number;
+  readonly arrival: Arrival | null;
 }
 
 /** What the searches of one exploration share. */
 export class Searcher {
   progress: Progress = { phase: "searching", states: 0, depth: 0 };
-  private readonly presents: Presents;
+  readonly presents: Presents;
   private sliceEnd = performance.now() + SLICE_MS;
+  private untilGlance = 0;
+  /** Many searches start from one configuration, whose key and soundness cost a look at every role. */
+  private root: Keyed | undefined;
+  private soundRoot: Configuration | undefined;
 
   constructor(
+    private readonly system: System,
     private readonly live: LiveRoles,
     private readonly bound: number,
   ) {
-    this.presents = new Presents(live);
+    this.presents = new Presents(system, live);
   }
 
   situation(configuration: Configuration): Situation {
     return new Situation(configuration, this.bound);
   }
 
-  /** Breadth first, up to the first violation or deadlock. */
-  *search(root: Configuration, strategy: Strategy, options: SearchOptions): Working<Graph> {
-    const { maxStates, maxDepth = Number.POSITIVE_INFINITY, observe } = options;
-    const graph = new Graph(root);
-    const numbers = new Map([[this.presents.keyOf(root), 0]]);
-    let level: Waiting[] = [{ configuration: root, focus: 0 }];
-    for (let depth = 0, state = 0; level.length > 0; depth++) {
-      const deeper: Waiting[] = [];
-      const last = depth >= maxDepth;
-      for (const waiting of level) {
-        if (this.isDue()) yield* this.takeStock(graph, options, depth);
-        if (this.presents.longText > MAX_LONG_TEXT) graph.cut ??= "memory";
-        const configuration =
-          this.live.answer(waiting.configuration) ?? (yield* this.answer(waiting.configuration));
+  /** Up to the first violation or deadlock. */
+  *search(root: Configuration, strategy: Strategy, options: SearchOptions): Working<Search> {
+    const { maxDepth = Number.POSITIVE_INFINITY, observe } = options;
+    const search = new Search(root, strategy);
+    const { graph } = search;
+    const frontier = new Frontier<Visit>(options.maxDepth !== undefined);
+    if (this.root?.configuration !== root)
+      this.root = { configuration: root, key: this.presents.keyOf(root, this.root) };
+    frontier.add([{ ...this.root, state: graph.numberOf(this.root.key), arrival: null }], 0);
+    graph.add(-1, 0);
+    for (let batch = frontier.take(); batch; batch = frontier.take()) {
+      const deeper: Visit[] = [];
+      search.isOrdered = frontier.isOrdered;
+      for (let at = 0; at < batch.items.length; at++) {
+        const visit = batch.items[at] as Visit;
+        if (this.isDue()) yield* this.takeStock(search, options, batch.depth);
+        const configuration = this.live.answer(visit.configuration) ?? (yield* this.answer(visit.configuration));
         const situation = this.situation(configuration);
-        const expansion = strategy(situation, waiting.focus);
-        const halted = expansion.steps.length === 0 && forwardSteps(configuration, "decoupled").length === 0;
-        if (
-          halted
-            ? outcomeOf(configuration, refusedThreads(configuration)).status !== "done"
-            : refusedThreads(configuration).length > 0
-        ) {
-          graph.bad = state;
-          return graph;
+        const expansion = strategy(situation, visit.arrival);
+        if (this.isBad(search, visit, configuration, expansion)) {
+          search.bad = visit.state;
+          return search;
         }
-        if (halted) graph.finished.add(state);
-        if (spawnsTooMany(configuration)) graph.cut ??= "threads";
+        search.doubt ??= expansion.doubt;
         observe?.(situation, expansion);
         // Past a limit, the states already found are still checked, but lead to no more.
-        for (const step of graph.cut || last ? [] : expansion.steps) {
+        if (search.cut || batch.depth >= maxDepth) continue;
+        const { length } = expansion.steps;
+        for (let choice = 0; choice < length && !search.cut; choice++) {
           // One state may have very many steps.
-          if (expansion.steps.length > 1 && this.isDue()) yield* this.takeStock(graph, options, depth);
-          if (graph.cut) break;
-          const next = apply(configuration, step);
-          const key = this.presents.keyOf(next);
-          let target = numbers.get(key);
-          if (target === undefined) {
-            if (graph.size >= maxStates) {
-              graph.cut = "states";
-              break;
-            }
-            target = graph.size;
-            numbers.set(key, target);
-            graph.parents.push(state);
-            graph.arrivals.push(step);
-            deeper.push({ configuration: next, focus: expansion.focus });
-          }
-          if (target === 0) graph.homeward ??= { from: state, step };
-          graph.targets.push(target);
+          if (choice > 0 && this.isDue()) yield* this.takeStock(search, options, batch.depth);
+          graph.addEdge(this.follow(search, visit, configuration, expansion, choice, options, deeper));
         }
-        if (!graph.cut && !last) graph.offsets.push(graph.targets.length);
-        state++;
+        if (!search.cut) graph.closeEdges(visit.state, length);
       }
-      level = deeper;
+      frontier.add(deeper, batch.depth + 1);
     }
-    return graph;
+    return search;
   }
 
   /** Waits until every live role has said what it does next. */
@@ -143,26 +128,54 @@ export class Searcher {
     }
   }
 
-  /** Finds a state's configuration again. `known` keeps some of those on the way, for the next call. */
-  *revisit(graph: Graph, state: number, known: Map<number, Configuration>): Working<Configuration> {
-    const path: number[] = [];
-    let at = state;
-    for (; at > 0 && !known.has(at); at = graph.parents[at] as number) path.push(at);
-    let configuration = known.get(at) ?? graph.root;
-    for (const [index, next] of path.reverse().entries()) {
-      configuration = apply(yield* this.answer(configuration), graph.arrivals[next] as Step);
-      if (index % 8 === 7) known.set(next, configuration);
+  /** The number of the state that one of the steps leads to. If that is new, it joins `deeper`. */
+  private follow(
+    search: Search,
+    from: Visit,
+    answered: Configuration,
+    expansion: Expansion,
+    choice: number,
+    { maxStates }: SearchOptions,
+    deeper: Visit[],
+  ): number {
+    const { graph } = search;
+    const step = expansion.steps[choice] as Step;
+    const configuration = apply(answered, step);
+    const key = this.presents.keyOf(configuration, from);
+    const state = graph.numberOf(key);
+    if (state === 0) search.homeward ??= { from: from.state, choice };
+    if (state < graph.size) return state;
+    if (graph.size >= maxStates) search.cut = "states";
+    else {
+      graph.add(from.state, choice);
+      deeper.push({ configuration, key, state, arrival: { expansion, step } });
     }
-    return configuration;
+    if (this.presents.shapes.longText > MAX_LONG_TEXT) search.cut ??= "memory";
+    return state;
   }
 
-  private *takeStock(graph: Graph, { counts }: SearchOptions, depth: number): Working<void> {
+  private isBad(search: Search, { state, arrival }: Visit, answered: Configuration, { steps }: Expansion): boolean {
+    if (spawnsTooMany(answered)) search.cut ??= "threads";
+    if (steps.length === 0 && forwardSteps(answered, "decoupled").length === 0) {
+      search.finished.add(state);
+      return outcomeOf(answered, refusedThreads(answered)).status !== "done";
+    }
+    if (arrival ? !mayHaveViolated(answered, arrival.step) : search.root === this.soundRoot) return false;
+    if (refusedThreads(answered).length > 0) return true;
+    if (!arrival) this.soundRoot = search.root;
+    return false;
+  }
+
+  private *takeStock(search: Search, { counts }: SearchOptions, depth: number): Working<void> {
     const { phase, states } = this.progress;
-    yield* this.pause({ phase, states: counts ? states + graph.size : states, depth });
-    if (!graph.cut && isShortOfMemory()) graph.cut = "memory";
+    yield* this.pause({ phase, states: counts ? states + search.graph.size : states, depth });
+    const tables = search.graph.bytes + this.presents.shapes.tuples.bytes;
+    if (!search.cut && isShortOfMemory(MEMORY_SHARE - tables / heapRoom())) search.cut = "memory";
   }
 
   private isDue(): boolean {
+    if (--this.untilGlance > 0) return false;
+    this.untilGlance = isFixed(this.system) && !this.presents.shapes.longText ? STEPS_PER_GLANCE : 1;
     return performance.now() >= this.sliceEnd;
   }
 
@@ -173,6 +186,7 @@ export class Searcher {
 }
 
 function spawnsTooMany({ active, system }: Configuration): boolean {
-  if (!system.sharesEndpoints || active.length <= MAX_SPAWNED_THREADS) return false;
-  return active.filter((location) => location !== location.site.location).length > MAX_SPAWNED_THREADS;
+  if (isFixed(system) || active.length <= MAX_SPAWNED_THREADS) return false;
+  const isSpawned = ({ generation, site }: (typeof active)[number]): boolean => generation > 0 && !site.outer;
+  return active.filter(isSpawned).length > MAX_SPAWNED_THREADS;
 }

@@ -1,4 +1,4 @@
-import type { Configuration, Step } from "../../engine/index.js";
+import type { Configuration, Send, Step } from "../../engine/index.js";
 import type { Problem } from "../../history/index.js";
 import type { Reply } from "./live-roles.js";
 
@@ -21,6 +21,8 @@ export interface BadRun {
   readonly loop: readonly Step[];
   /** `replies[n]` is what live roles answer once `n` steps are taken, counting on through the loop. */
   readonly replies: readonly (readonly Reply[])[];
+  /** For each step, counting on through the loop, the message that it sends or receives. */
+  readonly messages: readonly (Send | null)[];
   /** The configuration after `steps`. */
   readonly end: Configuration;
   /** Whether it is certain that no fault of its sort, with a loop or without, takes fewer `steps`. */
@@ -32,7 +34,13 @@ export type Verdict = {
   readonly bound: number;
   readonly states: number;
 } & (
-  | { readonly kind: "ok" }
+  | {
+      readonly kind: "ok";
+      /** Whether it is proved for queues of every size, and not just up to the bound. */
+      readonly allQueueSizes: boolean;
+      /** What it does not vouch for, each in a sentence. */
+      readonly notCovered: readonly string[];
+    }
   | { readonly kind: "bad"; readonly run: BadRun }
   /** No verdict: nothing was found, but the search was cut short. */
   | { readonly kind: "limit"; readonly limit: Limit }

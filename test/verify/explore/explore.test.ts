@@ -18,12 +18,12 @@ const COUNTER =
 
 describe("the examples", () => {
   test("three buyers are safe in all 54 states, of which 23 need a visit", () => {
-    expect(verdictOf(fixture("three-buyer"), { reduce: false })).toEqual({
+    expect(verdictOf(fixture("three-buyer"), { reduce: false })).toMatchObject({
       kind: "ok",
       bound: 2,
       states: 54,
     });
-    expect(verdictOf(fixture("three-buyer"))).toEqual({ kind: "ok", bound: 2, states: 23 });
+    expect(verdictOf(fixture("three-buyer"))).toMatchObject({ kind: "ok", bound: 2, states: 23 });
   });
 
   test("late delegation deadlocks", () => {
@@ -207,15 +207,15 @@ test("a live role is asked once for each of its histories, however slow it is", 
 });
 
 test("a verdict shows its bound, its problem and its run", () => {
-  const verdict = verdictOf("global G = A -> B : m\nprocess P = request k(x : G @ A). x <| m. assert 1 > 2", {
+  const verdict = verdictOf("global G = A -> B : m(int)\nprocess P = request k(x : G @ A). x <| m(7). assert 1 > 2", {
     bound: 3,
   });
   expect(formatVerdict(verdict)).toEqual([
     "failed assert (queue bound 3, 3 states)",
-    "  test.mpst:2:43: P: assert 1 > 2 is false",
+    "  test.mpst:2:46: P: assert 1 > 2 is false",
     "a shortest run to it, in 2 steps:",
     "  1 Init P B",
-    "  2 Sel P m",
+    "  2 Sel P m  A -> B : m(7)",
   ]);
-  expect(verdictJson(verdict)).toMatchObject({ verdict: "assert", bound: 3, steps: ["Init P B", "Sel P m"] });
+  expect(verdictJson(verdict)).toMatchObject({ verdict: "assert", bound: 3, steps: ["Init P B", "Sel P m"], messages: [null, { from: "A", to: "B", label: "m", values: [7] }] });
 });

@@ -1,0 +1,49 @@
+// What a search cannot try, or does not.
+import { type Configuration, initSteps, partnersOf, type Site, type System } from "../../engine/index.js";
+import { statesOf } from "../../protocol/index.js";
+import { excerpt } from "../../support/index.js";
+import type { Held } from "./demand.js";
+
+/** Rival Init steps that are enabled at once, times the processes that each must be weighed against. */
+const MAX_SESSION_WORK = 20_000_000;
+
+/** Each state lists them all, so the search would fill the heap before it could ask whether to stop. */
+export function opensTooManyWays(configuration: Configuration): boolean {
+  const { requests, sites } = configuration.system;
+  let work = 0;
+  return requests.some((request) => {
+    work += Math.max(0, initSteps(configuration, request).length - 1) * sites.length;
+    return work > MAX_SESSION_WORK;
+  });
+}
+
+/** The engine lists only so many ways to serve one request. */
+export function hasUnlistedSessions(configuration: Configuration): boolean {
+  return configuration.system.requests.some((request) => {
+    const listed = initSteps(configuration, request).length;
+    return (
+      listed > 0 && listed < partnersOf(configuration, request).reduce((ways, { length }) => ways * length, 1)
+    );
+  });
+}
+
+/** What an "ok" does not vouch for, each in a sentence. */
+export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDepartures: boolean): string[] {
+  const namesOf = (chosen: readonly Site[]): string => excerpt(chosen.map(({ name }) => name).join(", "));
+  const written = new Set(program.module.processes.map(({ name }) => name));
+  const senders = new Set(
+    [...program.protocols.values()].flatMap((protocol) =>
+      [...statesOf(protocol)].flatMap(({ exchanges }) =>
+        exchanges.flatMap(({ payload, pair }) => (payload.length > 0 ? pair.from : [])),
+      ),
+    ),
+  );
+  const generated = sites.filter(({ name, role, protocol }) => !written.has(name) && (protocol.local || senders.has(role)));
+  const live = sites.filter(({ module }) => module !== null);
+  return [
+    doubt && `longer queues: the bound held back a send from ${doubt.sender.name} to ${doubt.receiver.name}`,
+    generated.length > 0 && `other values: the generated roles (${namesOf(generated)}) send only samples`,
+    live.length > 0 && `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
+    !judgedDepartures && "long runs that leave the global type: the protocol is rejected, and they were too many to try",
+  ].filter((gap) => typeof gap === "string");
+}
