@@ -21,8 +21,8 @@ export { freeDepths, usedDepths } from "./code/free.js";
 export {
   type Action,
   actionCount,
-  type Configuration,
   type Channel,
+  type Configuration,
   channelOf,
   channelSlot,
   earlierOn,

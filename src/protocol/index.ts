@@ -27,7 +27,9 @@ export {
   advanced,
   type Deed,
   extended,
-  firstDeparture, followsGlobalType, keyOfTrail,
+  firstDeparture,
+  followsGlobalType,
+  keyOfTrail,
   startOfTrail,
   type Trail,
 } from "./departure.js";

@@ -37,8 +37,8 @@ export const STEPPING = {
 };
 
 export const SEARCHING = {
-  bound: integer(1, "the most messages that a search lets wait between two roles"),
-  maxStates: integer(1, "stop a search after this many states"),
+  bound: integer(1, "the longest queue in a search (default: raised as needed)"),
+  maxStates: integer(1, "stop a search after this many states (default: when memory runs short)"),
 };
 
 export const READING = {

@@ -40,7 +40,11 @@ export function* finiteRun(
   return { kind, problems, ...run, shortest };
 }
 
-export function* departingRun(searcher: Searcher, start: Configuration, steps: readonly Step[]): Working<BadRun> {
+export function* departingRun(
+  searcher: Searcher,
+  start: Configuration,
+  steps: readonly Step[],
+): Working<BadRun> {
   const run = yield* replay(searcher, start, steps, []);
   return { kind: "departure", problems: departures(run.end), ...run, shortest: true };
 }
@@ -96,11 +100,13 @@ function starved(configuration: Configuration, site: Site): Fault {
       const intent = intentOf(thread);
       return "site" in intent && (intent.site === site || intent.site === site.root);
     });
-  const { location, code } = waiter ?? findThread(configuration, site.location) ?? threadAt(configuration, site.root.location);
+  const { location, code } =
+    waiter ?? findThread(configuration, site.location) ?? threadAt(configuration, site.root.location);
   const { type } = monitorOf(configuration, site);
   const expected = showDue(configuration, site);
   const senders = [...new Set(type.transitions.map(({ peer }) => peer.name))];
-  const silent = senders.length > 1 ? `none of ${senders.join(", ")} sends it` : `${senders[0]} never sends it`;
+  const silent =
+    senders.length > 1 ? `none of ${senders.join(", ")} sends it` : `${senders[0]} never sends it`;
   const message =
     waiter && type.kind === "receive"
       ? `${location.name} waits for ever at ${expected}: the others go on, and ${silent}`

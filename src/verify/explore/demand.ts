@@ -61,9 +61,16 @@ export class Situation {
     const { configuration } = this;
     const { system, pending } = configuration;
     let host = site;
-    for (let links = isFixed(system) ? system.sites.length : 0; links > 0 && !isWaiting(configuration, host); links--) {
+    for (
+      let links = isFixed(system) ? system.sites.length : 0;
+      links > 0 && !isWaiting(configuration, host);
+      links--
+    ) {
       const thread = threadAt(configuration, host.location);
-      const senders = intentOf(thread).kind === "receive" ? sendersFor(configuration, monitorOf(configuration, host)) : NOBODY;
+      const senders =
+        intentOf(thread).kind === "receive"
+          ? sendersFor(configuration, monitorOf(configuration, host))
+          : NOBODY;
       const steps = threadSteps(configuration, thread, "decoupled");
       if (senders.length === 0 && (pending < this.bound || !steps.some((step) => this.heldBack(step))))
         return { steps, full: NONE_HELD };
@@ -95,7 +102,8 @@ export class Situation {
         const intent = intentOf(thread);
         if (intent.kind === "send" || intent.kind === "receive") monitors.push(intent.site.root);
         if (intent.kind === "receive")
-          for (const monitor of runningMonitors(configuration, intent.site)) monitors.push(...sendersFor(configuration, monitor));
+          for (const monitor of runningMonitors(configuration, intent.site))
+            monitors.push(...sendersFor(configuration, monitor));
         for (const step of threadSteps(configuration, thread, "decoupled")) {
           const held = this.heldBack(step);
           if (held) full.push(held);
@@ -126,7 +134,9 @@ export class Situation {
     const monitor = monitorOf(configuration, receiver);
     if (monitor.type.kind !== "receive" || this.isInCall) return null;
     if (sendersFor(configuration, monitor).length > 0) return null;
-    const thread = isFixed(configuration.system) ? threadAt(configuration, receiver.location) : this.soleHolder(receiver);
+    const thread = isFixed(configuration.system)
+      ? threadAt(configuration, receiver.location)
+      : this.soleHolder(receiver);
     const intent = thread && intentOf(thread);
     if (!thread || intent?.kind !== "receive" || intent.site !== receiver) return null;
     const steps = threadSteps(configuration, thread, "decoupled");
@@ -163,7 +173,8 @@ export class Situation {
     const { configuration, bound } = this;
     if (!transition || (rule !== "Out" && rule !== "Sel") || configuration.pending < bound) return null;
     const intent = intentOf(threadAt(configuration, actor));
-    if (intent.kind !== "send" || queueLength(configuration, intent.site, transition.pair) < bound) return null;
+    if (intent.kind !== "send" || queueLength(configuration, intent.site, transition.pair) < bound)
+      return null;
     const { session } = monitorOf(configuration, intent.site);
     const queue = channelSlot(session, transition.pair);
     return { queue, sender: intent.site.root, receiver: peerSite(session, transition) };
@@ -174,7 +185,8 @@ export class Situation {
     const { configuration } = this;
     const own = host.side === "request" ? host : host.serves;
     for (const request of own ? [own] : configuration.system.requests) {
-      if (done.has(request) || request.sharedName !== host.sharedName || request.protocol !== host.protocol) continue;
+      if (done.has(request) || request.sharedName !== host.sharedName || request.protocol !== host.protocol)
+        continue;
       done.add(request);
       for (const step of initSteps(configuration, request)) {
         steps.push(step);

@@ -1,6 +1,13 @@
 // Monitors do not hold the roles of a rejected protocol to its global type, so their runs are searched for that apart.
-import { apply, type Configuration, type Step, sessionOf, type System } from "../../engine/index.js";
-import { advanced, extended, followsGlobalType, keyOfTrail, startOfTrail, type Trail } from "../../protocol/index.js";
+import { apply, type Configuration, type Step, type System, sessionOf } from "../../engine/index.js";
+import {
+  advanced,
+  extended,
+  followsGlobalType,
+  keyOfTrail,
+  startOfTrail,
+  type Trail,
+} from "../../protocol/index.js";
 import type { Keyed } from "./present.js";
 import type { Searcher, Working } from "./search.js";
 

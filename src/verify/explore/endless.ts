@@ -54,7 +54,8 @@ class Activity {
     const action = after.newest;
     if (!action || action.kind === "Init") return;
     for (const site of sitesOf(action)) this.monitors.add(site).add(site.root);
-    if (action.kind === "receipt") this.drained.add(channelSlot(sessionOf(after, action), action.transition.pair));
+    if (action.kind === "receipt")
+      this.drained.add(channelSlot(sessionOf(after, action), action.transition.pair));
   }
 
   /** Whether the goal is met again and again, or for good. */

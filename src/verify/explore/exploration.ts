@@ -163,7 +163,12 @@ export class Exploration {
     const whole = yield* searcher.search(root, everyStep, { maxStates: Math.min(maxStates, SMALL_SYSTEM) });
     if (!whole.cut) lasso = shorter(lasso, (yield* judge(searcher, whole, this.goals)).lasso);
     const { goal, stem, loop } = lasso ?? found;
-    return yield* endlessRun(searcher, this.start, { goal, stem: [...this.opening, ...stem], loop }, !whole.cut);
+    return yield* endlessRun(
+      searcher,
+      this.start,
+      { goal, stem: [...this.opening, ...stem], loop },
+      !whole.cut,
+    );
   }
 }
 

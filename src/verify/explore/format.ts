@@ -26,8 +26,7 @@ const LIMITS: Record<Limit, string> = {
 export function formatVerdict(verdict: Verdict): string[] {
   const scope = `queue bound ${verdict.bound}, ${count(verdict.states, "state")}`;
   switch (verdict.kind) {
-    case "ok":
-    {
+    case "ok": {
       const reach = verdict.allQueueSizes ? "for all queue sizes" : `up to bound ${verdict.bound}`;
       return [
         `ok: no violation, deadlock, unreceived message or starved role, ${reach} (${scope})`,
@@ -78,8 +77,16 @@ function abridged(lines: readonly string[]): readonly string[] {
   ];
 }
 
-export type VerdictJson = { readonly bound: number; readonly states: number; readonly allQueueSizes: boolean } & (
-  | { readonly verdict: Exclude<Verdict["kind"], "bad">; readonly limit?: Limit; readonly notCovered?: readonly string[] }
+export type VerdictJson = {
+  readonly bound: number;
+  readonly states: number;
+  readonly allQueueSizes: boolean;
+} & (
+  | {
+      readonly verdict: Exclude<Verdict["kind"], "bad">;
+      readonly limit?: Limit;
+      readonly notCovered?: readonly string[];
+    }
   | {
       readonly verdict: BadRun["kind"];
       readonly problems: readonly Record<"kind" | "location" | "message" | "at", string>[];

@@ -35,7 +35,9 @@ export function goalsOf(sites: readonly Site[]): Goal[] {
   return [
     ...sites.map((site): Goal => ({ kind: "monitor", site })),
     ...sites.map((site): Goal => ({ kind: "threads", site })),
-    ...sites.flatMap((site) => outgoing.get(site.role)?.map((pair): Goal => ({ kind: "queue", site, pair })) ?? []),
+    ...sites.flatMap(
+      (site) => outgoing.get(site.role)?.map((pair): Goal => ({ kind: "queue", site, pair })) ?? [],
+    ),
   ];
 }
 
@@ -52,7 +54,11 @@ export function demandOf(situation: Situation, goal: Goal): Demand {
   const { configuration } = situation;
   const { site } = goal;
   if (goal.kind === "threads") return situation.demand([site], []);
-  if (goal.kind !== "queue" || isWaiting(configuration, site) || queueLength(configuration, site, goal.pair) === 0)
+  if (
+    goal.kind !== "queue" ||
+    isWaiting(configuration, site) ||
+    queueLength(configuration, site, goal.pair) === 0
+  )
     return situation.demandOfMonitor(site.root);
   return situation.demandOfMonitor(monitorOf(configuration, site).session.sites[goal.pair.to.index] as Site);
 }

@@ -1,4 +1,13 @@
-import { addCarriedEndpoints, addHeldEndpoints, type Configuration, peerSite, type Site, sessionOf, threadAt, valuesOf } from "../../engine/index.js";
+import {
+  addCarriedEndpoints,
+  addHeldEndpoints,
+  type Configuration,
+  peerSite,
+  type Site,
+  sessionOf,
+  threadAt,
+  valuesOf,
+} from "../../engine/index.js";
 import { messagesInFlight } from "./queues.js";
 
 /** Who has an endpoint, and so may be the next to move its monitor. */

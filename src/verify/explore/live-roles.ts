@@ -6,8 +6,8 @@ import {
   type Location,
   type Oracle,
   questionFor,
-  supplyAnswer,
   type System,
+  supplyAnswer,
   type Thread,
   turnOf,
 } from "../../engine/index.js";

@@ -134,7 +134,11 @@ export class Presents {
     return this.shapes.compose(this.shapes.atom("thread"), [site, recent.shape, ...gathered]);
   }
 
-  private monitorsIn(configuration: Configuration, session: Session, nameOf: (site: Site) => number): number[] {
+  private monitorsIn(
+    configuration: Configuration,
+    session: Session,
+    nameOf: (site: Site) => number,
+  ): number[] {
     const { shapes } = this;
     return session.sites
       .flatMap((site) => (isWaiting(configuration, site) ? [] : runningMonitors(configuration, site)))

@@ -51,7 +51,8 @@ export function liveSessions(configuration: Configuration): readonly Session[] {
 }
 
 export function isInCall(configuration: Configuration): boolean {
-  const atCall = (site: Site): boolean => runningMonitors(configuration, site).some(({ type }) => type.fork?.call);
+  const atCall = (site: Site): boolean =>
+    runningMonitors(configuration, site).some(({ type }) => type.fork?.call);
   return liveSessions(configuration).some(({ invitations, sites }) => invitations || sites.some(atCall));
 }
 

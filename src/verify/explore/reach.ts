@@ -38,12 +38,16 @@ export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDep
       ),
     ),
   );
-  const generated = sites.filter(({ name, role, protocol }) => !written.has(name) && (protocol.local || senders.has(role)));
+  const generated = sites.filter(
+    ({ name, role, protocol }) => !written.has(name) && (protocol.local || senders.has(role)),
+  );
   const live = sites.filter(({ module }) => module !== null);
   return [
     doubt && `longer queues: the bound held back a send from ${doubt.sender.name} to ${doubt.receiver.name}`,
     generated.length > 0 && `other values: the generated roles (${namesOf(generated)}) send only samples`,
-    live.length > 0 && `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
-    !judgedDepartures && "long runs that leave the global type: the protocol is rejected, and they were too many to try",
+    live.length > 0 &&
+      `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
+    !judgedDepartures &&
+      "long runs that leave the global type: the protocol is rejected, and they were too many to try",
   ].filter((gap) => typeof gap === "string");
 }

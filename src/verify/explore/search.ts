@@ -94,7 +94,8 @@ export class Searcher {
       for (let at = 0; at < batch.items.length; at++) {
         const visit = batch.items[at] as Visit;
         if (this.isDue()) yield* this.takeStock(search, options, batch.depth);
-        const configuration = this.live.answer(visit.configuration) ?? (yield* this.answer(visit.configuration));
+        const configuration =
+          this.live.answer(visit.configuration) ?? (yield* this.answer(visit.configuration));
         const situation = this.situation(configuration);
         const expansion = strategy(situation, visit.arrival);
         if (this.isBad(search, visit, configuration, expansion)) {
@@ -154,7 +155,12 @@ export class Searcher {
     return state;
   }
 
-  private isBad(search: Search, { state, arrival }: Visit, answered: Configuration, { steps }: Expansion): boolean {
+  private isBad(
+    search: Search,
+    { state, arrival }: Visit,
+    answered: Configuration,
+    { steps }: Expansion,
+  ): boolean {
     if (spawnsTooMany(answered)) search.cut ??= "threads";
     if (steps.length === 0 && forwardSteps(answered, "decoupled").length === 0) {
       search.finished.add(state);

@@ -207,9 +207,12 @@ test("a live role is asked once for each of its histories, however slow it is", 
 });
 
 test("a verdict shows its bound, its problem and its run", () => {
-  const verdict = verdictOf("global G = A -> B : m(int)\nprocess P = request k(x : G @ A). x <| m(7). assert 1 > 2", {
-    bound: 3,
-  });
+  const verdict = verdictOf(
+    "global G = A -> B : m(int)\nprocess P = request k(x : G @ A). x <| m(7). assert 1 > 2",
+    {
+      bound: 3,
+    },
+  );
   expect(formatVerdict(verdict)).toEqual([
     "failed assert (queue bound 3, 3 states)",
     "  test.mpst:2:46: P: assert 1 > 2 is false",
@@ -217,5 +220,10 @@ test("a verdict shows its bound, its problem and its run", () => {
     "  1 Init P B",
     "  2 Sel P m  A -> B : m(7)",
   ]);
-  expect(verdictJson(verdict)).toMatchObject({ verdict: "assert", bound: 3, steps: ["Init P B", "Sel P m"], messages: [null, { from: "A", to: "B", label: "m", values: [7] }] });
+  expect(verdictJson(verdict)).toMatchObject({
+    verdict: "assert",
+    bound: 3,
+    steps: ["Init P B", "Sel P m"],
+    messages: [null, { from: "A", to: "B", label: "m", values: [7] }],
+  });
 });

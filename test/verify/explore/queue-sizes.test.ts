@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { initial } from "../../../src/engine/initial.js";
+import { stepName } from "../../../src/engine/step.js";
 import { finish } from "../../../src/support/recursion.js";
 import { type ExploreOptions, explore } from "../../../src/verify/explore/explore.js";
-import { loadText } from "../../helpers/load.js";
-import { stepName } from "../../../src/engine/step.js";
 import { formatVerdict, verdictJson } from "../../../src/verify/explore/format.js";
 import { Tape } from "../../helpers/generator/tape.js";
+import { loadText } from "../../helpers/load.js";
 import { repeat } from "../../protocol/support.js";
 import { badRun, verdictOf } from "./support.js";
 
@@ -20,7 +20,9 @@ type Types = Record<string, string>;
 
 /** Each role is generated from its local type. */
 function verdictOn(types: Types, options?: ExploreOptions) {
-  const lines = Object.entries(types).map(([role, type]) => `process ${role} = accept k(x : ${type} @ ${role}). 0`);
+  const lines = Object.entries(types).map(
+    ([role, type]) => `process ${role} = accept k(x : ${type} @ ${role}). 0`,
+  );
   const program = loadText(lines.join("\n"));
   return finish(explore(initial({ ...program, module: { ...program.module, processes: [] } }), options));
 }
@@ -29,10 +31,18 @@ describe("for all queue sizes", () => {
   test.each([
     ["a stream that is never acknowledged", "rec X. A -> B : m. X"],
     ["a sender that must wait for a busy receiver", "C -> D : a. D -> B : b. rec X. A -> B : m. X"],
-    ["a load balancer", "rec X. C -> S : req. choice at S {S -> V : req. V -> C : reply. X, S -> W : req. W -> C : reply. X}"],
+    [
+      "a load balancer",
+      "rec X. C -> S : req. choice at S {S -> V : req. V -> C : reply. X, S -> W : req. W -> C : reply. X}",
+    ],
   ])("is proved of %s", (_, type) => {
     const verdict = verdictOf(`global G = ${type}`);
-    expect(verdictJson(verdict)).toMatchObject({ verdict: "ok", bound: 2, allQueueSizes: true, notCovered: [] });
+    expect(verdictJson(verdict)).toMatchObject({
+      verdict: "ok",
+      bound: 2,
+      allQueueSizes: true,
+      notCovered: [],
+    });
     expect(formatVerdict(verdict)[0]).toContain("for all queue sizes");
   });
 
@@ -53,14 +63,20 @@ describe("for all queue sizes", () => {
   });
 
   test("stays open where no bound is enough", () => {
-    const types = { A: "rec X. +{B!m: X, C!go: B+stop. end}", B: "C&go. rec X. A&{m: X, stop: end}", C: "A&go. B+go. end" };
+    const types = {
+      A: "rec X. +{B!m: X, C!go: B+stop. end}",
+      B: "C&go. rec X. A&{m: X, stop: end}",
+      C: "A&go. B+go. end",
+    };
     expect(verdictOn(types)).toMatchObject({ kind: "ok", bound: 256, allQueueSizes: false });
   });
 
   test("holds, wherever it is claimed of random local types, with longer queues and no reduction", () => {
     const tapes = fc.array(fc.noBias(fc.nat(55_439)), { minLength: 120, maxLength: 120 });
     const counts = { proved: 0, failsLater: 0 };
-    for (const types of fc.sample(tapes, { seed: 3, numRuns: 400 }).map((tape) => reordered(new Tape(tape)))) {
+    for (const types of fc
+      .sample(tapes, { seed: 3, numRuns: 400 })
+      .map((tape) => reordered(new Tape(tape)))) {
       const short = verdictOn(types, { bound: 1 });
       if (short.kind !== "ok") continue;
       const long = verdictOn(types, { bound: 4, reduce: false, maxStates: 2000 });
@@ -88,7 +104,9 @@ function reordered(tape: Tape): Types {
     return all.toSpliced(tape.below(count + 1), 0, other).join(" ");
   };
   const [toB, toC] = [1 + tape.below(3), 1 + tape.below(2)];
-  const race = tape.oneIn(3) ? `&{A?m: ${steps("A&m.", toB - 1, "C&go.")} end, C?go: ${repeat(toB, () => "A&m.")} end}` : null;
+  const race = tape.oneIn(3)
+    ? `&{A?m: ${steps("A&m.", toB - 1, "C&go.")} end, C?go: ${repeat(toB, () => "A&m.")} end}`
+    : null;
   return {
     A: sends(toB, toC),
     B: race ?? `${steps("A&m.", toB, "C&go.")} end`,
@@ -108,7 +126,8 @@ describe("several senders", () => {
   });
 
   test("can all leave a role waiting", () => {
-    const text = "global G = choice at A {A -> B : l. A -> C : m, A -> B : r. B -> C : m, A -> B : s. rec X. A -> B : t. X}";
+    const text =
+      "global G = choice at A {A -> B : l. A -> C : m, A -> B : r. B -> C : m, A -> B : s. rec X. A -> B : t. X}";
     expect(badRun(verdictOf(text)).problems[0].message).toMatch(/^C waits for ever .* none of A, B sends it/);
   });
 });
@@ -120,7 +139,11 @@ describe("a rejected protocol", () => {
 
   test("fails where a run leaves the global type, though nobody gets stuck", () => {
     expect(badRun(verdictOf(BLIND)).kind).toBe("departure");
-    expect(badRun(verdictOf(playing("r", "x"))).steps.map(stepName).slice(1)).toEqual(["Sel P r", "Sel Q x"]);
+    expect(
+      badRun(verdictOf(playing("r", "x")))
+        .steps.map(stepName)
+        .slice(1),
+    ).toEqual(["Sel P r", "Sel Q x"]);
   });
 
   test("passes with processes that keep to it", () => {
@@ -129,7 +152,9 @@ describe("a rejected protocol", () => {
 });
 
 test("a search too wide to go level by level counts the same states, and still gives a shortest run", () => {
-  const text = (end: string) => `global G = ${repeat(14, (n) => `A -> B : {y: G${n}, n: G${n}}\nglobal G${n} =`)} end
+  const text = (
+    end: string,
+  ) => `global G = ${repeat(14, (n) => `A -> B : {y: G${n}, n: G${n}}\nglobal G${n} =`)} end
     process Q = accept k(y : G @ B). rec V(i = 0, v = 0).
       if i < 14 then y |> {y: V(i + 1, 2 * v + 1), n: V(i + 1, 2 * v)} else ${end}`;
   expect(verdictOf(text("assert v >= 0"))).toMatchObject({ kind: "ok", states: 6 * 2 ** 14 - 2 });

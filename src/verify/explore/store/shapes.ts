@@ -77,7 +77,9 @@ export class Shapes {
     while (level.length > 1) {
       const above: number[] = [];
       for (let at = 0; at < level.length; at += 4)
-        above.push(this.tuples.idOf(level[at] ?? 0, level[at + 1] ?? 0, level[at + 2] ?? 0, level[at + 3] ?? 0));
+        above.push(
+          this.tuples.idOf(level[at] ?? 0, level[at + 1] ?? 0, level[at + 2] ?? 0, level[at + 3] ?? 0),
+        );
       level = above;
     }
     return this.tuples.idOf(ids.length, level[0] ?? 0, 0, 0);
@@ -107,7 +109,12 @@ export class Shapes {
   message(message: Send): Shape {
     const label = this.atom(message.transition.label);
     const values = valuesOf(message);
-    return values.length === 0 ? label : this.compose(label, values.map((value) => this.value(value)));
+    return values.length === 0
+      ? label
+      : this.compose(
+          label,
+          values.map((value) => this.value(value)),
+        );
   }
 
   value(value: Binding["value"], binding?: Binding): Shape {
@@ -127,7 +134,8 @@ export class Shapes {
     if (value.kind === "rec") return binding && this.closures.get(binding);
     if (value.kind === "closure") return this.closures.get(value);
     // A role of a called protocol has no endpoint but its own, and a new site at each call.
-    if (value.kind === "endpoint") return this.atom(value.site.location.generation === 0 ? value.site : "own");
+    if (value.kind === "endpoint")
+      return this.atom(value.site.location.generation === 0 ? value.site : "own");
     if (!isFresh(value)) return this.atom(`${value.kind} ${stringifyJson(toJson(value))}`);
     this.hasFresh = true;
     return { id: this.atom("fresh"), fresh: [value.name] };
@@ -135,7 +143,8 @@ export class Shapes {
 
   /** Code values can nest deeper than the stack. */
   private *nested(value: Binding["value"], binding: Binding | undefined): Recursion<Shape> {
-    if (typeof value !== "object" || (value.kind !== "rec" && value.kind !== "closure")) return this.value(value);
+    if (typeof value !== "object" || (value.kind !== "rec" && value.kind !== "closure"))
+      return this.value(value);
     const code = value.kind === "rec" ? value.body : value.abstraction.body;
     const environment = value.kind === "rec" ? (binding?.previous ?? null) : value.environment;
     const parts: Shape[] = [this.atom(code)];

@@ -41,7 +41,8 @@ export class Tuples {
     const code = hash(a, b, c, d);
     let slot = code & (index.length - 1);
     for (let entry = index[slot] as number; entry !== 0; entry = index[slot] as number) {
-      if (((entry ^ code) & ~idMask) === 0 && this.is((entry & idMask) - 1, a, b, c, d)) return (entry & idMask) - 1;
+      if (((entry ^ code) & ~idMask) === 0 && this.is((entry & idMask) - 1, a, b, c, d))
+        return (entry & idMask) - 1;
       slot = (slot + 1) & (index.length - 1);
     }
     if (this.size >= idMask || this.indexed >= FULLEST * index.length) {
