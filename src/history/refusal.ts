@@ -195,7 +195,7 @@ export function showFirstAction(code: Thread["code"]): string {
     head = { ...term, offers: term.offers.map((offer) => ({ ...offer, next: stop })) };
   else if (term.kind === "receive")
     head = { ...term, cases: term.cases.map((one) => ({ ...one, next: stop })) };
-  else if (term.kind === "assert") head = { ...term, next: stop };
+  else if (term.kind === "assert" || term.kind === "par") head = { ...term, next: stop };
   return printProcess(head, 80)
     .replace(/\. 0$/, "")
     .replace(/: 0(?=,| ?}$)/g, "");

@@ -11,6 +11,7 @@ export {
   subexpressionsOf,
   type Variable,
 } from "./expressions.js";
+export { gatheredBy } from "./gathered.js";
 export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
 export { printExpression, printMessageType, printProcess, printValueType } from "./mpst/print.js";

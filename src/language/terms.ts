@@ -183,6 +183,8 @@ export type Process = {
   /** `x?(v)` has one unlabelled case; `x |> …` has labelled ones. */
   | { readonly kind: "receive"; readonly endpoint: Identifier; readonly cases: readonly Case[] }
   | { readonly kind: "parallel"; readonly left: Process; readonly right: Process }
+  /** A thread for each of the role's arms. `next` runs when all have ended, and sees what they bound. */
+  | { readonly kind: "par"; readonly arms: readonly Process[]; readonly next: Process }
   | {
       readonly kind: "rec";
       readonly name: string;

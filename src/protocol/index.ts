@@ -34,6 +34,7 @@ export {
   type Trail,
 } from "./departure.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
+export { inItsArm, interleaved, movesOf, operationOf } from "./interleaving.js";
 export { labelsOf } from "./labels.js";
 export {
   awaited,

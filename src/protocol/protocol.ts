@@ -80,8 +80,11 @@ export interface Transition extends MessageType {
 export interface LocalState {
   /** Unique within the role, counting from 0. */
   readonly id: number;
-  /** At a `fork` the role's arms, or a call, are about to begin. It is at the `join` while they run. */
-  readonly kind: "send" | "receive" | "end" | "fork" | "join";
+  /**
+   * At a `fork` the role's arms, or a call, are about to begin. It is at the `join` while they run.
+   * Only `interleaved` gives a state that is `mixed`, where one arm sends and another receives.
+   */
+  readonly kind: "send" | "receive" | "end" | "fork" | "join" | "mixed";
   /** Set at a `fork` and at its `join`, which have no transitions. */
   readonly fork?: LocalFork;
   /** Whether it is inside one of several arms of its role. */

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { bindingsOf } from "../../src/engine/actions.js";
 import { unmetPremise } from "../../src/engine/apply.js";
-import { type Configuration, monitorOf, type Send, valuesOf } from "../../src/engine/configuration.js";
+import { monitorsOf } from "../../src/engine/arms.js";
+import { type Configuration, type Send, valuesOf } from "../../src/engine/configuration.js";
 import { digest } from "../../src/engine/digest.js";
 import { enabled } from "../../src/engine/enabled.js";
 import { initial } from "../../src/engine/initial.js";
@@ -36,7 +37,7 @@ function observe(state: Configuration) {
   for (const session of state.sessions) {
     const add = (part: string, message: Send) => {
       const { pair, label } = message.transition;
-      const key = `${part} ${session.request.name} ${pair.from.name} ${pair.to.name}`;
+      const key = `${part} ${session.request.name} ${pair.from.name} ${pair.to.name} ${pair.index}`;
       append(facts, key, [label, valuesOf(message).map(shown)]);
     };
     for (const receipt of [...receiptsNewestFirst(state, session)].reverse()) {
@@ -45,8 +46,7 @@ function observe(state: Configuration) {
         append(facts, `store ${receipt.site.name}`, [name, shown(value)]);
     }
     for (const message of pendingMessages(state, session)) add("pending", message);
-    for (const site of session.sites) {
-      const { type, tagged } = monitorOf(state, site);
+    for (const { site, type, tagged } of monitorsOf(state, session)) {
       facts[`monitor ${site.name}`] = [type.id, tagged];
     }
   }
@@ -56,8 +56,8 @@ function observe(state: Configuration) {
 function observeReference(state: reference.State) {
   const facts: Record<string, unknown[]> = {};
   for (const part of ["history", "pending"] as const)
-    for (const { session, from, to, label, values } of state[part])
-      append(facts, `${part} ${session} ${from} ${to}`, [label, values.map(shownByReference)]);
+    for (const { session, from, to, queue, label, values } of state[part])
+      append(facts, `${part} ${session} ${from} ${to} ${queue}`, [label, values.map(shownByReference)]);
   for (const { name, type, store } of state.monitors) {
     for (const [variable, value] of store.slice(1))
       append(facts, `store ${name}`, [variable, shownByReference(value)]);

@@ -1,4 +1,11 @@
-import type { Declarations, Expression, Identifier, Process } from "../../language/index.js";
+import {
+  type Declarations,
+  type Expression,
+  gatheredBy,
+  type Identifier,
+  type Process,
+  printProcess,
+} from "../../language/index.js";
 import { emitFormula } from "../../protocol/index.js";
 import { interned, type Recursion, recurse } from "../../support/index.js";
 import { DUMMY, type Value } from "../values.js";
@@ -104,6 +111,18 @@ export class Compiler {
           left: yield this.code(term.left),
           right: yield this.code(term.right),
         };
+      case "par": {
+        const arms: Code[] = [];
+        for (const arm of term.arms) arms.push(yield this.code(arm));
+        const gathered = gatheredBy(term).map(({ arm, variable }) => ({ arm, name: variable.name }));
+        const next = yield this.within(
+          gathered.map(({ name }) => name),
+          term.next,
+        );
+        const show = (limit?: number): string => `waits for its arms, then ${printProcess(term.next, limit)}`;
+        const origin = { kind: "generated", show } as const;
+        return { kind: "par", ...placed, arms, join: { kind: "join", ...placed, origin, gathered, next } };
+      }
       case "rec": {
         const operands = yield* this.formulas(term.parameters.map(({ initial }) => initial));
         const loop: Loop = { depth: this.enter(null), body: { kind: "inaction", ...placed } };

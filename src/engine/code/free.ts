@@ -16,7 +16,8 @@ function* collect(code: Code): Recursion<Depths> {
   if (cached) return cached;
   if (code.kind === "inaction") return [];
   // Generated code is cyclic. Its sends and receives, like answers, use just the endpoint.
-  if (code.origin.kind !== "term" && code.kind !== "parallel" && code.kind !== "apply") return ONLY_ENDPOINT;
+  if (code.scope === null && code.origin.kind !== "term" && code.kind !== "parallel" && code.kind !== "apply")
+    return ONLY_ENDPOINT;
   const depths = new Set<number>(code.kind === "continue" ? [code.depth] : []);
   const [formulas, children] = partsOf(code);
   for (const instruction of formulas.flat()) {

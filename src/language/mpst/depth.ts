@@ -39,6 +39,8 @@ function inProcess(process: Process): Children {
       return [[], process.cases.map(({ next }) => next)];
     case "parallel":
       return [[], [process.left, process.right]];
+    case "par":
+      return [[], [...process.arms, process.next]];
     case "rec":
       return [process.parameters.map(({ initial }) => initial), [process.body]];
     case "continue":

@@ -39,6 +39,8 @@ export class CodePrinter {
         return ["0"];
       case "parallel":
         return ["(", this.process(process), ")"];
+      case "par":
+        return ["par {", commas(process.arms, (arm) => this.process(arm)), "}. ", then(process.next)];
       case "send":
         return this.action(
           process.endpoint.name,

@@ -2,7 +2,7 @@ import { EOF } from "chevrotain";
 import type { Span } from "../../support/index.js";
 import type { Expression, Identifier, Process } from "../terms.js";
 import { ActionRules } from "./action-rules.js";
-import { PARENS, type Rule, type Step } from "./chain-parser.js";
+import { BRACES, PARENS, type Rule, type Step } from "./chain-parser.js";
 import * as t from "./tokens.js";
 
 /** Processes. */
@@ -31,6 +31,7 @@ export abstract class ProcessRules extends ActionRules {
         { GATE: () => this.startsLoop(), ALT: () => this.SUBRULE(this.loop) },
         { GATE: () => this.operandFollows(), ALT: () => this.SUBRULE(this.conditional) },
         { GATE: () => this.operandFollows(), ALT: () => this.SUBRULE(this.assertion) },
+        { GATE: () => this.sees(t.OpenBrace, 1), ALT: () => this.SUBRULE(this.processArms) },
         { GATE: () => this.startsDefinition(), ALT: () => this.SUBRULE(this.definition) },
         { GATE: () => this.startsRestriction(), ALT: () => this.SUBRULE(this.restriction) },
         { GATE: () => this.startsApplication(), ALT: () => ({ last: this.SUBRULE(this.application) }) },
@@ -155,6 +156,15 @@ export abstract class ProcessRules extends ActionRules {
     });
     this.CONSUME(t.CloseParen);
     return { kind: "apply", code, argument, span: this.spanFrom(start) };
+  });
+
+  private readonly armList = this.listRule("armList", BRACES, () => this.SUBRULE(this.process), 1);
+
+  /** `par { P, Q }` */
+  private readonly processArms: Rule<Step<Process>> = this.RULE("processArms", () => {
+    const span = this.spanOf(this.CONSUME(t.Par));
+    const { arms } = this.group(() => ({ arms: this.SUBRULE(this.armList) }));
+    return { prefix: (next: Process): Process => ({ kind: "par", arms, next, span }) };
   });
 
   private readonly processInParens: Rule<Process> = this.RULE("processInParens", () => {

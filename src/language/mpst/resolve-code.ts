@@ -1,5 +1,6 @@
-import { error, type Recursion, recurse } from "../../support/index.js";
+import { error, type Recursion, recurse, unreachable } from "../../support/index.js";
 import { BUILT_INS, type Definition, define, isBuiltIn, operandsOf } from "../expressions.js";
+import { gatheredBy } from "../gathered.js";
 import type {
   ConstDeclaration,
   Declarations,
@@ -19,7 +20,13 @@ export class CodeResolver {
   private readonly sharedNames: ReadonlySet<string>;
   private readonly variables = new Scope<true>();
   /** `actions` is how many had passed at the `rec`. */
-  private readonly loops = new Scope<{ readonly arity: number; readonly actions: number }>();
+  private readonly loops = new Scope<{
+    readonly arity: number;
+    readonly actions: number;
+    readonly arms: number;
+  }>();
+  /** How many arms of a `par` are open. */
+  private arms = 0;
   /** What evaluating the present definition needs at once. Code needs nothing until it is applied. */
   private needs = new Set<Definition>();
   private insideCode = 0;
@@ -160,10 +167,17 @@ export class CodeResolver {
       case "parallel":
         yield this.process(process.left, actions + 1);
         return yield this.process(process.right, actions + 1);
+      case "par": {
+        this.arms++;
+        for (const arm of process.arms) yield this.process(arm, actions + 1);
+        this.arms--;
+        const variables = gatheredBy(process).map(({ variable }) => variable);
+        return yield this.binding(variables, this.process(process.next, actions + 1));
+      }
       case "rec": {
         const { name, parameters, body } = process;
         for (const { initial } of parameters) yield this.value(initial, actions);
-        this.loops.enter(name, { arity: parameters.length, actions });
+        this.loops.enter(name, { arity: parameters.length, actions, arms: this.arms });
         yield this.binding(
           parameters.map(({ variable }) => variable),
           this.process(body, actions),
@@ -194,6 +208,10 @@ export class CodeResolver {
         return yield this.binding([process.variable], this.process(process.next, actions));
       case "new":
         return yield this.binding([process.variable], this.process(process.next, actions));
+      case "inaction":
+        return;
+      default:
+        return unreachable(process);
     }
   }
 
@@ -207,6 +225,15 @@ export class CodeResolver {
     if (loop) {
       this.findings.arity("the loop", use, loop.arity, operands);
       if (loop.actions === actions) this.findings.add(unguardedRecursion(use));
+      if (loop.arms < this.arms)
+        this.findings.add(
+          error(
+            "arm-escapes",
+            "an arm cannot go back to a loop outside its par",
+            use.span,
+            "go round after the par",
+          ),
+        );
       return;
     }
     const applyIt = `code is applied to one name, or to \`*\`: \`${name}(*)\``;

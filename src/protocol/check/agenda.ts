@@ -23,6 +23,8 @@ export interface Body {
  * a situation already seen is taken to hold, which is what makes the check of loops coinductive.
  */
 export class Agenda {
+  /** How many bodies have been added, those already seen included. */
+  asked = 0;
   private readonly waiting: Body[] = [];
   private readonly seen = new Map<string, readonly Range[]>();
   /** The branches of conditionals: null once checked. */
@@ -30,6 +32,7 @@ export class Agenda {
 
   /** The bindings must reach every resource that is owned. */
   add(process: Process, bindings: Bindings, owned: Owned): void {
+    this.asked++;
     const names = new Map<Resource, string>();
     const nameOf = (resource: Resource): string => {
       const name =

@@ -8,6 +8,7 @@ import {
 } from "../../language/index.js";
 import { didYouMean, type Span } from "../../support/index.js";
 import type { LocalEdge, LocalNode } from "../equality.js";
+import { meantArms } from "./arms.js";
 import type { Checker } from "./checker.js";
 import { sendCode } from "./code.js";
 import type { Context } from "./context.js";
@@ -45,8 +46,9 @@ const arms = (term: Prefix): readonly (Offer | Case)[] => (term.kind === "send" 
 /** Checks the direction of an action, and that a branch covers its type. */
 export function useEndpoint(context: Context, term: Prefix, resource: Resource, owned: Owned): Use[] {
   const standing = standingFor(context, owned, resource, term.span);
-  const place = standing.kind === "at" ? standing : lost;
   const labels = new Set(arms(term).map(({ label }) => label));
+  const stood = standing.kind === "at" ? standing : lost;
+  const place = { ...stood, states: stood.states.map((state) => meantArms(state, term.kind, labels)) };
   const states = place.states.filter(
     ({ kind, transitions }) =>
       kind === term.kind && transitions.some(({ label }) => (label === null) === labels.has(null)),

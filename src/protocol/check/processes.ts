@@ -1,6 +1,7 @@
-import type { Expression, Identifier, Process } from "../../language/index.js";
-import { type Recursion, recurse } from "../../support/index.js";
+import { type Expression, gatheredBy, type Identifier, type Process } from "../../language/index.js";
+import { type Recursion, recurse, unreachable } from "../../support/index.js";
 import type { Role } from "../protocol.js";
+import { forkEndpoint } from "./arms.js";
 import type { Checker } from "./checker.js";
 import { checkApplication } from "./code.js";
 import { giveUp, partition, split } from "./linearity.js";
@@ -9,7 +10,7 @@ import { type Prefix, receive, send, type Use, useEndpoint } from "./messages.js
 import { at, lost, type Owned } from "./ownership.js";
 import { describeValue } from "./payloads.js";
 import type { Loop } from "./scopes.js";
-import { type Resource, resourcesOf } from "./values.js";
+import { join, type Resource, resourcesOf } from "./values.js";
 
 /** Checks that a process plays its role on `endpoint`, with all the loops and code that it leads to. */
 export function checkProcess(checker: Checker, process: Process, endpoint: Identifier, role: Role): void {
@@ -39,6 +40,20 @@ function* check(checker: Checker, term: Process, locals: Locals, owned: Owned): 
       const [left, right] = split(context, term, owned, reached);
       yield check(checker, term.left, locals, left);
       return yield check(checker, term.right, locals, right);
+    }
+    case "par": {
+      const { arms, after } = forkEndpoint(context, term, owned);
+      const gathered = gatheredBy(term);
+      for (const { variable } of gathered) frame.bind(variable, []);
+      const loopy = new Set<number>();
+      for (const [index, arm] of term.arms.entries()) {
+        const { asked } = checker.agenda;
+        yield check(checker, arm, frame, arms[index] ?? new Map());
+        if (checker.agenda.asked > asked) loopy.add(index);
+      }
+      // A loop is checked later, so nothing is known here of what it leaves behind.
+      for (const { arm, variable } of gathered) if (loopy.has(arm)) frame.bind(variable, []);
+      return yield check(checker, term.next, frame, after);
     }
     case "rec":
       return enterLoop(
@@ -82,7 +97,11 @@ function* check(checker: Checker, term: Process, locals: Locals, owned: Owned): 
       locals.bind(term.variable, [{ kind: "name" }]);
       return yield check(checker, term.next, locals, owned);
     case "inaction":
+      for (const [gathered, own] of context.scopes.endings.get(term) ?? [])
+        frame.bind(gathered, join([...frame.get(gathered), ...frame.get(own)]));
       return giveUp(context, owned, term.span, "ends here");
+    default:
+      return unreachable(term);
   }
 }
 

@@ -24,6 +24,8 @@ export function whyNotSimple(program: Program): string | null {
   if ([...program.protocols.values()].some(({ merge }) => merge === "automaton"))
     return "it needs the automaton merge";
   if ([...program.protocols.values()].some(({ local }) => local)) return "it has no global type";
+  if ([...program.protocols.values()].some(({ hasForks }) => hasForks) && program.module.processes.length > 0)
+    return "its processes have parallel arms or calls";
   if (context.scopes.sides.size > 0) return 'it uses "|"';
   for (const [name, { roles }] of program.protocols) {
     const players = program.module.processes.filter(({ protocol }) => protocol.name === name);

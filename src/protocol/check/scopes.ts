@@ -1,11 +1,12 @@
 import {
   type Expression,
+  gatheredBy,
   type Identifier,
   type Module,
   operandsOf,
   type Process,
 } from "../../language/index.js";
-import { type Recursion, recurse } from "../../support/index.js";
+import { type Recursion, recurse, unreachable } from "../../support/index.js";
 
 export type Loop = Process & { kind: "rec" };
 
@@ -19,6 +20,8 @@ export interface Scopes {
   readonly free: ReadonlyMap<Process | Expression, ReadonlySet<Identifier>>;
   /** The same for the two sides of a `|`. */
   readonly sides: ReadonlyMap<Process, readonly [ReadonlySet<Identifier>, ReadonlySet<Identifier>]>;
+  /** For each `0` that ends an arm of a `par`: which of its variables stands for each that the `par` gathers. */
+  readonly endings: ReadonlyMap<Process, ReadonlyMap<Identifier, Identifier>>;
 }
 
 interface Region {
@@ -31,6 +34,8 @@ export function findScopes(module: Module): Scopes {
   const loops = new Map<Process, Loop>();
   const free = new Map<Process | Expression, Set<Identifier>>();
   const sides = new Map<Process, [Set<Identifier>, Set<Identifier>]>();
+  const endings = new Map<Process, Map<Identifier, Identifier>>();
+  let gathering: readonly Identifier[] = [];
   const variables = new Map<string, Identifier | undefined>();
   const openLoops = new Map<string, Loop | undefined>();
   const homes = new Map<Identifier, Region>();
@@ -102,6 +107,23 @@ export function findScopes(module: Module): Scopes {
         yield process(term.left, left);
         return yield process(term.right, right);
       }
+      case "par": {
+        const [gathered, outer] = [gatheredBy(term), gathering];
+        for (const [index, arm] of term.arms.entries()) {
+          gathering = gathered.flatMap((each) => (each.arm === index ? each.variable : []));
+          yield process(arm, region);
+        }
+        gathering = outer;
+        return yield binding(
+          gathered.map(({ variable }) => variable),
+          region,
+          process(term.next, region),
+        );
+      }
+      case "inaction":
+        if (gathering.length > 0)
+          endings.set(term, new Map(gathering.map((one) => [one, variables.get(one.name) ?? one])));
+        return;
       case "rec":
         return yield loop(term, region);
       case "continue": {
@@ -127,6 +149,8 @@ export function findScopes(module: Module): Scopes {
         return yield binding([term.variable], region, process(term.next, region));
       case "new":
         return yield binding([term.variable], region, process(term.next, region));
+      default:
+        return unreachable(term);
     }
   }
 
@@ -137,5 +161,5 @@ export function findScopes(module: Module): Scopes {
     if (body.kind !== "module") recurse(binding(endpoint ? [endpoint] : [], top, process(body, top)));
   for (const [target, regions] of returns)
     for (const region of regions) for (const binder of free.get(target) ?? []) need(binder, region);
-  return { binders, loops, free, sides };
+  return { binders, loops, free, sides, endings };
 }

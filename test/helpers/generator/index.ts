@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { loadText } from "../load.js";
 import { VALUE_DECLARATIONS } from "./expressions.js";
 import { ProcessWriter, type Style } from "./processes.js";
-import { globalType, TYPE_DECLARATIONS } from "./protocols.js";
+import { concurrentType, globalType, TYPE_DECLARATIONS } from "./protocols.js";
 import { Tape } from "./tape.js";
 
 export interface Generated {
@@ -18,6 +18,7 @@ const styles = {
   racing: { threads: true, races: true, faults: false },
   faulty: { threads: false, races: false, faults: true },
   wild: { threads: true, races: true, faults: true },
+  concurrent: { threads: false, races: false, faults: false, arms: true },
 } satisfies Record<string, Style>;
 
 export type Kind = keyof typeof styles;
@@ -35,7 +36,7 @@ function write(tape: Tape, style: Style, size: number): Generated {
   const sessions = tape.oneIn(6) ? 2 : 1;
   const roles = ["A", "B", "C", "D"].slice(0, sessions > 1 ? 2 : tape.pick([2, 3, 3, 4]));
   const length = sessions > 1 ? 1 + tape.below(2) : size - tape.below(size - 1);
-  const header = `${TYPE_DECLARATIONS}${VALUE_DECLARATIONS}global G = ${globalType(tape, roles, length, style.threads)}`;
+  const header = `${TYPE_DECLARATIONS}${VALUE_DECLARATIONS}global G = ${style.arms ? concurrentType(tape, roles, length) : globalType(tape, roles, length, style.threads)}`;
   const writer = new ProcessWriter(tape, style);
   const lines = [header];
   const played = loadText(header).main.roles;

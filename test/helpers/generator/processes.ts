@@ -1,6 +1,7 @@
 import type { ValueType } from "../../../src/language/terms.js";
 import { baseOf } from "../../../src/protocol/data/types.js";
 import { type LocalEdge, type LocalNode, localGraph } from "../../../src/protocol/equality.js";
+import type { LocalFork } from "../../../src/protocol/protocol.js";
 import { expression, type Variables } from "./expressions.js";
 import type { Tape } from "./tape.js";
 
@@ -10,6 +11,8 @@ export interface Style {
   readonly races: boolean;
   /** Processes may break their protocol. */
   readonly faults: boolean;
+  /** The protocol has parallel arms, or a role that waits on several senders. */
+  readonly arms?: boolean;
 }
 
 interface Scope {
@@ -21,6 +24,8 @@ interface Scope {
   readonly held: readonly string[];
   /** The endpoint has been delegated before. */
   readonly delegated?: boolean;
+  /** What follows the end of an arm that one thread takes in turn with the others. */
+  readonly afterwards?: () => string;
 }
 
 /** Writes processes that follow local types, in many ways. */
@@ -96,7 +101,9 @@ export class ProcessWriter {
   }
 
   private action(type: LocalNode, scope: Scope): string {
+    if (type.fork) return this.arms(type.fork, scope);
     const [first] = type.transitions;
+    if (!first && scope.afterwards) return scope.afterwards();
     if (!first) return scope.held.length > 0 ? `(${scope.held.map((f) => `${f}(*)`).join(" | ")})` : "0";
     if (first.label !== null)
       return type.kind === "send" ? this.select(type, scope) : this.branch(type, scope);
@@ -112,6 +119,20 @@ export class ProcessWriter {
       return `${prefix}. ${this.process(first.next, inner)}`;
     this.wellTyped = false;
     return this.with("race", `(${prefix} | ${this.process(first.next, scope)})`);
+  }
+
+  private arms({ arms, next }: LocalFork, scope: Scope): string {
+    // An arm may bind these anew, with another type.
+    const variables = new Map([...scope.variables].filter(([name]) => !["u", "v", "w"].includes(name)));
+    const outside = { ...scope, variables };
+    const inTurn = (at: number): string =>
+      at < arms.length
+        ? this.process(arms[at], { ...outside, afterwards: () => inTurn(at + 1) })
+        : this.process(next, outside);
+    // Inside an arm that is taken in turn, the thread's own monitor is already at the join.
+    if (scope.afterwards || this.tape.oneIn(3)) return this.with("arms in turn", inTurn(0));
+    const threads = arms.map((arm) => this.process(arm, { ...scope, loops: new Map() }));
+    return this.with("par", `par { ${threads.join(", ")} }. ${this.process(next, outside)}`);
   }
 
   private select(type: LocalNode, scope: Scope): string {
@@ -142,7 +163,10 @@ export class ProcessWriter {
   private branch({ transitions }: LocalNode, scope: Scope): string {
     const incomplete = this.style.faults && transitions.length > 1 && this.tape.oneIn(5);
     if (incomplete) this.wellTyped = false;
-    const cases = transitions.slice(Number(incomplete)).map((edge) => {
+    const distinct = transitions.filter(
+      (edge, at) => transitions.findIndex(({ label }) => label === edge.label) === at,
+    );
+    const cases = distinct.slice(Number(incomplete)).map((edge) => {
       const [names, inner] = this.bind(edge, scope);
       return `${edge.label}(${names}): ${this.process(edge.next, inner)}`;
     });

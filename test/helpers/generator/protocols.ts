@@ -65,3 +65,44 @@ function projection(global: string, name: string): string {
   const role = loadText(`${TYPE_DECLARATIONS}global G = ${global}`).main.roles.find((it) => it.name === name);
   return role ? printLocalState(role.start) : "end";
 }
+
+/** A global type with parallel arms, or with a role that waits on two senders, perhaps in a loop. */
+export function concurrentType(tape: Tape, roles: readonly string[], size: number): string {
+  let labels = 0;
+  const pair = () => {
+    const from = tape.pick(roles);
+    return [from, tape.pick(roles.filter((role) => role !== from))];
+  };
+  const message = () => `m${labels++}${tape.pick(["", `(${tape.pick(DATA_TYPES)})`])}`;
+  const exchange = () => `${pair().join(" -> ")} : ${message()}`;
+  function arm(depth: number): string {
+    const [from, to] = pair();
+    switch (tape.pick(["one", "two", "choice", "loop", "par"])) {
+      case "two":
+        return `${exchange()}. ${exchange()}`;
+      case "choice":
+        return `${from} -> ${to} : { ${message()}: ${to} -> ${from} : ${message()}, ${message()}: end }`;
+      case "loop":
+        return `rec R. ${from} -> ${to} : { more${labels}: R, stop${labels++}: end }`;
+      case "par":
+        if (depth === 0) return par(1);
+    }
+    return exchange();
+  }
+  const par = (depth: number) =>
+    `par { ${Array.from({ length: tape.oneIn(4) && size > 3 ? 3 : 2 }, () => arm(depth)).join(", ")} }`;
+  function balanced(last: string): string {
+    const [boss, one, other, listener] = [...roles, roles[0]];
+    const [first, second] = tape.oneIn(2) ? ["done", "done"] : ["early", "late"];
+    const branch = (busy: string, idle: string, label: string) =>
+      `${boss} -> ${busy} : work${busy}. ${busy} -> ${listener} : ${label}(int). ${boss} -> ${idle} : idle. ${listener} -> ${boss} : thanks. ${last}`;
+    return `choice at ${boss} { ${branch(one, other, first)}, ${branch(other, one, second)} }`;
+  }
+  const body = (last: string) =>
+    roles.length === 4 && tape.oneIn(2)
+      ? balanced(last)
+      : `${par(0)}. ${tape.oneIn(2) ? `${exchange()}. ` : ""}${last}`;
+  if (!tape.oneIn(3)) return `${tape.oneIn(2) ? `${exchange()}. ` : ""}${body("end")}`;
+  const [chooser, ...others] = roles;
+  return `rec T. ${chooser} -> {${others.join(", ")}} : { more: ${body("T")}, stop: end }`;
+}

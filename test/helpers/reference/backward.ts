@@ -1,13 +1,15 @@
 import { membersOf, type Steps } from "./forward.js";
-import { type Action, actionNamed, copy, monitorNamed, type State, threadAt } from "./state.js";
+import { type Action, actionNamed, copy, monitorNamed, monitorsOf, type State, threadAt } from "./state.js";
 
 function isLatest(actions: Action[], action: Action): boolean {
   const children = action.rule === "Spawn" ? [`${action.thread}.1`, `${action.thread}.2`] : [];
   return !actions
     .slice(actions.indexOf(action) + 1)
     .some(
-      ({ thread, monitor }) =>
-        thread === action.thread || monitor === action.monitor || children.includes(thread),
+      (later) =>
+        later.thread === action.thread ||
+        children.includes(later.thread) ||
+        monitorsOf(later).some((name) => monitorsOf(action).includes(name)),
     );
 }
 
@@ -19,12 +21,19 @@ export function mark(state: State, ...ids: string[]): State {
 
 export function undo(state: State, id: string): State {
   const next = copy(state);
-  const { thread, monitor, before, rule } = actionNamed(next, id);
+  const { thread, monitor, before, rule, arms } = actionNamed(next, id);
   next.actions = next.actions.filter((action) => action.id !== id);
   threadAt(next, thread).process = before.process;
   Object.assign(monitorNamed(next, monitor), { type: before.type, store: before.store });
   if (rule === "Spawn")
     next.threads = next.threads.filter(({ location }) => !location.startsWith(`${thread}.`));
+  if (arms) {
+    next.monitors = [...next.monitors.filter(({ name }) => !arms.names.includes(name)), ...arms.monitors];
+    next.threads = [
+      ...next.threads.filter(({ location }) => !arms.names.includes(location)),
+      ...arms.threads,
+    ];
+  }
   const returned = next.history
     .filter(({ receipt }) => receipt === id)
     .map((it) => ({ ...it, receipt: null }));

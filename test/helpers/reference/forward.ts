@@ -1,13 +1,14 @@
+import { act } from "./act.js";
+import { canJoin, fork, isOver, join, running } from "./arms.js";
 import {
   type Action,
   actionNamed,
   copy,
-  type Message,
+  isArm,
   type Monitor,
   monitorNamed,
   type State,
   type Thread,
-  threadAt,
 } from "./state.js";
 import { evaluate, fits, Stuck, substitute, substituteAll, type Term, truth, unfold } from "./terms.js";
 
@@ -58,19 +59,10 @@ export function inits(state: State): Steps {
 }
 
 export function membersOf(state: State, session: string): string {
-  const accepts = state.monitors.filter((it) => it.session === session && it.name !== session);
+  const accepts = state.monitors.filter(
+    (it) => it.session === session && it.name !== session && !isArm(it.name),
+  );
   return [session, ...accepts.map(({ name }) => name).sort()].join(" ");
-}
-
-function act(state: State, thread: Thread, on: string, rule: Action["rule"], process: Term, label = null) {
-  const next = copy(state);
-  const { location } = thread;
-  const monitor = monitorNamed(next, on);
-  const id = `${location}#${state.actions.filter((it) => it.thread === location).length + 1}`;
-  const before = { process: thread.process, type: monitor.type, store: monitor.store };
-  next.actions.push({ id, rule, label, thread: location, monitor: on, marked: false, before });
-  threadAt(next, location).process = process;
-  return { next, monitor, id };
 }
 
 export function attempt(state: State, thread: Thread): Attempt {
@@ -90,7 +82,16 @@ function attemptUnfolded(state: State, thread: Thread, term: Term): Attempt {
   });
   switch (term.kind) {
     case "inaction":
-      return { steps: [], refusedBy: monitorNamed(state, host).type.kind === "end" ? undefined : host };
+      return { steps: [], refusedBy: isOver(state, monitorNamed(state, host)) ? undefined : host };
+    case "par": {
+      const monitor = monitorNamed(state, host);
+      const fits = monitor.type.kind === "fork" && monitor.type.fork.arms.length === term.arms.length;
+      return fits ? { steps: fork(state, thread, monitor, term) } : { steps: [], refusedBy: host };
+    }
+    case "join": {
+      const monitor = monitorNamed(state, host);
+      return { steps: canJoin(state, monitor) ? join(state, thread, monitor, term) : [] };
+    }
     case "if":
       return local("If", truth(term.condition, module) ? term.whenTrue : term.whenFalse);
     case "assert":
@@ -113,9 +114,25 @@ function attemptUnfolded(state: State, thread: Thread, term: Term): Attempt {
     }
     default: {
       if (term.endpoint.value?.kind !== "endpoint") throw new Stuck();
-      const monitor = monitorNamed(state, term.endpoint.value.monitor);
-      if (monitor.type.kind !== term.kind) return { steps: [], refusedBy: monitor.name };
-      return (term.kind === "send" ? send : receive)(state, thread, monitor, term);
+      const monitor = monitorNamed(state, isArm(host) ? host : term.endpoint.value.monitor);
+      const all = running(state, monitor);
+      const forks = all.filter(({ type }) => type.kind === "fork").slice(0, 1);
+      const joins = all.filter((each) => canJoin(state, each)).slice(0, 1);
+      const attempts: Attempt[] = [
+        ...forks.map((each) => ({ steps: fork(state, thread, each) })),
+        ...joins.map((each) => ({ steps: join(state, thread, each) })),
+        ...all
+          .filter(({ type }) => type.kind === term.kind)
+          .map((each) => (term.kind === "send" ? send : receive)(state, thread, each, term)),
+      ];
+      // A mark on an arm only puts off the Join.
+      const isMarked = all.length > 1 && state.actions.some((it) => it.marked && all.some(({ name }) => name === it.monitor));
+      const isRefused = !isMarked && attempts.every(({ refusedBy }) => refusedBy);
+      return {
+        steps: attempts.flatMap(({ steps }) => steps),
+        refusedBy: isRefused ? monitor.name : undefined,
+        failed: attempts.some(({ failed }) => failed),
+      };
     }
   }
 }
@@ -125,7 +142,7 @@ function send(state: State, thread: Thread, { name, type, session, role }: Monit
   if (transitions.includes(undefined)) return { steps: [], refusedBy: name };
   const result: Attempt = { steps: [] };
   for (const [index, { label, values: operands, next: process }] of term.offers.entries()) {
-    const { payload, peer, next: rest } = transitions[index];
+    const { payload, peer, pair, next: rest } = transitions[index];
     try {
       const values = operands.map((operand: Term) => evaluate(operand, state.program.module));
       if (
@@ -137,11 +154,18 @@ function send(state: State, thread: Thread, { name, type, session, role }: Monit
       }
       const { next, monitor, id } = act(state, thread, name, label === null ? "Out" : "Sel", process, label);
       monitor.type = rest;
-      next.pending.push({ session, from: role, to: peer.name, label, values, send: id, receipt: null });
-      result.steps.push([
-        label === null ? `Out ${thread.location}` : `Sel ${thread.location} ${label}`,
-        next,
-      ]);
+      next.pending.push({
+        session,
+        from: role,
+        to: peer.name,
+        queue: pair.index,
+        label,
+        values,
+        send: id,
+        receipt: null,
+      });
+      const words = [label === null ? "Out" : "Sel", thread.location, label, type.inArm ? peer.name : null];
+      result.steps.push([words.filter((word) => word !== null).join(" "), next]);
     } catch (cause) {
       if (!(cause instanceof Stuck)) throw cause;
       result.failed = true;
@@ -150,29 +174,42 @@ function send(state: State, thread: Thread, { name, type, session, role }: Monit
   return result;
 }
 
-function receive(state: State, thread: Thread, { name, type, session, role }: Monitor, term: Term): Attempt {
+function receive(state: State, thread: Thread, monitor: Monitor, term: Term): Attempt {
+  const { name, type, session } = monitor;
   const refused = { steps: [], refusedBy: name };
   const unlabelled = term.cases[0].label === null;
   if (!type.transitions.some(({ label }) => (label === null) === unlabelled)) return refused;
-  const from = type.transitions[0].peer.name;
-  const index = state.pending.findIndex((it) => it.session === session && it.from === from && it.to === role);
-  const message: Message | undefined = state.pending[index];
-  if (!message) return { steps: [] };
-  const transition = type.transitions.find(({ label }) => label === message.label);
-  const arm = term.cases.find(({ label }: Term) => label === message.label);
-  if (!transition || !arm || arm.variables.length > message.values.length) return refused;
-  if (actionNamed(state, message.send).marked) return { steps: [] };
-  const rule = unlabelled ? "In" : "Bra";
-  const process = substituteAll(arm.next, arm.variables, message.values);
-  const { next, monitor, id } = act(state, thread, name, rule, process, arm.label);
-  monitor.type = transition.next;
-  monitor.store = [
-    ...monitor.store,
-    ...arm.variables.map((it: Term, at: number) => [it.name, message.values[at]]),
-  ];
-  next.pending.splice(index, 1);
-  next.history.push({ ...message, receipt: id });
-  return { steps: [[`${rule} ${thread.location}`, next]] };
+  const pairs = [...new Set(type.transitions.map(({ pair }) => pair))];
+  const heads = pairs.map(({ index }) =>
+    state.pending.find((it) => it.session === session && it.queue === index),
+  );
+  const due = heads.flatMap((message) => {
+    const transition = type.transitions.find(
+      ({ pair, label }) => pair.index === message?.queue && label === message.label,
+    );
+    return transition
+      ? [{ message, transition, arm: term.cases.find(({ label }: Term) => label === message.label) }]
+      : [];
+  });
+  if (due.length === 0) return heads.includes(undefined) ? { steps: [] } : refused;
+  if (due.some(({ arm, message }) => !arm || arm.variables.length > message.values.length)) return refused;
+  const unmarked = due.filter(({ message }) => !actionNamed(state, message.send).marked);
+  const steps = unmarked.map(({ message, transition, arm }): Steps[number] => {
+    const rule = unlabelled ? "In" : "Bra";
+    const process = substituteAll(arm.next, arm.variables, message.values);
+    const { next, monitor: moved, id } = act(state, thread, name, rule, process, arm.label);
+    moved.type = transition.next;
+    moved.store = [
+      ...moved.store,
+      ...arm.variables.map((it: Term, at: number) => [it.name, message.values[at]]),
+    ];
+    next.actions.at(-1).took = message.send;
+    next.pending.splice(state.pending.indexOf(message), 1);
+    next.history.push({ ...message, receipt: id });
+    const named = pairs.length > 1 || type.inArm ? [message.from, message.label] : [];
+    return [[rule, thread.location, ...named].filter((word) => word !== null).join(" "), next];
+  });
+  return { steps };
 }
 
 export function forward(state: State): Steps {

@@ -1,4 +1,5 @@
 // A second, naive implementation of docs/semantics.md, to compare the engine with.
+import { isOver } from "./arms.js";
 import { backward, mark, rollable, undo } from "./backward.js";
 import { attempt, forward, type Steps } from "./forward.js";
 import type { State } from "./state.js";
@@ -11,13 +12,18 @@ const ruleOf = (name: string) => name.split(" ")[0];
 
 function exchanges(state: State): Steps {
   return forward(state).flatMap(([name, sent]) => {
-    const [rule, sender, ...label] = name.split(" ");
+    const [rule, sender] = name.split(" ");
     if (rule !== "Out" && rule !== "Sel") return [];
-    const { send } = sent.pending[sent.pending.length - 1];
+    const { send, label } = sent.pending[sent.pending.length - 1];
     return forward(sent).flatMap(([second, next]): Steps => {
       const receiver = second.split(" ")[1];
       if (receiver === sender || next.history.at(-1)?.send !== send) return [];
-      return [[[rule === "Out" ? "AC" : "AS", sender, receiver, ...label].join(" "), next]];
+      return [
+        [
+          [rule === "Out" ? "AC" : "AS", sender, receiver, ...(label === null ? [] : [label])].join(" "),
+          next,
+        ],
+      ];
     });
   });
 }
@@ -55,7 +61,7 @@ export function status(state: State): string {
   if (forward(state).length > 0 || state.actions.some(({ marked }) => marked)) return "running";
   const done =
     pending.length === 0 &&
-    monitors.every(({ type }) => type.kind === "end" || type.dormant) &&
+    monitors.every((monitor) => isOver(state, monitor) || monitor.type.dormant) &&
     threads.every(
       ({ process, host }) =>
         unfold(process, program.module).kind === "inaction" ||

@@ -5,10 +5,14 @@ import type { Term, Value } from "./terms.js";
 export interface Action {
   /** `L#n` */
   id: string;
-  rule: "Out" | "Sel" | "In" | "Bra" | "Beta" | "Spawn" | "If";
+  rule: "Out" | "Sel" | "In" | "Bra" | "Beta" | "Spawn" | "If" | "Fork" | "Join";
   label: string | null;
+  /** The send that a receipt took. */
+  took?: string;
   thread: string;
   monitor: string;
+  /** For a Fork or a Join: the monitors of the arms, and those monitors and their threads as they were. */
+  arms?: { names: string[]; monitors: Monitor[]; threads: Thread[] };
   marked: boolean;
   before: { process: Term; type: LocalState; store: [string, Value][] };
 }
@@ -34,6 +38,8 @@ export interface Message {
   session: string;
   from: string;
   to: string;
+  /** Two arms that use one pair of roles have a queue each. */
+  queue: number;
   label: string | null;
   values: Value[];
   send: string;
@@ -78,14 +84,18 @@ export const threadAt = (state: State, location: string) =>
 export const monitorNamed = (state: State, name: string) => the(state.monitors, (it) => it.name === name);
 export const actionNamed = (state: State, id: string) => the(state.actions, (it) => it.id === id);
 
+export const monitorsOf = ({ monitor, arms }: Action) => [monitor, ...(arms?.names ?? [])];
+export const isArm = (name: string) => name.includes("/");
+
 /** Equal exactly for states that are the same. */
 export function identity({ threads, monitors, actions }: State): string {
   const list = (own: Action[]) =>
-    own.map(({ id, rule, label, marked }) => [id, rule, label, marked]).join(" ");
+    own.map(({ id, rule, label, marked, took }) => [id, rule, label, marked, took]).join(" ");
   return [
     ...threads.map(({ location }) => `${location}: ${list(actions.filter((it) => it.thread === location))}`),
     ...monitors.map(
-      ({ name, session }) => `${session}/${name}: ${list(actions.filter((it) => it.monitor === name))}`,
+      ({ name, session }) =>
+        `${session}/${name}: ${list(actions.filter((it) => monitorsOf(it).includes(name)))}`,
     ),
   ]
     .sort()

@@ -1,0 +1,56 @@
+// A role's arms as one state, for whoever takes their messages in any order and keeps no history.
+import type { LocalFork, LocalState, Operation, Transition } from "./protocol.js";
+
+/** Past this many, the states of one fork are made afresh: twenty arms have a million. */
+const KEPT_STATES = 50_000;
+
+const products = new WeakMap<LocalFork, Map<string, LocalState>>();
+let ids = 0;
+
+/** A state that offers what each arm has next. Apply it to every `next`. A call is a session of its own, and is passed over. */
+export function interleaved(start: LocalState): LocalState {
+  let state = start;
+  while (state.fork?.call) state = state.fork.next;
+  return state.fork ? interleaved(productOf(state.fork, state.fork.arms.map(interleaved))) : state;
+}
+
+export function operationOf({ pair, peer }: Transition): Operation {
+  return peer === pair.to ? "send" : "receive";
+}
+
+/** The state's sends, or its receipts. */
+export function movesOf({ kind, transitions }: LocalState, op: Operation): readonly Transition[] {
+  if (kind === "mixed") return transitions.filter((transition) => operationOf(transition) === op);
+  return kind === op ? transitions : [];
+}
+
+/** The transition of one arm that an interleaved one stands for; any other stands for itself. */
+export function inItsArm(transition: Transition): Transition {
+  return "original" in transition ? inItsArm(transition.original as Transition) : transition;
+}
+
+function productOf(fork: LocalFork, arms: readonly LocalState[]): LocalState {
+  if (arms.every(({ kind }) => kind === "end")) return fork.next;
+  const states = products.get(fork) ?? new Map<string, LocalState>();
+  products.set(fork, states);
+  const key = arms.map(({ id }) => id).join();
+  const known = states.get(key);
+  if (known) return known;
+  const [kind = "end", other] = new Set(arms.map((arm) => arm.kind).filter((each) => each !== "end"));
+  const transitions: Transition[] = [];
+  const state: LocalState = { id: --ids, kind: other ? "mixed" : kind, transitions, loop: null };
+  for (const [index, arm] of arms.entries())
+    for (const original of arm.transitions) {
+      const next = (): LocalState => productOf(fork, arms.with(index, interleaved(original.next)));
+      transitions.push(
+        Object.create(original, {
+          source: { value: state },
+          original: { value: original },
+          next: { get: next },
+        }),
+      );
+    }
+  if (states.size >= KEPT_STATES) states.clear();
+  states.set(key, state);
+  return state;
+}
