@@ -103,7 +103,7 @@ export {
   stepName,
   stepWords,
 } from "./step.js";
-export { type Location, type Recordings, type Site, System } from "./system.js";
+export { compareLocations, type Location, type Recordings, type Site, System } from "./system.js";
 export { SPELT_GENERATIONS } from "./thread-names.js";
 export {
   DUMMY,

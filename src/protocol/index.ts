@@ -92,4 +92,4 @@ export {
 export { deadBranches } from "./slices/dead-branches.js";
 export { builtInRulebook, type Rulebook, rulebookNamed, rulebookOf, rulebooksIn } from "./slices/rulebook.js";
 export type { Pattern, Slice, SliceArm, SliceState, Values } from "./slices/slice.js";
-export { mayRest, statesOf } from "./states.js";
+export { hasCalls, mayRest, statesOf } from "./states.js";

@@ -17,3 +17,17 @@ export function statesOf(protocol: Protocol): Set<GlobalState> {
 export function mayRest({ kind, dormant }: LocalState): boolean {
   return kind === "end" || dormant === true;
 }
+
+/** The states that follow one: at a fork, the starts of its arms and then what comes after them. */
+export function successorsOf({ transitions, fork }: LocalState): LocalState[] {
+  return fork ? [...fork.arms, fork.next] : transitions.map(({ next }) => next);
+}
+
+export function hasCalls({ roles, hasForks }: Protocol): boolean {
+  const states = new Set(hasForks ? roles.map(({ start }) => start) : []);
+  for (const state of states) {
+    if (state.fork?.call) return true;
+    for (const next of successorsOf(state)) states.add(next);
+  }
+  return false;
+}

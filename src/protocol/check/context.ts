@@ -19,6 +19,8 @@ const WORK_PER_CHARACTER = 20;
 export class Context {
   /** Some role receives code that holds an endpoint before it has reached its own `end`. */
   lateDelegation = false;
+  /** Whether a process acts on parallel arms without a `par`. */
+  armsInTurn = false;
   private readonly found = new Map<string, Diagnostic>();
   private workLeft: number;
 

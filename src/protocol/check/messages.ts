@@ -48,6 +48,7 @@ export function useEndpoint(context: Context, term: Prefix, resource: Resource, 
   const standing = standingFor(context, owned, resource, term.span);
   const labels = new Set(arms(term).map(({ label }) => label));
   const stood = standing.kind === "at" ? standing : lost;
+  context.armsInTurn ||= stood.states.some(({ fork }) => fork);
   const place = { ...stood, states: stood.states.map((state) => meantArms(state, term.kind, labels)) };
   const states = place.states.filter(
     ({ kind, transitions }) =>

@@ -1,5 +1,6 @@
 import { type Diagnostic, warning } from "../../support/index.js";
 import type { Program } from "../program.js";
+import { hasCalls } from "../states.js";
 import { Agenda } from "./agenda.js";
 import { Context, TooIntricate } from "./context.js";
 import { Delegations } from "./delegations.js";
@@ -24,8 +25,8 @@ export function whyNotSimple(program: Program): string | null {
   if ([...program.protocols.values()].some(({ merge }) => merge === "automaton"))
     return "it needs the automaton merge";
   if ([...program.protocols.values()].some(({ local }) => local)) return "it has no global type";
-  if ([...program.protocols.values()].some(({ hasForks }) => hasForks) && program.module.processes.length > 0)
-    return "its processes have parallel arms or calls";
+  if ([...program.protocols.values()].some(hasCalls)) return "it calls a nested protocol";
+  if (context.armsInTurn) return "one thread takes parallel arms in an order of its own";
   if (context.scopes.sides.size > 0) return 'it uses "|"';
   for (const [name, { roles }] of program.protocols) {
     const players = program.module.processes.filter(({ protocol }) => protocol.name === name);

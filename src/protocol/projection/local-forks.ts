@@ -1,6 +1,8 @@
 // Folds the hidden messages of a role's automaton, and those of its strands, into forks.
+
 import type { GlobalDeclaration } from "../../language/index.js";
 import type { Call, Exchange, LocalFork, LocalState, Protocol, Role, Transition } from "../protocol.js";
+import { successorsOf } from "../states.js";
 import { type Draft, emptyLocalState } from "./graphs.js";
 import { loopHeads, UNNAMED_LOOP } from "./loops.js";
 import type { RoleView } from "./outlook.js";
@@ -17,10 +19,6 @@ export function refuseBlindFork({ graph, role }: RoleView, automaton: readonly S
     const message = `${name} is in several arms of this par but is not told that it is next, which is not supported`;
     refuse("not-supported", message, fork.moves[0].span, `send ${name} a message before the par`);
   }
-}
-
-export function successorsOf({ transitions, fork }: Pick<LocalState, "transitions" | "fork">): LocalState[] {
-  return fork ? [...fork.arms, fork.next] : transitions.map(({ next }) => next);
 }
 
 /** Says whether the role has any. */

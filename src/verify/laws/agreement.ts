@@ -1,4 +1,13 @@
-import { isStable, makeStep, type Rule, type Step, stepName } from "../../engine/index.js";
+import {
+  isStable,
+  makeStep,
+  type Receipt,
+  type Rule,
+  receiveStep,
+  type Step,
+  stepName,
+  threadAt,
+} from "../../engine/index.js";
 import type { Law } from "./law.js";
 import { paperSteps } from "./reversibility.js";
 import type { Node } from "./space.js";
@@ -7,7 +16,7 @@ export const agreement: Law = {
   name: "Atomic and decoupled agree",
   always(space, node) {
     for (const { step, name, target } of space.stepsFrom(node, "atomic")) {
-      const parts = partsOf(step).map(stepName);
+      const parts = partsOf(step, target).map(stepName);
       const end = parts.reduce<Node | undefined>((at, part) => space.follow(at, part, "decoupled"), node);
       if (end !== target) return `${name} is not the same as ${parts.join(", then ")}`;
     }
@@ -23,19 +32,22 @@ export const agreement: Law = {
   },
 };
 
-function partsOf(step: Step): Step[] {
+function partsOf(step: Step, { configuration }: Node): Step[] {
   const { rule, actor, partner, transition } = step;
   if (!partner) return [step];
-  const exchange = (send: Rule, receive: Rule): Step[] => [
+  const exchange = (send: Rule): Step[] => [
     makeStep(send, actor, null, transition),
-    makeStep(receive, partner),
+    receiveStep(partner, (threadAt(configuration, partner).last as Receipt).transition),
   ];
   const retraction = (roll: Rule, unreceive: Rule, unsend: Rule): Step[] => [
     makeStep(roll, actor, partner),
     makeStep(unreceive, partner),
     makeStep(unsend, actor),
   ];
-  if (rule === "AC") return exchange("Out", "In");
-  if (rule === "AS") return exchange("Sel", "Bra");
+  if (rule === "AC") return exchange("Out");
+  if (rule === "AS") return exchange("Sel");
+  // A call's message to its own caller has both halves on one monitor, which holds one mark at a time.
+  if (actor === partner)
+    return (["RollIn", "RBra", "RollOut", "RSel"] as const).map((part) => makeStep(part, actor));
   return rule === "RAC" ? retraction("RollS", "RIn", "ROut") : retraction("RollC", "RBra", "RSel");
 }

@@ -2,6 +2,7 @@ import {
   allThreads,
   bindingsOf,
   type Configuration,
+  compareLocations,
   liveBindings,
   monitorsOf,
   showValue,
@@ -33,7 +34,10 @@ function describe(configuration: Configuration): string {
   }
   for (const session of configuration.sessions)
     for (const site of session.sites) {
-      const receipts = [...receiptsNewestFirst(configuration, session, site.role)];
+      // The arms of a role keep no order among themselves.
+      const receipts = [...receiptsNewestFirst(configuration, session, site.role)].sort((a, b) =>
+        compareLocations(a.site.location, b.site.location),
+      );
       const store = receipts.flatMap(bindingsOf).map(([name, value]) => [name, showValue(value, SHOWN)]);
       const inFlight = [...pendingMessages(configuration, session, site.role)].map(
         ({ transition, depth }) => `${transition.pair.index}.${depth}`,

@@ -126,7 +126,9 @@ function attemptUnfolded(state: State, thread: Thread, term: Term): Attempt {
           .map((each) => (term.kind === "send" ? send : receive)(state, thread, each, term)),
       ];
       // A mark on an arm only puts off the Join.
-      const isMarked = all.length > 1 && state.actions.some((it) => it.marked && all.some(({ name }) => name === it.monitor));
+      const isMarked =
+        all.length > 1 &&
+        state.actions.some((it) => it.marked && all.some(({ name }) => name === it.monitor));
       const isRefused = !isMarked && attempts.every(({ refusedBy }) => refusedBy);
       return {
         steps: attempts.flatMap(({ steps }) => steps),
