@@ -44,16 +44,16 @@ function* check(checker: Checker, term: Process, locals: Locals, owned: Owned): 
     case "par": {
       const { arms, after } = forkEndpoint(context, term, owned);
       const gathered = gatheredBy(term);
-      for (const { variable } of gathered) frame.bind(variable, []);
+      for (const { variable } of gathered) locals.bind(variable, []);
       const loopy = new Set<number>();
       for (const [index, arm] of term.arms.entries()) {
         const { asked } = checker.agenda;
-        yield check(checker, arm, frame, arms[index] ?? new Map());
+        yield check(checker, arm, locals, arms[index] ?? new Map());
         if (checker.agenda.asked > asked) loopy.add(index);
       }
       // A loop is checked later, so nothing is known here of what it leaves behind.
-      for (const { arm, variable } of gathered) if (loopy.has(arm)) frame.bind(variable, []);
-      return yield check(checker, term.next, frame, after);
+      for (const { arm, variable } of gathered) if (loopy.has(arm)) locals.bind(variable, []);
+      return yield check(checker, term.next, locals, after);
     }
     case "rec":
       return enterLoop(
@@ -98,7 +98,7 @@ function* check(checker: Checker, term: Process, locals: Locals, owned: Owned): 
       return yield check(checker, term.next, locals, owned);
     case "inaction":
       for (const [gathered, own] of context.scopes.endings.get(term) ?? [])
-        frame.bind(gathered, join([...frame.get(gathered), ...frame.get(own)]));
+        locals.bind(gathered, join([...locals.get(gathered), ...locals.get(own)]));
       return giveUp(context, owned, term.span, "ends here");
     default:
       return unreachable(term);
