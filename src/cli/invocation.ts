@@ -37,7 +37,7 @@ export function locateProtocol(name: string, output: Pick<Output, "note">): stri
 
 function isProtocol(path: string): boolean {
   try {
-    return isFile(path) && loadModule(path, readSource).globals.length > 0;
+    return isFile(path) && (path.endsWith(".mpst") || loadModule(path, readSource).globals.length > 0);
   } catch {
     return false;
   }

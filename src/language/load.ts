@@ -107,7 +107,7 @@ function readNamed(importer: Source, path: string, read: SourceReader): Source {
     return read(isAbsolute(path) ? normalize(path) : join(dirname(importer.path), path));
   } catch (fault) {
     const builtIn = builtInPath(path);
-    if (builtIn === undefined) throw fault;
+    if (builtIn === undefined || (fault instanceof InputError && extname(path) !== "")) throw fault;
     return read(builtIn);
   }
 }

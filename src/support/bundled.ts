@@ -12,8 +12,9 @@ export function bundledFolder(): string {
   return join(basename(parent) === "src" ? dirname(parent) : parent, "fixtures");
 }
 
-/** The path of the built-in protocol that a bare name such as `mcp` stands for, if there is one. */
-export function builtInPath(name: string): string | undefined {
+/** The path of the built-in protocol that `mcp` or `mcp.mpst` stands for, if there is one. */
+export function builtInPath(given: string): string | undefined {
+  const name = given.replace(/\.mpst$/, "");
   const path = join(BUILT_IN, `${name}.mpst`);
   return /^[a-z][a-z\d-]*$/.test(name) && existsSync(onDisk(path)) ? path : undefined;
 }

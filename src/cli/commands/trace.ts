@@ -74,7 +74,7 @@ export async function trace(invocation: Trace): Promise<ExitCode> {
         `The slices are checked; --protocol ${module.globals[0].name} checks that global type instead.`,
       );
     const isBuiltIn = rulebook?.path === builtInPath(protocol ?? "");
-    const name = isBuiltIn ? protocol : rulebook?.path;
+    const name = isBuiltIn ? protocol?.replace(PROTOCOL_FILE, "") : rulebook?.path;
     if (hasScreen)
       return await showTraffic(
         invocation,

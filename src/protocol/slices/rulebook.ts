@@ -26,7 +26,7 @@ export function rulebookOf({ sliceFile }: Module): Rulebook | undefined {
 
 /** That of a built-in protocol, or of a file. */
 export function rulebookNamed(name: string): Rulebook | undefined {
-  return rulebookOf(loadModule(builtInPath(name) ?? name, readSource));
+  return rulebookOf(loadModule((name.includes(".") ? undefined : builtInPath(name)) ?? name, readSource));
 }
 
 /** The built-in protocols, each of which applies to the connections of its kind. */

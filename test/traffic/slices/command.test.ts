@@ -64,6 +64,21 @@ describe("trace with slices", () => {
     ]);
   });
 
+  it("takes an edited copy of a built-in file in its place, with the rest still built in", async () => {
+    const copy = (name: string) => readFileSync(`fixtures/protocols/${name}`, "utf8");
+    const cwd = folderWith({
+      "t.jsonl": TWICE,
+      "jsonrpc.mpst": copy("jsonrpc.mpst").replace(
+        'must "A request must get only',
+        'should "A request must get only',
+      ),
+    });
+    const results = await Promise.all(
+      ["jsonrpc.mpst", "jsonrpc", "mcp.mpst"].map((name) => rmpTui(cwd, `trace ${name} t.jsonl --check`)),
+    );
+    expect(results.map(({ status }) => status)).toEqual([0, 1, 1]);
+  });
+
   it("follows a file, and gives its total at Ctrl-C", async () => {
     const cwd = folderWith({ "t.jsonl": text([...ASKED, server.answers(9)]) });
     const child = spawn(process.execPath, [PROGRAM, ..."trace mcp t.jsonl --json --follow".split(" ")], {
