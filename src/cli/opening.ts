@@ -27,6 +27,8 @@ import {
 import { expectGrowingHeap } from "./heap.js";
 import { hasTerminal, type Invocation, locate } from "./invocation.js";
 
+/** A small file opens at once, so it would show progress only on a busy machine. */
+const QUIET_BYTES = 2 ** 20;
 const LONGEST_NAME = 200;
 
 /** The files, if they are recorded traffic rather than one program, script or log. */
@@ -61,11 +63,13 @@ export function startGathering(
   const names = inputs.map(({ name }) => name);
   const gatherer = new Gatherer(names, { session: flags.session, judge });
   const mapping = flags.map === undefined ? undefined : readMapping(flags.map);
-  const onProgress = (bytes: number, total: number | undefined): void =>
-    output.progress(
-      () =>
-        `reading: ${grouped(gatherer.size)} messages${total ? `, ${Math.floor((100 * bytes) / total)}%` : ""}`,
-    );
+  const onProgress = (bytes: number, total: number | undefined): void => {
+    if (bytes > QUIET_BYTES)
+      output.progress(
+        () =>
+          `reading: ${grouped(gatherer.size)} messages${total ? `, ${Math.floor((100 * bytes) / total)}%` : ""}`,
+      );
+  };
   const read = async (): Promise<void> => {
     const options = signal ? { mapping, follow: true, signal } : { mapping, onProgress };
     for await (const events of readTraffic(inputs, options)) {

@@ -1,6 +1,6 @@
 // The examples that ship with the package.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { basename, join, parse } from "node:path";
+import { basename, dirname, join, parse } from "node:path";
 import { bundledFolder } from "../support/index.js";
 
 export interface Example {
@@ -11,6 +11,7 @@ export interface Example {
 }
 
 const PROGRAM = /\.(?:mpst|scr|nuscr|global|ctx)$/;
+const RECORDINGS = "recordings";
 const FIRST = ["three-buyer.mpst", "buyer-seller.mpst", "ping-pong.mpst"];
 
 function bundledFiles(): string[] {
@@ -19,19 +20,35 @@ function bundledFiles(): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.name === "protocols") return [];
-    return entry.isDirectory() ? readdirSync(path).map((name) => join(path, name)) : path;
+    return entry.isDirectory()
+      ? readdirSync(path)
+          .filter((name) => name !== "README.md")
+          .map((name) => join(path, name))
+      : path;
   });
 }
 
 export function listExamples(): Example[] {
   const rank = ({ name }: Example): number => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);
-  return bundledFiles()
-    .filter((path) => PROGRAM.test(path))
+  const programs = bundledFiles()
+    .filter((path) => PROGRAM.test(path) && basename(dirname(path)) !== RECORDINGS)
     .map((path) => {
       const summary = /^(?:\/\/|#+)\s*(.*)/.exec(readFileSync(path, "utf8"))?.[1] ?? "";
       return { name: basename(path), path, summary };
     })
     .sort((a, b) => rank(a) - rank(b) || a.name.localeCompare(b.name, "en"));
+  return [...programs, ...listRecordings()];
+}
+
+/** Those in the table of their folder's README. */
+function listRecordings(): Example[] {
+  const folder = join(bundledFolder(), RECORDINGS);
+  const table = existsSync(folder) ? readFileSync(join(folder, "README.md"), "utf8") : "";
+  return Array.from(table.matchAll(/^\| `(\S+)` +\| (.*?) +\|\r?$/gm), ([, name = "", summary = ""]) => ({
+    name,
+    path: join(folder, name),
+    summary: summary.replaceAll("`", ""),
+  }));
 }
 
 /** The bundled example that a bare name stands for. A program's extension may be left off. */

@@ -59,6 +59,7 @@ export async function debug(invocation: Invocation<typeof DEBUG>): Promise<ExitC
       ? onlyFile(invocation, "the debugger")
       : await pickExample(invocation);
   if (path === undefined) return EXIT.ok;
+  if (kindOf(path) === "traffic") return debugTraffic(invocation, [path]);
   if (!hasTerminal()) {
     output.note("This is not a terminal, so there is no screen: running as rmp-tui run does.");
     if (last?.warning) output.note(`warning: ${last.warning}`);

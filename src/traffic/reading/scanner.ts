@@ -79,7 +79,7 @@ export class Scanner {
 
   private content(text: string, line: number): void {
     if (this.document) this.feed(text, line);
-    else if (!this.formats.continues(text, line)) this.fresh(text, line);
+    else if (this.inner || !this.formats.continues(text, line)) this.fresh(text, line);
   }
 
   private fresh(text: string, line: number): void {

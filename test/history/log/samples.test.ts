@@ -14,6 +14,7 @@ const PINNED: Record<string, [number[], string, string]> = {
   "live-role": [[13], "a763da0b0e7663ad287b8e3e251f73bb", "e7c1d4fd0cc13e8f"],
   "quoted-labels": [[6], "5d0352e4add9659225103b4dfac03edf", "816566d0bda709a2"],
   "unquoted-labels": [[6], "5d0352e4add9659225103b4dfac03edf", "816566d0bda709a2"],
+  recording: [[], "", ""],
   "spelt-threads": [[70], "4d22434b3cfae7ffb94f7434dc382b5e", "3115b173947e619f"],
   trace: [[3], "ae3a954e923e4565da02f4cfbce80845", "4acfc2c3d51c334c"],
   "typed-values": [[4], "22b9657c6e1885c17d7355684f8cf0b6", "fee5e16158da1a87"],
