@@ -3,6 +3,7 @@ export { checkTraces } from "./check.js";
 export type { Conversation, Notice, RecordedMessage, TrafficEvent, TrafficKind } from "./events.js";
 export type { ReadOptions } from "./formats/format.js";
 export { type Mapping, readMapping } from "./formats/mapping.js";
+export { type Frame, FrameSplitter, type Framing, framed, frameOf } from "./framing.js";
 export { Gatherer } from "./gathering/gatherer.js";
 export type { JudgeMaker } from "./gathering/judge.js";
 export { importTraces, type RecordedSession } from "./import.js";
