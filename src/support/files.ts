@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import {
   closeSync,
   existsSync,
@@ -15,6 +14,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { atDeath } from "./death.js";
 import { Decoder } from "./decode.js";
 import { InputError, UsageError } from "./diagnostics.js";
 import { readSource } from "./read.js";
@@ -86,7 +86,7 @@ export function* replacingFile(path: string, chunks: Iterable<string>): Generato
     try {
       let chunksDone = 0;
       for (const chunk of chunks) {
-        if (draft && chunksDone++ === 1) dismiss = removeAtDeath(draft);
+        if (draft && chunksDone++ === 1) dismiss = atDeath('rm -f -- "$0"', draft);
         writeFileSync(descriptor, chunk);
         yield;
       }
@@ -107,23 +107,6 @@ export function* replacingFile(path: string, chunks: Iterable<string>): Generato
 function linkTarget(path: string): string {
   if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
   return linkTarget(resolve(realpathSync(dirname(path)), readlinkSync(path)));
-}
-
-/**
- * No handler can run during a synchronous write, or after `kill -9`. So a long write has a shell wait on a pipe,
- * and remove the draft when this process's end closes it. The function that is returned calls that off.
- */
-function removeAtDeath(draft: string): () => void {
-  const waiter = spawn("/bin/sh", ["-c", 'read line; rm -f -- "$0"', draft], {
-    detached: true,
-    stdio: ["pipe", "ignore", "ignore"],
-  });
-  // Without a shell, the next save of that file clears up.
-  waiter.on("error", () => {}).unref();
-  return () => {
-    if (waiter.pid !== undefined) waiter.kill("SIGKILL");
-    waiter.stdin?.destroy();
-  };
 }
 
 function removeOldDrafts(target: string): void {
