@@ -1,8 +1,10 @@
 import {
   awaited,
   type Branch,
-  describeAction,
   describeRefusal,
+  describeRefusedMessage,
+  type Knowledge,
+  knowledgeAfter,
   type Labels,
   type LocalState,
   type Operation,
@@ -10,9 +12,18 @@ import {
   type RoleFunction,
   receivedValue,
   type Session,
+  type Transition,
   transitionFor,
 } from "../protocol/index.js";
-import { excerpt, flawInData, messageOf } from "../support/index.js";
+import {
+  excerpt,
+  flawInData,
+  isObject,
+  type Json,
+  messageOf,
+  parseJson,
+  stringifyJson,
+} from "../support/index.js";
 import { callerPlace } from "./caller.js";
 import { ConnectionLost, NotContacted, ProtocolViolation } from "./errors.js";
 import { decodeFrame, describeOversized, encodeFrame, type Frame, isOversized } from "./frames.js";
@@ -55,6 +66,7 @@ function offersKind({ transitions }: LocalState, labelled: boolean): boolean {
 
 export class MonitoredSession implements Connection {
   private state: LocalState;
+  private knowledge: Knowledge | undefined;
   private receiving = false;
   private closed = false;
   /** After a bad or lost frame, nobody knows where the conversation stands. */
@@ -62,6 +74,7 @@ export class MonitoredSession implements Connection {
 
   constructor(private readonly settings: Settings) {
     this.state = settings.role.start;
+    this.knowledge = settings.role.knowledge;
   }
 
   get done(): boolean {
@@ -107,7 +120,8 @@ export class MonitoredSession implements Connection {
       const transition = transitionFor(this.state, "send", peer, label, values);
       const flaw = flawInData(values);
       if (flaw) throw this.violation(attempt, `a value that is sent must be JSON data, but holds ${flaw}`);
-      if (!transition) throw this.refuse(attempt, label, values);
+      const knowledge = transition && this.learn(transition, values);
+      if (!transition || knowledge === null) throw this.refuse(attempt, label, values);
       const frame = encodeFrame(transition, values);
       const { maxFrameBytes, links } = this.settings;
       if (isOversized(frame, maxFrameBytes))
@@ -116,6 +130,7 @@ export class MonitoredSession implements Connection {
           `${this.settings.role.name} sends ${describeOversized(frame, maxFrameBytes)}`,
         );
       this.state = transition.next;
+      this.knowledge = knowledge;
       this.record(attempt, label, values);
       return this.deliver(attempt, links.get(peer) as Link, frame);
     } catch (error) {
@@ -168,12 +183,21 @@ export class MonitoredSession implements Connection {
     this.receiving = false;
     const { label = null, values = [] } = frame;
     const transition = transitionFor(this.state, "receive", peer, label, values);
-    if (!transition || (label !== null) !== labelled)
+    const knowledge = transition && this.learn(transition, values);
+    if (!transition || knowledge === null || (label !== null) !== labelled)
       throw this.breakOff(this.refuse(attempt, label, values));
     this.state = transition.next;
+    this.knowledge = knowledge;
     this.record(attempt, label, values);
     this.closeIfDone();
     return labelled ? { label, values } : receivedValue(values);
+  }
+
+  /** Null if a guard refuses the message. The role may change its values later, so the monitor keeps a copy. */
+  private learn(transition: Transition, values: readonly unknown[]): Knowledge | null | undefined {
+    if (!this.knowledge) return undefined;
+    const kept = values.some(isObject) ? (parseJson(stringifyJson(values)) as Json[]) : values;
+    return knowledgeAfter(this.knowledge, transition, kept);
   }
 
   private badFrame(attempt: Attempt, flaw: string): Error {
@@ -200,7 +224,8 @@ export class MonitoredSession implements Connection {
   }
 
   private refuse(attempt: Attempt, label: string | null, values: unknown[] | undefined): Error {
-    const message = this.refusal(describeAction(attempt.op, String(attempt.peer), label, values));
+    const refused = { op: attempt.op, peer: String(attempt.peer), label, values };
+    const message = describeRefusedMessage(this.settings.role, this.state, refused, this.knowledge);
     this.record(attempt, label, flawInData(values) ? undefined : values, message);
     return this.violation(attempt, message);
   }

@@ -1,4 +1,4 @@
-import type { LocalState, Pair, Transition } from "../protocol/index.js";
+import type { Knowledge, LocalState, Pair, Transition } from "../protocol/index.js";
 import { EMPTY, get, type Link, linkAt, type Vector } from "../support/index.js";
 import type { Code } from "./code/code.js";
 import type { Environment } from "./environment.js";
@@ -25,6 +25,8 @@ interface Memory extends Timed {
   /** The process that it replaced, with its discarded branches, and that process's variables. */
   readonly code: Code;
   readonly environment: Environment;
+  /** What its monitor knew before it. A protocol without guards leaves it out, and so pays nothing. */
+  knowledge?: Knowledge;
 }
 
 /** A send is also its message: a link in the list of all that its pair has sent. */
@@ -91,6 +93,8 @@ export interface Monitor {
   readonly type: LocalState;
   readonly last: Action | null;
   readonly lastReceipt: Receipt | null;
+  /** The values that the role has seen and that guards read; undefined in a protocol without any. */
+  readonly knowledge: Knowledge | undefined;
   /** ◆: its last action is marked. */
   readonly tagged: boolean;
 }

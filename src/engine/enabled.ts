@@ -1,4 +1,4 @@
-import type { Failure, Transition } from "../protocol/index.js";
+import type { Transition } from "../protocol/index.js";
 import { unreachable } from "../support/index.js";
 import { isEnabled } from "./apply.js";
 import { monitorsOf, runningMonitors } from "./arms.js";
@@ -19,7 +19,7 @@ import { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
 import { isNote, unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage, needsNaming } from "./rules/receive.js";
-import { offerIndex, unmetPayload, unmetSender } from "./rules/send.js";
+import { offeredValues, offerIndex, unmetPayload, unmetSender } from "./rules/send.js";
 import { canServe, sessionStep } from "./rules/session.js";
 import { type Mode, makeStep, NO_STEPS, offers, type Step } from "./step.js";
 import type { Location, Site } from "./system.js";
@@ -150,10 +150,9 @@ function sendSteps(
   const { session, type } = monitor;
   let steps = NO_STEPS;
   for (const transition of type.transitions) {
-    const offer = offerIndex(intent.code, transition);
-    if (offer < 0) continue;
-    const values = intent.values[offer] as readonly Value[] | Failure;
-    if (unmetPayload(values, transition)) continue;
+    if (offerIndex(intent.code, transition) < 0) continue;
+    const values = offeredValues(intent, transition, monitor);
+    if (unmetPayload(values, transition, monitor)) continue;
     if (mode === "decoupled") steps = adding(steps, sendStep(actor, transition));
     else if (isNote(transition)) {
       const step = exchangeStep(actor, actor, transition);

@@ -15,6 +15,7 @@ export {
 export type { Answer, EffectResult, Oracle, Question, Turn } from "./answer.js";
 export { apply, isEnabled, unmetPremise } from "./apply.js";
 export { armsOf, isOver, isResting, monitorOn, monitorsOf, runningMonitors } from "./arms.js";
+export { withBoundaryValues } from "./boundaries.js";
 export { answerOf, type Code, type OfferCode } from "./code/code.js";
 export { evaluate } from "./code/evaluate.js";
 export { freeDepths, usedDepths } from "./code/free.js";
@@ -83,7 +84,7 @@ export {
   unmetMessage,
   unmetReadiness,
 } from "./rules/receive.js";
-export { isOfferOf, offerIndex, sentValues, strayOffer } from "./rules/send.js";
+export { isOfferOf, offeredValues, offerIndex, sentValues, strayOffer, unmetPayload } from "./rules/send.js";
 export { sessionStep } from "./rules/session.js";
 export { lineOfCode, placeOfCode, showCode, showMessage, showSent } from "./show.js";
 export {

@@ -12,6 +12,7 @@ import {
   type Monitor,
   monitorOf,
   type OfferCode,
+  offeredValues,
   type ReceiveIntent,
   receiptFor,
   runningMonitors,
@@ -25,6 +26,7 @@ import {
   type Thread,
   unmetAgreement,
   unmetMessage,
+  unmetPayload,
   type Value,
   valuesOf,
 } from "../engine/index.js";
@@ -65,7 +67,7 @@ function refusedMessage(
   if (monitor.type.kind !== intent.kind)
     return refused(intent, "direction", `it must ${monitor.type.kind}, not ${intent.kind}`);
   return intent.kind === "send"
-    ? refusedSend(intent, monitor.type)
+    ? refusedSend(intent, monitor)
     : refusedReceipt(configuration, intent, monitor);
 }
 
@@ -111,7 +113,8 @@ function refused(
   return { cause, reason, span, site: intent.site };
 }
 
-function refusedSend(intent: SendIntent, type: LocalState): Refusal | null {
+function refusedSend(intent: SendIntent, monitor: Monitor): Refusal | null {
+  const { type } = monitor;
   const stray = strayOffer(intent.code, type);
   if (stray) {
     const message =
@@ -119,6 +122,7 @@ function refusedSend(intent: SendIntent, type: LocalState): Refusal | null {
     const reason = `the type has no ${message}${stray.peer === null ? "" : ` for ${showMessage(stray.peer, [])}`} here`;
     return refused(intent, "label", reason, intent.code.offers.length > 1 ? stray.span : undefined);
   }
+  if (monitor.knowledge && intent.code.origin.kind === "generated") return refusedChoice(intent, monitor);
   for (let index = 0; index < intent.values.length; index++) {
     const values = intent.values[index] as readonly Value[] | Failure;
     if (values instanceof Failure) return failed(values);
@@ -126,16 +130,35 @@ function refusedSend(intent: SendIntent, type: LocalState): Refusal | null {
     let misfit: string | null = null;
     for (const transition of type.transitions) {
       if (!isOfferOf(offer, transition)) continue;
-      misfit = fitAll(values, transition.payload) ? null : printMessageType(transition);
+      misfit = unmetPayload(values, transition, monitor);
+      if (misfit !== null)
+        misfit = fitAll(values, transition.payload)
+          ? `is refused: ${misfit}`
+          : `does not fit ${printMessageType(transition)}: ${misfit}`;
       if (misfit === null) break;
     }
     if (misfit === null) continue;
     const endpoint = values.find((value) => typeof value === "object" && value.kind === "endpoint");
     return endpoint
       ? refused(intent, "endpoint", `the endpoint ${showValue(endpoint)} can only travel inside a code value`)
-      : refused(intent, "value", `${showMessage(offer.label, values, 60)} does not fit ${misfit}`);
+      : refused(intent, "value", `${showMessage(offer.label, values, 60)} ${misfit}`);
   }
   return null;
+}
+
+/** A generated role offers every label, so it is stuck only if the guards leave it none. */
+function refusedChoice(intent: SendIntent, monitor: Monitor): Refusal | null {
+  const reasons: string[] = [];
+  for (const transition of monitor.type.transitions) {
+    const reason = unmetPayload(offeredValues(intent, transition, monitor), transition, monitor);
+    if (!reason) return null;
+    reasons.push(reason);
+  }
+  return refused(
+    intent,
+    "value",
+    `it finds no message that the guards allow: ${reasons.slice(0, SHOWN_TRANSITIONS).join("; ")}`,
+  );
 }
 
 function refusedReceipt(
@@ -153,7 +176,7 @@ function refusedReceipt(
   let isOpen = false;
   for (const pair of pairs) {
     const message = awaitedMessage(configuration, monitor, pair);
-    const unmet = message && unmetMessage(intent.code, type, message.transition, valuesOf(message));
+    const unmet = message && unmetMessage(intent.code, monitor, message.transition, valuesOf(message));
     if (!message || !unmet) {
       isOpen = true;
       continue;

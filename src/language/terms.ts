@@ -247,6 +247,8 @@ export interface GlobalDeclaration extends Identifier {
   readonly explicit?: boolean;
   /** nuScr's `ReceiverValidateRefinements`: a receiver too must know every value in a guard. */
   readonly receiversCheckGuards?: boolean;
+  /** A role that has not seen a value still knows it if a guard has set it equal to one that the role has seen. */
+  readonly deducesValues?: boolean;
   /** Faults of this protocol alone, such as an unsupported construct. They leave the file's others usable. */
   readonly diagnostics: readonly Diagnostic[];
 }

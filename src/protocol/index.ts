@@ -3,7 +3,7 @@
 export { areParallel, armAt, isInside, laterArms } from "./arms.js";
 export { checkProgram, whyNotSimple } from "./check/program.js";
 export { compileExpression } from "./data/compile.js";
-export { evaluateWith, execute } from "./data/evaluate.js";
+export { evaluateWith, execute, type Watcher } from "./data/evaluate.js";
 export { Failure } from "./data/failure.js";
 export { type Callee, emitFormula, type Formula } from "./data/formula.js";
 export { notBoolean } from "./data/operators.js";
@@ -34,14 +34,27 @@ export {
   type Trail,
 } from "./departure.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
+export { boundaryValues, satisfying } from "./guards/choosing.js";
+export {
+  describeBreach,
+  joinKnowledge,
+  type Knowledge,
+  keyOfKnowledge,
+  learnAgain,
+  valuesKnown,
+} from "./guards/knowledge.js";
 export { inItsArm, interleaved, movesOf, operationOf } from "./interleaving.js";
 export { labelsOf } from "./labels.js";
 export {
   awaited,
   describeAction,
   describeExpected,
+  describeObjection,
   describeRefusal,
+  describeRefusedMessage,
   describeUnknownRole,
+  knowledgeAfter,
+  type Message,
   transitionFor,
 } from "./monitor.js";
 export { outlineLines, outlinesOf, printRemaining } from "./outline.js";

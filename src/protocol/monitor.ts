@@ -1,9 +1,13 @@
-import { printMessageType } from "../language/index.js";
-import { didYouMean, excerpt } from "../support/index.js";
-import { fitsData } from "./data/types.js";
+import { printMessageType, type ValueType } from "../language/index.js";
+import { count, didYouMean, excerpt, flawInData, type Json } from "../support/index.js";
+import { fitAll, fits, fitsData } from "./data/types.js";
+import { fromJson, showValue, toJson, UNRECORDED, type Value } from "./data/value.js";
+import { describeMisfit, describeType } from "./data/wording.js";
+import { describeBreach, type Knowledge, learn } from "./guards/knowledge.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
+import { describeAction } from "./session.js";
 
-export { describeAction } from "./session.js";
+export { describeAction };
 
 /** The transition that allows a message, if one does. Values that are not known are not checked. */
 export function transitionFor(
@@ -16,15 +20,46 @@ export function transitionFor(
   if (state.kind !== op) return undefined;
   for (const transition of state.transitions)
     if (transition.label === label && transition.peer.name === peer)
-      return values === undefined || fits(values, transition) ? transition : undefined;
+      return values === undefined || dataFits(values, transition) ? transition : undefined;
   return undefined;
 }
 
-function fits(values: readonly unknown[], { payload }: Transition): boolean {
+function dataFits(values: readonly unknown[], { payload }: Transition): boolean {
   if (values.length !== payload.length) return false;
   let index = 0;
   for (const type of payload) if (!fitsData(values[index++], type)) return false;
   return true;
+}
+
+/** What a role knows after a message that `transitionFor` allows, or null if a guard refuses it. */
+export function knowledgeAfter(
+  knowledge: Knowledge,
+  transition: Transition,
+  values: readonly unknown[] | undefined,
+): Knowledge | null {
+  return learn(knowledge, transition, (values as readonly Json[] | undefined)?.map(fromJson) ?? UNRECORDED);
+}
+
+/** Why a monitor refuses the values of a message that the type has: the path to a misfit, or a guard with its values. */
+export function describeObjection(
+  transition: Transition,
+  values: readonly Value[],
+  knowledge: Knowledge | undefined,
+): string | null {
+  const { label, payload, names } = transition;
+  if (values !== UNRECORDED && values.length !== payload.length)
+    return `it has ${count(values.length, "value")}, not ${payload.length}`;
+  for (const [at, value] of values.entries()) {
+    const type = payload[at] as ValueType;
+    if (fits(value, type)) continue;
+    const name = names?.[at]?.name ?? (payload.length > 1 ? `value ${at + 1}` : excerpt(label ?? "value"));
+    const misfit =
+      typeof value !== "object" || value.kind === "data" ? describeMisfit(toJson(value), type, name) : null;
+    return misfit ?? `${name} is ${showValue(value, 60)}, not ${describeType(type)}`;
+  }
+  return knowledge && !learn(knowledge, transition, values)
+    ? describeBreach(knowledge, transition, values)
+    : null;
 }
 
 /** The transition whose sender a role waits for. All those of one state share that sender. */
@@ -56,4 +91,38 @@ export function describeUnknownRole(protocol: Protocol, name: string): string {
   const names = protocol.roles.map((role) => role.name);
   const hint = didYouMean(name, names) ?? `its roles are ${excerpt(names.join(", "))}`;
   return `${protocol.name} has no role "${excerpt(name)}"; ${hint}`;
+}
+
+/** A message as it was sent, or as a record tells of it. */
+export interface Message {
+  readonly op: Operation;
+  readonly peer: string;
+  readonly label?: string | null;
+  readonly values?: readonly unknown[];
+}
+
+/** Why a monitor refuses a message. */
+export function describeRefusedMessage(
+  role: Role,
+  state: LocalState,
+  message: Message,
+  knowledge?: Knowledge,
+): string {
+  const { op, peer, label, values } = message;
+  const action = describeAction(op, peer, label, values);
+  const isOnly = label === undefined && state.transitions.length === 1;
+  const transition = transitionFor(
+    state,
+    op,
+    peer,
+    (isOnly ? state.transitions[0]?.label : label) ?? null,
+    undefined,
+  );
+  const known = (values as readonly Json[] | undefined)?.map(fromJson) ?? UNRECORDED;
+  const objection =
+    transition && !flawInData(values ?? []) && describeObjection(transition, known, knowledge);
+  if (!objection) return describeRefusal(role, state, action);
+  return fitAll(known, transition.payload)
+    ? `${role.name} ${action}, but ${objection}`
+    : `${describeRefusal(role, state, action)}: ${objection}`;
 }

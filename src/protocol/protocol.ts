@@ -1,5 +1,6 @@
 import type { GlobalType, MessageType } from "../language/index.js";
 import type { Diagnostic, Span } from "../support/index.js";
+import type { Knowledge } from "./guards/knowledge.js";
 
 /** Weakest first. */
 export const MERGES = ["plain", "full", "automaton"] as const;
@@ -121,6 +122,8 @@ export interface Role {
   readonly name: string;
   /** A run need not contact it. */
   readonly optional: boolean;
+  /** What it knows of the values at the start. Only a protocol with guards or loop variables has any. */
+  readonly knowledge?: Knowledge;
   /** Its projection. */
   readonly start: LocalState;
 }

@@ -3,8 +3,10 @@
 import {
   describeAction,
   describeExpected,
-  describeRefusal,
+  describeRefusedMessage,
+  type Knowledge,
   type LocalState,
+  type Message,
   type Protocol,
 } from "../protocol/index.js";
 import { type Json, showMessage } from "../support/index.js";
@@ -20,8 +22,13 @@ function actionOf({ op, peer, label, values }: Entry): string {
   return describeAction(op, peer, label, values);
 }
 
-export function refusal(entry: Entry, state: LocalState): Problem {
-  return { kind: "violation", message: describeRefusal(entry.role, state, actionOf(entry)), entry };
+export function refusal(
+  entry: Entry,
+  state: LocalState,
+  knowledge?: Knowledge,
+  message: Message = entry,
+): Problem {
+  return { kind: "violation", message: describeRefusedMessage(entry.role, state, message, knowledge), entry };
 }
 
 export function departure(entry: Entry, { name }: Protocol): Problem {

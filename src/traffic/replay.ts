@@ -1,5 +1,7 @@
 import {
   awaited,
+  type Knowledge,
+  knowledgeAfter,
   type LocalState,
   mayRest,
   type Pair,
@@ -26,6 +28,8 @@ export interface Message {
 export interface Player {
   readonly role: Role;
   state: LocalState;
+  /** What its guards can read. Inferred actions leave it behind, as a role with no records is never checked. */
+  knowledge: Knowledge | undefined;
   /** Its entries that cannot be played yet. The first is a receipt whose send has not been read. */
   backlog: Queue<Entry>;
   /** Its newest entry; none if it has logged nothing. */
@@ -57,6 +61,7 @@ export class Replay {
     this.players = protocol.roles.map((role) => ({
       role,
       state: role.start,
+      knowledge: role.knowledge,
       backlog: new Queue(),
       newest: undefined,
     }));
@@ -129,9 +134,10 @@ export class Replay {
   /** A copy to try a guess on. It shares the entries, so no more may be added to either. */
   fork(): Replay {
     const copy = new Replay(this.protocol);
-    for (const { role, state, backlog, newest } of this.players) {
+    for (const { role, state, knowledge, backlog, newest } of this.players) {
       const player = copy.player(role);
       player.state = state;
+      player.knowledge = knowledge;
       player.backlog = backlog.share();
       player.newest = newest;
     }
@@ -165,8 +171,8 @@ export class Replay {
 
   private playSend(player: Player, entry: Entry): Transition | undefined {
     const transition = transitionFor(player.state, "send", entry.peer, entry.label ?? null, entry.values);
-    if (transition) this.send(player, transition, entry.values, entry);
-    else this.problem = refusal(entry, player.state);
+    if (!this.admits(player, transition, entry, entry.label ?? null, entry.values)) return undefined;
+    this.send(player, transition, entry.values, entry);
     return transition;
   }
 
@@ -185,9 +191,32 @@ export class Replay {
     // Values that the send recorded were checked there.
     const values = message.values ? undefined : entry.values;
     const transition = transitionFor(player.state, "receive", entry.peer, message.label, values);
-    if (transition) this.receive(player, transition);
-    else this.problem = refusal(entry, player.state);
+    if (!this.admits(player, transition, entry, message.label, message.values ?? entry.values))
+      return undefined;
+    this.receive(player, transition);
     return transition;
+  }
+
+  /** Lets the player learn from a message that its type has and its guards allow; any other is the problem. */
+  private admits(
+    player: Player,
+    transition: Transition | undefined,
+    entry: Entry,
+    label: string | null,
+    values: Message["values"],
+  ): transition is Transition {
+    const knowledge = transition && player.knowledge && knowledgeAfter(player.knowledge, transition, values);
+    if (transition && knowledge !== null) {
+      player.knowledge = knowledge;
+      return true;
+    }
+    this.problem = refusal(entry, player.state, player.knowledge, {
+      op: entry.op,
+      peer: entry.peer,
+      label,
+      values,
+    });
+    return false;
   }
 
   private enqueue(index: number, message: Message): void {

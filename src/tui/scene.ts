@@ -34,6 +34,6 @@ export function sceneOf(run: Debugger): Scene {
 export function sampleValues({ configuration }: Debugger, step: Step): Value[] | null {
   const intent = step.transition?.payload.length ? intentOf(threadAt(configuration, step.actor)) : null;
   return intent?.kind === "send" && intent.code.origin.kind === "generated"
-    ? (sentValues(intent, step) as Value[])
+    ? (sentValues(configuration, intent, step) as Value[])
     : null;
 }

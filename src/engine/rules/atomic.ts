@@ -48,11 +48,11 @@ export function unmetDelivery(
   if (unready) return `the receiver is not ready: ${unready}`;
   const { site, code } = intentOf(receiver as Thread) as ReceiveIntent;
   if (site.root !== peerSite(session, transition)) return "the message is for another role";
-  const { type } = monitorOn(configuration, site, transition.pair);
-  if (!awaits(type, transition.pair)) return "the receiver expects another sender";
+  const monitor = monitorOn(configuration, site, transition.pair);
+  if (!awaits(monitor.type, transition.pair)) return "the receiver expects another sender";
   if (oldestPending(channelOf(configuration, session, transition.pair)))
     return "an older message of the same pair is in flight";
-  return unmetMessage(code, type, transition, values);
+  return unmetMessage(code, monitor, transition, values);
 }
 
 export function exchangeRule(labelled: boolean): RuleDefinition {
@@ -71,7 +71,7 @@ export function exchangeRule(labelled: boolean): RuleDefinition {
       }
       const intent = intentOf(threadAt(configuration, actor)) as SendIntent;
       const { session } = monitorOf(configuration, intent.site);
-      const values = sentValues(intent, step) as Value[];
+      const values = sentValues(configuration, intent, step) as Value[];
       return unmetDelivery(
         configuration,
         findThread(configuration, partner),

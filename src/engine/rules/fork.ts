@@ -174,6 +174,7 @@ function enterCall(
       type,
       last: action,
       lastReceipt: null,
+      knowledge: site.role.knowledge,
       tagged: false,
     });
     if (index === call.plays || index >= call.firstNew)

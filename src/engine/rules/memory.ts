@@ -1,5 +1,5 @@
 // What all rules share: recording an action on its thread and monitor, and taking it off again.
-import type { LocalState } from "../../protocol/index.js";
+import { joinKnowledge, type Knowledge, type LocalState, learnAgain } from "../../protocol/index.js";
 import { set, type Vector } from "../../support/index.js";
 import {
   type Action,
@@ -14,6 +14,7 @@ import {
   type Session,
   type Thread,
   threadAt,
+  valuesOf,
 } from "../configuration.js";
 import { compareLocations, type Location } from "../system.js";
 import type { Unmet } from "./rule.js";
@@ -53,13 +54,14 @@ export function record(
   type: LocalState,
   channels: Vector<Channel>,
 ): Configuration {
-  const { site, session, lastReceipt } = monitorOf(configuration, action.site);
+  const { site, session, lastReceipt, knowledge } = monitorOf(configuration, action.site);
   const monitor: Monitor = {
     site,
     session,
     type,
     last: action,
     lastReceipt: action.kind === "receipt" ? action : lastReceipt,
+    knowledge: knowledge && remember(action, knowledge),
     tagged: false,
   };
   const received = action.kind === "receipt" ? 1 : 0;
@@ -78,6 +80,18 @@ export function record(
   };
 }
 
+/** What a monitor knows after an action, whose memory keeps what it knew before. */
+function remember(action: Action, knowledge: Knowledge): Knowledge {
+  action.knowledge = knowledge;
+  let learnt: Knowledge | null = null;
+  if (action.kind === "send") learnt = learnAgain(knowledge, action.transition, valuesOf(action));
+  else if (action.kind === "receipt")
+    learnt = learnAgain(knowledge, action.transition, valuesOf(action.message));
+  else if (action.kind === "Join" && !action.type.fork?.call)
+    learnt = joinKnowledge(action.others.map(({ monitor }) => monitor?.knowledge ?? knowledge));
+  return learnt ?? knowledge;
+}
+
 /** The inverse of `record`, for an action that is latest. It also lifts the action's mark. */
 export function erase(
   configuration: Configuration,
@@ -85,13 +99,14 @@ export function erase(
   channels: Vector<Channel>,
 ): Configuration {
   const { location, code, environment } = action;
-  const { site, session, type, lastReceipt, tagged } = monitorOf(configuration, action.site);
+  const { site, session, type, lastReceipt, knowledge, tagged } = monitorOf(configuration, action.site);
   const monitor: Monitor = {
     site,
     session,
     type: action.kind === "send" || action.kind === "receipt" ? action.transition.source : type,
     last: action.onMonitor,
     lastReceipt: action.kind === "receipt" ? action.earlierReceipt : lastReceipt,
+    knowledge: knowledge && action.knowledge,
     tagged: false,
   };
   const thread: Thread = { location, code, environment, last: action.onThread, intent: null };

@@ -23,10 +23,10 @@ import {
 import { bind, bindBriefly } from "../environment.js";
 import { intentOf, type ReceiveIntent, settle } from "../intent.js";
 import type { Location } from "../system.js";
-import { fitAll, fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
+import { fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
-import { unmetKind } from "./send.js";
+import { unmetKind, unmetPayload } from "./send.js";
 
 /** `sent` is the message's transition, on either side. */
 export function caseFor(code: ReceiveCode, sent: Transition): CaseCode | undefined {
@@ -99,14 +99,15 @@ export function unmetAgreement(code: ReceiveCode, type: LocalState): Unmet {
 /** The premise that process and type can both take this message. */
 export function unmetMessage(
   code: ReceiveCode,
-  type: LocalState,
+  monitor: Monitor,
   sent: Transition,
   values: readonly Value[],
 ): Unmet {
   const { label } = sent;
-  const transition = receiptFor(type, sent);
+  const transition = receiptFor(monitor.type, sent);
   if (!transition) return "the message is not of a kind that the type expects";
-  if (!fitAll(values, transition.payload)) return "the message's values do not fit the receiver's type";
+  const objection = unmetPayload(values, transition, monitor);
+  if (objection) return objection;
   if (!listensFor(code, sent)) return "the role does not wait for that message";
   const found = caseFor(code, sent);
   if (!found) return "the process has no branch for the label";
@@ -196,9 +197,7 @@ export function receiveRule(labelled: boolean): RuleDefinition {
       const { transition } = message;
       if (named && named !== receiptFor(monitor.type, transition))
         return "that sender's oldest message in flight is another";
-      return (
-        unmetKind(transition, labelled) ?? unmetMessage(code, monitor.type, transition, valuesOf(message))
-      );
+      return unmetKind(transition, labelled) ?? unmetMessage(code, monitor, transition, valuesOf(message));
     },
     apply: (configuration, { actor, transition }) => receive(configuration, actor, transition?.pair),
   };

@@ -18,7 +18,7 @@ import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind } from "./send.js";
 
 function mark(configuration: Configuration, action: Action): Configuration {
-  const { site, session, type, last, lastReceipt } = monitorOf(configuration, action.site);
+  const { site, session, type, last, lastReceipt, knowledge } = monitorOf(configuration, action.site);
   const { system, sessions, threads, channels, active, newest, received, pending, marks } = configuration;
   const monitors = set(configuration.monitors, site.index, {
     site,
@@ -26,6 +26,7 @@ function mark(configuration: Configuration, action: Action): Configuration {
     type,
     last,
     lastReceipt,
+    knowledge,
     tagged: true,
   });
   return {

@@ -1,5 +1,12 @@
 // Out and Sel, with ROut and RSel. They differ only in whether the message has a label.
-import { Failure, type LocalState, type Transition } from "../../protocol/index.js";
+import {
+  describeObjection,
+  Failure,
+  type LocalState,
+  learnAgain,
+  satisfying,
+  type Transition,
+} from "../../protocol/index.js";
 import { jumpAfter, set } from "../../support/index.js";
 import { monitorOn } from "../arms.js";
 import type { OfferCode, SendCode } from "../code/code.js";
@@ -42,11 +49,26 @@ export function strayOffer(code: SendCode, type: LocalState): OfferCode | undefi
   return undefined;
 }
 
+/** What a thread would send on a transition that it offers. A generated role picks values that the guards allow. */
+export function offeredValues(
+  intent: SendIntent,
+  transition: Transition,
+  { knowledge }: Monitor,
+): readonly Value[] | Failure {
+  const values = intent.values[offerIndex(intent.code, transition)] as Value[] | Failure;
+  if (!knowledge || intent.code.origin.kind !== "generated" || values instanceof Failure) return values;
+  return satisfying(knowledge, transition, values) ?? values;
+}
+
 /** The values of a step whose thread offers its label. */
-export function sentValues(intent: SendIntent, step: Step): readonly Value[] | Failure {
+export function sentValues(
+  configuration: Configuration,
+  intent: SendIntent,
+  step: Step,
+): readonly Value[] | Failure {
+  const transition = step.transition as Transition;
   return (
-    step.values ??
-    (intent.values[offerIndex(intent.code, step.transition as Transition)] as Value[] | Failure)
+    step.values ?? offeredValues(intent, transition, monitorOn(configuration, intent.site, transition.pair))
   );
 }
 
@@ -63,9 +85,16 @@ export function unmetSender(
   return strayOffer(code, monitor.type) ? "the process offers a message that the type does not have" : null;
 }
 
-export function unmetPayload(values: readonly Value[] | Failure, transition: Transition): Unmet {
+/** The monitor's own premise, for the sender and the receiver alike. */
+export function unmetPayload(
+  values: readonly Value[] | Failure,
+  transition: Transition,
+  { knowledge }: Monitor,
+): Unmet {
   if (values instanceof Failure) return values.message;
-  return fitAll(values, transition.payload) ? null : "the values do not fit the type";
+  if (fitAll(values, transition.payload) && (!knowledge || learnAgain(knowledge, transition, values)))
+    return null;
+  return describeObjection(transition, values, knowledge);
 }
 
 export function unmetSend(configuration: Configuration, step: Step): Unmet {
@@ -81,7 +110,7 @@ export function unmetSend(configuration: Configuration, step: Step): Unmet {
   if (offerIndex(intent.code, transition) < 0) return "the process does not offer that label";
   if (step.values && intent.code.origin.kind !== "generated")
     return "only a generated role takes typed values";
-  return unmetPayload(sentValues(intent, step), transition);
+  return unmetPayload(step.values ?? offeredValues(intent, transition, monitor), transition, monitor);
 }
 
 export function send(configuration: Configuration, step: Step): Configuration {
@@ -90,7 +119,7 @@ export function send(configuration: Configuration, step: Step): Configuration {
   const transition = step.transition as Transition;
   const monitor = monitorOn(configuration, intent.site, transition.pair);
   const { newest: previous, received } = channelOf(configuration, monitor.session, transition.pair);
-  const values = sentValues(intent, step) as Value[];
+  const values = (step.values ?? offeredValues(intent, transition, monitor)) as Value[];
   const action: Send = {
     kind: "send",
     time: nextTime(configuration),

@@ -49,7 +49,15 @@ export const init: RuleDefinition = {
     let started = configuration;
     for (const site of sites) {
       const { location, body, role } = site;
-      const monitor = { site, session, type: role.start, last: null, lastReceipt: null, tagged: false };
+      const monitor = {
+        site,
+        session,
+        type: role.start,
+        last: null,
+        lastReceipt: null,
+        knowledge: role.knowledge,
+        tagged: false,
+      };
       monitors = set(monitors, site.index, monitor);
       started = place(
         started,

@@ -48,6 +48,8 @@ export class Declarer implements Surroundings {
       roles,
       ...(tree.explicit && { explicit: true, optional: roles }),
       ...(scope.tree.pragmas.has("ReceiverValidateRefinements") && { receiversCheckGuards: true }),
+      ...(!scope.tree.pragmas.has("SenderValidateRefinements") &&
+        !scope.tree.pragmas.has("ReceiverValidateRefinements") && { deducesValues: true }),
     };
     // A file's protocols may all call each other, and usually only one of them runs.
     const declaration = lazyDeclaration(heading, () => this.contentsOf(definition));

@@ -29,7 +29,7 @@ interface Region {
   readonly free: Set<Identifier>;
 }
 
-export function findScopes(module: Module): Scopes {
+export function findScopes(module: Pick<Module, "consts" | "funs" | "processes">): Scopes {
   const binders = new Map<Expression | Identifier, Identifier>();
   const loops = new Map<Process, Loop>();
   const free = new Map<Process | Expression, Set<Identifier>>();

@@ -17,7 +17,7 @@ interface Binding extends Link<Binding> {
 
 type Environment = Binding | null;
 
-/** Hears of each comparison, and of each text or list that is searched. */
+/** Hears of each comparison and condition, of each divisor, and of each text or list that is searched. */
 export type Watcher = (site: object, left: Value, right: Value) => void;
 
 const MAX_CALLS = 5_000_000;
@@ -87,8 +87,7 @@ export function execute(
         break;
       case "binary":
         top -= 2;
-        if (watch && !"+-*/%".includes(instruction.operator))
-          watch(instruction, operands[top + 1] as Value, operands[top + 2] as Value);
+        if (watch) watchBinary(watch, instruction, operands[top + 1] as Value, operands[top + 2] as Value);
         result = binary(
           instruction.operator,
           operands[top + 1] as Value,
@@ -125,6 +124,7 @@ export function execute(
       case "unless": {
         const condition = operands[top--] as Value;
         if (typeof condition !== "boolean") return notBoolean(condition, instruction.span);
+        watch?.(instruction, condition, true);
         if (!condition) next = instruction.target;
         continue;
       }
@@ -155,6 +155,11 @@ export function execute(
     if (result instanceof Failure) return result;
     operands[++top] = result;
   }
+}
+
+function watchBinary(watch: Watcher, site: Instruction & { op: "binary" }, left: Value, right: Value): void {
+  if (site.operator === "/" || site.operator === "%") watch(site, right, 0);
+  else if (!"+-*".includes(site.operator)) watch(site, left, right);
 }
 
 function bindArgument(previous: Environment, value: Value): Binding {

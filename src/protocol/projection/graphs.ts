@@ -1,4 +1,5 @@
 import { printMessageType } from "../../language/index.js";
+import { namesAndGuard } from "../guards/shown.js";
 import type { Exchange, GlobalState, LocalState, Pair, Role, Transition } from "../protocol.js";
 import { mustMoveOn } from "./conditions.js";
 import { loopHeads, UNNAMED_LOOP } from "./loops.js";
@@ -37,7 +38,16 @@ export function globalGraph({ places }: PlaceGraph, roles: readonly Role[]): Glo
     source.exchanges = moves.map((move) => {
       const { label, payload, terms, span } = move;
       const next = states[move.next.id] as GlobalState;
-      const exchange: Exchange = { label, payload, pair: pairOf(move), source, next, terms, span };
+      const exchange: Exchange = {
+        label,
+        payload,
+        pair: pairOf(move),
+        source,
+        next,
+        terms,
+        span,
+        ...namesAndGuard(terms),
+      };
       exchanges[move.id] = exchange;
       return exchange;
     });
@@ -94,7 +104,17 @@ export function fillLocalGraph(
       const exchanges = [...new Set(alike.flatMap(({ moves }) => moves))].map(exchangeOf);
       source.kind = move.from === view.role ? "send" : "receive";
       const peer: Role = source.kind === "send" ? pair.to : pair.from;
-      return { label, payload, pair, peer, source, next: stateOf(alike[0].next), exchanges, span };
+      return {
+        label,
+        payload,
+        pair,
+        peer,
+        source,
+        next: stateOf(alike[0].next),
+        exchanges,
+        span,
+        ...namesAndGuard(exchanges),
+      };
     });
   }
   const heads = loopHeads<Draft<LocalState>>(start, ({ transitions }) => transitions.map(({ next }) => next));
@@ -102,5 +122,5 @@ export function fillLocalGraph(
 }
 
 function symbolOf(move: Move): string {
-  return `${move.symbol} ${printMessageType(move)}`;
+  return `${move.symbol} ${printMessageType({ ...move, ...namesAndGuard(move.terms) })}`;
 }

@@ -1,5 +1,7 @@
 import type { GlobalDeclaration } from "../../language/index.js";
 import { type Diagnostic, InputError, isError } from "../../support/index.js";
+import { firstKnowledge } from "../guards/knowledge.js";
+import { wellFormedFlow } from "../guards/well-formed.js";
 import {
   type Counterexample,
   type Fault,
@@ -54,6 +56,7 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
   const budget = new Budget(declaration);
   const written = placeGraph(declaration, budget);
   if (written.errors.length > 0) throw new InputError(written.errors);
+  const flow = wellFormedFlow(declaration);
   const graph = determinise(written, budget);
   const automata = automataOf(graph, budget);
   const breaches = automata.map(({ view, states }) => breachesOf(view, states));
@@ -63,6 +66,7 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
     index,
     name,
     optional: graph.optional.has(index),
+    ...(flow && { knowledge: firstKnowledge(flow, name) }),
     start: emptyLocalState(),
   }));
   const global = globalGraph(graph, roles);

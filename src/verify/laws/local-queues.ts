@@ -63,15 +63,17 @@ function namesOf(steps: readonly Step[]): string {
 function receipt(configuration: Configuration, thread: Thread, queueOf: Presentation): Step[] {
   const intent = intentOf(thread);
   if (intent.kind !== "receive") return [];
-  return runningMonitors(configuration, intent.site).flatMap(({ session, type }) =>
-    awaitedPairs(type).flatMap((pair) => {
-      const message = queueOf(session, pair.from).pending.find((sent) => sent.transition.pair === pair);
+  return runningMonitors(configuration, intent.site).flatMap((monitor) =>
+    awaitedPairs(monitor.type).flatMap((pair) => {
+      const message = queueOf(monitor.session, pair.from).pending.find(
+        (sent) => sent.transition.pair === pair,
+      );
       if (!message || isMarked(configuration, message) || unmetReadiness(configuration, thread, pair))
         return [];
-      const refused = unmetMessage(intent.code, type, message.transition, valuesOf(message));
+      const refused = unmetMessage(intent.code, monitor, message.transition, valuesOf(message));
       return refused
         ? []
-        : [receiveStep(thread.location, receiptFor(type, message.transition) as Transition)];
+        : [receiveStep(thread.location, receiptFor(monitor.type, message.transition) as Transition)];
     }),
   );
 }

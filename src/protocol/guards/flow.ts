@@ -1,0 +1,194 @@
+// Builds the graph of `points.ts` from the terms of a global type.
+import {
+  type Expression,
+  freeVariables,
+  type GlobalDeclaration,
+  type GlobalType,
+  subtypesOf,
+} from "../../language/index.js";
+import { type Span, unreachable } from "../../support/index.js";
+import { computationOf, conditionOf } from "./conditions.js";
+import type { Flow, FlowArm, ParPoint, Placed, Point } from "./points.js";
+
+type Loop = Extract<GlobalType, { kind: "rec" }>;
+
+interface Surroundings {
+  readonly loops: { readonly term: Loop; readonly body: Point; readonly outer: Surroundings["loops"] } | null;
+  readonly arms: { readonly arm: FlowArm; readonly end: Point; readonly outer: Surroundings["arms"] } | null;
+}
+
+const flows = new WeakMap<GlobalDeclaration, Flow | null>();
+
+/** Null if the type has no guard and no loop variable. */
+export function flowOf(declaration: GlobalDeclaration): Flow | null {
+  if (!flows.has(declaration)) {
+    const names = namesIn(declaration);
+    flows.set(declaration, names && new FlowBuilder(declaration, names).build());
+  }
+  return flows.get(declaration) ?? null;
+}
+
+/** The loop variables, and those names of values that some expression reads. */
+function namesIn({ body, parts }: GlobalDeclaration): string[] | null {
+  const expressions: Expression[] = [];
+  const carried = new Set<string>();
+  const given = new Set<string>();
+  const pending = [body, ...parts.values()];
+  for (let term = pending.pop(); term; term = pending.pop()) {
+    if (term.kind === "exchange") {
+      if (term.guard) expressions.push(term.guard);
+      for (const name of term.names ?? []) if (name) given.add(name.name);
+    } else if (term.kind === "variable") expressions.push(...(term.operands ?? []));
+    else if (term.kind === "rec")
+      for (const { name, initial, guard } of term.variables ?? []) {
+        carried.add(name);
+        expressions.push(initial, ...(guard ? [guard] : []));
+      }
+    for (const inner of subtypesOf(term)) pending.push(inner);
+  }
+  if (expressions.length === 0) return null;
+  const read = expressions.flatMap(freeVariables).map(({ name }) => name);
+  return [...new Set([...carried, ...read.filter((name) => given.has(name))])];
+}
+
+class FlowBuilder {
+  private readonly points: Point[] = [];
+  private readonly unfinished: (() => void)[] = [];
+  private readonly parts = new Map<string, { readonly loop: Loop | null; readonly body: Point }>();
+
+  constructor(
+    private readonly declaration: GlobalDeclaration,
+    private readonly names: readonly string[],
+  ) {}
+
+  build(): Flow {
+    const { declaration, names, points } = this;
+    const start = this.pointOf(declaration.body, { loops: null, arms: null });
+    for (const finish of this.unfinished) finish();
+    return { declaration, names, start, points };
+  }
+
+  private add<Own extends object>(own: Own, span: Span): Own & Placed {
+    const point = { id: this.points.length, span, next: [], ...own };
+    this.points.push(point as Placed as Point);
+    return point;
+  }
+
+  /** The types may be long, so what follows a point is filled in later. */
+  private leading<From extends Placed>(from: From, terms: readonly GlobalType[], around: Surroundings): From {
+    this.unfinished.push(() => {
+      for (const term of terms) from.next.push(this.pointOf(term, around));
+    });
+    return from;
+  }
+
+  private pass(span: Span): Point {
+    return this.add({ kind: "pass" } as const, span);
+  }
+
+  private pointOf(term: GlobalType, around: Surroundings): Point {
+    const { span } = term;
+    switch (term.kind) {
+      case "exchange": {
+        const binds = term.payload.map((_, at) => this.names.indexOf(term.names?.[at]?.name ?? ""));
+        noteInArms(around, binds, [term.from, term.to]);
+        const guard = conditionOf(term.guard, this.names);
+        return this.leading(
+          this.add({ kind: "message", term, binds, guard } as const, span),
+          [term.next],
+          around,
+        );
+      }
+      case "choice":
+        return this.leading(this.pass(span), term.branches, around);
+      case "calls":
+        noteInArms(around, [], [term.caller, ...term.roles]);
+        return this.leading(this.pass(span), [term.next], around);
+      case "rec":
+        return this.entering(term, this.bodyOf(term, around), undefined, span, around);
+      case "variable": {
+        let loop = around.loops;
+        while (loop && loop.term.name !== term.name) loop = loop.outer;
+        const target = loop ? { loop: loop.term, body: loop.body } : this.part(term.name, span, around);
+        return this.entering(target.loop, target.body, term.operands, span, around);
+      }
+      case "par":
+        return this.par(term, around);
+      case "end":
+        return around.arms?.end ?? this.pass(span);
+      default:
+        return unreachable(term);
+    }
+  }
+
+  private bodyOf(term: Loop, { loops, arms }: Surroundings): Point {
+    const body = this.pass(term.span);
+    return this.leading(body, [term.body], { loops: { term, body, outer: loops }, arms });
+  }
+
+  private part(name: string, span: Span, { arms }: Surroundings): { loop: Loop | null; body: Point } {
+    let part = this.parts.get(name);
+    if (!part) {
+      const term = this.declaration.parts.get(name);
+      const around = { loops: null, arms };
+      part =
+        term?.kind === "rec"
+          ? { loop: term, body: this.bodyOf(term, around) }
+          : { loop: null, body: this.leading(this.pass(span), term ? [term] : [], around) };
+      this.parts.set(name, part);
+    }
+    return part;
+  }
+
+  private entering(
+    loop: Loop | null,
+    body: Point,
+    operands: readonly Expression[] | undefined,
+    span: Span,
+    around: Surroundings,
+  ): Point {
+    if (!loop?.variables?.length) return body;
+    const updates = loop.variables.map((variable, at) => ({
+      variable,
+      slot: this.names.indexOf(variable.name),
+      value: computationOf(operands?.[at] ?? variable.initial, this.names),
+      guard: conditionOf(variable.guard, this.names),
+    }));
+    noteInArms(
+      around,
+      updates.map(({ slot }) => slot),
+      [],
+    );
+    const point = this.add({ kind: "assign", updates } as const, span);
+    point.next.push(body);
+    return point;
+  }
+
+  private par(
+    { arms: terms, next, span }: Extract<GlobalType, { kind: "par" }>,
+    around: Surroundings,
+  ): Point {
+    const arms: FlowArm[] = terms.map(() => ({ start: this.pass(span), roles: new Set(), binds: new Set() }));
+    const join: ParPoint = this.add({ kind: "join", arms, join: () => join } as const, span);
+    const par = this.add({ kind: "par", arms, join: () => join } as const, span);
+    for (const [at, arm] of arms.entries()) {
+      const end = this.add({ kind: "armEnd", arm } as const, span);
+      end.next.push(join);
+      par.next.push(
+        this.leading(arm.start, terms.slice(at, at + 1), {
+          loops: null,
+          arms: { arm, end, outer: around.arms },
+        }),
+      );
+    }
+    this.leading(join, [next], around);
+    return par;
+  }
+}
+
+function noteInArms({ arms }: Surroundings, slots: readonly number[], roles: readonly string[]): void {
+  for (let inner = arms; inner; inner = inner.outer) {
+    for (const slot of slots) if (slot >= 0) inner.arm.binds.add(slot);
+    for (const role of roles) inner.arm.roles.add(role);
+  }
+}
