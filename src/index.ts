@@ -16,6 +16,7 @@ export {
 } from "./connect/index.js";
 export {
   CommandError,
+  check,
   type LoadOptions,
   load,
   type MessageJson,
@@ -27,3 +28,4 @@ export {
 } from "./debugger/index.js";
 export type { Branch, Protocol, RoleFunction, Session } from "./protocol/index.js";
 export { type Diagnostic, InputError, UsageError } from "./support/index.js";
+export type { CheckResult } from "./verify/index.js";

@@ -8,9 +8,9 @@ import {
   Shell,
   textOfLine,
 } from "../debugger/index.js";
-import { outcomeOf } from "../history/index.js";
 import { count, grouped } from "../support/index.js";
 import type { ExitCode, Invocation } from "./invocation.js";
+import type { Output } from "./output.js";
 
 export function printingReporter({ flags, output }: Invocation): Reporter {
   const always: Reporter = {
@@ -47,8 +47,20 @@ export async function withShell(
   }
 }
 
-export function outcomeLines({ configuration, timeline }: Debugger): string[] {
-  const { status, problems } = outcomeOf(configuration);
+export function outcomeLines({ configuration, timeline, outcome }: Debugger): string[] {
+  const { status, problems } = outcome;
   const queue = `${count(configuration.received, "message")} received, ${grouped(configuration.pending)} in flight`;
   return [...problems.map(problemLine), `${status} after ${count(timeline.event, "step")}: ${queue}`];
+}
+
+export function withProgress<Progress, Result>(
+  work: Generator<Progress, Result>,
+  output: Output,
+  show: (progress: Progress) => string,
+): Result {
+  for (;;) {
+    const next = work.next();
+    if (next.done) return next.value;
+    output.progress(() => show(next.value));
+  }
 }

@@ -1,6 +1,7 @@
 // Every subcommand, in the order of the help. Each is loaded only when it is used, so `check` does not pay for the screen.
 import type { ExitCode, Invocation } from "./invocation.js";
 import { CHECK } from "./usage/check.js";
+import { COMPARE } from "./usage/compare.js";
 import { COMPLETION } from "./usage/completion.js";
 import { DEBUG } from "./usage/debug.js";
 import { EXPLORE } from "./usage/explore.js";
@@ -33,6 +34,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   subcommand(RUN, async () => (await import("./commands/run.js")).run),
   subcommand(REPLAY, async () => (await import("./commands/replay.js")).replay),
   subcommand(EXPLORE, async () => (await import("./commands/explore.js")).explore),
+  subcommand(COMPARE, async () => (await import("./commands/compare.js")).compare),
   subcommand(TRACE, async () => (await import("./commands/trace.js")).trace),
   subcommand(EXPORT, async () => (await import("./commands/export.js")).exportDiagram),
   subcommand(COMPLETION, async () => (await import("./commands/completion.js")).completionFor(USAGES)),

@@ -16,16 +16,22 @@ import {
   DEFAULT_SETTINGS,
   firstMoment,
   type Moment,
+  nextStepsUnder,
+  type Outcome,
+  outcomeUnder,
   type Recording,
   recordedStart,
   type SavedRun,
   type Settings,
+  situationOf,
   Timeline,
   withAnswers,
 } from "../history/index.js";
 import type { Program } from "../protocol/index.js";
+import { permittedSteps, restraintOn, type Situation } from "../reversal/index.js";
 import { createLiveOracle } from "../roles/index.js";
 import { Breakpoints } from "./breakpoints.js";
+import { IrrevocableEffects } from "./effects.js";
 import { rememberedAnswers } from "./remembered.js";
 import { CommandError, type Task } from "./task.js";
 
@@ -34,8 +40,9 @@ export class Debugger {
   readonly breakpoints: Breakpoints;
   /** Whether any role is live code, whose next action has to be asked for. */
   readonly hasLiveRoles: boolean;
-  /** What the last rollback undid, for a bare `redo`: the state before it, and its target. */
-  lastRollback: { readonly from: Moment; readonly target: Action } | null = null;
+  /** What the last rollback undid, for a bare `redo`: the state before it, and the actions. */
+  lastRollback: { readonly from: Configuration; readonly actions: readonly Action[] } | null = null;
+  private irrevocable: IrrevocableEffects | undefined;
   private oracle: Oracle | null = null;
 
   private constructor(
@@ -76,6 +83,39 @@ export class Debugger {
     return this.configuration.system;
   }
 
+  get situation(): Situation {
+    return situationOf(this.moment);
+  }
+
+  get outcome(): Outcome {
+    return outcomeUnder(this.moment, this.settings.discipline);
+  }
+
+  /** The steps that the mode offers, and that the discipline and the marks allow. */
+  get steps(): readonly Step[] {
+    return permittedSteps(this.situation, this.settings.mode, this.settings.discipline);
+  }
+
+  /** What `step` would take: one step, or several where there is a choice. */
+  get nextSteps(): readonly Step[] {
+    return nextStepsUnder(this.timeline.moment, this.settings.mode, this.settings.discipline);
+  }
+
+  /** Why the discipline or a mark forbids a step that the engine enables, or null. */
+  restraintOn(step: Step): string | null {
+    return restraintOn(this.situation, step, this.settings.discipline);
+  }
+
+  /** Takes over the results of effects that must never run twice, from the run that this one replaces. */
+  inheritEffects(old: Debugger): void {
+    if (old.hasLiveRoles) this.irrevocable = old.effects;
+  }
+
+  private get effects(): IrrevocableEffects {
+    this.irrevocable ??= new IrrevocableEffects(this.timeline);
+    return this.irrevocable;
+  }
+
   get saved(): SavedRun {
     const breakpoints = this.breakpoints.list.map(({ text }) => text);
     return { timeline: this.timeline, settings: this.settings, breakpoints };
@@ -97,10 +137,15 @@ export class Debugger {
     const stepped = advance(this.moment, step);
     const answers: [Location, Answer][] = [];
     for (const thread of this.hasLiveRoles ? askingThreads(stepped.configuration) : []) {
-      const question = questionFor(thread);
+      const kept = stepped.ledger.isMarked ? this.effects : undefined;
+      const question = {
+        ...questionFor(thread),
+        effects: kept?.recall(stepped.configuration, thread.location),
+      };
       const source = oracle ?? this.liveOracle;
       let answer = source.ask(question);
       for (; !answer; answer = source.ask(question)) yield;
+      kept?.keep(stepped.configuration, thread.location, answer);
       answers.push([thread.location, answer]);
     }
     const given = answers.length > 0 ? answers : undefined;

@@ -1,15 +1,8 @@
 // Many steps in a row, forward or back, until something says stop.
 
-import { actionCount, findThread, offers, type Step } from "../engine/index.js";
-import {
-  mayHaveViolated,
-  nextSteps,
-  type Recording,
-  recordedOf,
-  recordingOf,
-  violations,
-} from "../history/index.js";
-import { stepBack } from "../reversal/index.js";
+import { actionCount, findThread, isForward, offers, type Step } from "../engine/index.js";
+import { mayHaveViolated, type Recording, recordedOf, recordingOf, violations } from "../history/index.js";
+import { permittedStepBack } from "../reversal/index.js";
 import { describeHeap, grouped, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
 import type { Breakpoint } from "./breakpoints.js";
 import type { Debugger } from "./debugger.js";
@@ -31,6 +24,8 @@ export interface Plan {
   readonly stopsAtProblems?: boolean;
 }
 
+/** A loop may have a branch rejected in every round. */
+const TOLD_REJECTIONS = 5;
 const STEPS_PER_PAUSE = 32;
 const STEPS_PER_MEMORY_CHECK = 64;
 
@@ -49,6 +44,7 @@ export function* follow(
   const recording = stopsAtProblems ? recordingOf(run.system) : undefined;
   let taken = 0;
   let borrowed = 0;
+  let rejections = 0;
   while (taken < limit) {
     const step = next(run);
     if (!step) return { taken, borrowed, stop: "end" };
@@ -57,7 +53,9 @@ export function* follow(
     shell.reportStep();
     taken++;
     if (!offers(mode, step.rule)) borrowed++;
-    if (stopsAtProblems && mayHaveViolated(run.configuration, step)) {
+    const { due } = run.moment.ledger;
+    if (due && isForward(step.rule) && rejections++ < TOLD_REJECTIONS) shell.reportRejection();
+    if (stopsAtProblems && !due && isForward(step.rule) && mayHaveViolated(run.configuration, step)) {
       const found = violations(run.configuration).length;
       if (found > known) return { taken, borrowed, stop: "problem" };
       known = found;
@@ -91,14 +89,14 @@ function guardThreads({ configuration, timeline }: Debugger, most: number): void
 }
 
 /** The next step in the order of the global type, with the seed deciding any choice. */
-export function seededStep({ moment, settings }: Debugger): Step | null {
-  const steps = nextSteps(moment, settings.mode);
+export function seededStep(run: Debugger): Step | null {
+  const steps = run.nextSteps;
   const [first = null] = steps;
   if (!first || steps.length === 1) return first;
   // The dice depend on who chooses and when, not on what others did, so both modes make the same choices.
   const { actor } = first;
-  const count = actionCount(findThread(moment.configuration, actor));
-  const dice = mix(mix(mix(settings.seed) ^ (actor.site.index + 977 * actor.generation)) ^ count);
+  const count = actionCount(findThread(run.configuration, actor));
+  const dice = mix(mix(mix(run.settings.seed) ^ (actor.site.index + 977 * actor.generation)) ^ count);
   return steps[dice % steps.length] as Step;
 }
 
@@ -114,6 +112,7 @@ function sendsFault(recording: Recording, { rule, transition }: Step): boolean {
   return message !== undefined && recording.findingsAt(message).some(({ severity }) => severity === "error");
 }
 
-export function backStep({ configuration, settings }: Debugger): Step | null {
-  return stepBack(configuration, settings.mode);
+/** The next step toward undoing the newest action, or why there may be none; null at the start. */
+export function backStep({ situation, settings }: Debugger): Step | string | null {
+  return permittedStepBack(situation, settings.mode, settings.discipline);
 }

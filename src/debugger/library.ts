@@ -1,7 +1,15 @@
 // The debugger as a library, for testing protocols from a test runner.
 
 import { fileURLToPath } from "node:url";
-import { decodeSource, finish, readSource, type Source, stringifyJson } from "../support/index.js";
+import {
+  decodeSource,
+  finish,
+  readSource,
+  type Source,
+  type SourceReader,
+  stringifyJson,
+} from "../support/index.js";
+import { type CheckResult, checkFile, fileCheckJson } from "../verify/index.js";
 import { execute } from "./commands/index.js";
 import { kindOf } from "./file-kinds.js";
 import { openProgram } from "./open.js";
@@ -33,7 +41,7 @@ export interface LoadOptions extends OpenOptions {
 
 /** Opens a program at its start, a script at its end, or a log where it was saved. Bad input throws an `InputError`. */
 export function load(path: string | URL, options: LoadOptions = {}): Run {
-  const file = typeof path === "string" ? path : fileURLToPath(path);
+  const file = fileOf(path);
   let said: string[] = [];
   let results: Result[] = [];
   const say = (text: string): void => {
@@ -74,8 +82,23 @@ export function load(path: string | URL, options: LoadOptions = {}): Run {
   };
 }
 
+/** All that `rmp-tui check` does with a file. Faults in it are diagnostics; only a file that cannot be read throws. */
+export function check(path: string | URL, options: LoadOptions = {}): CheckResult {
+  const file = fileOf(path);
+  const read =
+    options.text === undefined ? readSource : readerOf(decodeSource(file, Buffer.from(options.text)));
+  return fileCheckJson(checkFile(file, { ...options, read }));
+}
+
+function fileOf(path: string | URL): string {
+  return typeof path === "string" ? path : fileURLToPath(path);
+}
+
+function readerOf(source: Source): SourceReader {
+  return (path) => (path === source.path ? source : readSource(path));
+}
+
 function openText(shell: Shell, source: Source): void {
-  const read = (path: string): Source => (path === source.path ? source : readSource(path));
   if (kindOf(source.path) === "script") finish(runScript(shell, source));
-  else openProgram(shell, source.path, { ...shell.options, read });
+  else openProgram(shell, source.path, { ...shell.options, read: readerOf(source) });
 }

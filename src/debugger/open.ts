@@ -6,8 +6,13 @@ import { Debugger } from "./debugger.js";
 import type { OpenOptions, Shell } from "./shell.js";
 import { CommandError } from "./task.js";
 
-export function chosenSettings({ mode, queues, seed }: OpenOptions): Partial<Settings> {
-  return { ...(mode && { mode }), ...(queues && { queues }), ...(seed !== undefined && { seed }) };
+export function chosenSettings({ mode, queues, seed, discipline }: OpenOptions): Partial<Settings> {
+  return {
+    ...(mode && { mode }),
+    ...(queues && { queues }),
+    ...(discipline && { discipline }),
+    ...(seed !== undefined && { seed }),
+  };
 }
 
 export function openProgram(

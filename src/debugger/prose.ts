@@ -1,8 +1,8 @@
 // The words for each result.
 import { showOrder } from "../history/index.js";
-import { count, unreachable } from "../support/index.js";
+import { count, grouped, unreachable } from "../support/index.js";
 import type { ListLine, Reporter } from "./reporter.js";
-import type { ActionSample, BranchJson, Result, StepInspection } from "./results.js";
+import type { ActionSample, BranchJson, Recovered, Result, StepInspection } from "./results.js";
 import { showRanges } from "./wording.js";
 
 type Of<Kind extends Result["kind"]> = Result & { readonly kind: Kind };
@@ -26,6 +26,20 @@ export function tell(result: Result, reporter: Reporter): void {
       break;
     case "redone":
       say(`did ${count(result.actions.count, "action")} again: ${showRanges(result.actions)}`);
+      break;
+    case "recovered":
+      list(`Crash of ${result.role}`, recoveryLines(result));
+      break;
+    case "rejected":
+      say(result.reason);
+      break;
+    case "tidied":
+      say(
+        `branch ${result.branch} reaches this state in ${count(result.after, "step")}, where the run took ${grouped(result.before)}`,
+      );
+      break;
+    case "discipline":
+      say(`discipline ${result.discipline}`);
       break;
     case "transitions":
       reporter.list?.(
@@ -120,13 +134,32 @@ function movedLine({ way, steps, stop }: Of<"moved">): string | null {
       return `${stopped} at a violation`;
     case "start":
       return because("this is the start");
+    case "refused":
+      return because(stop.reason);
     case "end":
+      if (stop.status === "exhausted")
+        return because(
+          `the run is exhausted: a choice has no label left; "rollback choice" goes to the one before`,
+        );
       if (stop.marked) return because("a rollback is under way (◆), and going back finishes it");
       if (stop.status === "running") return because("the trace has no more records");
       return because(stop.status === "done" ? "the run is done" : `the run is stopped by a ${stop.status}`);
     default:
       return unreachable(stop);
   }
+}
+
+function recoveryLines({ role, since, redo, inFlightAgain, restart }: Recovered): string[] {
+  const actions = redo.reduce((sum, one) => sum + one.actions.count, 0);
+  return [
+    `${role} goes back to ${since === null ? "its start" : `just after ${since}, which is marked [undo 0]`}`,
+    ...redo.map(
+      (one) =>
+        `${one.role} must redo ${count(one.actions.count, "action")} (${showRanges(one.actions)}), from ${one.from}`,
+    ),
+    ...(inFlightAgain > 0 ? [`${count(inFlightAgain, "message is", "messages are")} in flight again`] : []),
+    `recovery touches ${redo.length} of ${count(restart.roles, "role")} and undoes ${count(actions, "action")}; restarting everybody would undo ${grouped(restart.actions)}`,
+  ];
 }
 
 function transitionLines({ rule, exchange, steps }: Of<"transition-taken">): string[] {

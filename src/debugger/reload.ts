@@ -1,7 +1,7 @@
 // Edit and replay: the same events, on the program as it now is on disk.
 import { existsSync } from "node:fs";
 import { type Step, stepName, unmetPremise } from "../engine/index.js";
-import { type Branch, meantStep, type Position, parseStepName } from "../history/index.js";
+import { type Branch, markRefusal, meantStep, type Position, parseStepName } from "../history/index.js";
 import { loadModule } from "../language/index.js";
 import { buildProgram } from "../protocol/index.js";
 import { isFile, readSource } from "../support/index.js";
@@ -35,6 +35,7 @@ function restart(old: Debugger): Debugger {
 
 /** The old run is left as it was, so a broken edit, which throws, loses nothing. */
 export function* reload(old: Debugger, run = restart(old)): Task<Reloaded> {
+  run.inheritEffects(old);
   const { timeline } = run;
   const twins = new Map<Branch, Branch>();
   const twinOf = ({ branch, event }: Position): Position | null => {
@@ -88,9 +89,9 @@ export function* reload(old: Debugger, run = restart(old)): Task<Reloaded> {
 }
 
 /** The step of the same name in the new run, or why there is none. */
-function translated({ system, configuration }: Debugger, old: Step): Step | string {
+function translated({ system, configuration, moment }: Debugger, old: Step): Step | string {
   const name = parseStepName(system, stepName(old));
   if (typeof name === "string") return name;
   const step = { ...(meantStep(configuration, name) as Step), values: old.values };
-  return unmetPremise(configuration, step) ?? step;
+  return unmetPremise(configuration, step) ?? markRefusal(moment, step) ?? step;
 }

@@ -1,5 +1,6 @@
 // What operations found or did, as plain data. `prose.ts` has the words for each.
 import type { Change, GlobalRule, Order, Status, SwapRule } from "../history/index.js";
+import type { Discipline } from "../reversal/index.js";
 import type { VerdictJson } from "../verify/index.js";
 import type { State } from "./state.js";
 
@@ -28,6 +29,8 @@ export type Stop =
   /** It took as many steps as it was asked for, or as the step limit allows. */
   | { readonly kind: "count" | "limit" }
   | { readonly kind: "violation" | "start" }
+  /** A mark or the discipline forbids the next step back. */
+  | { readonly kind: "refused"; readonly reason: string }
   /** Nothing can go forward. With `marked`, that is because a rollback is half done. */
   | { readonly kind: "end"; readonly status: Status; readonly marked: boolean }
   | ({ readonly kind: "breakpoint" } & BreakpointJson);
@@ -66,7 +69,26 @@ export interface ActionSample extends ActionSet {
   readonly oldest: readonly ActionJson[];
 }
 
+export interface Recovered {
+  readonly kind: "recovered";
+  readonly role: string;
+  /** The role's last action in an `[undo 0]` exchange, which it has gone back to. */
+  readonly since: string | null;
+  /** Who must redo what, and with which action they begin. */
+  readonly redo: readonly { readonly role: string; readonly actions: ActionSet; readonly from: string }[];
+  /** How many messages of the survivors wait to be received again. */
+  readonly inFlightAgain: number;
+  /** The cost of restarting the whole session instead. */
+  readonly restart: { readonly roles: number; readonly actions: number };
+}
+
 export type Result =
+  | Recovered
+  /** An `[unless …]` holds, so the next steps roll its selection back. */
+  | { readonly kind: "rejected"; readonly selection: string; readonly reason: string }
+  /** The run so far took `before` steps, and the new branch takes `after`. */
+  | { readonly kind: "tidied"; readonly branch: number; readonly before: number; readonly after: number }
+  | { readonly kind: "discipline"; readonly discipline: Discipline }
   | { readonly kind: "moved"; readonly way: "forward" | "back"; readonly steps: number; readonly stop: Stop }
   /** Decoupled steps were taken where atomic mode had none. */
   | { readonly kind: "borrowed"; readonly steps: number }

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { isStable, type Mode, monitorOf, offers, showValue, showWord, stepName } from "../engine/index.js";
-import { logText, outcomeOf, storeNewestFirst, typedValues } from "../history/index.js";
+import { logText, storeNewestFirst, typedValues } from "../history/index.js";
 import { escapeControls, isUnchanged, readStart, replaceFile } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
 import { checkReplaceable, isScriptName } from "./file-kinds.js";
@@ -80,12 +80,14 @@ function* scriptText(run: Debugger, opening: readonly string[]): Generator<strin
   }
   if (mode !== settings.mode) lines.push(`mode ${settings.mode}`);
   if (settings.queues !== "single") lines.push(`queues ${settings.queues}`);
+  // Last, as the steps may have been taken under another one.
+  if (settings.discipline !== "causal") lines.push(`discipline ${settings.discipline}`);
   if (settings.seed !== 0) lines.push(`seed ${settings.seed}`);
   yield `${[...lines, "", ...expectations(run)].join("\n")}\n`;
 }
 
-function* expectations({ configuration, system, hasLiveRoles }: Debugger): Generator<string> {
-  yield `expect status ${outcomeOf(configuration).status}`;
+function* expectations({ configuration, system, hasLiveRoles, outcome }: Debugger): Generator<string> {
+  yield `expect status ${outcome.status}`;
   yield `expect ${isStable(configuration) ? "stable" : "unstable"}`;
   yield `expect history ${configuration.received}`;
   yield `expect pending ${configuration.pending}`;

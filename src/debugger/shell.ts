@@ -1,7 +1,8 @@
 import { isAbsolute, join } from "node:path";
-import type { Step } from "../engine/index.js";
+import { actionName, isForward, type Step } from "../engine/index.js";
 import type { Settings } from "../history/index.js";
 import type { ProgramOptions } from "../protocol/index.js";
+import { describeDue } from "../reversal/index.js";
 import type { Debugger } from "./debugger.js";
 import { tell } from "./prose.js";
 import type { Reporter } from "./reporter.js";
@@ -75,5 +76,13 @@ export class Shell {
   *take(step: Step): Task {
     yield* this.run.take(step);
     this.reportStep();
+    if (isForward(step.rule)) this.reportRejection();
+  }
+
+  /** Tells of the rollback that an `[unless …]` has just set off, if one has. */
+  reportRejection(): void {
+    const { due } = this.run.moment.ledger;
+    if (due)
+      this.report({ kind: "rejected", selection: actionName(due.selection), reason: describeDue(due) });
   }
 }

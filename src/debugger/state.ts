@@ -3,10 +3,9 @@
 import {
   actionCount,
   allThreads,
-  backwardSteps,
   type Configuration,
   digest,
-  forwardSteps,
+  isForward,
   isStable,
   isWaiting,
   type Mode,
@@ -24,7 +23,6 @@ import {
   type GlobalRule,
   type Move,
   type Order,
-  outcomeOf,
   type Problem,
   pendingMessages,
   type Recording,
@@ -37,8 +35,10 @@ import {
   storeNewestFirst,
 } from "../history/index.js";
 import type { Role } from "../protocol/index.js";
+import { type Discipline, isUnrestrained } from "../reversal/index.js";
 import { describeHeap, hasRoomToWrite, type Json } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
+import { restraintsJson, type SpentJson, type TriedChoice } from "./restraints.js";
 import { CommandError } from "./task.js";
 
 export interface MessageJson {
@@ -87,6 +87,10 @@ export interface State {
   waiting: string[];
   threads: { location: string; host: string; process: string; actions: number }[];
   sessions: SessionJson[];
+  /** These three are there once the protocol has a mark, or the discipline is not `causal`. */
+  discipline?: Discipline;
+  spent?: SpentJson[];
+  tried?: TriedChoice[];
   /** For traffic that was opened with no protocol. It is of the whole recording, wherever the cursor is. */
   recording?: {
     name: string | null;
@@ -96,8 +100,9 @@ export interface State {
   };
 }
 
-export function stateOf({ timeline, settings, configuration }: Debugger): State {
-  const { status, problems } = outcomeOf(configuration);
+export function stateOf(run: Debugger): State {
+  const { timeline, settings, configuration, steps } = run;
+  const { status, problems } = run.outcome;
   const { lastMove } = timeline;
   const recording = recordingOf(configuration.system);
   const sessions = configuration.sessions.map((session) =>
@@ -114,8 +119,8 @@ export function stateOf({ timeline, settings, configuration }: Debugger): State 
     status,
     stable: isStable(configuration),
     digest: digest(configuration),
-    forward: forwardSteps(configuration, settings.mode).map(stepName),
-    backward: backwardSteps(configuration, settings.mode).map(stepName),
+    forward: steps.filter(({ rule }) => isForward(rule)).map(stepName),
+    backward: steps.filter(({ rule }) => !isForward(rule)).map(stepName),
     last: lastMove && lastJson(lastMove),
     problems: problems.map(problemJson),
     waiting: configuration.system.sites
@@ -128,6 +133,7 @@ export function stateOf({ timeline, settings, configuration }: Debugger): State 
       actions: actionCount(thread),
     })),
     sessions,
+    ...(!isUnrestrained(run.moment.ledger, settings.discipline) && restraintsJson(run)),
     ...(recording && { recording: recordingJson(recording) }),
   };
 }

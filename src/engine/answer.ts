@@ -70,6 +70,8 @@ export interface Question {
   readonly latest: Turn | null;
   /** Every action so far, oldest first. It costs the length of the run, so it is only for running again. */
   past(): Turn[];
+  /** What the next action's first effects gave on another branch. They must not run again. */
+  readonly effects?: readonly EffectResult[];
 }
 
 export interface Oracle {

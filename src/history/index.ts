@@ -1,6 +1,8 @@
 // What is read off a run: moments, the global view, problems, and the log.
+export { showExchange } from "../protocol/index.js";
 export { describeAction, describeMove, labelAction, ruleLabel, stepLabel } from "./describe.js";
 export { actionsOnlyIn, type Change, changesBetween, sameAction } from "./difference.js";
+export { markRefusal, nextStepsUnder, outcomeUnder } from "./disciplined.js";
 export {
   type Comparison,
   compare,
@@ -9,7 +11,6 @@ export {
   globalRulesOf,
   type Order,
   type SwapRule,
-  showExchange,
   showOrder,
 } from "./global/comparison.js";
 export { type Cursor, cursorsOf, hasLeftArm, isDone, passedNewestFirst } from "./global/cursor.js";
@@ -40,6 +41,7 @@ export {
   type Moment,
   type Move,
   moveOf,
+  situationOf,
 } from "./moment.js";
 export type { Problem } from "./problem.js";
 export {

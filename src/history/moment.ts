@@ -11,14 +11,17 @@ import {
   sessionOf,
   threadAt,
 } from "../engine/index.js";
+import { dueAfter, firstLedger, type Ledger, ledgerAfterUndo, type Situation } from "../reversal/index.js";
 import { EMPTY, get, set, type Vector } from "../support/index.js";
 import { type Cursor, cursorBefore, forwardCursor, startCursor } from "./global/cursor.js";
+import { Placement, surroundings } from "./global/placement.js";
 
-/** A configuration together with each session's place in its global type, kept up to date step by step. */
+/** A configuration together with each session's place in its global type and the ledger, kept up to date step by step. */
 export interface Moment {
   readonly configuration: Configuration;
   /** By the index of the session's request. */
   readonly cursors: Vector<Cursor>;
+  readonly ledger: Ledger;
 }
 
 /** One step with the moments on either side of it. */
@@ -29,7 +32,7 @@ export interface Move {
 }
 
 export function firstMoment(configuration: Configuration): Moment {
-  return { configuration, cursors: EMPTY };
+  return { configuration, cursors: EMPTY, ledger: firstLedger(configuration.system) };
 }
 
 export function cursorOf(moment: Moment, session: Session): Cursor {
@@ -39,6 +42,21 @@ export function cursorOf(moment: Moment, session: Session): Cursor {
 /** The moment after a step that is enabled. */
 export function advance(moment: Moment, step: Step): Moment {
   const configuration = apply(moment.configuration, step);
+  const cursors = cursorsAfter(moment, step, configuration);
+  if (!isForward(step.rule))
+    return { configuration, cursors, ledger: ledgerAfterUndo(situationOf(moment), step, configuration) };
+  const after = { configuration, cursors, ledger: moment.ledger };
+  const due =
+    moment.ledger.isMarked &&
+    dueAfter(situationOf(after), (session) => surroundings(configuration, cursorOf(moment, session)));
+  return due ? { configuration, cursors, ledger: { ...moment.ledger, due } } : after;
+}
+
+export function situationOf({ configuration, cursors, ledger }: Moment): Situation {
+  return { configuration, ledger, path: new Placement(configuration, cursors) };
+}
+
+function cursorsAfter(moment: Moment, step: Step, configuration: Configuration): Moment["cursors"] {
   let cursor: Cursor;
   switch (step.rule) {
     case "AC":
@@ -68,14 +86,14 @@ export function advance(moment: Moment, step: Step): Moment {
     case "Fork": {
       const { type, others } = configuration.newest as Forking;
       const opened = typeof type.fork?.call?.invitations === "number" && others[0];
-      if (!opened) return { configuration, cursors: moment.cursors };
+      if (!opened) return moment.cursors;
       cursor = startCursor(monitorOf(configuration, opened.site).session);
       break;
     }
     default:
-      return { configuration, cursors: moment.cursors };
+      return moment.cursors;
   }
-  return { configuration, cursors: set(moment.cursors, cursor.session.request.index, cursor) };
+  return set(moment.cursors, cursor.session.request.index, cursor);
 }
 
 export function moveOf(before: Moment, step: Step): Move {

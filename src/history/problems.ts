@@ -30,7 +30,8 @@ import { pendingMessages } from "./queue.js";
 import { type Refusal, refusalOf, showDue, showFirstAction } from "./refusal.js";
 import { awaitedBy, deadlockProblems } from "./waiting.js";
 
-export type Status = "running" | "done" | "violation" | "deadlock";
+/** Only `outcomeUnder` a discipline gives `exhausted`: a thread must choose, and every label is forgotten. */
+export type Status = "running" | "done" | "violation" | "deadlock" | "exhausted";
 
 export interface Outcome {
   readonly status: Status;

@@ -16,6 +16,7 @@ export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
 export { printExpression, printMessageType, printProcess, printValueType } from "./mpst/print.js";
 export { writtenName } from "./parts.js";
+export { receivedNames } from "./received-names.js";
 export { subtypesOf } from "./subterms.js";
 export type {
   BaseType,
@@ -35,6 +36,7 @@ export type {
   Offer,
   Process,
   ProcessDeclaration,
+  ReversalMarks,
   Selector,
   Sighting,
   SliceDeclaration,

@@ -46,6 +46,18 @@ export interface MessageType {
   readonly guard?: Expression;
   /** Only in slices. */
   readonly selector?: Selector;
+  /** Only in global types. */
+  readonly reversal?: ReversalMarks;
+}
+
+/** What a global type says, in square brackets after a message, about undoing it. */
+export interface ReversalMarks {
+  /** `[undo N]` */
+  readonly undo?: { readonly limit: number; readonly span: Span };
+  /** `[unless Role: condition]` */
+  readonly unless?: { readonly role: Identifier; readonly condition: Expression; readonly span: Span };
+  /** `[checkpoint]` or `[checkpoint Name]`, which is about the whole choice. */
+  readonly checkpoint?: { readonly name: string | null; readonly span: Span };
 }
 
 /** A value that a loop of a type carries from one round to the next. */

@@ -1,5 +1,4 @@
 // What a global type means: projection, the static check, and the monitor.
-
 export { areParallel, armAt, isInside, laterArms } from "./arms.js";
 export { checkProgram, whyNotSimple } from "./check/program.js";
 export { compileExpression } from "./data/compile.js";
@@ -58,7 +57,7 @@ export {
   transitionFor,
 } from "./monitor.js";
 export { outlineLines, outlinesOf, printRemaining } from "./outline.js";
-export { printForkHead, printLocalState, printTransition } from "./print.js";
+export { printForkHead, printLocalState, printTransition, showExchange } from "./print.js";
 export { buildProgram, declarationNamed, loadProgram, type Program, type ProgramOptions } from "./program.js";
 export { type Judgement, judgeProtocol, projectProtocol } from "./projection/project.js";
 export {
@@ -81,6 +80,15 @@ export {
   type Transition,
 } from "./protocol.js";
 export { describeAct, describeEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
+export {
+  hasMarks,
+  markedExchanges,
+  marksOf,
+  misplacedMarks,
+  namesCheckpoints,
+  type UndoMark,
+  type UnlessMark,
+} from "./reversal-marks.js";
 export {
   type Branch,
   isAwaitedBy,

@@ -1,7 +1,7 @@
 import { printMessageType } from "../language/index.js";
 import { grouped } from "../support/index.js";
 import type { LocalEdge, LocalNode } from "./equality.js";
-import type { Call } from "./protocol.js";
+import type { Call, Exchange } from "./protocol.js";
 
 /** A graph shares what its text must repeat, so the text can be exponentially longer. */
 const LONGEST_TEXT = 4_000_000;
@@ -122,4 +122,9 @@ export function partsOf({ kind, transitions, fork }: LocalNode, room: number): P
   }
   parts.push("}");
   return parts;
+}
+
+/** `A → B : <int>` */
+export function showExchange(exchange: Pick<Exchange, "pair" | "label" | "payload">): string {
+  return `${exchange.pair.from.name} → ${exchange.pair.to.name} : ${printMessageType(exchange)}`;
 }

@@ -20,6 +20,7 @@ import { printLocalState } from "./print.js";
 import { projectProtocol } from "./projection/project.js";
 import type { Merge, Protocol } from "./protocol.js";
 import { rejectionWarnings } from "./rejection.js";
+import { misplacedMarks } from "./reversal-marks.js";
 
 /** A module whose protocols are projected: all that the engine needs. */
 export interface Program {
@@ -59,6 +60,7 @@ export function buildProgram(
   }
   for (const process of module.processes)
     errors.push(...unknownRole(process, protocols), ...otherType(process, protocols));
+  for (const protocol of protocols.values()) errors.push(...misplacedMarks(protocol, module));
   const [main] = protocols.values();
   if (!main || errors.length > 0) throw new InputError(errors);
   const ownWarnings = declarations.flatMap(({ diagnostics }) => diagnostics.filter((each) => !isError(each)));

@@ -7,27 +7,29 @@ import {
   isForking,
   type Location,
   type Site,
-  sitesOf,
   threadAt,
 } from "../engine/index.js";
 
 /** A set of actions that is a suffix or a prefix of each thread: the ordinal at which each is cut. */
 export type Cut = ReadonlyMap<Location, number>;
 
-/** The action and all that depends on it, oldest first. */
-export function causalFuture(configuration: Configuration, action: Action): Action[] {
+/** The actions and all that depends on them, oldest first. */
+export function causalFuture(configuration: Configuration, actions: Action | readonly Action[]): Action[] {
+  const roots = new Set([actions].flat());
   const later: Action[] = [];
-  for (const other of actionsNewestFirst(configuration)) {
-    if (other === action) break;
+  let unseen = roots.size;
+  for (const other of unseen > 0 ? actionsNewestFirst(configuration) : []) {
     later.push(other);
+    if (roots.has(other) && --unseen === 0) break;
   }
-  const future = [action];
-  const firsts = new Map([[action.location, action.ordinal]]);
-  const monitors = new Set<Site>(sitesOf(action));
+  const future: Action[] = [];
+  const firsts = new Map<Location, number>();
+  const monitors = new Set<Site>();
   for (const other of later.reverse()) {
     const { location, site } = other;
     const depends =
       firsts.has(location) ||
+      roots.has(other) ||
       monitors.has(site) ||
       (isForking(other) && other.others.some((arm) => monitors.has(arm.site))) ||
       (location.parent !== null && firsts.has(location.parent)) ||
@@ -56,6 +58,17 @@ export function isInPast(lasts: Cut, action: Action): boolean {
   return action.ordinal <= (lasts.get(action.location) ?? 0);
 }
 
+/** The actions that one follows directly. */
+export function causesOf(configuration: Configuration, action: Action): Action[] {
+  const { onThread, onMonitor, location } = action;
+  return [
+    onThread ?? (location.parent && threadAt(configuration, location.parent).last),
+    onMonitor,
+    action.kind === "receipt" ? action.message : null,
+    ...(isForking(action) ? action.others.map(({ monitor }) => monitor?.last ?? null) : []),
+  ].filter((cause) => cause !== null);
+}
+
 /** The actions and all that they depend on, newest first, with the last of them on each thread. */
 export function causalPast(
   configuration: Configuration,
@@ -70,11 +83,7 @@ export function causalPast(
   for (const action of actionsNewestFirst(configuration)) {
     if (!isInPast(lasts, action)) continue;
     past.push(action);
-    include(action.onMonitor);
-    if (isForking(action)) for (const { monitor } of action.others) include(monitor?.last ?? null);
-    if (action.kind === "receipt") include(action.message);
-    if (action.onThread === null && action.location.parent)
-      include(threadAt(configuration, action.location.parent).last);
+    causesOf(configuration, action).forEach(include);
   }
   return { actions: past, lasts };
 }

@@ -1,3 +1,31 @@
-// What depends on what, and the plans that undo it.
+// What depends on what, the plans that undo it, and the disciplines and marks that restrain going back.
+export { isSelection } from "./attempts.js";
 export { type Cut, causalFuture, causalPast, futureCut, isInFuture, isInPast } from "./causality.js";
-export { planRollback, type Rollback, stepBack, stepsOf } from "./plan.js";
+export { checkpointName, checkpointsOf } from "./checkpoints.js";
+export { describeDue, dueAfter, type Surroundings } from "./conditions.js";
+export { planRecovery, type Recovery } from "./crash.js";
+export {
+  choicePointOf,
+  DISCIPLINES,
+  type Discipline,
+  isUnrestrained,
+  planRollback,
+  restraintOn,
+  triedAt,
+} from "./disciplines.js";
+export { strides } from "./forward-run.js";
+export { firstLedger, ledgerAfterUndo } from "./ledger.js";
+export { allowanceOf, describeSpent, type Settled, type Spent, settledOf } from "./limits.js";
+export { memoryKey } from "./memory-key.js";
+export {
+  dueStep,
+  exhaustedThread,
+  permitted,
+  permittedStepBack,
+  permittedSteps,
+  scheduled,
+  stepsOfThread,
+} from "./permitted.js";
+export { type Rollback, stepperOf, stepsOf, undoing } from "./plan.js";
+export { type Damage, type RecoveryRow, recoveryTable } from "./recovery-table.js";
+export type { ChoicePoint, GlobalPath, Ledger, Placed, Situation, Tried } from "./situation.js";

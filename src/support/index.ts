@@ -42,6 +42,6 @@ export {
 } from "./source.js";
 export { type StackEntry, stackAbove, stackEntries } from "./stack.js";
 export { didYouMean } from "./suggest.js";
-export { count, escapeControls, grouped, interned, quote, truncate } from "./text.js";
+export { count, escapeControls, grouped, interned, quote, table, truncate } from "./text.js";
 export { unreachable } from "./unreachable.js";
 export { EMPTY, get, set, type Vector } from "./vector.js";

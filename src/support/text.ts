@@ -36,3 +36,16 @@ export function count(number: number, noun: string, plural = `${noun}s`): string
 export function interned<Text extends string | null>(text: Text): Text {
   return text === null ? text : (Object.keys({ [text]: null })[0] as Text);
 }
+
+/** Rows with their cells lined up in columns. A row of one cell is a heading, and widens nothing. */
+export function table(rows: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows.filter(({ length }) => length > 1))
+    for (const [at, { length }] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, length);
+  return rows.map((row) =>
+    row
+      .map((cell, at) => cell.padEnd(widths[at] ?? 0))
+      .join("  ")
+      .trimEnd(),
+  );
+}

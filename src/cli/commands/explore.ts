@@ -1,25 +1,33 @@
 import { type Debugger, exploreRun, openFile, saveRun, takeBadRun } from "../../debugger/index.js";
 import { stepName } from "../../engine/index.js";
-import { count, finish } from "../../support/index.js";
-import { checkLaws, formatLawReport, formatVerdict, verdictJson } from "../../verify/index.js";
+import type { Discipline } from "../../reversal/index.js";
+import { count, finish, UsageError } from "../../support/index.js";
+import {
+  checkLaws,
+  formatLawReport,
+  formatVerdict,
+  type LawResult,
+  verdictJson,
+} from "../../verify/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
-import type { Output } from "../output.js";
-import { withShell } from "../printing.js";
+import { withProgress, withShell } from "../printing.js";
 import type { EXPLORE } from "../usage/explore.js";
+import { printComparison } from "./compare.js";
 
-function withProgress<Progress, Result>(
-  work: Generator<Progress, Result>,
-  output: Output,
-  show: (progress: Progress) => string,
-): Result {
-  for (;;) {
-    const next = work.next();
-    if (next.done) return next.value;
-    output.progress(() => show(next.value));
-  }
+function lawsUnder(discipline: Discipline, run: Debugger, invocation: Invocation): ExitCode {
+  const reports = printComparison(run.system.program, [discipline], invocation);
+  if (reports.some(({ laws }) => laws.some(({ verdict }) => verdict === "failed"))) return EXIT.fault;
+  return reports.some(({ limit }) => limit) ? EXIT.noVerdict : EXIT.ok;
 }
 
-function laws(run: Debugger, { flags, output }: Invocation): ExitCode {
+function laws(run: Debugger, invocation: Invocation<typeof EXPLORE>): ExitCode {
+  const { flags, output } = invocation;
+  if (flags.crashes !== undefined)
+    throw new UsageError("--laws and --crashes are separate searches; give one");
+  if (flags.discipline && flags.discipline !== "causal") return lawsUnder(flags.discipline, run, invocation);
+  if (run.moment.ledger.isMarked)
+    output.note("these are the laws of the calculus, without the marks; rmp-tui compare obeys them");
+  const named = (law: LawResult) => ({ ...law, run: law.run?.map(stepName) ?? null });
   const work = checkLaws(run.system.program, { maxStates: flags.maxStates });
   const report = withProgress(work, output, (states) => `checking the laws: ${count(states, "state")}`);
   const { verdict, states, limit } = report;
@@ -28,15 +36,16 @@ function laws(run: Debugger, { flags, output }: Invocation): ExitCode {
       verdict,
       states,
       limit,
-      laws: report.laws.map((law) => ({ ...law, run: law.run?.map(stepName) ?? null })),
+      laws: report.laws.map(named),
+      theorems: report.theorems.map(named),
     });
   else for (const line of formatLawReport(report)) output.line(line);
   return verdict === "held" ? EXIT.ok : verdict === "failed" ? EXIT.fault : EXIT.noVerdict;
 }
 
-function search(run: Debugger, { flags, output }: Invocation): ExitCode {
+function search(run: Debugger, { flags, output }: Invocation<typeof EXPLORE>): ExitCode {
   const verdict = withProgress(
-    exploreRun(run, { bound: flags.bound, maxStates: flags.maxStates }),
+    exploreRun(run, { bound: flags.bound, crashes: flags.crashes, maxStates: flags.maxStates }),
     output,
     String,
   );

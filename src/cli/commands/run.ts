@@ -9,7 +9,6 @@ import {
   seededStep,
   stateOf,
 } from "../../debugger/index.js";
-import { outcomeOf } from "../../history/index.js";
 import { finish } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
@@ -41,7 +40,7 @@ export function runFile(invocation: Invocation, path: string): Promise<ExitCode>
       // A state that is too large to print can still be saved.
       if (flags.log) saveRun(shell.run, flags.log);
     }
-    const { status, problems } = outcomeOf(shell.run.configuration);
+    const { status, problems } = shell.run.outcome;
     if (status === "running") output.note("stopped at the step limit; --max-steps N raises it");
     return problems.length > 0 ? EXIT.fault : EXIT.ok;
   });

@@ -1,4 +1,4 @@
-import { file, toggle } from "../flags.js";
+import { file, integer, toggle } from "../flags.js";
 import { AS_JSON, LOADING, SEARCHING, STEPPING, type Usage } from "./shared.js";
 
 export const EXPLORE = {
@@ -6,6 +6,7 @@ export const EXPLORE = {
   forms: [["FILE", "search all runs for a bad one"]],
   flags: {
     laws: toggle("check the laws of reversibility instead"),
+    crashes: integer(0, "let roles crash up to N times, and look for a blocked recovery too"),
     log: file("OUT", "save the bad run as a log"),
     ...SEARCHING,
     ...LOADING,

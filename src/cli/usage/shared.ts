@@ -1,6 +1,7 @@
 // What a subcommand declares of itself, and the flags that mean the same wherever they are taken.
 import { MODES, QUEUES } from "../../engine/index.js";
 import { MERGES } from "../../protocol/index.js";
+import { DISCIPLINES } from "../../reversal/index.js";
 import { type FlagTable, file, integer, text, toggle, type ValuesOf, word } from "../flags.js";
 
 /** The help, shell completion and the parsing of flags are all made from this. */
@@ -32,6 +33,7 @@ export const LOADING = {
 export const STEPPING = {
   mode: word(MODES, "step by whole exchanges (default), or rule by rule"),
   queues: word(QUEUES, "one queue for a session (default), or one for each role"),
+  discipline: word(DISCIPLINES, "the rules for going back (default causal)"),
   seed: integer(0, "which of the possible runs to take"),
   maxSteps: integer(0, "stop a run after this many steps"),
 };

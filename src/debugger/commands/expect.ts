@@ -5,31 +5,24 @@ import {
   isWaiting,
   monitorOf,
   type Site,
+  type Step,
   showValue,
   stepName,
   toJson,
   type Value,
 } from "../../engine/index.js";
-import {
-  compare,
-  firstWord,
-  outcomeOf,
-  parseLiterals,
-  stepsNamed,
-  storeNewestFirst,
-  whyNotEnabled,
-} from "../../history/index.js";
+import { compare, firstWord, parseLiterals, storeNewestFirst } from "../../history/index.js";
 import { sameJson } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
 import { type Command, noArguments, oneOf, splitWord, wholeNumber } from "./command.js";
-import { enabledNames, stepNameOf } from "./stepping.js";
+import { enabledNames, stepNameOf, stepsOrRefusal } from "./stepping.js";
 import { positionOf } from "./travel.js";
 
 /** What was found instead, or null if the expectation holds. */
 type Expectation = (run: Debugger, text: string) => string | null;
 
-const STATUSES = ["running", "done", "violation", "deadlock"] as const;
+const STATUSES = ["running", "done", "violation", "deadlock", "exhausted"] as const;
 const ORDERS = ["exact", "swap", "async", "outside"] as const;
 
 function stability(word: "stable" | "unstable"): Expectation {
@@ -56,8 +49,7 @@ function stored(configuration: Configuration, site: Site, variable: string): Val
 
 const EXPECTATIONS = new Map<string, Expectation>(
   Object.entries({
-    status({ configuration }, text) {
-      const { status, problems } = outcomeOf(configuration);
+    status({ outcome: { status, problems } }, text) {
       if (status === oneOf(text, STATUSES, "the status")) return null;
       return `status ${status}${problems[0] ? `: ${problems[0].at}: ${problems[0].message}` : ""}`;
     },
@@ -69,13 +61,12 @@ const EXPECTATIONS = new Map<string, Expectation>(
       return here === there ? null : `digest ${here}, where ${text} has ${there}`;
     },
     enabled(run, text) {
-      const name = stepNameOf(run, text);
-      if (stepsNamed(run.configuration, run.settings.mode, name).length > 0) return null;
-      return `it disabled: ${whyNotEnabled(run.configuration, run.settings.mode, name)}`;
+      const found = stepsOrRefusal(run, stepNameOf(run, text));
+      return typeof found === "string" ? `it disabled: ${found}` : null;
     },
     disabled(run, text) {
-      const [step] = stepsNamed(run.configuration, run.settings.mode, stepNameOf(run, text));
-      return step ? `${stepName(step)} enabled` : null;
+      const found = stepsOrRefusal(run, stepNameOf(run, text));
+      return typeof found === "string" ? null : `${stepName(found[0] as Step)} enabled`;
     },
     history: length("history", "received"),
     pending: length("pending", "pending"),
@@ -106,7 +97,7 @@ const EXPECTATIONS = new Map<string, Expectation>(
 export const expectCommand: Command = {
   name: "expect",
   forms: [
-    ["expect status S", "fails unless the status is running, done, violation or deadlock, as given"],
+    ["expect status S", "fails unless the status is running, done, violation, deadlock or exhausted"],
     ["expect stable, expect unstable", "fails unless nothing, or something, is in flight or marked"],
     ["expect same EVENT", "fails unless the state is the same as at that mark or event"],
     [

@@ -2,8 +2,8 @@ import type { Oracle } from "../../engine/index.js";
 import { count } from "../../support/index.js";
 import {
   type BadRun,
-  type ExploreOptions,
-  explore,
+  type CrashOptions,
+  exploreWithMarks,
   formatVerdict,
   type Verdict,
   verdictJson,
@@ -14,9 +14,12 @@ import type { Task } from "../task.js";
 import { type Command, wholeNumber } from "./command.js";
 
 /** Searches all runs from the start. It yields a line on its progress. */
-export function* exploreRun(run: Debugger, options: ExploreOptions): Generator<string, Verdict> {
+export function* exploreRun(run: Debugger, options: CrashOptions): Generator<string, Verdict> {
   const start = run.timeline.branch.momentAt(0).configuration;
-  const search = explore(start, { ...options, oracle: run.hasLiveRoles ? run.liveOracle : undefined });
+  const search = exploreWithMarks(start, {
+    ...options,
+    oracle: run.hasLiveRoles ? run.liveOracle : undefined,
+  });
   for (let next = search.next(); ; next = search.next()) {
     if (next.done) return next.value;
     yield `${next.value.phase}: ${count(next.value.states, "state")}, depth ${next.value.depth}`;
@@ -39,8 +42,10 @@ export function* takeBadRun(run: Debugger, { steps, loop, replies }: BadRun): Ta
 }
 
 function* exploreAndJump(shell: Shell, text: string): Task {
-  const bound = text === "" ? shell.options.bound : Math.max(1, wholeNumber(text, "the queue bound"));
-  const verdict = yield* exploreRun(shell.run, { bound, maxStates: shell.options.maxStates });
+  const [, before = text, typed] = /^(.*?)\s*--crashes[\s=]*(.*)$/s.exec(text) ?? [];
+  const bound = before === "" ? shell.options.bound : Math.max(1, wholeNumber(before, "the queue bound"));
+  const crashes = typed === undefined ? 0 : wholeNumber(typed, "the number of crashes");
+  const verdict = yield* exploreRun(shell.run, { bound, crashes, maxStates: shell.options.maxStates });
   if (verdict.kind === "bad") yield* takeBadRun(shell.run, verdict.run);
   shell.report({ kind: "explored", verdict: verdictJson(verdict), report: formatVerdict(verdict) });
 }
@@ -49,6 +54,10 @@ export const exploreCommand: Command = {
   name: "explore",
   forms: [
     ["explore [BOUND]", "searches all runs, and goes to the end of a shortest bad one on a new branch"],
+    [
+      "explore [BOUND] --crashes N",
+      "lets roles crash up to N times, and also looks for a recovery that is blocked",
+    ],
   ],
   execute: exploreAndJump,
 };

@@ -1,14 +1,17 @@
 import { offers, sessionName, showWord } from "../../engine/index.js";
 import {
+  advance,
   GLOBAL_RULES,
   type GlobalTransition,
   globalRulesOf,
   globalTransitions,
   matchingSteps,
   showExchange,
+  situationOf,
   splitWords,
   stepLabel,
 } from "../../history/index.js";
+import { restraintOn } from "../../reversal/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
@@ -62,6 +65,12 @@ function* takeTransition(shell: Shell, text: string): Task {
   const steps = matchingSteps(run.configuration, transition);
   if (typeof steps === "string")
     throw new CommandError(`the processes cannot follow ${transition.rule}: ${steps}`);
+  let { moment } = run;
+  for (const step of steps) {
+    const restraint = restraintOn(situationOf(moment), step, run.settings.discipline);
+    if (restraint) throw new CommandError(`${transition.rule} is not allowed: ${restraint}`);
+    moment = advance(moment, step);
+  }
   for (const step of steps) yield* shell.take(step);
   sayBorrowed(shell, { borrowed: steps.filter(({ rule }) => !offers(run.settings.mode, rule)).length });
   shell.report({

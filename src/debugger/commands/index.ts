@@ -8,8 +8,8 @@ import { exploreCommand } from "./explore.js";
 import { fileCommands } from "./files.js";
 import { globalCommand } from "./global.js";
 import { inspectingCommands } from "./inspecting.js";
-import { redoCommand } from "./redo.js";
-import { rollbackCommand } from "./rollback.js";
+import { redoCommands } from "./redo.js";
+import { rollbackCommands } from "./rollback.js";
 import { settingCommands } from "./settings.js";
 import { steppingCommands } from "./stepping.js";
 import { travelCommands } from "./travel.js";
@@ -18,8 +18,8 @@ import { travelCommands } from "./travel.js";
 export const COMMANDS: readonly Command[] = [
   ...steppingCommands,
   globalCommand,
-  rollbackCommand,
-  redoCommand,
+  ...rollbackCommands,
+  ...redoCommands,
   ...askingCommands,
   ...inspectingCommands,
   exploreCommand,

@@ -9,8 +9,6 @@ import {
   type Position,
   showExchange,
   stepLabel,
-  stepsNamed,
-  whyNotEnabled,
 } from "../../history/index.js";
 import type { Debugger } from "../debugger.js";
 import type { ActionSample, StepInspection } from "../results.js";
@@ -19,7 +17,7 @@ import { stateOf } from "../state.js";
 import { CommandError } from "../task.js";
 import { actionSet } from "../wording.js";
 import { type Command, noArguments } from "./command.js";
-import { enabledNames, enabledStep, stepNameOf } from "./stepping.js";
+import { enabledNames, enabledStep, stepNameOf, stepsOrRefusal } from "./stepping.js";
 import { positionNames, positionOf } from "./travel.js";
 
 const LISTED_ACTIONS = 20;
@@ -52,12 +50,11 @@ export function inspectionOf({ moment, settings }: Debugger, step: Step): StepIn
 
 function inspectStep(shell: Shell, text: string): void {
   const { run } = shell;
-  const { configuration, settings } = run;
-  const name = stepNameOf(run, text);
+  const reason = stepsOrRefusal(run, stepNameOf(run, text));
   shell.report(
-    stepsNamed(configuration, settings.mode, name).length > 0
-      ? inspectionOf(run, enabledStep(run, text))
-      : { kind: "not-enabled", step: text, reason: whyNotEnabled(configuration, settings.mode, name) },
+    typeof reason === "string"
+      ? { kind: "not-enabled", step: text, reason }
+      : inspectionOf(run, enabledStep(run, text)),
   );
 }
 

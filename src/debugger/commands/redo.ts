@@ -1,43 +1,23 @@
 import {
   type Action,
-  type Answer,
   actionCount,
   actionName,
-  apply,
-  askingThreads,
+  actionsNewestFirst,
   type Configuration,
-  exchangeStep,
   findAction,
   findThread,
-  intentOf,
-  isEnabled,
   isForward,
-  isWaiting,
   type Location,
-  makeStep,
-  type Oracle,
-  offerIndex,
   offers,
-  questionFor,
-  ruleOf,
-  type Send,
-  type SendIntent,
-  type Step,
-  sessionOf,
-  sessionStep,
-  supplyAnswer,
-  unmetPremise,
-  type Value,
-  valuesOf,
 } from "../../engine/index.js";
 import { sameAction } from "../../history/index.js";
-import { causalFuture, causalPast } from "../../reversal/index.js";
+import { causalPast, describeDue } from "../../reversal/index.js";
 import type { Debugger } from "../debugger.js";
-import { rememberedAnswers } from "../remembered.js";
+import { Replanner } from "../replan.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { actionSet } from "../wording.js";
-import type { Command } from "./command.js";
+import { type Command, noArguments } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 import { parseActionName } from "./targets.js";
 
@@ -73,92 +53,11 @@ function missingCauses(present: Configuration, old: Configuration, wanted: reado
   return missing.reverse();
 }
 
-function stepOf(action: Action): Step {
-  if (action.kind !== "send") return makeStep(ruleOf(action), action.location);
-  return { ...makeStep(ruleOf(action), action.location, null, action.transition), values: typedIn(action) };
-}
-
-/** The values that the user typed in place of a generated role's samples. A sample may be code, which no log holds. */
-function typedIn(send: Send): Step["values"] {
-  const { location, code, environment, onThread, transition } = send;
-  if (code.origin.kind !== "generated") return null;
-  const intent = intentOf({ location, code, environment, last: onThread, intent: null }) as SendIntent;
-  const samples = intent.values[offerIndex(intent.code, transition)] as readonly Value[];
-  const values = valuesOf(send);
-  return values.every((value, at) => value === samples[at]) ? null : values;
-}
-
-/** Whether all that came before the receipt, on its thread and on its monitor, stands again. */
-function isNext(configuration: Configuration, { onThread, onMonitor }: Action): boolean {
-  return [onThread, onMonitor].every((cause) => !cause || stands(configuration, cause));
-}
-
-function stands(configuration: Configuration, { location, ordinal }: Action): boolean {
-  return actionCount(findThread(configuration, location)) >= ordinal;
-}
-
-/** The steps that perform the actions again. In atomic mode a send and its receipt go together where they can. */
-function planFor(
-  run: Debugger,
-  old: Configuration,
-  missing: readonly Action[],
-  oracle: Oracle | undefined,
-): Step[] {
-  const { mode } = run.settings;
-  const receipts = new Map(
-    missing.flatMap((action) => (action.kind === "receipt" ? [[action.message as Action, action]] : [])),
-  );
-  const steps: Step[] = [];
-  let { configuration } = run;
-  const take = (step: Step, action: Action): void => {
-    const unmet = unmetPremise(configuration, step);
-    if (unmet) throw new CommandError(`${actionName(action)} cannot be done again: ${unmet}`);
-    steps.push(step);
-    configuration = apply(configuration, step);
-    for (const thread of oracle ? askingThreads(configuration) : [])
-      configuration = supplyAnswer(
-        configuration,
-        thread.location,
-        oracle?.ask(questionFor(thread)) as Answer,
-      );
-  };
-  for (const action of missing) {
-    if (stands(configuration, action)) continue;
-    if (isWaiting(configuration, action.site)) {
-      const { request, sites } = sessionOf(old, action);
-      take(sessionStep("Init", request, sites), action);
-    }
-    const receipt = mode === "atomic" ? receipts.get(action) : undefined;
-    const alone = stepOf(action);
-    const both =
-      receipt && action.kind === "send" && isNext(configuration, receipt)
-        ? { ...exchangeStep(action.location, receipt.location, action.transition), values: alone.values }
-        : null;
-    take(both && isEnabled(configuration, both) ? both : alone, action);
-    const { newest } = configuration;
-    const done = newest?.kind === "receipt" && action.kind === "send" ? newest.message : (newest as Action);
-    if (!sameAction(done, action))
-      throw new CommandError(
-        `${actionName(action)} would come out differently now; roll back what was done since`,
-      );
-  }
-  return steps;
-}
-
-/** Live roles repeat the answers that they gave then, so that their effects come out the same. */
-const forgetful: Oracle = {
-  ask({ location }) {
-    throw new CommandError(`${location}'s live code has gone another way since`);
-  },
-  close() {},
-};
-
-function undoneActions(run: Debugger, text: string): [Configuration, Action[]] {
+function undoneActions(run: Debugger, text: string): [Configuration, readonly Action[]] {
   if (text === "") {
     if (!run.lastRollback)
       throw new CommandError("nothing has been rolled back; name an undone action, as in redo L#n");
-    const old = run.lastRollback.from.configuration;
-    return [old, causalFuture(old, run.lastRollback.target)];
+    return [run.lastRollback.from, run.lastRollback.actions];
   }
   const [location, ordinal] = parseActionName(run, text);
   if (findAction(run.configuration, location, ordinal))
@@ -174,22 +73,55 @@ function* redo(shell: Shell, text: string): Task {
   const [old, wanted] = undoneActions(run, text);
   const missing = missingCauses(run.configuration, old, wanted);
   if (missing.length === 0) throw new CommandError("all that the last rollback undid stands again");
-  const oracle = run.hasLiveRoles ? rememberedAnswers(run.timeline, forgetful) : undefined;
-  const steps = planFor(run, old, missing, oracle);
+  const planner = new Replanner(run, run.moment);
+  planner.perform(old, missing);
+  yield* carryOut(shell, planner);
+  shell.report({ kind: "redone", actions: actionSet(missing) });
+}
+
+function* carryOut(shell: Shell, { steps, oracle }: Replanner): Task {
+  const { run } = shell;
   for (const step of steps) {
     yield* run.take(step, oracle);
     shell.reportStep();
     yield;
   }
   sayBorrowed(shell, { borrowed: steps.filter(({ rule }) => !offers(run.settings.mode, rule)).length });
-  shell.report({ kind: "redone", actions: actionSet(missing) });
 }
 
-export const redoCommand: Command = {
-  name: "redo",
-  forms: [
-    ["redo L#n", "does an undone action again, with just its causes"],
-    ["redo", "does again all that the last rollback undid"],
-  ],
-  execute: redo,
-};
+/** By Rearranging and Shortening, a run from the start comes to the actions that stand, taken forward. */
+function* tidy(shell: Shell, text: string): Task {
+  noArguments("tidy", text);
+  const { run } = shell;
+  const { timeline, configuration } = run;
+  const before = timeline.event;
+  if (configuration.marks > 0)
+    throw new CommandError(
+      "a rollback is under way (◆), and no forward run leads here; go back to finish it first",
+    );
+  const planner = new Replanner(run, timeline.branch.momentAt(0));
+  for (const session of configuration.sessions) if (!session.invitations) planner.open(session);
+  planner.perform(configuration, [...actionsNewestFirst(configuration)].reverse());
+  const { due } = planner.moment.ledger;
+  if (due && !run.moment.ledger.due) throw new CommandError(`no forward run stays here: ${describeDue(due)}`);
+  timeline.travel({ branch: timeline.branch, event: 0 });
+  if (before > 0) timeline.fork();
+  yield* carryOut(shell, planner);
+  shell.report({ kind: "tidied", branch: timeline.branch.id, before, after: timeline.event });
+}
+
+export const redoCommands: Command[] = [
+  {
+    name: "redo",
+    forms: [
+      ["redo L#n", "does an undone action again, with just its causes"],
+      ["redo", "does again all that the last rollback undid"],
+    ],
+    execute: redo,
+  },
+  {
+    name: "tidy",
+    forms: [["tidy", "takes the shortest forward run to the present state, on a new branch"]],
+    execute: tidy,
+  },
+];

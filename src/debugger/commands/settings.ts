@@ -1,5 +1,6 @@
 import { MODES, QUEUES, RULES, showWord } from "../../engine/index.js";
 import { labelsOf } from "../../protocol/index.js";
+import { DISCIPLINES } from "../../reversal/index.js";
 import { playersOf } from "../breakpoints.js";
 import type { BreakpointJson } from "../results.js";
 import type { Shell } from "../shell.js";
@@ -31,6 +32,19 @@ export const settingCommands: Command[] = [
       run.settings.queues = oneOf(text, QUEUES, "queues");
     },
     completions: () => QUEUES,
+  },
+  {
+    name: "discipline",
+    forms: [
+      ["discipline NAME", "goes back by the rules of causal, backtrack, forget or checkpoint from now on"],
+      ["discipline", "says which is in force"],
+    ],
+    execute(shell, text) {
+      const { settings } = shell.run;
+      if (text === "") shell.report({ kind: "discipline", discipline: settings.discipline });
+      else settings.discipline = oneOf(text, DISCIPLINES, "the discipline");
+    },
+    completions: () => DISCIPLINES,
   },
   {
     name: "seed",

@@ -1,7 +1,5 @@
-import { enabled, type Step, stepName, unmetPremise } from "../../engine/index.js";
+import { type Step, stepName, unmetPremise } from "../../engine/index.js";
 import {
-  nextSteps,
-  outcomeOf,
   parseLiterals,
   parseStepName,
   type StepName,
@@ -24,16 +22,22 @@ export function stepNameOf(run: Debugger, text: string): StepName {
   return name;
 }
 
+/** The allowed steps that have the name, or why there is none. */
+export function stepsOrRefusal(run: Debugger, name: StepName): Step[] | string {
+  const { configuration, settings } = run;
+  const named = stepsNamed(configuration, settings.mode, name);
+  const allowed = named.filter((step) => run.restraintOn(step) === null);
+  if (allowed.length > 0) return allowed;
+  return (named[0] && run.restraintOn(named[0])) ?? whyNotEnabled(configuration, settings.mode, name);
+}
+
 /** The one enabled step that the text names. A generated role's values may follow in brackets. */
 export function enabledStep(run: Debugger, text: string): Step {
-  const { configuration, settings } = run;
+  const { configuration } = run;
   const [named, typed] = splitValues(text);
-  const name = stepNameOf(run, named.trim());
-  const [step, ...others] = stepsNamed(configuration, settings.mode, name);
-  if (!step)
-    throw new CommandError(
-      `${named.trim()} is not enabled: ${whyNotEnabled(configuration, settings.mode, name)}`,
-    );
+  const found = stepsOrRefusal(run, stepNameOf(run, named));
+  if (typeof found === "string") throw new CommandError(`${named} is not enabled: ${found}`);
+  const [step, ...others] = found as [Step, ...Step[]];
   if (others.length > 0)
     throw new CommandError(
       `"${text}" could be ${[step, ...others.slice(0, 7)].map(stepName).join(", or ")}; say which`,
@@ -49,19 +53,22 @@ export function enabledStep(run: Debugger, text: string): Step {
 }
 
 export function enabledNames({ run }: Shell): string[] {
-  return enabled(run.configuration, run.settings.mode).map(stepName);
+  return run.steps.map(stepName);
 }
 
 export function sayBorrowed(shell: Shell, { borrowed }: Pick<Journey, "borrowed">): void {
   if (borrowed > 0) shell.report({ kind: "borrowed", steps: borrowed });
 }
 
-function stopOf({ configuration }: Debugger, { stop }: Journey, forward: boolean, counted: boolean): Stop {
+function stopOf(run: Debugger, { stop }: Journey, forward: boolean, counted: boolean): Stop {
   if (typeof stop === "object") return { kind: "breakpoint", number: stop.number, text: stop.text };
   if (stop === "problem") return { kind: "violation" };
   if (stop === "limit") return { kind: counted ? "count" : "limit" };
-  if (!forward) return { kind: "start" };
-  return { kind: "end", status: outcomeOf(configuration).status, marked: configuration.marks > 0 };
+  if (!forward) {
+    const reason = backStep(run);
+    return typeof reason === "string" ? { kind: "refused", reason } : { kind: "start" };
+  }
+  return { kind: "end", status: run.outcome.status, marked: run.configuration.marks > 0 };
 }
 
 function report(shell: Shell, journey: Journey, forward: boolean, counted: boolean): void {
@@ -70,11 +77,16 @@ function report(shell: Shell, journey: Journey, forward: boolean, counted: boole
   shell.report({ kind: "moved", way: forward ? "forward" : "back", steps: journey.taken, stop });
 }
 
+function allowedBack(run: Debugger): Step | null {
+  const step = backStep(run);
+  return typeof step === "string" ? null : step;
+}
+
 function* stepForward(shell: Shell, text: string): Task {
   const { choose } = shell.reporter;
   let choice: readonly Step[] = [];
   const ask = (run: Debugger): Step | null => {
-    choice = nextSteps(run.moment, run.settings.mode);
+    choice = run.nextSteps;
     return choice.length === 1 ? (choice[0] as Step) : null;
   };
   const limit = text === "" ? 1 : wholeNumber(text, "the number of steps");
@@ -108,7 +120,7 @@ export const steppingCommands: Command[] = [
     forms: [["back [N]", "takes the next backward step toward undoing the newest action"]],
     *execute(shell, text) {
       const limit = text === "" ? 1 : wholeNumber(text, "the number of steps");
-      report(shell, yield* follow(shell, { next: backStep, limit }), false, true);
+      report(shell, yield* follow(shell, { next: allowedBack, limit }), false, true);
     },
   },
   {
@@ -134,7 +146,12 @@ export const steppingCommands: Command[] = [
         text === ""
           ? (shell.options.maxSteps ?? Number.POSITIVE_INFINITY)
           : wholeNumber(text, "the step limit");
-      report(shell, yield* follow(shell, { next: backStep, limit, stopsAtBreakpoints: true }), false, false);
+      report(
+        shell,
+        yield* follow(shell, { next: allowedBack, limit, stopsAtBreakpoints: true }),
+        false,
+        false,
+      );
     },
   },
 ];

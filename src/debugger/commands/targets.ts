@@ -13,6 +13,7 @@ import {
   showWord,
 } from "../../engine/index.js";
 import { binderOf, splitWords, unquoted, variablesOf } from "../../history/index.js";
+import { checkpointsOf, isSelection } from "../../reversal/index.js";
 import { count } from "../../support/index.js";
 import { locationNamed } from "../conditions.js";
 import type { Debugger } from "../debugger.js";
@@ -42,10 +43,17 @@ export function targetOf(run: Debugger, text: string): Action {
   throw new CommandError(`there is no action ${text}: ${location.name} has ${has}`);
 }
 
-function newestSelection({ configuration }: Debugger): Action {
-  for (const action of actionsNewestFirst(configuration))
-    if (action.kind === "send" && action.transition.label !== null) return action;
-  throw new CommandError("no selection has been made");
+/** Where labels are forgotten, a lone label is passed over: undoing it would leave nothing new to try. */
+function newestSelection({ configuration, situation, settings: { discipline } }: Debugger): Action {
+  const isLabelled = (action: Action): boolean => action.kind === "send" && action.transition.label !== null;
+  const isMeant = discipline === "forget" || discipline === "checkpoint" ? isSelection : isLabelled;
+  for (const action of discipline === "checkpoint"
+    ? checkpointsOf(situation)
+    : actionsNewestFirst(configuration))
+    if (isMeant(action)) return action;
+  throw new CommandError(
+    discipline === "checkpoint" ? "the run has passed no checkpoint" : "no selection has been made",
+  );
 }
 
 /** The variable in scope at the thread, or else the newest of that name that it or its monitor received. */

@@ -8,13 +8,13 @@ import {
   type Send,
   sessionOf,
 } from "../../engine/index.js";
-import { printMessageType } from "../../language/index.js";
 import {
   type Arm,
   areParallel,
   type Exchange,
   isInside,
   type Pair,
+  showExchange,
   type Transition,
 } from "../../protocol/index.js";
 import { actionsOf, cursorOf, fullerSide, type Move } from "../moment.js";
@@ -144,11 +144,6 @@ function* laterBegun(configuration: Configuration, cursor: Cursor, message: Send
   }
   for (const later of messagesBeyond(configuration, cursor, counts))
     if (later !== message) yield later.transition;
-}
-
-/** `A → B : <int>` */
-export function showExchange(exchange: ExchangeLike): string {
-  return `${exchange.pair.from.name} → ${exchange.pair.to.name} : ${printMessageType(exchange)}`;
 }
 
 type OrderWords = Pick<Comparison, "order" | "swaps"> & {

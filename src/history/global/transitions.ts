@@ -1,5 +1,4 @@
 // Driving a run from its global type: the transitions at the cursor, and the steps that match each.
-
 import {
   type Action,
   actionName,
@@ -13,11 +12,11 @@ import {
   type Site,
   type Step,
 } from "../../engine/index.js";
-import type { Exchange } from "../../protocol/index.js";
-import { planRollback, stepsOf } from "../../reversal/index.js";
+import { type Exchange, showExchange } from "../../protocol/index.js";
+import { causalFuture, stepsOf, undoing } from "../../reversal/index.js";
 import { cursorOf, type Moment } from "../moment.js";
 import { receiptsNewestFirst } from "../queue.js";
-import { type GlobalRule, showExchange } from "./comparison.js";
+import type { GlobalRule } from "./comparison.js";
 import { begunAt, type Cursor, cursorsOf, hasLeftArm, passedNewestFirst } from "./cursor.js";
 import { endpointSteps, preparingSteps } from "./schedule.js";
 
@@ -103,7 +102,7 @@ function stepsBack(
       if (receipt.message === message) break;
     }
   }
-  const plan = planRollback(configuration, action);
+  const plan = undoing(causalFuture(configuration, action));
   const later = plan.actions.find((other) => other !== action && messageOf(other));
   if (later)
     return `${actionName(later)} depends on it and belongs to a later exchange: roll that back first`;

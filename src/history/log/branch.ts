@@ -20,7 +20,7 @@ export function withAnswers(moment: Moment, answers: Answers | undefined): Momen
   if (!answers) return moment;
   let { configuration } = moment;
   for (const [location, answer] of answers) configuration = supplyAnswer(configuration, location, answer);
-  return { configuration, cursors: moment.cursors };
+  return { configuration, cursors: moment.cursors, ledger: moment.ledger };
 }
 
 /** A line of events. Its first `base` events are its parent's; events count from 1, and 0 is the start. */

@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { type Answer, MODES, type Mode, QUEUES, type Queues } from "../../engine/index.js";
 import { MERGES } from "../../protocol/index.js";
+import { DISCIPLINES, type Discipline } from "../../reversal/index.js";
 import type { Json } from "../../support/index.js";
 import type { Timeline } from "./timeline.js";
 
@@ -13,9 +14,15 @@ export interface Settings {
   mode: Mode;
   queues: Queues;
   seed: number;
+  discipline: Discipline;
 }
 
-export const DEFAULT_SETTINGS: Readonly<Settings> = { mode: "atomic", queues: "single", seed: 0 };
+export const DEFAULT_SETTINGS: Readonly<Settings> = {
+  mode: "atomic",
+  queues: "single",
+  seed: 0,
+  discipline: "causal",
+};
 
 /** All that a log holds. */
 export interface SavedRun {
@@ -83,6 +90,7 @@ export function schemas() {
         mode: z.enum(MODES),
         queues: z.enum(QUEUES),
         seed: z.int(),
+        discipline: z.optional(z.enum(DISCIPLINES)),
         breakpoints: z.array(z.string()),
       }),
       z.object({

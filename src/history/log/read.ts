@@ -11,6 +11,7 @@ import {
 } from "../../engine/index.js";
 import { labelsOf } from "../../protocol/index.js";
 import { stringifyJson } from "../../support/index.js";
+import { markRefusal } from "../disciplined.js";
 import { parseLiterals } from "../literals.js";
 import { advance, firstMoment } from "../moment.js";
 import { recordedStart } from "../recording/program.js";
@@ -143,8 +144,8 @@ class LogReader {
     const { timeline } = run;
     switch (record.type) {
       case "settings": {
-        const { mode, queues, seed, breakpoints } = record;
-        this.run = { timeline, settings: { mode, queues, seed }, breakpoints };
+        const { mode, queues, seed, discipline = "causal", breakpoints } = record;
+        this.run = { timeline, settings: { mode, queues, seed, discipline }, breakpoints };
         return;
       }
       case "event": {
@@ -191,7 +192,9 @@ class LogReader {
     if (record.values !== undefined && !values) throw new Invalid(`"values" is not a list of values`);
     const meant = meantStep(configuration, name);
     const step = meant && values ? { ...meant, values } : meant;
-    const unmet = step ? unmetPremise(configuration, step) : "it names no location";
+    const unmet = step
+      ? (unmetPremise(configuration, step) ?? markRefusal(timeline.moment, step))
+      : "it names no location";
     if (!step || unmet)
       throw new Invalid(`${record.step} is not enabled at event ${timeline.event + 1}: ${unmet}`);
     const stepped = advance(timeline.moment, step);

@@ -6,13 +6,19 @@ import {
   SPELT_GENERATIONS,
   type Step,
 } from "../../engine/index.js";
+import { isUnrestrained } from "../../reversal/index.js";
 import { recordingOf } from "../recording/program.js";
 import type { SavedRun } from "./format.js";
 
 export type Version = 1 | 2;
 
 /** Each is a reason for version 2. */
-const NOVELTIES: readonly ((run: SavedRun) => boolean)[] = [isOfRecording, hasNewStepName, hasNewWaits];
+const NOVELTIES: readonly ((run: SavedRun) => boolean)[] = [
+  isOfRecording,
+  isRestrained,
+  hasNewStepName,
+  hasNewWaits,
+];
 
 export function versionFor(run: SavedRun): Version {
   return NOVELTIES.some((isUsed) => isUsed(run)) ? 2 : 1;
@@ -29,6 +35,10 @@ export function version1Name(step: Step): string {
 
 function isOfRecording({ timeline }: SavedRun): boolean {
   return recordingOf(timeline.moment.configuration.system) !== undefined;
+}
+
+function isRestrained({ timeline, settings }: SavedRun): boolean {
+  return !isUnrestrained(timeline.moment.ledger, settings.discipline);
 }
 
 function hasNewStepName({ timeline }: SavedRun): boolean {

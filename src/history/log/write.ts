@@ -44,7 +44,8 @@ function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> 
   const branches = timeline.branches.map((branch) => [branch, branch.length] as const);
   const marks = [...timeline.marks];
   yield* openingLines(timeline.moment.configuration.system, version, folder);
-  yield recordLine({ type: "settings", ...settings, breakpoints: [...breakpoints] });
+  const discipline = settings.discipline === "causal" ? undefined : settings.discipline;
+  yield recordLine({ type: "settings", ...settings, discipline, breakpoints: [...breakpoints] });
   const lines = new Map<Step, string>();
   for (const [branch, length] of branches) {
     if (branch.parent) yield recordLine({ type: "fork", branch: branch.parent.id, event: branch.base });

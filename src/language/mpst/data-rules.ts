@@ -44,13 +44,20 @@ export abstract class DataRules extends GlobalRules {
     let target = operand;
     for (;;) {
       let key: Expression;
-      if (this.sees(t.OpenBracket)) key = this.group(() => this.SUBRULE(this.subscript));
+      if (this.sees(t.OpenBracket) && !this.startsMark())
+        key = this.group(() => this.SUBRULE(this.subscript));
       else if (this.startsField()) {
         this.moveTo(this.index + 2);
         key = { kind: "string", value: this.peek(-1).value, span: this.spanOf(this.peek(-1)) };
       } else return target;
       target = { kind: "access", target, key, span: this.spanFrom(start) };
     }
+  }
+
+  /** A mark may follow a guard, as in `where ok [undo 0]`. A subscript touches its list. */
+  private startsMark(): boolean {
+    const isApart = this.peek(-1).end < this.peek().startOffset;
+    return isApart && ["undo", "unless", "checkpoint"].some((word) => this.seesWord(word, 1));
   }
 
   /** A field's dot touches both sides. So may the dot in `assert ok.x!<1>`, but there a step follows it. */

@@ -1,7 +1,7 @@
 import type { Span } from "../../support/index.js";
 import type { GlobalType, Identifier, MessageType } from "../terms.js";
 import { BRACES, type Rule, type Step } from "./chain-parser.js";
-import { StructureRules } from "./structure-rules.js";
+import { MarkRules, marked } from "./mark-rules.js";
 import * as t from "./tokens.js";
 
 interface Arm {
@@ -19,7 +19,7 @@ function exchanges(from: string, receivers: readonly Identifier[], { message, ne
 }
 
 /** Global types. */
-export abstract class GlobalRules extends StructureRules {
+export abstract class GlobalRules extends MarkRules {
   /** A slice has more steps, and patterns for messages. */
   protected inSlice = false;
   protected abstract readonly sliceStep: Rule<Step<GlobalType>>;
@@ -66,8 +66,14 @@ export abstract class GlobalRules extends StructureRules {
     const receivers = this.SUBRULE(this.roles);
     const head = this.spanFrom(start);
     this.CONSUME(t.Colon);
+    const shared = this.ACTION(() => (this.inSlice ? undefined : this.SUBRULE(this.reversalMarks)));
+    const after = this.ACTION(() =>
+      this.sees(t.OpenBrace) && !this.inSlice ? this.marksAfterBraces() : undefined,
+    );
     const choice = (arms: readonly Arm[]): GlobalType => {
-      const branches = arms.map((arm) => exchanges(from, receivers, arm));
+      const branches = arms.map((arm) =>
+        exchanges(from, receivers, { ...arm, message: marked(marked(arm.message, shared), after?.marks) }),
+      );
       return branches.length === 1 && branches[0]
         ? branches[0]
         : { kind: "choice", chooser: from, branches, span: head };
@@ -77,27 +83,37 @@ export abstract class GlobalRules extends StructureRules {
       DEF: [
         {
           ALT: () => {
-            const message = this.SUBRULE(this.inSlice ? this.pattern : this.message);
+            const bare = this.SUBRULE(this.inSlice ? this.pattern : this.message);
             const span = this.spanFrom(start);
+            const message = this.withMarks(bare, shared);
             return { prefix: (next) => exchanges(from, receivers, { message, next, span }) };
           },
         },
         {
-          ALT: () => ({
-            last: this.group(() => {
+          ALT: () => {
+            const last = this.group(() => {
               const arms = this.SUBRULE(this.globalArms);
               return this.ACTION(() => choice(arms));
-            }),
-          }),
+            });
+            this.ACTION(() => after && this.moveTo(after.end));
+            return { last };
+          },
         },
       ],
     });
   });
 
+  private withMarks(message: MessageType, shared?: MessageType["reversal"]): MessageType {
+    return this.ACTION(() =>
+      this.inSlice ? message : marked(marked(message, this.SUBRULE(this.reversalMarks)), shared),
+    );
+  }
+
   private readonly globalArm: Rule<Arm> = this.RULE("globalArm", () => {
     const start = this.offset;
-    const message = this.SUBRULE(this.inSlice ? this.pattern : this.message);
+    const bare = this.SUBRULE(this.inSlice ? this.pattern : this.message);
     const span = this.spanFrom(start);
+    const message = this.withMarks(bare);
     return {
       message,
       next: this.afterBranch(this.globalType, (span): GlobalType => ({ kind: "end", span })),

@@ -118,7 +118,7 @@ export function globalType(type: GlobalType): Piece {
       case "rec":
         return [loopHead(type), globalType(type.body)];
       case "exchange":
-        return [`${type.from} -> ${type.to} : `, messageType(type), ". ", globalType(type.next)];
+        return [`${type.from} -> ${type.to} : `, messageType(type), marks(type), ". ", globalType(type.next)];
       case "choice":
         return globalChoice(type.chooser, type.branches);
       case "par":
@@ -132,12 +132,23 @@ export function globalType(type: GlobalType): Piece {
   };
 }
 
+function marks({ reversal: { undo, unless, checkpoint } = {} }: MessageType): Piece {
+  return sequence(
+    undo ? ` [undo ${undo.limit}]` : "",
+    unless
+      ? sequence(` [unless ${unless.role.name}: `, new CodePrinter().expression(unless.condition), "]")
+      : "",
+    checkpoint ? ` [checkpoint${checkpoint.name ? ` ${checkpoint.name}` : ""}]` : "",
+  );
+}
+
 function globalChoice(chooser: string, branches: readonly GlobalType[]): Piece[] {
   const to = branches[0]?.kind === "exchange" ? branches[0].to : undefined;
   const isLabelled = (branch: GlobalType): branch is Exchange =>
     branch.kind === "exchange" && branch.from === chooser && branch.to === to && branch.label !== null;
   if (branches.length < 2 || !branches.every(isLabelled))
     return [`choice at ${chooser} {`, commas(branches, globalType), "}"];
-  const arm = (branch: Exchange): Piece => sequence(messageType(branch), ": ", globalType(branch.next));
+  const arm = (branch: Exchange): Piece =>
+    sequence(messageType(branch), marks(branch), ": ", globalType(branch.next));
   return [`${chooser} -> ${to} : {`, commas(branches, arm), "}"];
 }

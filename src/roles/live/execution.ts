@@ -35,6 +35,8 @@ export class Execution {
     private readonly module: RoleModule,
     private readonly reporter: Reporter,
     private readonly past: readonly Turn[],
+    /** What the first effects of the coming action gave when they ran on another branch. */
+    private given?: readonly EffectResult[],
   ) {}
 
   /** False while it repeats its past, whose output the debugger already has. */
@@ -59,7 +61,8 @@ export class Execution {
     else this.diverged("returns", place);
   }
 
-  resume(received: Turn["received"]): void {
+  resume(received: Turn["received"], given?: readonly EffectResult[]): void {
+    this.given = given;
     const call = this.waiting;
     this.waiting = undefined;
     this.answerIsDue = true;
@@ -148,6 +151,12 @@ export class Execution {
     };
     if (recorded) {
       settle(recorded);
+      return call.promise;
+    }
+    const given = this.given?.[index];
+    if (given) {
+      this.reporter.effect(index, given);
+      settle(given);
       return call.promise;
     }
     this.reporter.seen(call.place, "in or after this effect");

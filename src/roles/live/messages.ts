@@ -1,6 +1,6 @@
 // What the oracle and a role's worker say to each other.
 import type { MessagePort } from "node:worker_threads";
-import type { Answer, EffectResult, Turn } from "../../engine/index.js";
+import type { Answer, EffectResult, Question, Turn } from "../../engine/index.js";
 
 export type Place = Pick<Answer, "at" | "text">;
 
@@ -30,9 +30,11 @@ export const Signal = {
   site: 3,
 } as const;
 
-export type Request =
-  | { readonly kind: "start"; readonly past: readonly Turn[] }
-  | { readonly kind: "resume"; readonly received: Turn["received"] };
+export type Request = Pick<Question, "effects"> &
+  (
+    | { readonly kind: "start"; readonly past: readonly Turn[] }
+    | { readonly kind: "resume"; readonly received: Turn["received"] }
+  );
 
 /** All but the answer is posted as it happens, so that it is not lost if the role then spins. */
 export type Report =

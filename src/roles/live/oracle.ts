@@ -48,14 +48,14 @@ class LiveRole {
   constructor(readonly thread: RoleThread) {}
 
   ask(question: Question): Answer | undefined {
-    const { latest } = question;
+    const { latest, effects } = question;
     // A question that was given up is seen through, so that no effect is cut in half.
     if (this.asked && !sameTurn(this.asked.latest, latest) && !this.collect()) return undefined;
     if (!this.asked) {
       this.thread.request(
         latest && latest.answer === this.waitingAt
-          ? { kind: "resume", received: latest.received }
-          : { kind: "start", past: question.past() },
+          ? { kind: "resume", received: latest.received, effects }
+          : { kind: "start", past: question.past(), effects },
       );
       this.asked = { latest };
     }

@@ -33,9 +33,9 @@ process.exit = function exit(code): never {
 };
 
 setup.port.on("message", (request: Request) => {
-  if (request.kind === "resume") return newest?.resume(request.received);
+  if (request.kind === "resume") return newest?.resume(request.received, request.effects);
   newest?.abandon();
-  newest = new Execution(roleModule, reporter, request.past);
+  newest = new Execution(roleModule, reporter, request.past, request.effects);
   void newest.start();
 });
 reporter.prepared();

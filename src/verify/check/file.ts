@@ -4,6 +4,7 @@ import {
   buildProgram,
   checkProgram,
   deadBranches,
+  misplacedMarks,
   type ProgramOptions,
   rulebookOf,
 } from "../../protocol/index.js";
@@ -35,6 +36,9 @@ export function checkFile(
     protocols = checkProtocols(module, options);
     diagnostics = diagnostics.concat(protocols.flatMap((check) => check.diagnostics));
     diagnostics = diagnostics.concat(rulebookOf(module)?.slices.flatMap(deadBranches) ?? []);
+    // With processes, building the program finds these.
+    for (const { protocol } of module.processes.length === 0 ? protocols : [])
+      if (protocol) diagnostics = diagnostics.concat(misplacedMarks(protocol, module));
     if (module.processes.length > 0 && protocols.every(({ protocol }) => protocol))
       diagnostics = diagnostics.concat(checkProgram(buildProgram(module, { merge: options.merge })));
   } catch (failure) {

@@ -1,5 +1,6 @@
 import { initial } from "../../engine/index.js";
 import type { Module } from "../../language/index.js";
+import type { Merge } from "../../protocol/index.js";
 import {
   type Act,
   actorOf,
@@ -12,6 +13,7 @@ import {
 } from "../../protocol/index.js";
 import { count, diagnosticJson, escapeControls, isError, placeOf } from "../../support/index.js";
 import { DEFAULT_BOUND } from "../explore/explore.js";
+import type { VerdictJson } from "../explore/format.js";
 import { formatVerdict, numberedRun, verdictJson } from "../explore/format.js";
 import { type FileCheck, outcomeOfFile, passes } from "./file.js";
 import type { ProtocolCheck } from "./protocols.js";
@@ -82,7 +84,22 @@ function formatCounterexample(run: Counterexample): string[] {
   return [heading, ...numberedRun(acts.map(describeAct), loop.map(describeAct))].map(escapeControls);
 }
 
-export function fileCheckJson(check: FileCheck): object {
+/** What `check --json` prints for a file, and the library's `check` returns. */
+export interface CheckResult {
+  readonly file: string;
+  readonly ok: boolean;
+  readonly protocols: readonly {
+    readonly name: string;
+    readonly outcome: ProtocolCheck["outcome"];
+    readonly merge: Merge | null;
+    readonly exploration: VerdictJson | null;
+    readonly rejection: object | null;
+  }[];
+  readonly diagnostics: readonly ReturnType<typeof diagnosticJson>[];
+  readonly notCovered: readonly string[];
+}
+
+export function fileCheckJson(check: FileCheck): CheckResult {
   return {
     file: check.path,
     ok: passes(check),
@@ -100,7 +117,7 @@ export function fileCheckJson(check: FileCheck): object {
 }
 
 /** The bad run as `explore --json` would give it, in steps of the generated roles. */
-function explorationJson(module: Module, { protocol, search }: ProtocolCheck): object | null {
+function explorationJson(module: Module, { protocol, search }: ProtocolCheck): VerdictJson | null {
   if (search) return verdictJson(search);
   // The conditions settle, with no search, what a search up to any bound would find.
   if (protocol?.merge === "automaton" && !protocol.local && !protocol.rejection)

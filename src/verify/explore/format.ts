@@ -13,6 +13,7 @@ const HEADLINES: Record<BadRun["kind"], string> = {
   deadlock: "deadlock",
   unreceived: "message never received",
   starvation: "starvation",
+  "blocked-recovery": "blocked recovery",
   departure: "a step leaves the global type",
 };
 
@@ -24,12 +25,13 @@ const LIMITS: Record<Limit, string> = {
 };
 
 export function formatVerdict(verdict: Verdict): string[] {
-  const scope = `queue bound ${verdict.bound}, ${count(verdict.states, "state")}`;
+  const crashes = verdict.maxCrashes ? `up to ${count(verdict.maxCrashes, "crash", "crashes")}, ` : "";
+  const scope = `${crashes}queue bound ${verdict.bound}, ${count(verdict.states, "state")}`;
   switch (verdict.kind) {
     case "ok": {
       const reach = verdict.allQueueSizes ? "for all queue sizes" : `up to bound ${verdict.bound}`;
       return [
-        `ok: no violation, deadlock, unreceived message or starved role, ${reach} (${scope})`,
+        `ok: no ${crashes && "blocked recovery, "}violation, deadlock, unreceived message or starved role, ${reach} (${scope})`,
         ...verdict.notCovered.map((gap) => escapeControls(`  not covered: ${gap}`)),
       ];
     }
@@ -42,7 +44,7 @@ export function formatVerdict(verdict: Verdict): string[] {
   }
 }
 
-function formatRun({ problems, steps, loop, messages, shortest }: BadRun): string[] {
+function formatRun({ problems, steps, loop, messages, shortest, crashes = [] }: BadRun): string[] {
   const names = [...steps, ...loop].map(stepName);
   const width = names.reduce((most, name, at) => (messages[at] ? Math.max(most, name.length) : most), 0);
   const lines = names.map((name, at) => {
@@ -56,6 +58,7 @@ function formatRun({ problems, steps, loop, messages, shortest }: BadRun): strin
     ...problems.map(({ at, message }) => `  ${at}: ${message}`),
     steps.length === 0 ? "this is so from the start" : heading,
     ...numberedRun(lines.slice(0, steps.length), lines.slice(steps.length)),
+    ...crashes.map(({ role, after }) => `${role} crashes after step ${after}`),
   ];
 }
 
@@ -94,6 +97,7 @@ export type VerdictJson = {
       readonly loop: readonly string[];
       readonly messages: readonly (MessageJson | null)[];
       readonly shortest: boolean;
+      readonly crashes?: BadRun["crashes"];
     }
 );
 
@@ -119,6 +123,7 @@ export function verdictJson(verdict: Verdict): VerdictJson {
     loop: run.loop.map(stepName),
     messages: run.messages.map((message) => message && messageJson(message)),
     shortest: run.shortest,
+    ...(run.crashes?.length && { crashes: run.crashes }),
   };
 }
 

@@ -13,7 +13,14 @@ export interface Progress {
 export type Limit = "states" | "memory" | "sessions" | "threads";
 
 export interface BadRun {
-  readonly kind: "violation" | "assert" | "deadlock" | "unreceived" | "starvation" | "departure";
+  readonly kind:
+    | "violation"
+    | "assert"
+    | "deadlock"
+    | "unreceived"
+    | "starvation"
+    | "departure"
+    | "blocked-recovery";
   readonly problems: readonly Pick<Problem, "location" | "message" | "at" | "span">[];
   /** Forward steps of decoupled mode, from the configuration that was explored. */
   readonly steps: readonly Step[];
@@ -27,12 +34,16 @@ export interface BadRun {
   readonly end: Configuration;
   /** Whether it is certain that no fault of its sort, with a loop or without, takes fewer `steps`. */
   readonly shortest: boolean;
+  /** Who crashes, after how many of the steps. The steps that follow a crash begin with its recovery. */
+  readonly crashes?: readonly { readonly role: string; readonly after: number }[];
 }
 
 export type Verdict = {
   /** The most messages that one role could have in flight to another. */
   readonly bound: number;
   readonly states: number;
+  /** How many crashes a run could have, if any. */
+  readonly maxCrashes?: number;
 } & (
   | {
       readonly kind: "ok";

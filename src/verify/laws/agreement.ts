@@ -32,7 +32,7 @@ export const agreement: Law = {
   },
 };
 
-function partsOf(step: Step, { configuration }: Node): Step[] {
+export function partsOf(step: Step, { configuration }: Pick<Node, "configuration">): Step[] {
   const { rule, actor, partner, transition } = step;
   if (!partner) return [step];
   const exchange = (send: Rule): Step[] => [

@@ -1,13 +1,16 @@
 import { initial, type Rule, type Step, stepName } from "../../engine/index.js";
 import { type Program, whyNotSimple } from "../../protocol/index.js";
-import { count, describeHeap, isShortOfMemory } from "../../support/index.js";
+import { count } from "../../support/index.js";
 import { agreement } from "./agreement.js";
+import { bisimulation } from "./bisimulation.js";
+import { Budget, type LawOptions } from "./budget.js";
 import { correspondence } from "./correspondence.js";
 import type { Law } from "./law.js";
+import { rearranging, shortening } from "./lemmas.js";
 import { localQueues } from "./local-queues.js";
 import { progress } from "./progress.js";
 import { causalConsistency, loop, rewind, square } from "./reversibility.js";
-import { actionsIn, runTo, StateSpace } from "./space.js";
+import { runTo, StateSpace } from "./space.js";
 
 const LAWS: readonly Law[] = [
   loop,
@@ -20,10 +23,10 @@ const LAWS: readonly Law[] = [
   localQueues,
 ];
 
-export interface LawOptions {
-  readonly maxStates?: number;
-  /** States with more actions than this are left out, so that an endless loop does not use up the search. */
-  readonly maxActions?: number;
+/** What the paper proves from the laws. */
+const THEOREMS: readonly Law[] = [bisimulation, rearranging, shortening];
+
+export interface CheckOptions extends LawOptions {
   /** Goes deep at once, which suits a small budget. A failing run is then no longer a shortest one. */
   readonly depthFirst?: boolean;
 }
@@ -47,30 +50,23 @@ export interface LawReport {
   /** The limit that left states out, if one did. */
   readonly limit: string | null;
   readonly laws: readonly LawResult[];
+  readonly theorems: readonly LawResult[];
 }
 
-/** Checks the eight laws in the states that any mix of steps reaches. Yields the number checked so far. */
-export function* checkLaws(program: Program, options: LawOptions = {}): Generator<number, LawReport> {
-  const { maxStates = 20_000, maxActions = 200, depthFirst = false } = options;
+/** Checks the laws and theorems in the states that any mix of steps reaches. Yields the number checked so far. */
+export function* checkLaws(program: Program, options: CheckOptions = {}): Generator<number, LawReport> {
+  const { depthFirst = false } = options;
+  const all = [...LAWS, ...THEOREMS];
+  const budget = new Budget(program, options);
   const notSimple = whyNotSimple(program);
   const space = new StateSpace(initial(program));
   const failures = new Map<Law, Pick<LawResult, "reason" | "run">>();
   const waiting = [space.first];
   const seen = new Set(waiting);
-  const hasLiveRoles = program.module.processes.some(({ body }) => body.kind === "module");
-  let limit = hasLiveRoles ? "roles in TypeScript or JavaScript are not run for this" : null;
-  let states = 0;
   const rules = new Set<Rule>();
   for (let node = waiting.pop(); node; node = depthFirst ? waiting.pop() : waiting.shift()) {
-    if (states >= maxStates) {
-      limit = `the search stopped at ${count(maxStates, "state")}`;
-      break;
-    }
-    if (isShortOfMemory()) {
-      limit = `the search filled ${describeHeap()}`;
-      break;
-    }
-    for (const law of LAWS) {
+    if (!budget.allowsAnother()) break;
+    for (const law of all) {
       if (failures.has(law)) continue;
       const reason = law.always?.(space, node) ?? (notSimple ? null : law.whenSimple?.(space, node));
       if (reason) failures.set(law, { reason, run: runTo(node) });
@@ -80,28 +76,39 @@ export function* checkLaws(program: Program, options: LawOptions = {}): Generato
     for (const { target } of depthFirst ? edges.sort((a, b) => +a.forward - +b.forward) : edges) {
       if (seen.has(target)) continue;
       seen.add(target);
-      if (actionsIn(target.configuration) <= maxActions) waiting.push(target);
-      else limit ??= `runs of more than ${count(maxActions, "action")} were left out`;
+      if (budget.admits(target.configuration)) waiting.push(target);
     }
-    yield ++states;
+    yield budget.states;
+  }
+  const { states, limit } = budget;
+  const excused = new Map<Law, string>();
+  for (const law of limit ? [] : all) {
+    const breach = law.ofWholeSpace?.(space);
+    if (!breach) continue;
+    const excuse = notSimple ? "the program is not simple" : breach.isExcused && "an expression fails";
+    if (excuse) excused.set(law, `it does not hold, as ${excuse}: ${breach.reason}`);
+    else failures.set(law, { reason: breach.reason, run: runTo(breach.node) });
   }
   const unrefuted = limit ? "cut short" : "held";
-  const laws = LAWS.map((law, index): LawResult => {
+  const results = all.map((law, index): LawResult => {
     const result = { number: index + 1, name: law.name, reason: null, run: null };
     const failure = failures.get(law);
     if (failure) return { ...result, verdict: "failed", ...failure };
+    if (excused.has(law)) return { ...result, verdict: "not applicable", reason: excused.get(law) ?? null };
     if (!notSimple || !law.whenSimple) return { ...result, verdict: unrefuted };
     const reason = `the program is not simple: ${notSimple}`;
     if (!law.always) return { ...result, verdict: "not applicable", reason };
     return { ...result, verdict: unrefuted, reason: "step by step only, as the program is not simple" };
   });
-  return { verdict: failures.size > 0 ? "failed" : unrefuted, states, rules, limit, laws };
+  const [laws, theorems] = [results.slice(0, LAWS.length), results.slice(LAWS.length)];
+  return { verdict: failures.size > 0 ? "failed" : unrefuted, states, rules, limit, laws, theorems };
 }
 
-export function formatLawReport({ verdict, states, limit, laws }: LawReport): string[] {
+export function formatLawReport({ verdict, states, limit, ...report }: LawReport): string[] {
+  const laws = [...report.laws, ...report.theorems];
   const width = Math.max(...laws.map(({ name }) => name.length));
   const lines = laws.flatMap(({ number, name, verdict, reason, run }) => [
-    `${number}. ${name.padEnd(width)}  ${verdict}${reason ? ` (${reason})` : ""}`,
+    `${`${number}. ${name}`.padEnd(width + 4)} ${verdict}${reason ? ` (${reason})` : ""}`,
     ...(run ?? []).map((step) => `     do ${stepName(step)}`),
   ]);
   const checked = count(states, "state");

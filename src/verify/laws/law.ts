@@ -9,4 +9,6 @@ export interface Law {
   readonly always?: Check;
   /** The part that holds of simple programs. */
   readonly whenSimple?: Check;
+  /** A law about all states at once. It is promised of simple programs, unless `isExcused`. */
+  readonly ofWholeSpace?: (space: StateSpace) => { node: Node; reason: string; isExcused: boolean } | null;
 }

@@ -16,7 +16,7 @@ import {
 } from "../../engine/index.js";
 import { areConcurrent, stampOf } from "../../history/index.js";
 import { contentsOf } from "./contents.js";
-import type { Check, Law } from "./law.js";
+import type { Law } from "./law.js";
 import { actionsIn, type Edge, type Node, type StateSpace } from "./space.js";
 
 export const loop: Law = {
@@ -56,7 +56,7 @@ export const causalConsistency: Law = {
       if (contentsOf(move.after.configuration) !== contentsOf(target.configuration))
         return `${name} gives the same actions as another run, but other processes, types or values`;
     if (node.configuration.marks === 0) {
-      const fault = replayForward(space, node);
+      const fault = replayForward(space.first.configuration, node.configuration, node.digest);
       if (fault) return fault;
     }
     for (const [a, b] of pairsOf(paperSteps(space, node))) {
@@ -85,29 +85,34 @@ export function paperSteps(space: StateSpace, node: Node): readonly Edge[] {
   return isStable(node.configuration) ? space.stepsFrom(node, "atomic") : [];
 }
 
-function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
+export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
   return items.flatMap((a, index) => items.slice(index + 1).map((b): [Item, Item] => [a, b]));
 }
 
-function concurrent({ configuration }: Node, a: Edge, b: Edge): boolean {
+export function concurrent({ configuration }: Node, a: Edge, b: Edge): boolean {
   return areConcurrent(stampOf(configuration, a.step), stampOf(configuration, b.step));
 }
 
-const replayForward: Check = (space, { configuration, digest: wanted }) => {
+/** What goes wrong when the actions of a configuration with that digest are taken forward from the start. */
+export function replayForward(
+  start: Configuration,
+  configuration: Configuration,
+  wanted: string,
+): string | null {
   const steps = [
     ...configuration.sessions.flatMap(({ request, sites, invitations }) =>
       invitations ? [] : sessionStep("Init", request, sites),
     ),
     ...[...actionsNewestFirst(configuration)].reverse().map(stepThatDid),
   ];
-  let replayed = space.first.configuration;
+  let replayed = start;
   for (const step of steps) {
     if (!isEnabled(replayed, step)) return `going forward only, ${stepName(step)} cannot be taken`;
     replayed = apply(replayed, step);
   }
   const same = digest(replayed) === wanted && contentsOf(replayed) === contentsOf(configuration);
   return same ? null : "its actions, taken forward only, give another state";
-};
+}
 
 function stepThatDid(action: Action): Step {
   if (action.kind === "send") return sendStep(action.location, action.transition);

@@ -1,0 +1,138 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import {
+  actionName,
+  actionsNewestFirst,
+  enabled,
+  initial,
+  isForward,
+  stepName,
+} from "../../src/engine/index.js";
+import { advance, cursorOf, firstMoment, type Moment, situationOf } from "../../src/history/index.js";
+import {
+  DISCIPLINES,
+  type Discipline,
+  planRecovery,
+  planRollback,
+  recoveryTable,
+  restraintOn,
+  settledOf,
+  stepsOf,
+} from "../../src/reversal/index.js";
+import { markedPrograms } from "../helpers/generator/marks.js";
+import { loadText } from "../helpers/load.js";
+import * as naive from "../helpers/reference/disciplines.js";
+import * as reference from "../helpers/reference/index.js";
+
+const walks = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 40, maxLength: 40 });
+const met = new Set<string>();
+
+function compareSteps(
+  moment: Moment,
+  state: reference.State,
+  memory: naive.Memory,
+  discipline: Discipline,
+): void {
+  for (const mode of ["atomic", "decoupled"] as const) {
+    const successors = reference.steps(state, mode);
+    for (const step of enabled(moment.configuration, mode)) {
+      const restraint = restraintOn(situationOf(moment), step, discipline);
+      if (restraint) met.add(/is spent|is forgotten|only the newest|only way back/.exec(restraint)[0]);
+      // The second implementation keeps no time for an Init, and no path for a forgotten checkpoint.
+      if (
+        discipline === "backtrack"
+          ? moment.configuration.system.requests.length > 1
+          : discipline === "checkpoint" && isForward(step.rule)
+      )
+        continue;
+      const expected = naive.allows(discipline, memory, state, successors.get(stepName(step)));
+      expect(restraint === null, `${discipline} ${stepName(step)}: ${restraint}`).toBe(expected);
+    }
+  }
+}
+
+function comparePlans(
+  moment: Moment,
+  state: reference.State,
+  memory: naive.Memory,
+  discipline: Discipline,
+): void {
+  const situation = situationOf(moment);
+  const settled = settledOf(situation);
+  for (const action of actionsNewestFirst(moment.configuration)) {
+    const plan = planRollback(situation, action, discipline);
+    const expected = naive.rolledBack(discipline, memory, state, actionName(action));
+    expect(typeof plan === "string" ? null : plan.actions.map(actionName)).toEqual(expected);
+    if (discipline === "causal") expect(settled.has(action)).toBe(expected === null);
+    if (typeof plan === "string" || discipline === "checkpoint" || moment.configuration.marks > 0) continue;
+    let at = moment;
+    for (const step of stepsOf(plan, moment.configuration, "atomic")) {
+      expect(restraintOn(situationOf(at), step, discipline)).toBeNull();
+      at = advance(at, step);
+    }
+  }
+}
+
+function compareCrashes(
+  moment: Moment,
+  state: reference.State,
+  memory: naive.Memory,
+  table: ReturnType<typeof recoveryTable>,
+): void {
+  const { configuration } = moment;
+  for (const session of configuration.sessions)
+    for (const site of session.sites) {
+      const { plan, blockedBy } = planRecovery(situationOf(moment), site);
+      expect(blockedBy ? null : plan.actions.map(actionName)).toEqual(
+        naive.recovered(memory, state, site.name),
+      );
+      const { place, length } = cursorOf(moment, session);
+      const entry = table.find((row) => row.place === place).entries[site.role.index];
+      const isInOrder = configuration.pending === 0 && configuration.received === length;
+      const { roles, blockers } = isInOrder ? entry.inOrder : entry.ahead;
+      met.add(isInOrder ? "in order" : "ahead");
+      expect(plan.actions.map(({ site }) => site.role).filter((role) => !roles.has(role))).toEqual([]);
+      if (blockedBy?.limit === 0) expect(blockers.size).toBeGreaterThan(0);
+      if (blockedBy) met.add("blocked");
+    }
+}
+
+test("disciplines, limits and crashes agree with the second implementation, and crashes lie within the table", () => {
+  const agree = fc.property(
+    markedPrograms(["simple", "threaded", "racing", "faulty", "wild"]),
+    walks,
+    (text, numbers) => {
+      const program = loadText(text);
+      const table = recoveryTable(program.main);
+      let moment = firstMoment(initial(program));
+      let [state, memory] = [reference.initial(program), naive.NO_MEMORY];
+      for (const [turn, number] of numbers.entries()) {
+        if (!naive.isPlaced(state)) return;
+        for (const discipline of DISCIPLINES) compareSteps(moment, state, memory, discipline);
+        if (turn % 4 === 3)
+          for (const discipline of DISCIPLINES) comparePlans(moment, state, memory, discipline);
+        compareCrashes(moment, state, memory, table);
+        const mode = number % 3 === 0 ? "decoupled" : "atomic";
+        const steps = enabled(moment.configuration, mode).filter(
+          (step) => !restraintOn(situationOf(moment), step, "causal"),
+        );
+        const leaning = steps.filter(({ rule }) => isForward(rule) === turn % 12 < 9);
+        const choices = leaning.length > 0 ? leaning : steps;
+        const step = choices[Math.floor(number / 3) % choices.length];
+        if (!step) continue;
+        const next = reference.steps(state, mode).get(stepName(step));
+        [moment, state, memory] = [advance(moment, step), next, naive.remember(memory, state, next)];
+      }
+    },
+  );
+  fc.assert(agree, { seed: 16, numRuns: 25, endOnFailure: true });
+  expect([...met].sort()).toEqual([
+    "ahead",
+    "blocked",
+    "in order",
+    "is forgotten",
+    "is spent",
+    "only the newest",
+    "only way back",
+  ]);
+});
