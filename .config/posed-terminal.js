@@ -9,7 +9,14 @@ export class PosedTerminal {
 
   /** The debugger keeps its last run in `folder`. */
   constructor(folder, words, { cols, rows } = { cols: 120, rows: 40 }, node = process.execPath) {
-    const posed = { COLUMNS: cols, LINES: rows, FORCE_COLOR: "2", NO_COLOR: undefined, CI: "false" };
+    const posed = {
+      COLUMNS: cols,
+      LINES: rows,
+      FORCE_COLOR: "2",
+      NO_COLOR: undefined,
+      CI: "false",
+      TERM: "xterm",
+    };
     this.child = spawn(node, ["--import", new URL("posing.js", import.meta.url).href, ...words], {
       env: { ...process.env, ...posed, XDG_STATE_HOME: folder },
       stdio: ["pipe", "pipe", "inherit"],

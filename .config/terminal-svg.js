@@ -10,6 +10,7 @@ const DIMMED = 0.55;
 const BOX = {
   "─": "we", "│": "ns", "╭": "se", "╮": "sw", "╰": "ne", "╯": "nw",
   "├": "nse", "┤": "nsw", "┬": "wes", "┴": "wen", "┼": "nswe",
+  "└": "ne", "━": "we", "═": "we", "╌": "we",
 };
 
 const hex = (channels) =>

@@ -50,8 +50,13 @@ export function onlyFile({ files, output }: Invocation, command: string): string
   return locateProtocol(file, output);
 }
 
+/** A dumb terminal cannot move its cursor, so it gets what a pipe would. */
+export function canDraw(): boolean {
+  return isatty(1) && process.env.TERM !== "dumb";
+}
+
 export function hasTerminal(): boolean {
-  return isatty(0) && isatty(1);
+  return isatty(0) && canDraw();
 }
 
 /** Tells the user what went wrong, never with a stack trace. */

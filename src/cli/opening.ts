@@ -1,6 +1,6 @@
 // Opening recorded traffic from the command line: reading with progress, picking a conversation, and playing it.
 import { openSync } from "node:fs";
-import { isatty, ReadStream } from "node:tty";
+import { ReadStream } from "node:tty";
 import {
   choiceWarning,
   chosenSettings,
@@ -25,7 +25,7 @@ import {
   type TraceInput,
 } from "../traffic/index.js";
 import { expectGrowingHeap } from "./heap.js";
-import { hasTerminal, type Invocation, locate } from "./invocation.js";
+import { canDraw, hasTerminal, type Invocation, locate } from "./invocation.js";
 
 /** A small file opens at once, so it would show progress only on a busy machine. */
 const QUIET_BYTES = 2 ** 20;
@@ -43,7 +43,7 @@ export function trafficIn({ files, flags, output }: Invocation): string[] | unde
 /** Whether there can be a screen. When the traffic comes on standard input, the keys still come from the terminal. */
 export function takeScreen(inputs: readonly TraceInput[]): boolean {
   if (hasTerminal()) return true;
-  if (!isatty(1) || !inputs.some(({ name }) => name === "stdin")) return false;
+  if (!canDraw() || !inputs.some(({ name }) => name === "stdin")) return false;
   try {
     const value = new ReadStream(openSync("/dev/tty", "r"));
     Object.defineProperty(process, "stdin", { value });

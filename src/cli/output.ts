@@ -21,7 +21,7 @@ export class Output {
   private buffer = "";
   private readonly closing = new AbortController();
   private readonly toTerminal = isatty(STDOUT);
-  private readonly notesToTerminal = isatty(STDERR);
+  private readonly notesToTerminal = isatty(STDERR) && process.env.TERM !== "dumb";
   private showsProgress = false;
   private nextProgress = performance.now() + 500;
 
@@ -55,7 +55,7 @@ export class Output {
   }
 
   diagnostics(diagnostics: readonly Diagnostic[]): void {
-    const color = this.notesToTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+    const color = this.notesToTerminal && !process.env.NO_COLOR;
     for (const diagnostic of diagnostics) {
       const text = formatDiagnostic(diagnostic, { color, ascii: this.ascii });
       this.toStderr(`${this.ascii ? toAscii(text) : text}\n`);

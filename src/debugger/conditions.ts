@@ -1,4 +1,4 @@
-// Breakpoint conditions: expressions of the language in which `Ping.n` is a variable of a thread or a store.
+// Expressions that the user types, for breakpoints, filters, `print` and `watch`. `Ping.n` is a thread's variable.
 
 import {
   bind,
@@ -13,24 +13,50 @@ import {
   type Value,
 } from "../engine/index.js";
 import { storeNewestFirst, unknownLocation, variablesOf } from "../history/index.js";
-import { type Expression, parseExpression } from "../language/index.js";
+import {
+  BUILT_INS,
+  type Expression,
+  isBuiltIn,
+  parseExpression,
+  subexpressionsOf,
+} from "../language/index.js";
+import type { Failure } from "../protocol/index.js";
 import { count, InputError } from "../support/index.js";
 import { CommandError } from "./task.js";
 
+/** A thread's name, such as `Q.1`, is no expression, so owners are found before parsing. */
 const STRING_OR_VARIABLE =
-  /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|([\p{L}_][\p{L}\p{M}\p{N}_]*(?:\.[12])*)\.([\p{L}_][\p{L}\p{M}\p{N}_]*)/gu;
+  /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(?<![\p{L}\p{M}\p{N}_.])([\p{L}_][\p{L}\p{M}\p{N}_]*(?:\.[12])*)\.([\p{L}_][\p{L}\p{M}\p{N}_]*)/gu;
 
 /** A variable that is not in scope is looked for among this many of the store's newest bindings. */
 const SEARCHED_BINDINGS = 64;
 
+/** A variable of an expression, with the thread that it was said to be of. */
+export interface Reference {
+  readonly owner: Location | null;
+  readonly name: string;
+}
+
+export interface Typed {
+  readonly references: readonly Reference[];
+  /** Gives the first reference that has no value, if there is one. */
+  evaluate(
+    lookUp: (reference: Reference) => Value | undefined,
+  ): { value: Value | Failure } | { unbound: Reference };
+}
+
+function findLocation(system: System, name: string): Location | undefined {
+  return system.locate(name) ?? system.sites.find((site) => site.role.name === name)?.location;
+}
+
 /** A location by its own name, or by the role that it plays. */
 export function locationNamed(system: System, name: string): Location {
-  const location = system.locate(name) ?? system.sites.find((site) => site.role.name === name)?.location;
+  const location = findLocation(system, name);
   if (!location) throw new CommandError(unknownLocation(system, name));
   return location;
 }
 
-function valueAt(configuration: Configuration, location: Location, name: string): Value | undefined {
+export function valueAt(configuration: Configuration, location: Location, name: string): Value | undefined {
   const thread = findThread(configuration, location);
   for (const [variable, { value }] of thread ? variablesOf(thread) : [])
     if (variable === name) return value as Value;
@@ -43,65 +69,81 @@ function valueAt(configuration: Configuration, location: Location, name: string)
   return undefined;
 }
 
-/** A condition does not hold while one of its variables is unbound, or if it fails. */
-export function compileCondition(system: System, text: string): (configuration: Configuration) => boolean {
-  const variables: { readonly name: string; readonly location: Location; readonly variable: string }[] = [];
-  const plain = text.replace(STRING_OR_VARIABLE, (whole, owner?: string, variable?: string) => {
-    if (owner === undefined || variable === undefined) return whole;
-    const location = locationNamed(system, owner);
-    const isTerm = location.site.body.origin.kind === "term";
-    if (isTerm && !location.site.span.source.text.split(/[^\p{L}\p{M}\p{N}_]+/u).includes(variable))
-      throw new CommandError(`${location.name} has no variable "${variable}"`);
-    const name = `variable_${variables.length}_`;
-    variables.push({ name, location, variable });
-    return name;
+export function compileTyped(system: System, text: string, what = "expression"): Typed {
+  const references = new Map<string, Reference>();
+  const plain = text.replace(STRING_OR_VARIABLE, (whole, ownerName?: string, name?: string) => {
+    const owner = ownerName === undefined ? undefined : findLocation(system, ownerName);
+    if (!owner || name === undefined) return whole;
+    const isTerm = owner.site.body.origin.kind === "term";
+    if (isTerm && !owner.site.span.source.text.split(/[^\p{L}\p{M}\p{N}_]+/u).includes(name))
+      throw new CommandError(`${owner.name} has no variable "${name}"`);
+    const placeholder = `variable_${references.size}_`;
+    references.set(placeholder, { owner, name });
+    return placeholder;
   });
-  const formula = system.compiler.expression(checked(system, parse(plain), variables), variables);
-  return (configuration) => {
-    let environment: Environment = null;
-    for (const { location, variable } of variables) {
-      const value = valueAt(configuration, location, variable);
-      if (value === undefined) return false;
-      environment = bind(environment, value);
-    }
-    return evaluate(formula, environment) === true;
+  const root = parse(plain, what);
+  for (const name of checkedNames(system, root))
+    if (!references.has(name)) references.set(name, { owner: null, name });
+  const formula = system.compiler.expression(
+    root,
+    Array.from(references.keys(), (name) => ({ name })),
+  );
+  const all = [...references.values()];
+  return {
+    references: all,
+    evaluate(lookUp) {
+      let environment: Environment = null;
+      for (const reference of all) {
+        const value = lookUp(reference);
+        if (value === undefined) return { unbound: reference };
+        environment = bind(environment, value);
+      }
+      return { value: evaluate(formula, environment) };
+    },
   };
 }
 
-function parse(text: string): Expression {
+/** A condition does not hold while one of its variables is unbound, or if it fails. */
+export function compileCondition(system: System, text: string): (configuration: Configuration) => boolean {
+  const typed = compileTyped(system, text, "condition");
+  const stray = typed.references.find(({ owner }) => owner === null)?.name;
+  if (stray !== undefined)
+    throw new CommandError(
+      text.includes(`${stray}.`)
+        ? unknownLocation(system, stray)
+        : `say whose variable "${stray}" is, as in ${system.sites[0]?.name}.${stray}`,
+    );
+  return (configuration) => {
+    const outcome = typed.evaluate(({ owner, name }) => valueAt(configuration, owner as Location, name));
+    return "value" in outcome && outcome.value === true;
+  };
+}
+
+function parse(text: string, what: string): Expression {
   try {
     return parseExpression({ path: "condition", text });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new CommandError(`the condition does not parse: ${error.diagnostics[0]?.message}`);
+    throw new CommandError(`the ${what} does not parse: ${error.diagnostics[0]?.message}`);
   }
 }
 
-function checked(
-  system: System,
-  root: Expression,
-  variables: readonly { readonly name: string }[],
-): Expression {
+/** The variables that are no constants of the program. */
+function checkedNames(system: System, root: Expression): string[] {
   const { consts, funs } = system.program.module;
-  const example = system.sites[0]?.name;
-  const open = [root];
-  for (let term = open.pop(); term; term = open.pop()) {
-    if (term.kind === "unary") open.push(term.operand);
-    else if (term.kind === "binary") open.push(term.left, term.right);
-    else if (term.kind === "if") open.push(term.condition, term.whenTrue, term.whenFalse);
-    else if (term.kind === "abstraction") throw new CommandError("a condition cannot hold code");
-    else if (term.kind === "call") {
-      const { callee, operands } = term;
-      if (!funs.some(({ name, parameters }) => name === callee.name && parameters.length === operands.length))
-        throw new CommandError(
-          `the program has no function ${callee.name} of ${count(operands.length, "argument")}`,
-        );
-      open.push(...operands);
-    } else if (term.kind === "variable") {
-      const { name } = term;
-      if (![...variables, ...consts].some((known) => known.name === name))
-        throw new CommandError(`say whose variable "${name}" is, as in ${example}.${name}`);
-    }
+  const names: string[] = [];
+  for (const term of subexpressionsOf(root)) {
+    if (term.kind === "abstraction") throw new CommandError("a condition cannot hold code");
+    if (term.kind === "variable" && !consts.some(({ name }) => name === term.name)) names.push(term.name);
+    if (term.kind !== "call") continue;
+    const { callee, operands } = term;
+    const declared = funs.find(({ name }) => name === callee.name);
+    const arity =
+      declared?.parameters.length ?? (isBuiltIn(callee.name) ? BUILT_INS[callee.name] : undefined);
+    if (arity !== operands.length)
+      throw new CommandError(
+        `the program has no function ${callee.name} of ${count(operands.length, "argument")}`,
+      );
   }
-  return root;
+  return names;
 }

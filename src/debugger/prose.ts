@@ -1,6 +1,7 @@
 // The words for each result.
 import { showOrder } from "../history/index.js";
 import { count, grouped, unreachable } from "../support/index.js";
+import type { Reading } from "./readings.js";
 import type { ListLine, Reporter } from "./reporter.js";
 import type { ActionSample, BranchJson, Recovered, Result, StepInspection } from "./results.js";
 import { showRanges } from "./wording.js";
@@ -77,7 +78,31 @@ export function tell(result: Result, reporter: Reporter): void {
       break;
     }
     case "found":
-      say(`event ${result.event} holds "${result.text}"`);
+      say(
+        `event ${result.event} holds "${result.text}": match ${grouped(result.match)} of ${grouped(result.matches)}`,
+      );
+      break;
+    case "at-problem":
+      say(`problem ${result.problem} of ${result.problems}, at event ${result.event}`);
+      break;
+    case "filtered":
+      say(
+        result.filter === null
+          ? "the filter is off"
+          : `${grouped(result.events)} of ${count(result.of, "event")} pass the filter ${result.filter}`,
+      );
+      break;
+    case "value":
+      say(readingLine(result));
+      break;
+    case "watched":
+      (reporter.watched ?? say)(`watch ${readingLine(result)}`);
+      break;
+    case "watches":
+      list(
+        "Watches",
+        result.watches.map((one) => ({ text: readingLine(one), command: `unwatch ${one.expression}` })),
+      );
       break;
     case "marks":
       list(
@@ -118,6 +143,10 @@ export function tell(result: Result, reporter: Reporter): void {
     default:
       unreachable(result);
   }
+}
+
+function readingLine({ expression, value, text }: Reading): string {
+  return value === undefined ? `${expression}: ${text}` : `${expression} = ${text}`;
 }
 
 function movedLine({ way, steps, stop }: Of<"moved">): string | null {

@@ -39,6 +39,8 @@ export interface Reporter {
   say?(text: string): void;
   /** A remark that matters even where only results are wanted. Without it, `say` gets it. */
   aside?(text: string): void;
+  /** A watch's new value. Without it, `say` gets it. */
+  watched?(text: string): void;
   /** Something that went wrong without stopping the command. */
   warn?(text: string): void;
   /** An answer of several lines. */

@@ -2,6 +2,7 @@
 import type { Change, GlobalRule, Order, Status, SwapRule } from "../history/index.js";
 import type { Discipline } from "../reversal/index.js";
 import type { VerdictJson } from "../verify/index.js";
+import type { Reading } from "./readings.js";
 import type { State } from "./state.js";
 
 /** The actions `first` to `last` of one thread. */
@@ -114,7 +115,29 @@ export type Result =
     }
   | { readonly kind: "state"; readonly state: State }
   | { readonly kind: "explored"; readonly verdict: VerdictJson; readonly report: readonly string[] }
-  | { readonly kind: "found"; readonly event: number; readonly text: string }
+  | {
+      readonly kind: "found";
+      readonly event: number;
+      readonly text: string;
+      readonly match: number;
+      readonly matches: number;
+    }
+  | {
+      readonly kind: "at-problem";
+      readonly event: number;
+      readonly problem: number;
+      readonly problems: number;
+    }
+  /** How many events of the branch pass. The filter is null once it is taken off. */
+  | {
+      readonly kind: "filtered";
+      readonly filter: string | null;
+      readonly events: number;
+      readonly of: number;
+    }
+  /** What `print` found, and what a watch has changed to. */
+  | ({ readonly kind: "value" | "watched" } & Reading)
+  | { readonly kind: "watches"; readonly watches: readonly Reading[] }
   | {
       readonly kind: "marks";
       readonly marks: readonly { readonly name: string; readonly branch: number; readonly event: number }[];

@@ -4,7 +4,9 @@ import type { Settings } from "../history/index.js";
 import type { ProgramOptions } from "../protocol/index.js";
 import { describeDue } from "../reversal/index.js";
 import type { Debugger } from "./debugger.js";
+import type { Filter } from "./filter.js";
 import { tell } from "./prose.js";
+import type { Watch } from "./readings.js";
 import type { Reporter } from "./reporter.js";
 import type { Result } from "./results.js";
 import { CommandError, type Task } from "./task.js";
@@ -28,6 +30,9 @@ export class Shell {
   folder = ".";
   /** Where `run` gives up unless the options say otherwise. */
   stepLimit = DEFAULT_MAX_STEPS;
+  watches: readonly Watch[] = [];
+  /** What the screen shows of the run, and `search` looks at. */
+  filter: Filter | null = null;
   private current: Debugger | null = null;
 
   constructor(
@@ -47,6 +52,7 @@ export class Shell {
   open(run: Debugger): void {
     this.close();
     this.current = run;
+    this.filter = this.filter?.carriedTo(run) ?? null;
   }
 
   close(): void {

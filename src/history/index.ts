@@ -20,6 +20,7 @@ export { type GlobalTransition, globalTransitions, matchingSteps } from "./globa
 export { inspect } from "./inspection.js";
 export { parseLiterals } from "./literals.js";
 export { Branch, withAnswers } from "./log/branch.js";
+export { EventIndex, type EventList, eventsOfActions, type LoggedEvent, scanFor } from "./log/events.js";
 export { DEFAULT_SETTINGS, FORMAT, type SavedRun, type Settings } from "./log/format.js";
 export { readLineBlocks } from "./log/lines.js";
 export { readLog } from "./log/read.js";
@@ -55,12 +56,15 @@ export {
   waitsFor,
 } from "./problems.js";
 export { pendingMessages, pendingNewestFirst, queueLengths, receiptsNewestFirst } from "./queue.js";
-export { captionOf } from "./recording/caption.js";
+export { captionOf, captionParts, showCall, showDuration } from "./recording/caption.js";
 export type { RecordedMessage } from "./recording/message.js";
+export { atOf } from "./recording/message.js";
+export { eventOfRecorded, sendNameOf } from "./recording/places.js";
 export { playRecording } from "./recording/playing.js";
 export { recordedOf, recordedStart, recordingOf } from "./recording/program.js";
 export { type Finding, type Incident, Recording } from "./recording/recording.js";
 export { showDue, showExpected, showFirstAction } from "./refusal.js";
+export { SentIndex } from "./sent.js";
 export { areConcurrent, stampOf } from "./stamps.js";
 export {
   findRule,

@@ -3,7 +3,6 @@ import {
   type Action,
   type Binding,
   bindingsOf,
-  type Code,
   earlierOn,
   type Monitor,
   type Thread,
@@ -40,14 +39,13 @@ export function* variablesOf({
 }
 
 /** The labels that a Sel or Bra put on its thread's stack. */
-export function discardedLabels(action: Action): string[] {
+export function discardedLabels(action: Action, most = Number.POSITIVE_INFINITY): string[] {
   if (action.kind !== "send" && action.kind !== "receipt") return [];
-  return labelsOf(action.code).filter((label) => label !== action.transition.label);
-}
-
-function labelsOf(code: Code): string[] {
-  const branches = code.kind === "send" ? code.offers : code.kind === "receive" ? code.cases : [];
-  return branches.flatMap(({ label }) => label ?? []);
+  const { code, transition } = action;
+  const labels: string[] = [];
+  for (const { label } of code.kind === "send" ? code.offers : code.kind === "receive" ? code.cases : [])
+    if (typeof label === "string" && label !== transition.label && labels.push(label) >= most) break;
+  return labels;
 }
 
 /** The whole local type with its history: `A?<title>. ^A!<price>. end`. Discarded branches keep their place. */

@@ -12,7 +12,7 @@ import {
 import type { Pair, Role } from "../protocol/index.js";
 
 /** Merges ordered lists that are given by their first items, reading no more of them than is asked for. */
-function* merge<Item>(
+export function* merge<Item>(
   firsts: readonly (Item | null)[],
   next: (item: Item) => Item | null,
   comesFirst: (a: Item, b: Item) => boolean,

@@ -1,44 +1,67 @@
-// The lines around the panes: header, problems and message.
+// The lines around the panes: header, problems, watches and message.
 
 import { basename } from "node:path";
 import { globalLine } from "../debugger/index.js";
 import { isStable } from "../engine/index.js";
-import { describeMove } from "../history/index.js";
+import { type Recording, recordingOf } from "../history/index.js";
 import { count } from "../support/index.js";
+import { keyFor } from "./bindings.js";
 import type { Scene } from "./panes/pane.js";
-import { stepLine } from "./panes/pieces.js";
+import { moveRow } from "./panes/pieces.js";
 import type { Prompt } from "./prompt.js";
-import type { Line, Typesetter } from "./text.js";
+import type { Line, Piece, Typesetter } from "./text.js";
 import { theme } from "./theme.js";
 import { type View, warningsOf } from "./view.js";
 
-export function headerLine(
-  { run, outcome }: Scene,
-  view: View,
-  typesetter: Typesetter,
-  width: number,
-): string {
-  const { timeline, settings, configuration, system } = run;
-  const { status } = outcome;
+const WATCH_LINES = 3;
+
+function verdictOf({ findings, protocol }: Recording): Piece {
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const explains = `: ${keyFor("selected why")} explains`;
+  if (errors > 0) return [`  ✗ ${count(errors, "fault")}${explains}`, theme.bad];
+  if (findings.length > 0) return [`  ! ${count(findings.length, "warning")}${explains}`, theme.notice];
+  return protocol === null
+    ? ["  not checked", theme.dim]
+    : [`  ✓ keeps to ${basename(protocol)}`, theme.good];
+}
+
+function statusOf({ run, outcome: { status } }: Scene): Piece {
+  const recording = recordingOf(run.system);
+  if (recording) return verdictOf(recording);
+  return [`  ${status}`, status === "done" ? theme.good : status === "running" ? undefined : theme.bad];
+}
+
+function warningOf({ run }: Scene): Piece {
+  if (run.system.program.main.rejection)
+    return [`  ✗ protocol rejected: ${keyFor("warnings")} explains`, theme.bad];
   const warnings = warningsOf(run).length;
+  return [warnings > 0 ? `  ${keyFor("warnings")} ${count(warnings, "warning")}` : "", theme.notice];
+}
+
+export function headerLine(scene: Scene, view: View, typesetter: Typesetter, width: number): string {
+  const { timeline, settings, configuration, system } = scene.run;
   const isPast = timeline.event < timeline.branch.length;
-  const facts: Line = [
-    `  ${settings.mode}  `,
-    [`event ${timeline.event}/${timeline.branch.length}`, isPast ? theme.cursor : undefined],
-    [`  ${status}`, status === "done" ? theme.good : status === "running" ? undefined : theme.bad],
-    [` · ${isStable(configuration) ? "stable" : "unstable"}`, theme.dim],
+  const isRecording = recordingOf(system) !== undefined;
+  const hasProblem = scene.outcome.problems.length > 0;
+  /** With the rank at which each is dropped as the header narrows: the highest first. */
+  const parts: (readonly [Piece, number])[] = [
+    [isRecording && settings.mode === "atomic" ? "" : `  ${settings.mode}`, 1],
+    [[`  event ${timeline.event}/${timeline.branch.length}`, isPast ? theme.cursor : undefined], 0],
+    [statusOf(scene), 0],
+    [[hasProblem ? `: ${keyFor("selected why")} explains` : "", theme.bad], 2],
+    [[isRecording ? "" : ` · ${isStable(configuration) ? "stable" : "unstable"}`, theme.dim], 3],
+    [[view.sourceChanged ? `  source changed: ${keyFor("reload")}` : "", theme.notice], 0],
+    [warningOf(scene), 0],
+    [[isPast && !isRecording ? "  in the past: a step starts a branch" : "", theme.dim], 4],
   ];
-  const alerts: Line = [
-    [view.sourceChanged ? "  source changed: r" : "", theme.notice],
-    [warnings > 0 ? `  ! ${count(warnings, "warning")}` : "", theme.notice],
-    [isPast && width >= 100 ? "  in the past: a step starts a branch" : "", theme.dim],
-  ];
-  const help = " ? help ";
-  const roomForName = Math.max(12, width - typesetter.widthOf([...facts, ...alerts, help]) - 1);
+  const name = basename(system.program.module.source.path);
+  const help = ` ${keyFor("help")} help `;
+  const upTo = (rank: number): Line => parts.flatMap(([piece, own]) => (own <= rank ? [piece] : []));
+  const roomWith = (rank: number): number => width - typesetter.widthOf([...upTo(rank), help]) - 1;
+  const rank = [4, 3, 2, 1].find((one) => roomWith(one) >= Math.min(24, typesetter.widthOf([name]))) ?? 0;
   const left: Line = [
-    [` ${typesetter.shortened(basename(system.program.module.source.path), roomForName)}`, theme.strong],
-    ...facts,
-    ...alerts,
+    [` ${typesetter.shortened(name, Math.max(12, roomWith(rank)))}`, theme.strong],
+    ...upTo(rank),
   ];
   if (typesetter.widthOf(left) + help.length > width) return typesetter.fit(left, width);
   return typesetter.fit(left, width - help.length) + theme.dim(help);
@@ -57,9 +80,20 @@ export function problemLines(
   return lines.slice(0, most);
 }
 
-export function messageLine(
+export function watchLines({ watches }: Scene, typesetter: Typesetter, width: number): string[] {
+  const limit = Math.max(12, Math.floor((WATCH_LINES * width) / (2 * watches.length)));
+  const line = watches.flatMap(({ expression, value, text, isChanged }): Line => {
+    const style = isChanged ? theme.cursor : undefined;
+    const shown: Piece =
+      value === undefined ? ["(no value)", theme.dim] : [typesetter.shortened(text, limit), style];
+    return ["  ", [`${isChanged ? "▸" : ""}${expression}`, style], [" = ", theme.dim], shown];
+  });
+  return line.length > 0 ? typesetter.wrap([[" watch", theme.dim], ...line], width, WATCH_LINES, 8) : [];
+}
+
+export function statusLine(
   { run, move }: Scene,
-  { progress, shownMessage: message }: View,
+  { progress, shownMessage: message, look }: View,
   prompt: Prompt,
 ): Line {
   if (prompt.candidates.length > 0) {
@@ -79,6 +113,7 @@ export function messageLine(
         : [` ${text}`, tone === "notice" ? theme.notice : undefined],
     ];
   }
-  if (!move) return [[" Press → to start.", theme.dim]];
-  return [" ", ...stepLine(run, move.step), `  ${describeMove(move, 30)}  `, [globalLine(move), theme.dim]];
+  if (!move) return [[` Press ${keyFor("step")} to start.`, theme.dim]];
+  const { line, asides = [] } = moveRow(run, move, look.notation, 40);
+  return [" ", ...line, [`  ${look.notation ? globalLine(move) : asides.at(-1)}`, theme.dim]];
 }

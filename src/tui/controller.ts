@@ -7,25 +7,30 @@ import {
   completions,
   execute,
   isCommand,
-  revisionOf,
   type Shell,
   type Task,
 } from "../debugger/index.js";
 import { formatDiagnostic, grouped, InputError, UsageError } from "../support/index.js";
 import { commandFor } from "./bindings.js";
-import type { KeyPress } from "./keys.js";
+import { chartCommands } from "./commands/chart.js";
+import { selectedRow } from "./commands/rows.js";
+import { searchingCommands } from "./commands/searching.js";
+import { selectionCommands } from "./commands/selection.js";
+import { terminalCommands } from "./commands/terminal.js";
+import { viewCommands } from "./commands/view.js";
+import { Job } from "./job.js";
+import { type KeyPress, withoutAlt } from "./keys.js";
 import type { Size } from "./layout.js";
-import { Page } from "./page.js";
+import { applyMouse } from "./mouse.js";
+import { firstFocus, Page } from "./page.js";
 import type { Scene } from "./panes/pane.js";
 import { Prompt } from "./prompt.js";
 import { sceneOf } from "./scene.js";
 import type { Screen } from "./screen.js";
 import { ScreenReporter } from "./screen-reporter.js";
-import { selectionCommands } from "./selection-commands.js";
 import { Store } from "./store.js";
 import { Typesetter } from "./text.js";
 import { View } from "./view.js";
-import { viewCommands } from "./view-commands.js";
 
 /** A command holds the thread this long at a time, and its progress is drawn this often. */
 const SLICE_MS = 20;
@@ -34,17 +39,10 @@ const PROGRESS_MS = 150;
 /** Far more than a script's, since here esc can stop a run. */
 const STEP_LIMIT = 2_000_000;
 
-interface Job {
-  readonly task: Task;
-  readonly line: string;
-  /** The state when it began. */
-  readonly start: Scene;
-  readonly revision: string;
-  drawnAt: number;
-}
+const SCREEN_COMMANDS = [selectionCommands, searchingCommands, viewCommands, chartCommands, terminalCommands];
 
 export class Controller extends Store implements Screen {
-  readonly view = new View();
+  readonly view: View;
   readonly prompt = new Prompt((line) => completions(this.shell, line, this.commands));
   readonly commands: readonly Command[];
   readonly typesetter: Typesetter;
@@ -59,9 +57,10 @@ export class Controller extends Store implements Screen {
     ascii = false,
   ) {
     super(size);
+    this.view = new View(firstFocus(shell));
     this.typesetter = new Typesetter(ascii);
-    this.reporter = new ScreenReporter(shell);
-    this.commands = [...COMMANDS, ...selectionCommands(this), ...viewCommands(this)];
+    this.reporter = new ScreenReporter();
+    this.commands = [...COMMANDS, ...SCREEN_COMMANDS.flatMap((commandsOf) => commandsOf(this))];
     shell.reporter = this.reporter;
     shell.stepLimit = STEP_LIMIT;
   }
@@ -71,10 +70,10 @@ export class Controller extends Store implements Screen {
   }
 
   get scene(): Scene {
-    const { run } = this.shell;
-    const key = [run, run.moment, run.settings.mode];
+    const { run, filter, watches } = this.shell;
+    const key = [run, run.moment, run.settings.mode, filter, watches];
     if (!this.cachedScene?.key.every((part, at) => part === key[at]))
-      this.cachedScene = { scene: sceneOf(run), key };
+      this.cachedScene = { scene: sceneOf(this.shell), key };
     return this.cachedScene.scene;
   }
 
@@ -88,33 +87,47 @@ export class Controller extends Store implements Screen {
 
   protected pressOne(key: KeyPress): void {
     const { view, prompt } = this;
-    if (key.name === "ctrl-c" || (key.name === "q" && this.job && this.isQuitNext())) {
-      this.stop();
-      this.quit();
-    } else if (this.job) {
-      if (key.name === "esc") this.stop();
-      else this.typedAhead.push(key);
+    if (this.job) this.pressWhileBusy(key);
+    else if (key.at) {
+      const command = view.hasMouse && prompt.text === null ? applyMouse(this, key.name, key.at) : undefined;
+      if (command) this.start(command);
+      else this.noteSelection();
     } else if (prompt.text !== null) {
       const line = prompt.press(key);
       if (line !== null) this.start(line);
     } else if (key.name === "paste") prompt.open(key.text?.trim().replace(/^:/, "") ?? "");
+    else if (withoutAlt(key).length > 1) for (const one of withoutAlt(key)) this.pressOne(one);
     else {
       const command = commandFor(key.name);
       if (command === "step" && view.panel?.choices)
         view.message = { text: "choose with a number, or with ↑↓ and enter", tone: "notice" };
       else if (command) this.start(command);
-      else
-        view.message = {
-          text: `the key ${key.name === " " ? "space" : key.name} does nothing; ? lists the keys`,
-          tone: "notice",
-        };
+      else view.message = { text: `the key ${key.name} does nothing; ? lists the keys`, tone: "notice" };
     }
+  }
+
+  private pressWhileBusy(pressed: KeyPress): void {
+    const [key = pressed, ...rest] = withoutAlt(pressed);
+    if (key.name === "esc" || key.name === "ctrl-c") {
+      this.stop();
+      for (const one of rest) this.pressOne(one);
+    } else if (key.name === "q" && this.isQuitNext()) {
+      this.stop();
+      this.quit();
+    } else if (!key.at) this.typedAhead.push(key);
+  }
+
+  /** The Message pane goes on showing a selected message once the focus has left its row. */
+  private noteSelection(): void {
+    const { view } = this;
+    if (view.selection && view.focus !== "message")
+      view.look.message = selectedRow(this)?.message ?? view.look.message;
   }
 
   /** A q that is typed ahead waits its turn, unless the wait is long and it cannot be a letter of a command. */
   private isQuitNext(): boolean {
     const opensPrompt = ({ name }: KeyPress): boolean =>
-      name === "paste" || /^(?:prompt|edit|selected break)/.test(commandFor(name) ?? "");
+      name === "paste" || /^(?:prompt|edit|seek|selected break)/.test(commandFor(name) ?? "");
     return (
       this.typedAhead.length === 0 || (this.view.progress !== null && !this.typedAhead.some(opensPrompt))
     );
@@ -122,8 +135,8 @@ export class Controller extends Store implements Screen {
 
   private start(line: string): void {
     this.view.message = null;
-    const revision = revisionOf(this.shell.run);
-    this.job = { task: this.executeAll(line), line, start: this.scene, revision, drawnAt: performance.now() };
+    this.view.isSearching = false;
+    this.job = new Job(this.executeAll(line), line, this.shell.run);
     this.work(this.job);
   }
 
@@ -132,7 +145,7 @@ export class Controller extends Store implements Screen {
     for (const line of text.split("\n").map((one) => one.trim().replace(/^:/, ""))) {
       if (!isCommand(line)) continue;
       this.reporter.clear();
-      if (/^search\s/i.test(line)) this.view.lastSearch = line;
+      this.view.noteSearch(line);
       yield* execute(this.shell, line, this.commands);
       if (this.reporter.isAsking) return;
     }
@@ -180,17 +193,25 @@ export class Controller extends Store implements Screen {
     };
   }
 
-  private end({ start, revision }: Job): void {
-    const { view, shell } = this;
+  private end(job: Job): void {
+    const {
+      view,
+      shell: { run },
+    } = this;
     this.job = null;
     view.progress = null;
-    if (shell.run !== start.run) view.sourceChanged = false;
+    const motion = job.motionIn(run);
+    view.motion = motion ?? view.motion;
+    if (run !== job.run) view.sourceChanged = false;
     // A panel and a selection speak of the state in which they were made.
-    if (this.scene !== start) {
-      view.closePanel();
-      view.follow();
-    } else if (!view.panel?.choices && !view.panel?.confirms && revisionOf(shell.run) !== revision)
-      view.closePanel();
+    const { choices, confirms, outlastsTravel } = view.panel ?? {};
+    const hasMoved = motion !== null || job.changedMode(run);
+    const isStale = hasMoved
+      ? !(outlastsTravel && motion === "travelled")
+      : !choices && !confirms && job.changedLog(run);
+    if (isStale) view.closePanel();
+    if (hasMoved) view.follow();
+    else this.noteSelection();
     this.reporter.showIn(view);
   }
 
@@ -200,6 +221,7 @@ export class Controller extends Store implements Screen {
       const lines = failure.diagnostics.flatMap((diagnostic) => formatDiagnostic(diagnostic).split("\n"));
       view.showPanel({
         title: "Errors",
+        isText: true,
         rows: lines.map((line) => ({ line: [line], lines: /^\s/.test(line) ? 1 : 4 })),
       });
       view.message = { text: "the file does not load, so the run is kept as it was", tone: "error" };

@@ -1,5 +1,6 @@
 // The last line: the keys that matter now, or the command that is being typed.
-import { BINDINGS } from "./bindings.js";
+import { recordingOf } from "../history/index.js";
+import { bindingOf } from "./bindings.js";
 import { type PaneView, selectedIn } from "./pane-view.js";
 import { holdsAction, type Row, type Scene } from "./panes/pane.js";
 import type { Prompt } from "./prompt.js";
@@ -10,66 +11,144 @@ import type { View } from "./view.js";
 
 type Hint = readonly [key: string, word: string];
 
-const BOUND = BINDINGS.flatMap(({ hint }) => (hint ? [hint] : []));
-
-/** The hints that are kept longest as the footer narrows, after those that belong to the moment. */
-const ESSENTIAL = ["→", "←", "q", ":", "m", "c", "tab", "[ ]", "w", "u", "z"];
-
 const ENTER_WORDS: Record<string, string> = { do: "take", global: "take", goto: "travel", branch: "switch" };
 
-function only(...keys: string[]): Hint[] {
-  return BOUND.filter(([key]) => keys.includes(key));
+/** The keys of one command, or of a pair, with the first one's word. */
+function hint(commands: string | readonly [string, string], word?: string): Hint {
+  const bindings = [commands].flat().map(bindingOf);
+  const keys = bindings.map(({ keys: [key] }) => key).join(bindings[0]?.command === "select up" ? "" : " ");
+  return [keys, word ?? bindings[0]?.word ?? ""];
 }
 
-function when(condition: unknown, ...hints: Hint[]): Hint[] {
-  return condition ? hints : [];
+const MOVE = ["select up", "select down"] as const;
+const TRAVEL = hint(["goto -1", "goto +1"]);
+const PROBLEMS = hint(["problem previous", "problem next"]);
+
+function hints(...commands: string[]): Hint[] {
+  return commands.map((command) => hint(command));
+}
+
+function when(condition: unknown, ...shown: Hint[]): Hint[] {
+  return condition ? shown : [];
+}
+
+function enterWord({ fold, isTravel, message, command }: Row): string | undefined {
+  if (fold) return fold.isOpen ? "fold" : "unfold";
+  if (isTravel || message) return isTravel ? "travel" : "open";
+  const [name] = command?.split(" ") ?? [];
+  return name && (ENTER_WORDS[name] ?? name);
 }
 
 /** What the keys would do with this row. */
 function rowHints({ run }: Scene, row: Row): Hint[] {
-  const [command = ""] = row.command?.split(" ") ?? [];
+  const enter = enterWord(row);
+  const isCall = row.message?.kind === "message" && row.message.part !== "notification";
   return [
-    ...when(command, ["enter", ENTER_WORDS[command] ?? command]),
-    ...when(holdsAction(row), ["w", "why"], ["u", "rollback"]),
-    ...when(row.step && sampleValues(run, row.step), ["e", "type values"]),
-    ...when(row.step, ["i", "inspect"]),
-    ...when(row.event !== undefined, ["d", "diff"]),
-    ...when(row.breakpoint, ["b", "break"]),
+    ...when(enter, hint("act", enter)),
+    ...when(row.message && row.isTravel, hint("selected open")),
+    ...when((row.message || holdsAction(row)) && enter !== "travel", hint("selected goto")),
+    ...when(row.message || holdsAction(row), hint("selected why")),
+    ...when(isCall, hint("counterpart")),
+    ...when(holdsAction(row), hint("selected rollback")),
+    ...when(row.step && sampleValues(run, row.step), hint("edit")),
+    ...when(row.step, hint("selected inspect")),
+    ...when(row.event !== undefined, hint("selected diff")),
+    ...when(row.breakpoint, hint("selected break")),
+    ...when(row.copy, hint("copy")),
+    ...when(row.at, hint("editor")),
   ];
 }
 
-function hintsFor(scene: Scene, view: View, pane: PaneView | undefined): Hint[] {
-  const { progress, panel, zoomed, focus } = view;
+function overlayHints(
+  scene: Scene,
+  { panel, zoomed, focus }: View,
+  pane: PaneView | undefined,
+): Hint[] | null {
   const row = selectedIn(pane);
-  const move: Hint = ["↑↓", pane?.content.isText ? "scroll" : "move"];
-  const leave: Hint = ["esc", zoomed && focus !== "panel" ? "back" : "cancel"];
-  if (progress !== null) return [["esc", "stop"], ...only("q")];
-  if (panel?.confirms) return [["enter", "roll back"], leave];
+  const move = hint(MOVE, pane?.content.isText ? "scroll" : undefined);
+  if (panel?.confirms) return [hint("act", "roll back"), hint("close", "cancel")];
   if (panel?.choices)
     return [
       [`1–${Math.min(9, panel.choices.length)}`, "choose"],
-      ...when(focus === "panel", ["↑↓ enter", "choose"]),
-      ...when(row?.step && sampleValues(scene.run, row.step), ["e", "type values"]),
-      leave,
+      ...when(focus === "panel", move, hint("act", "choose")),
+      ...when(row?.step && sampleValues(scene.run, row.step), hint("edit")),
+      ...when(panel.choices.length > 9, hint("seek")),
+      hint("close", "cancel"),
     ];
   if (focus === "panel")
     return [
       move,
-      ...(row ? rowHints(scene, row) : when(panel?.rows.some(holdsAction), ...only("w", "u"))),
-      ...when(!zoomed, ...only("z")),
-      ["esc", "close"],
+      ...(row ? rowHints(scene, row).slice(0, 3) : []),
+      ...when(
+        panel?.alternative,
+        hint("toggle causes", panel?.alternative?.startsWith("why all") ? undefined : "the trail"),
+      ),
+      ...hints(zoomed ? "seek" : "zoom", "copy"),
+      hint("close"),
     ];
-  if (row) return [move, ...rowHints(scene, row), ["esc", "back"], ...only("→", "←", "z", "tab", "q")];
-  if (zoomed) return [move, ["esc", "back"], ...only("→", "←", "w", "u", "z", "tab", "q")];
+  if (focus !== "message" || !zoomed) return null;
+  const isRecorded = recordingOf(scene.run.system) !== undefined;
+  const enter = row && enterWord(row);
   return [
-    ...when(focus !== "steps", move),
-    ...(scene.outcome.problems.length > 0 ? only("←", "w", "u", "[ ]", "tab", "s", "v", ":", "q") : BOUND),
+    move,
+    ...when(enter, hint("act", enter)),
+    ...when(isRecorded, hint("counterpart")),
+    ...hints("copy", "editor", "selected why", "seek"),
+    hint("close"),
   ];
 }
 
-function rank(hint: Hint): number {
-  if (!BOUND.includes(hint)) return -1;
-  return ESSENTIAL.includes(hint[0]) ? ESSENTIAL.indexOf(hint[0]) : ESSENTIAL.length;
+/** Most wanted first, except that the last is always kept: it is the way out. */
+function hintsFor(scene: Scene, view: View, pane: PaneView | undefined): Hint[] {
+  const { progress, zoomed, focus, lastSearch, message } = view;
+  if (progress !== null) return [hint("close", "stop"), hint("leave")];
+  const matches = when(
+    lastSearch && message?.tone === "plain" && view.isSearching,
+    hint(["again", "again reversed"]),
+  );
+  const overlay = overlayHints(scene, view, pane);
+  if (overlay) return [...matches, ...overlay];
+  const row = selectedIn(pane);
+  const panning = when(pane?.content.panning?.last, hint(["pan left", "pan right"]), hint("prompt hide"));
+  const move = [...matches, ...when(focus !== "steps" || row, hint(MOVE))];
+  const out = row || zoomed ? hint("close", "back") : hint("leave");
+  const findings = recordingOf(scene.run.system)?.findings;
+  if (row)
+    return [...move, ...rowHints(scene, row), ...panning, ...hints("step", "back", "zoom", "pane next"), out];
+  if (findings)
+    return [
+      ...move,
+      ...[hint("act", "open"), hint("selected why"), ...when(findings.length > 0, PROBLEMS), ...panning],
+      ...[
+        ...hints("seek", "prompt filter", "counterpart"),
+        TRAVEL,
+        ...hints("back", "pane next", "zoom", "prompt"),
+        out,
+      ],
+    ];
+  if (zoomed)
+    return [
+      ...move,
+      ...panning,
+      ...hints("step", "back", "selected why", "selected rollback", "seek", "zoom"),
+      out,
+    ];
+  if (scene.outcome.problems.length > 0)
+    return [
+      ...move,
+      ...hints("selected why", "back", "selected rollback"),
+      TRAVEL,
+      ...hints("pane next", "prompt", "zoom source", "editor", "zoom chart"),
+      out,
+    ];
+  return [
+    ...move,
+    ...hints("step", "back", "run", "toggle mode"),
+    TRAVEL,
+    ...hints("pane next", "prompt", "selected why", "selected rollback", "zoom chart", "zoom source", "zoom"),
+    ...hints("seek", "prompt filter", "toggle notation", "selected inspect", "explore"),
+    out,
+  ];
 }
 
 export function hintLine(
@@ -79,17 +158,16 @@ export function hintLine(
   typesetter: Typesetter,
   width: number,
 ): string {
-  const hints = hintsFor(scene, view, pane);
-  const lineOf = (shown: readonly Hint[]): Line =>
-    shown.flatMap(
+  const kept = hintsFor(scene, view, pane);
+  const line = (): Line =>
+    kept.flatMap(
       ([key, word], at): Line => [
         [`${at > 0 ? "  " : " "}${key}`, theme.strong],
         [` ${word}`, theme.dim],
       ],
     );
-  const kept = hints.toSorted((a, b) => rank(a) - rank(b));
-  while (kept.length > 1 && typesetter.widthOf(lineOf(kept)) > width) kept.pop();
-  return typesetter.fit(lineOf(hints.filter((hint) => kept.includes(hint))), width);
+  while (kept.length > 1 && typesetter.widthOf(line()) > width) kept.splice(-2, 1);
+  return typesetter.fit(line(), width);
 }
 
 export function promptLine({ text, caret }: Prompt, typesetter: Typesetter, width: number): string {

@@ -1,18 +1,11 @@
 import type { Command } from "../debugger/index.js";
-import { BINDINGS, keysLabel } from "./bindings.js";
+import { BINDING_GROUPS, keysLabel } from "./bindings.js";
+import { GLOSSARY } from "./glossary.js";
 import type { Row } from "./panes/pane.js";
 import type { Typesetter } from "./text.js";
 import { theme } from "./theme.js";
 
-const SYMBOLS = [
-  ["^", "the cursor of a type; A → ^B is a message in flight"],
-  ["⋆", "in a queue, parts what was received from what is in flight"],
-  ["◊ ◆", "a monitor that is free, or rolling back"],
-  ["κ", "a running function: what an application replaced"],
-  ["✓ ✗ ↻", "an exchange that is done, a discarded branch, a round of a loop"],
-  ["▸ ● ↶", "changed by the last event, a cause that why found, about to be rolled back"],
-  ["@name ├2", "in the log, a bookmark, and where branch 2 parts from this one"],
-] as const;
+const NAME_WIDTH = { keys: 11, glossary: 13, commands: 24 };
 
 export function helpRows(commands: readonly Command[], typesetter: Typesetter): Row[] {
   const section = (title: string, width: number, entries: readonly (readonly [string, string])[]): Row[] => [
@@ -25,15 +18,24 @@ export function helpRows(commands: readonly Command[], typesetter: Typesetter): 
     { line: [] },
   ];
   return [
-    ...section(
-      "Keys",
-      11,
-      BINDINGS.map((binding) => [keysLabel(binding), binding.summary]),
+    {
+      line: [
+        ["Keys first, then every name on the screen, then the commands. / searches this page.", theme.dim],
+      ],
+    },
+    ...Object.entries(BINDING_GROUPS).flatMap(([title, bindings]) =>
+      section(
+        title,
+        NAME_WIDTH.keys,
+        bindings.map((binding) => [keysLabel(binding), binding.summary]),
+      ),
     ),
-    ...section("Symbols", 11, SYMBOLS),
+    ...Object.entries(GLOSSARY).flatMap(([title, names]) =>
+      section(title, NAME_WIDTH.glossary, Object.entries(names)),
+    ),
     ...section(
       "Commands, after :",
-      24,
+      NAME_WIDTH.commands,
       commands.flatMap(({ forms }) => forms),
     ),
   ];

@@ -5,7 +5,7 @@ import type { Screen } from "./screen.js";
 
 const INTERVAL_MS = 700;
 
-function sourceStamp({ system }: Debugger): string {
+export function sourceStamp({ system }: Debugger): string {
   const paths = [
     ...system.program.module.sources.map(({ path }) => path),
     ...system.sites.flatMap(({ module }) => module ?? []),

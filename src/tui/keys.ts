@@ -4,14 +4,22 @@
 export interface KeyPress {
   readonly name: string;
   readonly text?: string;
+  /** For `click`, `wheel-up` and `wheel-down`: the cell under the pointer, counting from 0. */
+  readonly at?: Cell;
+}
+
+export interface Cell {
+  readonly column: number;
+  readonly row: number;
 }
 
 const ESC = "\x1b";
+const ALT = "alt-";
 const PASTE = { start: `${ESC}[200~`, end: `${ESC}[201~` };
 
 /** What follows the escape in a key's sequence, and a start of that. */
-const SEQUENCE = /^(?:\[\[?[0-?]*[ -/]*[@-~]|O[@-~])/;
-const UNFINISHED = /^(?:\[\[?[0-?]*[ -/]*|O)?$/;
+const SEQUENCE = /^(?:\[M.{3}|\[\[?[0-?]*[ -/]*[@-~]|O[@-~])/s;
+const UNFINISHED = /^(?:\[M.{0,2}|\[\[?[0-?]*[ -/]*|O)?$/s;
 const LONGEST_SEQUENCE = 64;
 
 /** By a sequence's last letter, or by its number if it ends in `~`. */
@@ -34,13 +42,24 @@ function characterKey(character: string): KeyPress {
   const code = character.charCodeAt(0);
   const control = code < 0x20 ? `ctrl-${String.fromCharCode(code + 0x40).toLowerCase()}` : undefined;
   const name = CONTROLS[character] ?? control;
-  return name ? { name } : { name: character, text: character };
+  return name ? { name } : { name: character === " " ? "space" : character, text: character };
 }
 
 function sequenceName(sequence: string): string | undefined {
-  // The Linux console's function keys end in the arrows' letters.
-  if (sequence.startsWith("[[")) return undefined;
+  // The Linux console's function keys and mouse reports end in the letters of keys.
+  if (/^\[(?:[[M<]|.*M$)/.test(sequence)) return undefined;
+  if (/^\[1;[35][CD]$/.test(sequence)) return sequence.endsWith("C") ? "word-right" : "word-left";
   return SEQUENCES[sequence.endsWith("~") ? Number.parseInt(sequence.slice(1), 10) : sequence.slice(-1)];
+}
+
+const MOUSE_BUTTONS: Readonly<Record<number, string>> = { 0: "click", 64: "wheel-up", 65: "wheel-down" };
+
+/** Only the SGR reports that we ask for count. Those of older kinds, left on by another program, are dropped. */
+function sequenceKey(sequence: string): KeyPress | undefined {
+  const [, button, column, row] = /^\[<(\d+);(\d+);(\d+)M$/.exec(sequence) ?? [];
+  const name = button ? MOUSE_BUTTONS[Number(button)] : sequenceName(sequence);
+  if (!name) return undefined;
+  return button ? { name, at: { column: Number(column) - 1, row: Number(row) - 1 } } : { name };
 }
 
 /** The keys in a piece of input, and its end if that may go on in the next. With `isAll`, nothing is left. */
@@ -62,9 +81,12 @@ export function readKeys(input: string, isAll = false): { keys: KeyPress[]; rest
     if (after !== null && !isAll && UNFINISHED.test(after)) break;
     const sequence = after && SEQUENCE.exec(after)?.[0];
     if (sequence) {
-      const name = sequenceName(sequence);
-      if (name) keys.push({ name });
+      const key = sequenceKey(sequence);
+      if (key) keys.push(key);
       at += 1 + sequence.length;
+    } else if (after && /^[ -\x7f\b]/.test(after)) {
+      keys.push({ name: `${ALT}${characterKey(after.charAt(0)).name}` });
+      at += 2;
     } else {
       keys.push(characterKey(character));
       at += input.startsWith("\r\n", at) ? 2 : character.length;
@@ -76,4 +98,11 @@ export function readKeys(input: string, isAll = false): { keys: KeyPress[]; rest
 /** How long to wait for the rest: an escape alone is the Esc key, while a long paste may come slowly. */
 export function patienceFor(rest: string): number {
   return rest.startsWith(PASTE.start) ? 1000 : 20;
+}
+
+/** A terminal sends Alt-x just as it sends a quick Esc and x. Where Alt means nothing, it was those two. */
+export function withoutAlt(key: KeyPress): KeyPress[] {
+  if (!key.name.startsWith(ALT)) return [key];
+  const name = key.name.slice(ALT.length);
+  return [{ name: "esc" }, name.length === 1 ? { name, text: name } : { name }];
 }

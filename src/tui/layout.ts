@@ -9,6 +9,8 @@ export const PANE_NAMES = [
   "log",
   "chart",
   "source",
+  "message",
+  "problems",
 ] as const;
 
 /** The panel holds an answer or a question, across the bottom of the screen. */
@@ -31,10 +33,23 @@ export interface Size {
   readonly rows: number;
 }
 
+/** What decides which panes there are. */
+export interface Subject {
+  readonly terminal: Size;
+  readonly processes: number;
+  readonly notation: boolean;
+  /** Recorded traffic leads with the chart. It has monitors to show only if a protocol is laid over it. */
+  readonly traffic: "none" | "unchecked" | "checked" | "records";
+}
+
+type Weights = (readonly [PaneName, number])[];
+
 /** Below this there is room for one pane only. */
 const SMALLEST = { columns: 50, rows: 9 };
-const THIRD_COLUMN_FROM = 150;
-const RULE_PANE_FROM = 32;
+const CHART_FROM = { columns: 120, rows: 40 };
+const SOURCE_FROM = 150;
+const TALL_FROM = 30;
+const RULE_PANE_FROM = 46;
 const STEPS_AND_LOG_FROM = 16;
 
 export function singlePane(pane: PaneName, { columns, rows }: Size): Column[] {
@@ -46,7 +61,7 @@ export function isCramped({ columns, rows }: Size): boolean {
 }
 
 /** Shares the rows out by weight; panes in a column share their borders. */
-function column(width: number, rows: number, weights: readonly (readonly [PaneName, number])[]): Column {
+function column(width: number, rows: number, weights: Weights): Column {
   let left = rows - weights.length - 1;
   let weightLeft = weights.reduce((sum, [, weight]) => sum + weight, 0);
   const slots = weights.map(([pane, weight]) => {
@@ -58,31 +73,42 @@ function column(width: number, rows: number, weights: readonly (readonly [PaneNa
   return { width, slots };
 }
 
-export function arrange({ columns, rows }: Size, processes: number): Column[] {
-  const roles = Math.max(2, Math.min(5, processes));
-  const roomy = rows >= RULE_PANE_FROM;
-  const lower = rows >= STEPS_AND_LOG_FROM;
-  const left: [PaneName, number][] = [
-    ["processes", roomy ? 2 * roles + 1 : Math.max(4, roles + 1)],
-    ["monitors", roomy ? 3 * roles : 2 * roles],
-  ];
-  const right: [PaneName, number][] = [
-    ["global", 7],
-    ["queue", roomy ? 6 : 5],
-  ];
-  if (lower) {
-    left.push(["steps", roomy ? 6 : Math.max(4, 10 - 2 * roles)]);
-    right.push(["log", roomy ? 6 : 4]);
+/** Shares the width out; the last column has what is left. */
+function columnsOf({ columns, rows }: Size, parts: readonly (readonly [share: number, Weights])[]): Column[] {
+  let left = columns;
+  return parts.map(([share, weights], index) => {
+    const width = index === parts.length - 1 ? left : Math.round(columns * share);
+    left -= width;
+    return column(width, rows, weights);
+  });
+}
+
+// biome-ignore format: a table
+function arrangeTraffic(size: Size, { traffic }: Subject): Column[] {
+  const chart: Weights = [["chart", 1]];
+  // A trace record that is refused never becomes a message, so there the problem is the subject.
+  const beside: Weights = traffic === "records" ? [["problems", 4], ["message", 5]] : [["message", 7], ["problems", 2]];
+  const protocol: Weights = [["monitors", 2], ["global", 3]];
+  if (traffic !== "unchecked" && size.columns >= SOURCE_FROM) return columnsOf(size, [[0.42, chart], [0.3, beside], [0, protocol]]);
+  const isTall = traffic !== "unchecked" && size.rows >= TALL_FROM;
+  return columnsOf(size, [[0.54, chart], [0, isTall ? [...beside, ...protocol] : beside]]);
+}
+
+// biome-ignore format: a table
+export function arrange(size: Size, subject: Subject): Column[] {
+  if (subject.traffic !== "none") return arrangeTraffic(size, subject);
+  const { terminal, notation } = subject;
+  const roles = Math.max(2, Math.min(5, subject.processes));
+  const isTall = size.rows >= TALL_FROM;
+  const left: Weights = [["processes", isTall ? 3 * roles + 1 : 2 * roles], ["monitors", isTall ? 2 * roles + 1 : roles]];
+  const right: Weights = [["global", 7], ["queue", isTall ? 6 : 5]];
+  if (size.rows >= STEPS_AND_LOG_FROM) {
+    left.push(["steps", isTall ? 6 : 3]);
+    right.push(["log", isTall ? 6 : 4]);
   }
-  if (roomy) left.push(["rule", 13]);
-  if (columns < THIRD_COLUMN_FROM) {
-    const width = Math.round(columns * 0.53);
-    return [column(width, rows, left), column(columns - width, rows, right)];
-  }
-  const [first, second] = [Math.round(columns * 0.38), Math.round(columns * 0.28)];
-  const third = column(columns - first - second, rows, [
-    ["chart", 1],
-    ["source", 1],
-  ]);
-  return [column(first, rows, left), column(second, rows, right), third];
+  if (size.rows >= (notation ? TALL_FROM : RULE_PANE_FROM)) left.push(["rule", 11]);
+  const hasChart = size.columns >= SOURCE_FROM || (size.columns >= CHART_FROM.columns && terminal.rows >= CHART_FROM.rows);
+  if (!hasChart) return columnsOf(size, [[0.53, left], [0, right]]);
+  const third: Weights = size.columns >= SOURCE_FROM ? [["chart", 4], ["source", 3]] : [["chart", 1]];
+  return columnsOf(size, [[0.325, left], [0.31, right], [0, third]]);
 }

@@ -1,18 +1,19 @@
 // Turns a pane's content into the lines of its box: the rows in view, the gutter and the borders.
-import { isInFuture, isInPast } from "../reversal/index.js";
 import type { Content, Highlight, Room, Row } from "./panes/pane.js";
-import type { Line, Piece, Typesetter } from "./text.js";
+import { type Line, lineWidth, type Piece, restyled, type Typesetter, textOfPiece } from "./text.js";
 import { hasStyles, theme } from "./theme.js";
 
 export interface Selection {
   readonly row: number;
   /** How far a row that is taller than its pane is scrolled. */
   readonly line: number;
+  /** How many lines are above it. A click sets this, so that the row stays under the pointer. */
+  readonly above?: number;
 }
 
 export interface PaneView {
   readonly content: Content;
-  readonly room: Room;
+  readonly room: Pick<Room, "width" | "height" | "focused" | "zoomed">;
   /** Null while the pane just follows the run. */
   readonly selection: Selection | null;
   readonly highlight: Highlight | null;
@@ -27,39 +28,63 @@ export function selectedIn(pane: PaneView | undefined): Row | undefined {
 /** Two borders and the gutter. */
 export const CHROME_WIDTH = 3;
 
-export function wrapRow(typesetter: Typesetter, row: Row, room: Room, line = row.line): string[] {
-  return typesetter.wrap(
-    line,
-    room.width,
-    room.zoomed ? Number.POSITIVE_INFINITY : (row.lines ?? 1),
-    row.indent,
+const LINES_BELOW = 6;
+
+export function wrapRow(typesetter: Typesetter, row: Row, room: PaneView["room"], line = row.line): string[] {
+  const most = room.zoomed && row.guides === undefined ? Number.POSITIVE_INFINITY : (row.lines ?? 1);
+  return [
+    ...typesetter.wrap(line, room.width, most, row.indent),
+    ...(row.below ?? []).flatMap((below) => typesetter.wrap(below, room.width, LINES_BELOW, 2)),
+  ];
+}
+
+function gutterOf(row: Row, highlight: Highlight | null, isSelected: boolean): Piece {
+  const mark: Piece | null = !highlight?.marks(row)
+    ? null
+    : highlight.kind === "future"
+      ? ["↶", theme.bad]
+      : ["●", theme.notice];
+  if (isSelected && !(mark && hasStyles)) return ["▌", theme.cursor];
+  return mark ?? (row.changed ? ["▸", theme.cursor] : " ");
+}
+
+/** A deep tree is moved left, by as much as the row to keep in view needs, and each row says how far. */
+function withGuides({ guides, line }: Row, shift: number): Line {
+  if (guides === undefined) return line;
+  const levels = shift > 0 ? `‹${Math.ceil(Math.min(shift, guides.length) / 2)}`.padEnd(4) : "";
+  return [[levels, theme.notice], [guides.slice(shift), theme.dim], ...line];
+}
+
+function withAside(typesetter: Typesetter, line: Line, { asides = [] }: Row, width: number): Line {
+  const room = asides.length > 0 ? width - typesetter.widthOf(line) - 1 : 0;
+  const aside = asides.map((text) => typesetter.safe(text)).find((text) => lineWidth([text]) + 2 <= room);
+  return aside ? [...line, " ".repeat(room - lineWidth([aside])), [aside, theme.dim]] : line;
+}
+
+/** Faint text stays faint: a terminal ends bold and faint with one code, so the two cannot be nested. */
+function emphasised(line: Line): Line {
+  return line.map((piece) =>
+    typeof piece === "string" || !piece[1] ? [textOfPiece(piece), theme.strong] : piece,
   );
 }
 
-function gutterOf({ action, changed }: Row, highlight: Highlight | null): Piece {
-  if (action && highlight?.kind === "future" && isInFuture(highlight.cut, action)) return ["↶", theme.bad];
-  if (action && highlight?.kind === "past" && isInPast(highlight.cut, action)) return ["●", theme.notice];
-  return changed ? ["▸", theme.cursor] : " ";
+function rowLines(typesetter: Typesetter, view: PaneView, index: number, shift: number): string[] {
+  const { content, room, selection, highlight } = view;
+  const row = content.rows.at(index) as Row;
+  const isSelected = selection?.row === index && !content.isText;
+  const line = withAside(typesetter, withGuides(row, shift), row, room.width);
+  const styled = isSelected ? restyled(line, undefined) : row.changed ? emphasised(line) : line;
+  const mark = typesetter.fit([gutterOf(row, highlight, isSelected)], 1);
+  const lines = wrapRow(typesetter, row, room, styled);
+  const own = row.below ? wrapRow(typesetter, { ...row, below: [] }, room, styled).length : lines.length;
+  return lines.map(
+    (text, at) => (at === 0 ? mark : " ") + (isSelected && at < own ? theme.selected(text) : text),
+  );
 }
 
-function rowLines(
-  typesetter: Typesetter,
-  { content, room, selection, highlight }: PaneView,
-  row: Row,
-  index: number,
-): string[] {
-  const isSelected = selection?.row === index && !content.isText;
-  const gutter = gutterOf(row, highlight);
-  const plain = row.line.map((piece) => (typeof piece === "string" ? piece : piece[0]));
-  const isLit = gutter[0] === "↶" || gutter[0] === "●";
-  const line: Line = isSelected
-    ? plain
-    : isLit
-      ? plain.map((text) => [text, typeof gutter === "string" ? undefined : gutter[1]])
-      : row.line;
-  const emphasis = isSelected ? theme.selected : row.changed ? theme.strong : (text: string): string => text;
-  const mark = typesetter.fit([isSelected && !(isLit && hasStyles) ? ["▌", theme.cursor] : gutter], 1);
-  return wrapRow(typesetter, row, room, line).map((text, at) => (at === 0 ? mark : " ") + emphasis(text));
+interface ShownLine {
+  readonly text: string;
+  readonly row: number;
 }
 
 /** The rows around the one to keep in view, and whether any are hidden above or below. */
@@ -67,21 +92,24 @@ function visibleLines(
   typesetter: Typesetter,
   view: PaneView,
   height: number,
-): { lines: string[]; above: boolean; below: boolean } {
-  const { rows, follow } = view.content;
+): { lines: ShownLine[]; above: boolean; below: boolean } {
+  const { rows, follow, isText } = view.content;
   if (rows.length === 0 || height <= 0) return { lines: [], above: false, below: false };
   const anchor = Math.max(0, Math.min(rows.length - 1, view.selection?.row ?? follow));
-  const linesAt = (index: number): string[] => rowLines(typesetter, view, rows.at(index) as Row, index);
+  const excess = (rows.at(anchor)?.guides?.length ?? 0) - Math.floor(view.room.width / 3);
+  const shift = excess > 0 ? 2 * Math.ceil(excess / 2) + 4 : 0;
+  const linesAt = (row: number): ShownLine[] =>
+    rowLines(typesetter, view, row, shift).map((text) => ({ text, row }));
   const skipped = view.selection?.line ?? 0;
   const own = linesAt(anchor).slice(skipped);
-  let before: string[] = [];
-  let after: string[] = [];
+  let before: ShownLine[] = [];
+  let after: ShownLine[] = [];
   let [first, last] = [anchor, anchor];
   const spare = Math.max(0, height - own.length);
   const growDown = (wanted: number): void => {
     while (after.length < wanted && last < rows.length - 1) after = [...after, ...linesAt(++last)];
   };
-  const share = view.content.isText ? spare : Math.floor(spare / 2);
+  const share = isText ? spare : Math.max(0, spare - (view.selection?.above ?? Math.ceil(spare / 2)));
   growDown(share);
   const roomAbove = skipped > 0 ? 0 : spare - Math.min(after.length, share);
   while (before.length < roomAbove && first > 0) before = [...linesAt(--first), ...before];
@@ -103,10 +131,27 @@ export interface PaneBox {
   readonly right: readonly string[];
   /** Panes in a column share their borders, so only the last has one. */
   readonly bottom: string | null;
+  /** For each line of the body, the selection that a click on it makes. */
+  readonly clicks: readonly (Selection | undefined)[];
+}
+
+function topBorder(typesetter: Typesetter, { content, room, isFirst }: PaneView): string {
+  const inner = room.width + 1;
+  const title: Line = [
+    room.focused ? [`[${content.title}]`, theme.cursor] : [` ${content.title} `, theme.strong],
+  ];
+  const note: Line = content.note ? [" ", ...content.note, " "] : [];
+  const rule = "─".repeat(Math.max(1, inner - typesetter.widthOf([...title, ...note])));
+  const corner = (text: string): string => theme.dim(typesetter.safe(text));
+  return (
+    corner(isFirst ? "╭" : "├") +
+    typesetter.fit([...title, [rule, theme.dim], ...note], inner) +
+    corner(isFirst ? "╮" : "┤")
+  );
 }
 
 export function paneBox(typesetter: Typesetter, view: PaneView): PaneBox {
-  const { content, room, isFirst, isLast } = view;
+  const { content, room, isLast } = view;
   const inner = room.width + 1;
   const edge = (text: string): string => theme.dim(typesetter.safe(text));
   const pinned = (line: Line | undefined): string[] =>
@@ -115,25 +160,20 @@ export function paneBox(typesetter: Typesetter, view: PaneView): PaneBox {
   const height = room.height - header.length - footer.length;
   const { lines, above, below } = visibleLines(typesetter, view, height);
   const blank = Array.from({ length: Math.max(0, height - lines.length) }, () => "");
-  const body = [...header, ...lines, ...blank, ...footer].map((line) => line.trimEnd());
+  const body = [...header, ...lines.map(({ text }) => text), ...blank, ...footer].map((line) =>
+    line.trimEnd(),
+  );
   const side = edge("│");
   const right = body.map((_, at) =>
     above && at === header.length ? edge("↑") : below && at === header.length + height - 1 ? edge("↓") : side,
   );
-  const title: Line = [
-    room.focused ? [`[${content.title}]`, theme.cursor] : [` ${content.title} `, theme.strong],
-  ];
-  const note: Line = content.note ? [" ", ...content.note, " "] : [];
-  const rule = "─".repeat(Math.max(1, inner - typesetter.widthOf([...title, ...note])));
-  const top =
-    edge(isFirst ? "╭" : "├") +
-    typesetter.fit([...title, [rule, theme.dim], ...note], inner) +
-    edge(isFirst ? "╮" : "┤");
+  const clicks = lines.map(({ row }) => ({ row, line: 0, above: lines.findIndex((one) => one.row === row) }));
   return {
-    top,
+    top: topBorder(typesetter, view),
     left: body.map(() => side),
     body,
     right,
     bottom: isLast ? edge(`╰${"─".repeat(inner)}╯`) : null,
+    clicks: [...header.map(() => undefined), ...clicks],
   };
 }

@@ -13,6 +13,8 @@ const MOVES: Record<string, number> = {
   k: -1,
   "↓": 1,
   j: 1,
+  "wheel-up": -1,
+  "wheel-down": 1,
   pgup: -10,
   pgdn: 10,
   home: -1e9,

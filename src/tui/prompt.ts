@@ -1,5 +1,12 @@
 import type { KeyPress } from "./keys.js";
 
+const WORD_BEFORE = /[\p{L}\p{N}]*[^\p{L}\p{N}]*$/u;
+const WORD_AFTER = /^[^\p{L}\p{N}]*[\p{L}\p{N}]*/u;
+
+function lengthOf(pattern: RegExp, text: string): number {
+  return [...(pattern.exec(text)?.[0] ?? "")].length;
+}
+
 /** The `:` line: editing, history and completion. */
 export class Prompt {
   /** Null while it is closed. */
@@ -28,24 +35,23 @@ export class Prompt {
       this.text = [...characters.slice(0, from), inserted, ...characters.slice(to)].join("");
       this.caret = from + [...inserted].length;
     };
+    const before = characters.slice(0, this.caret).join("");
+    const wordStart = (): number => this.caret - lengthOf(WORD_BEFORE, before);
+    const wordEnd = (): number => this.caret + lengthOf(WORD_AFTER, characters.slice(this.caret).join(""));
     if (!name.endsWith("tab")) this.candidates = [];
     if (typed !== undefined) edit(this.caret, this.caret, typed);
     else if (name === "enter") return this.submit();
-    else if (name === "esc" || (name === "backspace" && characters.length === 0)) this.text = null;
+    else if (name === "esc" || name === "ctrl-c" || (name === "backspace" && characters.length === 0))
+      this.text = null;
     else if (name === "backspace") edit(Math.max(0, this.caret - 1), this.caret);
     else if (name === "delete" || name === "ctrl-d") edit(this.caret, this.caret + 1);
     else if (name === "ctrl-u") edit(0, this.caret);
     else if (name === "ctrl-k") edit(this.caret, characters.length);
-    else if (name === "ctrl-w")
-      edit(
-        [
-          ...characters
-            .slice(0, this.caret)
-            .join("")
-            .replace(/\S*\s*$/, ""),
-        ].length,
-        this.caret,
-      );
+    else if (name === "ctrl-w") edit(this.caret - lengthOf(/\S*\s*$/, before), this.caret);
+    else if (name === "alt-backspace") edit(wordStart(), this.caret);
+    else if (name === "alt-d") edit(this.caret, wordEnd());
+    else if (name === "alt-b" || name === "word-left") this.caret = wordStart();
+    else if (name === "alt-f" || name === "word-right") this.caret = wordEnd();
     else if (name === "←" || name === "→")
       this.caret = Math.max(0, Math.min(characters.length, this.caret + (name === "←" ? -1 : 1)));
     else if (name === "home" || name === "ctrl-a") this.caret = 0;

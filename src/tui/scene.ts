@@ -1,8 +1,9 @@
-import type { Debugger } from "../debugger/index.js";
+import type { Debugger, Shell } from "../debugger/index.js";
 import {
   backwardSteps,
   forwardSteps,
   intentOf,
+  messageOf,
   type Step,
   sentValues,
   threadAt,
@@ -10,8 +11,9 @@ import {
 } from "../engine/index.js";
 import { actionsOf, compare, nextSteps, outcomeOf } from "../history/index.js";
 import type { Scene } from "./panes/pane.js";
+import { anyMessageOf } from "./panes/pieces.js";
 
-export function sceneOf(run: Debugger): Scene {
+export function sceneOf({ run, filter, watches }: Shell): Scene {
   const { configuration, moment, settings, timeline } = run;
   const move = timeline.lastMove;
   const [next] = nextSteps(moment, settings.mode);
@@ -20,10 +22,19 @@ export function sceneOf(run: Debugger): Scene {
   const forward = forwardSteps(configuration, settings.mode).sort(
     (a, b) => Number(isNext(b)) - Number(isNext(a)),
   );
+  const touched = move ? actionsOf(move) : [];
+  const message = touched[0] && messageOf(touched[0]);
+  const before = move && { system: run.system, configuration: move.before.configuration };
   return {
     run,
     move,
-    touched: move ? actionsOf(move) : [],
+    touched,
+    message: message ? anyMessageOf(message) : null,
+    filter,
+    watches: watches.map((watch) => {
+      const reading = watch.read(run);
+      return { ...reading, isChanged: before !== null && watch.read(before).text !== reading.text };
+    }),
     comparison: move && compare(move),
     outcome: outcomeOf(configuration),
     steps: [...forward, ...backwardSteps(configuration, settings.mode)],

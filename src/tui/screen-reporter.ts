@@ -1,12 +1,11 @@
 import { basename } from "node:path";
-import { type ListLine, type Reporter, type Shell, textOfLine } from "../debugger/index.js";
+import { type ListLine, type Reporter, textOfLine } from "../debugger/index.js";
+import { isInPast } from "../reversal/index.js";
 import { stringifyJson } from "../support/index.js";
-import { firstOf, type Row } from "./panes/pane.js";
-import { stepRows } from "./panes/steps.js";
+import { firstOf, holdsAction, type Row } from "./panes/pane.js";
 import { theme } from "./theme.js";
 import type { Panel, View } from "./view.js";
 
-const LISTED_CHOICES = 1000;
 const STATE_LINES = 5000;
 
 /** What a command had to say, kept until it ends, so that the view changes once. */
@@ -16,11 +15,12 @@ export class ScreenReporter implements Reporter {
   private panel: Panel | null = null;
   private lasts: Parameters<NonNullable<Reporter["highlight"]>>[0] | null = null;
 
-  constructor(private readonly shell: Shell) {}
-
   readonly say = (text: string): void => {
     this.said.push(text);
   };
+
+  /** The strip above the footer shows them. */
+  readonly watched = (): void => {};
 
   readonly warn = (text: string): void => {
     this.said.push(text);
@@ -28,7 +28,12 @@ export class ScreenReporter implements Reporter {
   };
 
   readonly list: Reporter["list"] = (title, lines) => {
-    this.panel = { title, rows: lines.map(rowOf) };
+    const rows = lines.map(rowOf);
+    const follow = Math.max(
+      0,
+      rows.findIndex(({ command }) => command),
+    );
+    this.panel = { title, rows, follow, isText: !rows.some((row) => row.command || holdsAction(row)) };
   };
 
   readonly state: Reporter["state"] = (state) => {
@@ -40,10 +45,8 @@ export class ScreenReporter implements Reporter {
   };
 
   readonly choose: Reporter["choose"] = (steps) => {
-    const choices = steps.slice(0, LISTED_CHOICES);
-    const rows = stepRows(this.shell.run, choices, 60);
     const title = steps[0]?.accepts ? "Choose the partners" : `${steps[0]?.actor.name} must choose`;
-    this.panel = { title, rows: choices.map((_, index) => rows.at(index) as Row), choices };
+    this.panel = { title, choices: steps };
   };
 
   get isAsking(): boolean {
@@ -55,7 +58,8 @@ export class ScreenReporter implements Reporter {
       view.message = { text: this.said.join("; "), tone: this.isWarning ? "notice" : "plain" };
     if (this.panel) {
       view.showPanel(this.panel);
-      view.highlight = this.lasts && { kind: "past", cut: this.lasts };
+      const { lasts } = this;
+      view.highlight = lasts && { kind: "past", marks: ({ action }) => !!action && isInPast(lasts, action) };
     }
     this.clear();
   }
@@ -69,12 +73,14 @@ export class ScreenReporter implements Reporter {
 }
 
 function rowOf(line: ListLine): Row {
-  const { action, command, isDetail } = typeof line === "string" ? ({} as Exclude<ListLine, string>) : line;
+  const { action, command, isDetail, at } =
+    typeof line === "string" ? ({} as Exclude<ListLine, string>) : line;
   // The folder of a place would crowd out what is there.
   const shown = textOfLine(line, basename);
   return {
     line: [[shown, isDetail ? theme.dim : undefined]],
-    actionName: action,
+    target: action,
+    at: at?.place,
     command,
     lines: isDetail ? 1 : 4,
     indent: 4,

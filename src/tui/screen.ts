@@ -1,4 +1,5 @@
 import type { Command, Shell } from "../debugger/index.js";
+import type { Size } from "./layout.js";
 import type { Page } from "./page.js";
 import type { Scene } from "./panes/pane.js";
 import type { Prompt } from "./prompt.js";
@@ -16,6 +17,7 @@ export interface Screen {
   readonly terminal: Terminal | null;
   readonly scene: Scene;
   readonly page: Page;
+  readonly size: Size;
   readonly isBusy: boolean;
   changed(): void;
   quit(): void;

@@ -7,21 +7,47 @@ import { type Choice, Picker } from "./picker.js";
 import { takeTerminal, terminalSize } from "./terminal.js";
 import { warningsOf } from "./view.js";
 
+export interface Feeding {
+  readonly isBusy: boolean;
+  say(text: string, tone: "notice" | "error"): void;
+}
+
 export interface ScreenOptions {
   readonly ascii: boolean;
+  readonly mouse?: boolean;
   /** The first message: a remark, or what went wrong while the file was opened. */
   readonly notice?: string;
   readonly complaint?: string;
+  /** Called once, for a source that goes on giving while the screen is open. */
+  readonly feed?: (screen: Feeding) => void;
 }
 
-export function showDebugger(shell: Shell, { ascii, notice, complaint }: ScreenOptions): Promise<void> {
+function wantsMouse(flag = true): boolean {
+  return flag && !/^(?:0|off|no|false)$/i.test(process.env.RMP_MOUSE ?? "");
+}
+
+export function showDebugger(
+  shell: Shell,
+  { ascii, mouse, notice, complaint, feed }: ScreenOptions,
+): Promise<void> {
   const controller = new Controller(shell, terminalSize(), ascii);
-  const [warning] = warningsOf(shell.run);
+  controller.view.hasMouse = wantsMouse(mouse);
+  const [warning] = shell.run.system.program.main.rejection ? [] : warningsOf(shell.run);
   const text =
     complaint ?? [notice, warning && `warning: ${warning.message} (! lists all)`].filter(Boolean).join("; ");
   if (text) controller.view.message = { text, tone: complaint ? "error" : "notice" };
+  feed?.({
+    get isBusy() {
+      return controller.isBusy;
+    },
+    say(said, tone) {
+      controller.view.message = { text: said, tone };
+      controller.changed();
+    },
+  });
   const stopWatch = keepWatch(controller);
   return takeTerminal(controller, {
+    mouse: controller.view.hasMouse,
     draw: async (options) => (await import("./components/index.js")).drawDebugger(controller, options),
     beforeExit() {
       const failure = stopWatch();
@@ -34,10 +60,11 @@ export function showDebugger(shell: Shell, { ascii, notice, complaint }: ScreenO
 export async function pick(
   title: string,
   choices: readonly Choice[],
-  { ascii }: ScreenOptions,
+  { ascii, mouse }: ScreenOptions,
 ): Promise<number | null> {
   const picker = new Picker(title, choices, terminalSize(), ascii);
   await takeTerminal(picker, {
+    mouse: wantsMouse(mouse),
     draw: async (options) => (await import("./components/index.js")).drawPicker(picker, options),
   });
   return picker.picked;

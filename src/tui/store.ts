@@ -5,6 +5,10 @@ import type { Size } from "./layout.js";
 export interface Terminal {
   suspend(): void;
   redraw(): void;
+  /** Gives the terminal to another program for as long as `use` runs. */
+  lend<Result>(use: () => Result): Result;
+  copy(text: string): void;
+  setMouse(isOn: boolean): void;
 }
 
 /** State that lives outside React, in the shape that `useSyncExternalStore` reads. */

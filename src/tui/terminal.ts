@@ -10,6 +10,8 @@ import { hasStyles } from "./theme.js";
 const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[2J";
 // It is cleared first, or tmux would keep the rows that a resize added.
 const LEAVE = "\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+/** Clicks and the wheel, reported in the SGR form. */
+const MOUSE = { on: "\x1b[?1000h\x1b[?1006h", off: "\x1b[?1006l\x1b[?1000l" };
 const SIGNALS = ["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"] as const;
 
 /** Terminals that know synchronised updates show a frame all at once. Without styles Ink trims lines, so erase. */
@@ -46,37 +48,55 @@ const INK_OPTIONS: RenderOptions = {
 };
 
 interface Drawing {
+  readonly mouse: boolean;
   draw(options: RenderOptions): Promise<Instance>;
   /** Runs however the screen ends. */
   beforeExit?(): void;
 }
 
 /** Shows the screen until the store says that the user has quit. */
-export function takeTerminal(store: Store, { draw, beforeExit }: Drawing): Promise<void> {
+export function takeTerminal(store: Store, { mouse, draw, beforeExit }: Drawing): Promise<void> {
   let ink: Instance | undefined;
   let isOpen = true;
+  let hasMouse = mouse;
   const resize = (): void => store.resize(terminalSize());
   const enter = (): void => {
     process.stdin.setRawMode(true);
-    process.stdout.write(ENTER);
+    process.stdout.write(ENTER + (hasMouse ? MOUSE.on : ""));
   };
   const leave = (): void => {
     endFrame();
-    writeSync(1, LEAVE);
+    writeSync(1, MOUSE.off + LEAVE);
     process.stdin.setRawMode(false);
+  };
+  const lend = <Result>(use: () => Result): Result => {
+    leave();
+    try {
+      return use();
+    } finally {
+      enter();
+      // A resize meanwhile went unseen.
+      if (process.platform !== "win32") process.kill(process.pid, "SIGWINCH");
+    }
   };
   // Raw mode turns Ctrl-Z into a key, so the job has to stop itself. It goes on here after the shell's `fg`.
   const suspend = (): void => {
     if (process.platform === "win32") return;
-    leave();
-    process.off("SIGTSTP", suspend).kill(0, "SIGTSTP");
+    lend(() => process.off("SIGTSTP", suspend).kill(0, "SIGTSTP"));
     process.on("SIGTSTP", suspend);
-    enter();
     store.changed();
-    // A resize while it was stopped went unseen.
-    process.kill(process.pid, "SIGWINCH");
   };
-  store.terminal = { suspend, redraw: () => store.changed() };
+  store.terminal = {
+    suspend,
+    lend,
+    redraw: () => store.changed(),
+    // OSC 52 reaches the user's clipboard through ssh and tmux too.
+    copy: (text) => void process.stdout.write(`\x1b]52;c;${Buffer.from(text).toString("base64")}\x07`),
+    setMouse(isOn) {
+      hasMouse = isOn;
+      process.stdout.write(isOn ? MOUSE.on : MOUSE.off);
+    },
+  };
   const restore = (): void => {
     if (!isOpen) return;
     isOpen = false;

@@ -17,11 +17,34 @@ export function widthOf(text: string): number {
 }
 
 export function lineWidth(line: Line): number {
-  return line.reduce((sum, piece) => sum + widthOf(typeof piece === "string" ? piece : piece[0]), 0);
+  return line.reduce((sum, piece) => sum + widthOf(textOfPiece(piece)), 0);
+}
+
+export function textOfPiece(piece: Piece): string {
+  return typeof piece === "string" ? piece : piece[0];
+}
+
+export function plainText(line: Line): string {
+  return line.map(textOfPiece).join("");
+}
+
+export function restyled(line: Line, style: Style | undefined): Line {
+  return line.map((piece) => [textOfPiece(piece), style]);
 }
 
 export function padded(text: string, width: number): string {
   return text + " ".repeat(Math.max(0, width - widthOf(text)));
+}
+
+const UNSEEN = /[\p{Default_Ignorable_Code_Point}\p{Format}\p{Mark}]/u;
+
+/** Ink gives a cell to a character that a terminal gives none, so such a one is spelt out. That also shows it is there. */
+function withoutEmptyCells(text: string): string {
+  segmenter ??= new Intl.Segmenter();
+  const spelt = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return Array.from(segmenter.segment(text), ({ segment }) =>
+    stringWidth(segment) === 0 ? Array.from(segment, spelt).join("") : segment,
+  ).join("");
 }
 
 /** The longest start of the text that fits in so many cells. */
@@ -43,7 +66,8 @@ export class Typesetter {
   constructor(private readonly ascii: boolean) {}
 
   safe(text: string): string {
-    return escapeControls(this.ascii ? toAscii(text) : text);
+    const shown = escapeControls(this.ascii ? toAscii(text) : text);
+    return isNarrow(shown) || !UNSEEN.test(shown) ? shown : withoutEmptyCells(shown);
   }
 
   widthOf(line: Line): number {
@@ -55,6 +79,11 @@ export class Typesetter {
     return this.cut(this.runs([text]), cells)
       .map(([part]) => part)
       .join("");
+  }
+
+  /** The line, cut with an ellipsis if it is wider. */
+  clip(line: Line, cells: number): Line {
+    return this.cut(this.runs(line), cells);
   }
 
   padded(text: string, width: number): string {

@@ -3,27 +3,31 @@ import type { System } from "../engine/index.js";
 
 export type Style = (text: string) => string;
 
-const chalk = new Chalk({ level: process.env.NO_COLOR || !supportsColor ? 0 : supportsColor.level });
+const chalk = new Chalk({ level: process.env.NO_COLOR || !supportsColor ? 0 : 1 });
 
 /** Without styles, inverse video cannot show the selection or the caret. */
 export const hasStyles = chalk.level > 0;
 
-/** As in the paper: forward is blue, backward red and the cursor orange. */
+/**
+ * Only the terminal's own colours, which its theme has fitted to its background, and no yellow, which few light
+ * themes make readable. As in the paper, forward is blue and backward red.
+ */
 export const theme = {
-  forward: chalk.ansi256(33),
-  backward: chalk.ansi256(196),
-  cursor: chalk.ansi256(208).bold,
+  forward: chalk.blueBright,
+  backward: chalk.red,
+  cursor: chalk.magenta.bold,
   good: chalk.green,
-  bad: chalk.ansi256(196).bold,
-  notice: chalk.yellow,
+  bad: chalk.red.bold,
+  notice: chalk.magenta,
   dim: chalk.dim,
   strong: chalk.bold,
   selected: chalk.inverse,
   place: chalk.underline.bold,
+  key: chalk.cyan,
+  text: chalk.green,
 } satisfies Record<string, Style>;
 
-/** None is blue, red or orange, and all read on a dark or a light background. */
-const ROLE_COLORS = [37, 170, 70, 178, 135, 30, 168, 107].map((code) => chalk.ansi256(code));
+const ROLE_COLORS = [chalk.cyan, chalk.green, chalk.blueBright, chalk.magenta];
 
 const colorsBySystem = new WeakMap<System, Map<string, Style>>();
 

@@ -58,8 +58,12 @@ test("travel finds every state of a run longer than the spacing of its checkpoin
 test("search goes to the nearest earlier event that holds the text, and wraps round", () => {
   const run = example("three-buyer", "run");
   expect(run.execute("search 120\nsearch 120\nsearch 120\nsearch beta CAROL")).toEqual([
-    ...['event 8 holds "120"', 'event 5 holds "120"', 'event 8 holds "120"'],
-    'event 10 holds "beta CAROL"',
+    ...[
+      'event 8 holds "120": match 2 of 2',
+      'event 5 holds "120": match 1 of 2',
+      'event 8 holds "120": match 2 of 2',
+    ],
+    'event 10 holds "beta CAROL": match 1 of 1',
   ]);
   expect(run.state().event).toBe(10);
 });

@@ -41,8 +41,8 @@ describe("the screen on any input", () => {
         .slice(3, 11)
         .map((line) => line.replace(/[│├┤+]/g, "|").replace(/[^|]/g, " "));
     expect(lifelines(await screen.press("c", "s"))).toEqual(lifelines(await plain.press("c", "s")));
-    expect(plain.text()).toContain('"Logicom…');
-    expect(screen.text()).toContain('"Logicom~');
+    expect(plain.text()).toContain('"Urbino, 610…');
+    expect(screen.text()).toContain('"Urbino, 610~');
     expect(await screen.press("?")).toMatch(/\| -> l {7}step forward[\s\S]*\| m {10}switch/);
   });
 

@@ -23,14 +23,14 @@ describe("panels and focus", () => {
     expect(lines().slice(0, -1)).toEqual(top.slice(1));
     await screen.press("g");
     const read = new Set(lines());
-    for (let page = 0; page < 12; page++) {
+    for (let page = 0; page < 20; page++) {
       await screen.press(KEY.pageDown);
       for (const line of lines()) read.add(line);
     }
     const bottom = lines();
     await screen.press(KEY.up);
     expect(lines().slice(1)).toEqual(bottom.slice(0, -1));
-    screen.controller.resize({ columns: 80, rows: 260 });
+    screen.controller.resize({ columns: 80, rows: 400 });
     await screen.press("g");
     expect(new Set(lines())).toEqual(read);
   });
@@ -39,7 +39,7 @@ describe("panels and focus", () => {
     const screen = await screenOf(THREE_BUYER);
     await screen.press("c", "s", "k", "k", "u", "v");
     expect(screen.text()).toContain("[Source]");
-    expect(await screen.press(KEY.escape)).toContain("[Roll back Seller#6?]");
+    expect(await screen.press(KEY.escape)).toContain("[Roll back Carol#4?]");
     expect(await screen.press(KEY.escape)).toMatch(/\[Chart\][\s\S]*▌/);
     expect(await screen.press(KEY.escape)).toContain("[Steps]");
   });
@@ -65,13 +65,13 @@ describe("panels and focus", () => {
   it("walks the global type by enter alone", async () => {
     const screen = await screenOf(THREE_BUYER);
     await screen.press("l", KEY.tab, ...Array(6).fill(KEY.enter));
-    expect(screen.pane("Queue")).toMatch(/1 A → V "Logicomix"\n ⋆ 1 message in flight\n▸ +V → A 300/);
+    expect(screen.pane("Queue")).toMatch(/1 A → V {2}"Logicomix"\n ⋆ 1 message in flight\n▸ +V → A {2}300/);
   });
 
   it("shows the selection among the rows of a rollback preview, and keeps its count", async () => {
     const screen = await screenOf(THREE_BUYER);
     await screen.press("c", "u", KEY.down);
-    expect(screen.raw()).toMatch(hasStyles ? /\[7m/ : /▌Carol#5/);
+    expect(screen.raw()).toMatch(hasStyles ? /\[7m/ : /▌V → B {2}receive/);
     expect(screen.text()).toContain("this undoes 1 action");
   });
 });
@@ -82,7 +82,7 @@ describe("the header and the footer", () => {
     await screen.press("llll");
     expect(screen.footer()).not.toContain("type values");
     await screen.press("1", ":pane log\r", "k");
-    expect(screen.footer()).toMatch(/enter travel {2}w why {2}u rollback {2}d diff {2}b break/);
+    expect(screen.footer()).toMatch(/enter open {2}t travel {2}w why {2}u rollback {2}d diff/);
     await screen.press("g");
     expect(screen.footer()).not.toContain("rollback");
     const generated = await screenOf("fixtures/ParcelLocker.scr");
@@ -123,7 +123,7 @@ describe("the command line", () => {
 
   it("keeps the present completion in view", async () => {
     const screen = await screenOf(THREE_BUYER);
-    expect(await screen.press(":", KEY.tab, KEY.backTab)).toMatch(/ {2}quit *\n:quit/);
+    expect(await screen.press(":", KEY.tab, KEY.backTab)).toMatch(/ {2}quit *\n.*\n:quit/);
   });
 });
 
@@ -136,7 +136,7 @@ describe("real implementations", () => {
     await screen.press("h");
     expect(screen.pane("Processes")).not.toContain("round 2");
     await screen.press("c");
-    expect(screen.pane("Processes")).toContain("Ping [P] 0\n");
+    expect(screen.pane("Processes")).toMatch(/Ping \[P\] 0\n/);
     expect(await screen.press("v")).toMatch(/←Ping returned[\s\S]*←Pong/);
   });
 
@@ -150,7 +150,8 @@ describe("real implementations", () => {
     const trace = fileWith("t.jsonl", records.map((record) => JSON.stringify(record)).join("\n"));
     const { sessions } = await importTraces(program.main, [fileInput(trace)]);
     const screen = await screenOf((shell) => openRecording(shell, program, sessions[0]));
-    expect(screen.pane("Processes")).toContain("Q ✗ t.jsonl:3 send pang(5) to P");
+    expect(screen.pane("Problems")).toContain("✗ t.jsonl:3 Q tries send pang(5)");
+    expect(await screen.press(":zoom processes\r")).toContain("Q ✗ t.jsonl:3 send pang(5) to P");
     expect(await screen.press("v")).toMatch(/1 ▸\{"role":"P".*←P's last[\s│]+record[\s\S]*▸3 ▸\{"role":"Q"/);
     rmSync(trace);
     const without = await screenOf((shell) => openRecording(shell, program, sessions[0]));

@@ -9,7 +9,10 @@ it.each([
   ["\x1b[H\x1b[1~\x1b[7~\x1bOF\x1b[4~\x1b[6;2~", ["home", "home", "home", "end", "end", "pgdn"]],
   ["\x7f\b\x1b[3~", ["backspace", "backspace", "delete"]],
   ["\r\n\r\t\x1b[Z\x03", ["enter", "enter", "tab", "shift-tab", "ctrl-c"]],
-  ["\x1b\x1b\x1bq\x1b\x1b[A", ["esc", "esc", "esc", "q", "esc", "↑"]],
+  ["\x1b\x1b\x1bq\x1b\x1b[A", ["esc", "esc", "alt-q", "esc", "↑"]],
+  ["\x1bb\x1b\x7f\x1b[1;3C ", ["alt-b", "alt-backspace", "word-right", "space"]],
+  ["\x1b[<0;3;4M\x1b[<0;3;4m\x1b[<65;1;1M\x1b[<35;9;9M", ["click", "wheel-down"]],
+  ["\x1b[M lq\x1b[32;10;10Mh", ["h"]],
   ["\x1b[15~\x1bOP\x1b[[A\x1b[Il", ["l"]],
   ["日😀", ["日", "😀"]],
 ])("reads %j", (input, expected) => expect(names(input)).toEqual(expected));

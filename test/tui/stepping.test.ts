@@ -15,7 +15,7 @@ describe("stepping by keys", () => {
       expect(screen.pane(title)).toContain(title);
     await screen.press(...times(12, KEY.right));
     expect(screen.header()).toContain("atomic  event 12/12  done · stable");
-    expect(screen.pane("Queue")).toContain('10 V → B "2027-01-15"');
+    expect(screen.pane("Queue")).toContain('10 V → B  "2027-01-15"');
     await screen.press(...times(12, KEY.left), "m");
     expect(screen.pane("Processes")).toContain("Seller [V] request d(");
     await screen.press(...times(22, "l"));
@@ -29,7 +29,7 @@ describe("stepping by keys", () => {
     const screen = await screenOf(THREE_BUYER);
     await screen.press("l", "m", "l");
     expect(screen.pane("Global type")).toMatch(/FVal1 exact[\s\S]*▸⋆ A → \^V : <title>/);
-    expect(screen.pane("Queue")).toMatch(/⋆ 1 message in flight\n▸ +A → V "Logicomix"/);
+    expect(screen.pane("Queue")).toMatch(/⋆ 1 message in flight\n▸ +A → V {2}"Logicomix"/);
     expect(screen.pane("Monitors")).toContain("▸A ◊ V!<title>. ^V?<price>");
     await screen.press("l", "h");
     expect(screen.pane("Monitors")).toMatch(/A ◆[\s\S]*V ◆/);
@@ -39,10 +39,12 @@ describe("stepping by keys", () => {
   it("shows delegation, the running function and the stack", async () => {
     const screen = await screenOf(THREE_BUYER);
     await screen.press(...times(10, "l"));
-    expect(screen.pane("Processes")).toMatch(/Carol +\[C\] as B: z!<"Urbino[\s\S]*κ Carol#3 code\(\*\)/);
+    expect(screen.pane("Processes")).toMatch(/Carol +\[C\] as B: z!<"Urbino[\s\S]*inside code\(\*\)/);
+    expect(await screen.press("p")).toContain("κ Carol#3 code(*)");
     const choice = await screenOf("fixtures/buyer-seller.mpst");
     await choice.press("llll", "1");
-    expect(choice.pane("Processes")).toContain("stack {quit}");
+    expect(choice.pane("Processes")).toContain("chose ok (not quit)");
+    expect(await choice.press("p")).toContain("stack {quit}");
     expect(choice.pane("Global type")).toContain("✓ B → V : ok  ✗ quit: end");
   });
 
@@ -50,7 +52,9 @@ describe("stepping by keys", () => {
     const screen = await screenOf("fixtures/buyer-seller.mpst");
     await screen.press(...times(6, KEY.right));
     expect(screen.header()).toContain("event 3/3");
-    expect(screen.pane("Buyer must choose")).toMatch(/1 ▶ AS Buyer Seller ok[\s\S]*2 ▶ AS Buyer Seller quit/);
+    expect(screen.pane("Buyer must choose")).toMatch(
+      /1 ▶ B → V {2}ok +AS Buyer Seller ok\n 2 ▶ B → V {2}quit/,
+    );
     await screen.press(KEY.down, KEY.enter);
     expect(screen.header()).toContain("event 4/4  done");
     expect(screen.text()).not.toContain("must choose");
@@ -59,11 +63,11 @@ describe("stepping by keys", () => {
   it("takes a listed step by its number, and says why a key cannot act", async () => {
     const screen = await screenOf("fixtures/two-pairs.mpst");
     await screen.press("1", "2");
-    expect(screen.pane("Log")).toContain("▸2 ▶ AC Cat Dan");
+    expect(screen.pane("Log")).toMatch(/▸2 ▶ C → D {2}10 +AC Cat Dan/);
     expect(screen.pane("Global type")).toContain("swap Sw1");
     expect(await screen.press("9")).toContain("there is no step 9");
     expect(await screen.press("]")).toContain("this branch ends at event 2");
-    expect(await screen.press("y")).toContain("the key y does nothing");
+    expect(await screen.press("Y")).toContain("the key Y does nothing");
   });
 
   it("drives the run from the global type, with the two sequences side by side", async () => {
@@ -74,8 +78,8 @@ describe("stepping by keys", () => {
 
   it("shows local queues with starred rules", async () => {
     const screen = await screenOf(THREE_BUYER, { columns: 120, rows: 60 });
-    await screen.press(":step 5\r", "L");
-    expect(screen.pane("Queues \\(local\\)")).toMatch(/s\[B\]\n.1 V → B 300\n.2 A → B 120/);
+    await screen.press(":step 5\r", "L", "p");
+    expect(screen.pane("Queues \\(local\\)")).toMatch(/s\[B\]\n.1 V → B {2}300\n.2 A → B {2}120/);
     expect(screen.pane("Log")).toContain("AC* Alice Betty");
   });
 
@@ -83,7 +87,7 @@ describe("stepping by keys", () => {
     const screen = await screenOf(fileWith("bare.mpst", "global G = A -> B : {ask(int): end, quit: end}"));
     expect(await screen.press("l", "l", "e")).toContain(":do AS A B ask (1");
     await screen.press("\x7f", "42", KEY.enter);
-    expect(screen.pane("Queue")).toContain("A → B ask(42)");
+    expect(screen.pane("Queue")).toContain("A → B  ask(42)");
   });
 
   it("shows a role that runs ahead of a choice", async () => {

@@ -10,7 +10,7 @@ describe("time travel by keys", () => {
     expect(screen.header()).toContain("event 3/6");
     await screen.press("2");
     expect(screen.header()).toContain("event 4/4  done");
-    expect(screen.pane("Log")).toMatch(/branch 2 of 2[\s\S]*AC Seller Buyer ├1/);
+    expect(screen.pane("Log")).toMatch(/branch 2 of 2[\s\S]*3 ├1 ▶ V → B/);
     await screen.press("B", KEY.enter);
     expect(screen.header()).toContain("event 6/6  done");
   });
@@ -18,12 +18,14 @@ describe("time travel by keys", () => {
   it("shows what a rollback would undo, then undoes just that, and redoes it", async () => {
     const screen = await screenOf("fixtures/two-pairs.mpst", { columns: 120, rows: 40 });
     await screen.press("c", ":pane queue\r", "g", "u");
-    expect(screen.pane("Queue")).toMatch(/↶1 A → B 1\n 2 C → D 10\n↶3 B → A 2\n 4 D → C 20\n↶5 A → C 2/);
+    expect(screen.pane("Queue")).toMatch(
+      /↶1 A → B {2}1\n 2 C → D {2}10\n↶3 B → A {2}2\n 4 D → C {2}20\n↶5 A → C {2}2/,
+    );
     expect(screen.text()).toContain("this undoes 6 actions");
     await screen.press(KEY.escape);
     expect(screen.text()).not.toContain("↶");
     await screen.press("u", KEY.enter);
-    expect(screen.pane("Queue")).toMatch(/\n 1 C → D 10\n 2 D → C 20\n ⋆/);
+    expect(screen.pane("Queue")).toMatch(/\n 1 C → D {2}10\n 2 D → C {2}20\n ⋆/);
     await screen.press("U");
     expect(screen.header()).toContain("done");
   });
@@ -32,7 +34,7 @@ describe("time travel by keys", () => {
     const screen = await screenOf("fixtures/two-pairs.mpst", { columns: 120, rows: 40 });
     await screen.press("c", ":pane monitors\r", "g", "j", "j", "w");
     expect(screen.pane("Why Ann#2")).toContain("4 actions led here: Ann#1-2, Ben#1-2");
-    expect(screen.pane("Queue")).toMatch(/●1 A → B 1\n 2 C → D 10\n●3 B → A 2/);
+    expect(screen.pane("Queue")).toMatch(/●1 A → B {2}1\n 2 C → D {2}10\n●3 B → A {2}2/);
   });
 
   it("shows a violation with its place, and its chain of causes", async () => {
@@ -66,7 +68,7 @@ describe("time travel by keys", () => {
     await screen.press("c", "/", "300\r");
     expect(screen.header()).toContain("event 4/12");
     await screen.press("n", "M", "quote\r");
-    expect(screen.pane("Log")).toContain("▸ 3 ▶ AC Seller Alice @quote");
+    expect(screen.pane("Log")).toContain("▸ 3 @quote ▶ V → A  300");
     await screen.press(":pane log\r", "k", "k", "d");
     expect(screen.pane("From 2 to here")).toContain("+ Seller#2 Out V → A 300");
   });
@@ -75,7 +77,7 @@ describe("time travel by keys", () => {
     const screen = await screenOf("fixtures/three-buyer.mpst");
     await screen.press(":step 10\r", "m", "l", "s");
     expect(screen.pane("Chart")).toMatch(
-      /A Alice +V Seller[\s\S]*├─+"Logicomix"─+▶│[\s\S]*═[\s\S]*◁╌+⋆ \[Carol\]/,
+      /A Alice +V Seller[\s\S]*├─+"Logicomix"─*▶│[\s\S]*═[\s\S]*◁╌+┤ ⋆ \[Carol\]/,
     );
     await screen.press("s", "i");
     expect(screen.pane("In Seller")).toMatch(

@@ -58,7 +58,7 @@ export async function showTraffic(
     return await withShell(invocation, {}, async (shell) => {
       shell.open(play(invocation, recording));
       const feed = (audience: Audience): void => void follower?.keepUp(shell, audience, stop.signal);
-      const options = { ascii: flags.ascii, feed, ...greeting(gatherer, recording) };
+      const options = { ...flags, feed, ...greeting(gatherer, recording) };
       await screen.showDebugger(shell, options);
       return EXIT.ok;
     });
@@ -74,7 +74,6 @@ function greeting(
   const [error] = errors;
   const more = errors.length > 1 ? `, and ${errors.length - 1} more like it` : "";
   if (error) return { complaint: `${noticeLine(error)}${more}; the rest is open` };
-  if (recording.firstFault) return { complaint: findingLine(recording.firstFault) };
   return {
     notice: [
       recordingSummary(recording),

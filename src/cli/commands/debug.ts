@@ -77,7 +77,7 @@ export async function debug(invocation: Invocation<typeof DEBUG>): Promise<ExitC
   return withShell(invocation, { warn }, async (shell) => {
     const complaint = openAsFarAsPossible(shell, path);
     if (kindOf(path) === "program") notice = goToRejection(shell.run) ?? notice;
-    await (await import("../../tui/index.js")).showDebugger(shell, { ascii: flags.ascii, notice, complaint });
+    await (await import("../../tui/index.js")).showDebugger(shell, { ...flags, notice, complaint });
     return EXIT.ok;
   });
 }

@@ -35,7 +35,7 @@ export async function openSession(
     openRecording(shell, program, session);
     const { verdict } = session;
     const notice = verdict.status === "ok" ? warnings.map(warningLine).at(0) : openingLine(verdict, shell);
-    await screen.showDebugger(shell, { ascii: flags.ascii, notice });
+    await screen.showDebugger(shell, { ...flags, notice });
     return EXIT.ok;
   });
 }

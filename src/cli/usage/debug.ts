@@ -1,5 +1,5 @@
 import { toggle } from "../flags.js";
-import { FOLLOWING, LOADING, PRINTING, READING, SEARCHING, STEPPING, type Usage } from "./shared.js";
+import { FOLLOWING, LOADING, PRINTING, READING, SCREEN, SEARCHING, STEPPING, type Usage } from "./shared.js";
 
 export const DEBUG = {
   name: "",
@@ -15,6 +15,7 @@ export const DEBUG = {
     ...STEPPING,
     ...SEARCHING,
     ...READING,
+    ...SCREEN,
     ...FOLLOWING,
     ...PRINTING,
   },

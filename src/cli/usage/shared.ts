@@ -2,7 +2,7 @@
 import { MODES, QUEUES } from "../../engine/index.js";
 import { MERGES } from "../../protocol/index.js";
 import { DISCIPLINES } from "../../reversal/index.js";
-import { type FlagTable, file, integer, text, toggle, type ValuesOf, word } from "../flags.js";
+import { type FlagTable, file, integer, negated, text, toggle, type ValuesOf, word } from "../flags.js";
 
 /** The help, shell completion and the parsing of flags are all made from this. */
 export interface Usage {
@@ -58,7 +58,12 @@ export const PRINTING = {
   log: file("OUT", "save the run as a log, or for OUT.rmp as a script"),
 };
 
+export const SCREEN = {
+  mouse: negated("leave the mouse to the terminal, as RMP_MOUSE=off does"),
+};
+
 export const SHARED = {
+  ...SCREEN,
   ...UNIVERSAL,
   ...LOADING,
   ...STEPPING,

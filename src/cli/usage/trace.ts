@@ -1,5 +1,5 @@
 import { file, toggle } from "../flags.js";
-import { AS_JSON, FOLLOWING, LOADING, READING, SEARCHING, STEPPING, type Usage } from "./shared.js";
+import { AS_JSON, FOLLOWING, LOADING, READING, SCREEN, SEARCHING, STEPPING, type Usage } from "./shared.js";
 
 export const TRACE = {
   name: "trace",
@@ -17,6 +17,7 @@ export const TRACE = {
     junit: file("FILE", "check, and write a JUnit report for CI"),
     quiet: toggle("print only the faults that fail a session", "q"),
     ...READING,
+    ...SCREEN,
     ...LOADING,
     ...STEPPING,
     ...SEARCHING,

@@ -6,8 +6,10 @@ import { type Command, splitWord } from "./command.js";
 import { expectCommand } from "./expect.js";
 import { exploreCommand } from "./explore.js";
 import { fileCommands } from "./files.js";
+import { findingCommands } from "./finding.js";
 import { globalCommand } from "./global.js";
 import { inspectingCommands } from "./inspecting.js";
+import { printingCommands, reportChangedWatches } from "./printing.js";
 import { redoCommands } from "./redo.js";
 import { rollbackCommands } from "./rollback.js";
 import { settingCommands } from "./settings.js";
@@ -24,6 +26,8 @@ export const COMMANDS: readonly Command[] = [
   ...inspectingCommands,
   exploreCommand,
   ...travelCommands,
+  ...findingCommands,
+  ...printingCommands,
   ...settingCommands,
   ...fileCommands,
   expectCommand,
@@ -39,6 +43,7 @@ export function* execute(shell: Shell, line: string, commands = COMMANDS): Task 
     );
   }
   yield* command.execute(shell, text) ?? [];
+  reportChangedWatches(shell);
 }
 
 /** The whole lines that begin like the one being typed. */

@@ -28,10 +28,11 @@ export function parseActionName(run: Debugger, text: string): [Location, number]
   return [locationNamed(run.system, unquoted(name)), Number(digits)];
 }
 
-/** `L#n`, `var L NAME` or `choice` */
+/** `L#n`, `var L NAME`, `choice` or `last`, which is the newest message */
 export function targetOf(run: Debugger, text: string): Action {
   const [first, owner, variable, ...extra] = splitWords(text);
   if (text === "choice") return newestSelection(run);
+  if (text === "last") return newestSend(run);
   if (first === "var") {
     if (!owner || !variable || extra.length > 0) throw new CommandError("write var LOCATION NAME");
     return bindingAction(run, locationNamed(run.system, owner), variable);
@@ -41,6 +42,11 @@ export function targetOf(run: Debugger, text: string): Action {
   if (action) return action;
   const has = count(actionCount(findThread(run.configuration, location)), "action");
   throw new CommandError(`there is no action ${text}: ${location.name} has ${has}`);
+}
+
+function newestSend({ configuration }: Debugger): Action {
+  for (const action of actionsNewestFirst(configuration)) if (action.kind === "send") return action;
+  throw new CommandError("no message has been sent");
 }
 
 /** Where labels are forgotten, a lone label is passed over: undoing it would leave nothing new to try. */
@@ -78,6 +84,7 @@ export function targetNames({ configuration }: Debugger): string[] {
   return [
     ...threads.flatMap(({ last }) => (last ? actionName(last) : [])),
     "choice",
+    "last",
     ...threads.flatMap((thread) =>
       Array.from(variablesOf(thread), ([name]) => `var ${showWord(thread.location.name)} ${showWord(name)}`),
     ),

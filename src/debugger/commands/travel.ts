@@ -1,15 +1,16 @@
 // Moving the cursor through the tree of events. None of these adds an event.
 
-import { describeMove, movesOf, type Position, stepLabel } from "../../history/index.js";
+import { eventsOfActions, type Position, stepLabel } from "../../history/index.js";
 import { count, didYouMean, escapeControls } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import type { BranchJson } from "../results.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { type Command, noArguments, wholeNumber } from "./command.js";
+import { targetOf } from "./targets.js";
 
 const NUMBERED = /^(?:(\d+):)?([+-]?)(\d[\d_,]*)$/;
-const SEARCH_BLOCK = 512;
+const SHARE = /^(\d+(?:\.\d+)?)\s*%$/;
 
 export function positionNames({ run }: Shell): string[] {
   return ["start", "end", ...run.timeline.marks.keys()];
@@ -24,13 +25,17 @@ function branchNumbered({ timeline }: Debugger, text: string): Position["branch"
   return branch;
 }
 
-/** A mark, `start`, `end`, `N`, `+N`, `-N` or `BRANCH:N` */
+/** A mark, `start`, `end`, `N`, `N%`, `+N`, `-N` or `BRANCH:N` */
 export function positionOf(run: Debugger, text: string): Position {
   const { timeline } = run;
   const marked = timeline.marks.get(text.normalize());
   if (marked) return marked;
   if (text === "start" || text === "end")
     return { branch: timeline.branch, event: text === "end" ? timeline.branch.length : 0 };
+  const share = Number(SHARE.exec(text)?.[1]);
+  if (share > 100) throw new CommandError("a share of the branch is at most 100%");
+  if (share >= 0)
+    return { branch: timeline.branch, event: Math.round((share * timeline.branch.length) / 100) };
   const [, line, sign, digits] = NUMBERED.exec(text) ?? [];
   if (digits === undefined) {
     const hint = didYouMean(text, timeline.marks.keys()) ?? "give a mark, an event number, start or end";
@@ -46,28 +51,14 @@ export function positionOf(run: Debugger, text: string): Position {
   return { branch, event };
 }
 
-/** Goes to the nearest event before the cursor that holds the text, wrapping round at the start. */
-function* search(shell: Shell, text: string): Task {
-  if (text === "") throw new CommandError("search needs some text");
-  const { timeline, settings } = shell.run;
-  const { branch, event } = timeline;
-  const wanted = text.toLowerCase();
-  for (const [lowest, highest] of [
-    [1, event - 1],
-    [Math.max(1, event), branch.length],
-  ] as const)
-    for (let last = highest; last >= lowest; last -= SEARCH_BLOCK) {
-      const found = [...movesOf(branch, Math.max(lowest, last - SEARCH_BLOCK + 1), last)].findLast((move) =>
-        `${stepLabel(move.step, settings.queues)} ${describeMove(move, 1000)}`.toLowerCase().includes(wanted),
-      );
-      if (found) {
-        timeline.travel({ branch, event: found.event });
-        shell.report({ kind: "found", event: found.event, text });
-        return;
-      }
-      yield;
-    }
-  throw new CommandError(`no event of this branch holds "${text}"`);
+/** An action is at the event that performed it. */
+function* goTo({ run }: Shell, text: string): Task {
+  const { timeline } = run;
+  if (timeline.marks.has(text.normalize()) || !/#\d+$|^var \S+ \S+$/.test(text))
+    return timeline.travel(positionOf(run, text));
+  const action = targetOf(run, text);
+  const events = yield* eventsOfActions(timeline.branch, timeline.event, [action]);
+  timeline.travel({ branch: timeline.branch, event: events.get(action) ?? timeline.event });
 }
 
 function branchesOf({ timeline, settings }: Debugger): BranchJson[] {
@@ -102,8 +93,11 @@ export const travelCommands: Command[] = [
   },
   {
     name: "goto",
-    forms: [["goto EVENT", "moves the cursor to a mark, start, end, N, +N, -N or BRANCH:N"]],
-    execute: ({ run }, text) => run.timeline.travel(positionOf(run, text)),
+    forms: [
+      ["goto EVENT", "moves the cursor to a mark, start, end, N, +N, -N, N% or BRANCH:N"],
+      ["goto L#n", "moves it to the event that performed an action"],
+    ],
+    execute: goTo,
     completions: positionNames,
   },
   {
@@ -122,12 +116,5 @@ export const travelCommands: Command[] = [
       run.timeline.travel({ branch, event: branch.length });
     },
     completions: ({ run }) => run.timeline.branches.map(({ id }) => String(id)),
-  },
-  {
-    name: "search",
-    forms: [
-      ["search TEXT", "moves the cursor to the nearest earlier event that holds the text, wrapping round"],
-    ],
-    execute: search,
   },
 ];

@@ -5,7 +5,7 @@ import { advance, type Moment } from "../moment.js";
 export type Answers = readonly (readonly [Location, Answer])[];
 
 /** States are a cache of the log: one is kept every so many events, and the rest are folded from those. */
-const CHECKPOINT_SPACING = 128;
+export const CHECKPOINT_SPACING = 128;
 
 /** A state and the steps after it. One array of all steps would be copied whole each time it grew. */
 interface Checkpoint {

@@ -6,166 +6,114 @@ import {
   isMarked,
   isPending,
   messageOf,
+  peerSite,
   type Send,
   type Site,
   sessionOf,
-  showSent,
   valuesOf,
 } from "../../engine/index.js";
-import { describeAction } from "../../history/index.js";
-import { type Line, padded, widthOf } from "../text.js";
+import { describeAction, recordingOf } from "../../history/index.js";
+import { finish, grouped } from "../../support/index.js";
+import type { Line } from "../text.js";
 import { roleStyle, theme } from "../theme.js";
+import { Lifelines } from "./lifelines.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene } from "./pane.js";
-import { faint, rolePiece } from "./pieces.js";
+import { contentLine, faint, filterNote, joinedNotes } from "./pieces.js";
+import { recordedChart } from "./recorded-chart.js";
 
-const RECENT = { plain: 200, zoomed: 10_000 };
-const LANE = { narrowest: 8, widest: 30 };
-
-/** A send and a receipt with nothing between them are one arrow; otherwise each has its own row. */
-type Part = "whole" | "sent" | "received";
+const RECENT = { plain: 200, focused: 5000 };
 
 export function chartPane(scene: Scene, room: Room): Content {
-  const { run, outcome } = scene;
+  const { run, outcome, filter } = scene;
   const { configuration } = run;
-  const most = room.zoomed ? RECENT.zoomed : RECENT.plain;
-  const actions = firstOf(actionsNewestFirst(configuration), most);
-  const chart = new Chart(scene, room, actions);
-  const makers: (() => Row)[] =
-    actions.length === most ? [() => faint("… earlier actions are left out")] : [];
+  const recording = recordingOf(run.system);
+  if (recording) return recordedChart(scene, room, recording);
+  const most = room.focused || room.zoomed ? RECENT.focused : RECENT.plain;
+  const matches = filter && finish(filter.messages.update(configuration));
+  const actions = firstOf<Action>(matches?.newestFirst() ?? actionsNewestFirst(configuration), most);
+  const selected = room.look.message?.kind === "send" ? room.look.message : actions[0];
+  const sites = configuration.sessions.flatMap((session) => session.sites);
+  const chart = new Lifelines(run, room, room.width, sites, selected ? endsOf(scene, selected) : []);
   actions.reverse();
+  const earlier: Row = { ...faint("… enter travels to earlier actions"), action: actions[0], isTravel: true };
+  const makers: (() => Row)[] = actions.length === most ? [() => earlier] : [];
   for (const [index, action] of actions.entries()) {
     const next = actions[index + 1];
-    const isWhole = action.kind === "send" && next?.kind === "receipt" && next.message === action;
-    if (action.kind === "send")
-      makers.push(() => chart.arrow(action, isWhole ? next : action, isWhole ? "whole" : "sent"));
-    else if (action.kind !== "receipt") makers.push(() => chart.internal(action));
+    if (action.kind === "send") {
+      // A send and a receipt with nothing between them are one arrow; otherwise each has its own row.
+      const receipt = next?.kind === "receipt" && next.message === action ? next : null;
+      const isWhole = receipt !== null || (filter !== null && !isPending(configuration, action));
+      makers.push(() => arrowRow(scene, chart, action, receipt ?? action, isWhole ? undefined : "sent"));
+    } else if (action.kind !== "receipt") makers.push(() => internalRow(scene, room, chart, action));
     else if (actions[index - 1] !== action.message)
-      makers.push(() => chart.arrow(action.message, action, "received"));
+      makers.push(() => arrowRow(scene, chart, action.message, action, "received"));
   }
-  for (const { location, kind, message } of outcome.problems.slice(0, 20))
-    makers.push(
-      () => ({ line: chart.note(location.site, [[`✗ ${kind}`, theme.bad]]) }),
-      () => ({ line: [[message, theme.bad]], lines: 3 }),
-    );
-  makers.push(() =>
-    configuration.sessions.length > 0 ? { line: chart.lifelines(0) } : faint("no session yet"),
-  );
-  return { title: "Chart", header: chart.header(), rows: deferred(makers), follow: makers.length - 1 };
+  for (const { location, kind, at } of outcome.problems.slice(0, 20))
+    makers.push(() => ({
+      line: chart.beside(location.site, [[`✗ ${kind}`, theme.bad]]),
+      at,
+      command: "why",
+    }));
+  if (sites.length === 0) makers.push(() => faint("no session yet"));
+  const total = grouped(configuration.received + configuration.pending);
+  return {
+    title: "Chart",
+    note: joinedNotes(
+      chart.note,
+      filter && matches ? filterNote(filter.text, `${grouped(matches.count)} of ${total}`) : [],
+    ),
+    header: chart.header(),
+    rows: deferred(makers),
+    follow: makers.length - 1,
+    panning: chart.panning,
+    isOfEvents: true,
+  };
 }
 
-class Chart {
-  private readonly lanes: readonly Site[];
-  private readonly laneWidth: number;
+function endsOf({ run }: Scene, action: Action): [Site, Site] {
+  const message = messageOf(action);
+  if (!message) return [action.site, action.site];
+  const session = sessionOf(run.configuration, message);
+  return [session.sites[message.transition.pair.from.index] as Site, peerSite(session, message.transition)];
+}
 
-  /** Where not all lifelines fit, those of the newest actions are drawn. */
-  constructor(
-    private readonly scene: Scene,
-    private readonly room: Room,
-    newestFirst: readonly Action[],
-  ) {
-    const all = scene.run.configuration.sessions.flatMap(({ sites }) => sites);
-    const busy = newestFirst.flatMap((action) =>
-      action.kind === "send" ? [action.site, this.receiverOf(action)] : action.site,
-    );
-    const kept = new Set(
-      [...new Set([...busy, ...all])].slice(0, Math.max(2, Math.floor(room.width / LANE.narrowest))),
-    );
-    this.lanes = all.filter((site) => kept.has(site));
-    const tail = Math.min(12, Math.floor(room.width / (this.lanes.length + 1)));
-    this.laneWidth = Math.max(
-      4,
-      Math.min(LANE.widest, Math.floor((room.width - tail) / Math.max(1, this.lanes.length - 1))),
-    );
-  }
+function internalRow({ touched }: Scene, { look }: Room, chart: Lifelines, action: Action): Row {
+  const word = action.kind !== "Beta" ? action.kind.toLowerCase() : look.notation ? "κ" : "run";
+  const text = action.kind === "If" && !look.notation ? "" : `${word} `;
+  return {
+    line: chart.beside(action.site, [[text + describeAction(action, 60), theme.dim]]),
+    action,
+    changed: touched.includes(action),
+  };
+}
 
-  header(): Line {
-    const title = ({ role, name }: Site): string => (role.name === name ? name : `${role.name} ${name}`);
-    return this.lanes
-      .map((site) =>
-        rolePiece(this.scene.run, site.role, this.room.typesetter.shortened(title(site), this.laneWidth - 1)),
-      )
-      .flatMap((piece, at) => [
-        piece,
-        at < this.lanes.length - 1 ? " ".repeat(Math.max(1, this.laneWidth - widthOf(piece[0] ?? ""))) : "",
-      ]);
-  }
-
-  /** The lifelines from one lane up to another. */
-  lifelines(from: number, to = this.lanes.length): Line {
-    return this.lanes
-      .slice(from, to)
-      .map((_, at) => [padded("│", from + at < this.lanes.length - 1 ? this.laneWidth : 1), theme.dim]);
-  }
-
-  /** Text beside a lifeline, over those to its right. */
-  note(site: Site, text: Line): Line {
-    const lane = this.lanes.indexOf(site);
-    if (lane < 0) return [rolePiece(this.scene.run, site.role), " ", ...text];
-    const width = this.room.typesetter.widthOf(text);
-    const covered = Math.floor(width / this.laneWidth) + 1;
-    const rest =
-      lane + covered < this.lanes.length
-        ? [" ".repeat(covered * this.laneWidth - width), ...this.lifelines(lane + covered)]
-        : [];
-    return [...this.lifelines(0, lane), ...text, ...rest];
-  }
-
-  internal(action: Action): Row {
-    const { width, typesetter } = this.room;
-    const whole = `${action.kind === "Beta" ? "κ" : action.kind.toLowerCase()} ${describeAction(action, 40)}`;
-    // A note that wrapped would cut the lifelines.
-    const text = typesetter.shortened(whole, width - 2 - this.lanes.indexOf(action.site) * this.laneWidth);
-    return {
-      line: this.note(action.site, [[`├ ${text}`, theme.dim]]),
-      action,
-      changed: this.scene.touched.includes(action),
-    };
-  }
-
-  arrow(message: Send, last: Action, part: Part): Row {
-    const { run, touched } = this.scene;
-    const { configuration } = run;
-    const [from, to] = [this.lanes.indexOf(message.site), this.lanes.indexOf(this.receiverOf(message))];
-    const { pair } = message.transition;
-    const delegates = [part !== "received" && message, last].flatMap((one) =>
-      one && one.location.site !== one.site ? one.location.name : [],
-    );
-    const remark = isMarked(configuration, last)
-      ? "◆ "
-      : part === "sent" && isPending(configuration, message)
-        ? "⋆ "
-        : "";
-    const text = `${remark}${delegates[0] ? `[${delegates[0]}] ` : ""}${showSent(message, 200)}`;
-    const row = {
-      action: part === "received" ? last : message,
-      changed: touched.some((action) => messageOf(action) === message),
-    };
-    if (from < 0 || to < 0)
-      return { line: [[`${pair.from.name} → ${pair.to.name} ${text}`, theme.dim]], ...row };
-    const [left, right] = [Math.min(from, to), Math.max(from, to)];
-    const inner = (right - left) * this.laneWidth - 2;
-    const shown = this.room.typesetter.shortened(text, Math.max(1, inner - 2));
-    const carriesCode = valuesOf(message).some(
-      (value) => typeof value === "object" && value.kind === "closure",
-    );
-    const stroke = part !== "whole" ? "╌" : carriesCode ? "═" : "─";
-    const before = Math.floor((inner - widthOf(shown)) / 2);
-    const style = roleStyle(run.system, pair.from.name);
-    const tip = part === "sent" ? ["◁", "▷"] : ["◀", "▶"];
-    const tail = part === "received" ? "│" : from < to ? "├" : "┤";
-    const line: Line = [
-      ...this.lifelines(0, left),
-      [from < to ? tail : "│", theme.dim],
-      [`${from < to ? "" : tip[0]}${stroke.repeat(Math.max(0, before))}`, style],
-      shown,
-      [`${stroke.repeat(Math.max(0, inner - before - widthOf(shown)))}${from < to ? tip[1] : ""}`, style],
-      [padded(from < to ? "│" : tail, right < this.lanes.length - 1 ? this.laneWidth : 1), theme.dim],
-      ...this.lifelines(right + 1),
-    ];
-    return { line, ...row };
-  }
-
-  private receiverOf(message: Send): Site {
-    return sessionOf(this.scene.run.configuration, message).sites[message.transition.peer.index] as Site;
-  }
+function arrowRow(
+  scene: Scene,
+  chart: Lifelines,
+  message: Send,
+  last: Action,
+  half?: "sent" | "received",
+): Row {
+  const { run, touched } = scene;
+  const { configuration } = run;
+  const [from, to] = endsOf(scene, message);
+  const delegate = [half !== "received" && message, last].find(
+    (one) => one && one.location.site !== one.site,
+  );
+  const isInFlight = half === "sent" && isPending(configuration, message);
+  const text: Line = [
+    isMarked(configuration, last) ? ["◆ ", theme.backward] : [isInFlight ? "⋆ " : "", theme.cursor],
+    [delegate ? `[${delegate.location.name}] ` : "", theme.dim],
+    ...contentLine(run, message, 200),
+  ];
+  const carriesCode = valuesOf(message).some(
+    (value) => typeof value === "object" && value?.kind === "closure",
+  );
+  const stroke = half ? "╌" : carriesCode ? "═" : "─";
+  return {
+    line: chart.arrow({ from, to, text, stroke, half, style: roleStyle(run.system, from.role.name) }),
+    action: half === "received" ? last : message,
+    message,
+    changed: touched.some((action) => messageOf(action) === message),
+  };
 }

@@ -1,11 +1,15 @@
-// The part of a global type that is still open, as an indented tree.
+// The part of a global type that is still open, as a tree that folds.
 import type { Debugger } from "../../debugger/index.js";
 import { printMessageType } from "../../language/index.js";
 import type { Exchange, GlobalState } from "../../protocol/index.js";
+import { placeOf } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
-import type { Row } from "./pane.js";
+import type { Room, Row } from "./pane.js";
 import { pairLine } from "./pieces.js";
+
+/** A branch starts folded if its rows would have fewer cells than this. */
+const LEAST_TEXT = 24;
 
 export function exchangeLine(run: Debugger, exchange: Exchange, inFlight = false): Line {
   return [...pairLine(run, exchange.pair, inFlight), [" : ", theme.dim], printMessageType(exchange)];
@@ -16,14 +20,15 @@ export function callsAt({ subProtocols = [] }: GlobalState): string[] {
   return subProtocols.map(({ title }) => `do ${title}`);
 }
 
-export function breakpointOn({ label, pair }: Exchange): string {
-  return label === null ? `role ${pair.from.name}` : `label ${label}`;
+/** What a row of that exchange offers to keys. */
+export function exchangeHandles({ label, pair, span }: Exchange): Pick<Row, "breakpoint" | "at"> {
+  return { breakpoint: label === null ? `role ${pair.from.name}` : `label ${label}`, at: placeOf(span) };
 }
 
 /** The branches that a choice left behind, each with the start of what would have followed. */
 export function discardedLine(taken: Exchange, limit: number): Line {
-  const others = taken.source.exchanges.filter((exchange) => exchange !== taken);
-  const texts = others.slice(0, limit).map((other) => {
+  const others = taken.source.exchanges.slice(0, limit).filter((exchange) => exchange !== taken);
+  const texts = others.map((other) => {
     let text = `  ✗ ${printMessageType(other)}`;
     // With several to list, a narrow pane has room for the labels only.
     for (let place = other.next; others.length * 20 < limit; ) {
@@ -39,63 +44,99 @@ export function discardedLine(taken: Exchange, limit: number): Line {
   return [[texts.join(""), theme.dim]];
 }
 
-function wayBackTo(place: GlobalState): string {
-  const name = callsAt(place).at(-1) ?? place.loop;
-  return name === null ? "… as above" : `↻ ${name}`;
+/** A place, or the `index`-th of its branches or arms. */
+interface Pending {
+  readonly place: GlobalState;
+  readonly index: number | null;
+  readonly guides: string;
+  readonly isInArm: boolean;
 }
 
-interface Pending {
-  readonly place: GlobalState | Exchange;
-  readonly depth: number;
+function isEnd({ exchanges, fork }: GlobalState): boolean {
+  return exchanges.length === 0 && !fork;
 }
 
 /** `seen` holds the places that are on the screen already, so that a loop is written as a jump. */
 export function futureRows(
   run: Debugger,
+  { look, width }: Room,
   start: GlobalState,
   seen: Set<GlobalState>,
   most: number,
   atCursor: boolean,
 ): (() => Row)[] {
   const makers: (() => Row)[] = [];
-  const add = (depth: number, line: () => Line, exchange?: Exchange): void => {
-    const cursor: Line = [
-      [atCursor && makers.length === 0 ? "^ " : "  ", theme.cursor],
-      "  ".repeat(Math.min(depth, 12)),
-    ];
-    makers.push(() => ({ line: [...cursor, ...line()], breakpoint: exchange && breakpointOn(exchange) }));
+  const add = (guides: string, make: () => Row): void => {
+    const hasCursor = atCursor && makers.length === 0;
+    makers.push(() => {
+      const row = make();
+      return hasCursor
+        ? { ...row, line: [["^ ", theme.cursor], ...row.line] }
+        : { ...row, guides: `  ${guides}` };
+    });
   };
-  const open: Pending[] = [{ place: start, depth: 0 }];
+  const remark = (guides: string, text: string): void => add(guides, () => ({ line: [[text, theme.dim]] }));
+  const open: Pending[] = [{ place: start, index: null, guides: "", isInArm: false }];
+  const visitBranch = (pending: Pending, index: number): void => {
+    const { place, guides, isInArm } = pending;
+    const exchange = place.fork ? undefined : place.exchanges[index];
+    const next = exchange ? (exchange.written ?? exchange.next) : (place.fork?.arms[index] as GlobalState);
+    const isLast = index === (place.fork?.arms ?? place.exchanges).length - 1;
+    const key = `type/${exchange?.pair.from.name}/${place.id}/${index}`;
+    const isOpen = look.folds.get(key) ?? (guides.length < 4 || guides.length + 4 + LEAST_TEXT <= width);
+    const tail: Line = isEnd(next)
+      ? [[isInArm ? "" : ". end", theme.dim]]
+      : isOpen
+        ? []
+        : [[" …", theme.dim]];
+    add(guides + (isLast ? "└ " : "├ "), () => ({
+      line: [
+        [isOpen || isEnd(next) ? "" : "⊞ ", theme.notice],
+        ...(exchange ? exchangeLine(run, exchange) : [[`arm ${index + 1}`, theme.dim] as const]),
+        ...tail,
+      ],
+      fold: isEnd(next) ? undefined : { key, isOpen },
+      ...(exchange && exchangeHandles(exchange)),
+    }));
+    if (!isLast) open.push({ ...pending, index: index + 1 });
+    if (isOpen && !isEnd(next))
+      open.push({
+        place: next,
+        index: null,
+        guides: guides + (isLast ? "  " : "│ "),
+        isInArm: isInArm || !exchange,
+      });
+  };
+  const visitPlace = (pending: Pending): void => {
+    const { place, guides, isInArm } = pending;
+    const { exchanges, fork, loop } = place;
+    const [first] = exchanges;
+    const calls = callsAt(place);
+    const name = calls.at(-1) ?? loop;
+    if (isEnd(place) || (seen.has(place) && (name !== null || exchanges.length !== 1))) {
+      if (!isEnd(place)) remark(guides, name === null ? "… as above" : `↻ ${name}`);
+      else if (!isInArm) remark(guides, "end");
+      return;
+    }
+    seen.add(place);
+    for (const heading of calls.length > 0 || loop === null ? calls : [`rec ${loop}`])
+      remark(guides, heading);
+    if (fork) open.push({ ...pending, place: fork.next });
+    if (fork || !first || exchanges.length > 1) {
+      remark(guides, fork ? "par" : `choice at ${first?.pair.from.name}`);
+      open.push({ ...pending, index: 0 });
+      return;
+    }
+    add(guides, () => ({ line: exchangeLine(run, first), ...exchangeHandles(first) }));
+    open.push({ ...pending, place: first.written ?? first.next });
+  };
   for (let next = open.pop(); next; next = open.pop()) {
-    const { place, depth } = next;
     if (makers.length >= most) {
-      add(0, () => [["…", theme.dim]]);
+      remark("", "…");
       break;
     }
-    if ("pair" in place) {
-      const isBranch = place.source.exchanges.length > 1;
-      const goesOn = isBranch && place.next.exchanges.length === 0;
-      add(
-        depth,
-        () => [
-          [isBranch ? "├ " : "", theme.dim],
-          ...exchangeLine(run, place),
-          [goesOn ? ". end" : "", theme.dim],
-        ],
-        place,
-      );
-      if (!goesOn) open.push({ place: place.next, depth: depth + (isBranch ? 2 : 0) });
-    } else if (place.exchanges.length === 0) add(depth, () => [["end", theme.dim]]);
-    else if (seen.has(place) && (place.loop !== null || place.subProtocols || place.exchanges.length > 1))
-      add(depth, () => [[wayBackTo(place), theme.dim]]);
-    else {
-      seen.add(place);
-      const headings = place.subProtocols ? callsAt(place) : place.loop === null ? [] : [`rec ${place.loop}`];
-      for (const heading of headings) add(depth, () => [[heading, theme.dim]]);
-      if (place.exchanges.length > 1)
-        add(depth, () => [[`choice at ${place.exchanges[0]?.pair.from.name}`, theme.dim]]);
-      for (const exchange of place.exchanges.toReversed()) open.push({ place: exchange, depth });
-    }
+    if (next.index === null) visitPlace(next);
+    else visitBranch(next, next.index);
   }
   return makers;
 }

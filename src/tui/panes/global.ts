@@ -12,11 +12,12 @@ import {
   type Stop,
   showOrder,
 } from "../../history/index.js";
+import { printMessageType } from "../../language/index.js";
 import type { GlobalState } from "../../protocol/index.js";
 import { grouped } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
-import { breakpointOn, callsAt, discardedLine, exchangeLine, futureRows } from "./global-future.js";
+import { callsAt, discardedLine, exchangeHandles, exchangeLine, futureRows } from "./global-future.js";
 import {
   type Content,
   deferred,
@@ -29,7 +30,7 @@ import {
   type Scene,
   textLimit,
 } from "./pane.js";
-import { directionStyle, faint, pairLine } from "./pieces.js";
+import { anyMessageOf, directionStyle, faint, pairLine } from "./pieces.js";
 
 /** How many rows past the cursor are worked out. */
 const AHEAD = { plain: 120, focused: 1000, zoomed: 25_000 };
@@ -57,7 +58,7 @@ export function globalPane(scene: Scene, room: Room): Content {
     const { makers, changedAt } = aheadRows(scene, room, cursor, most);
     if (session === followed) follow = joined(parts).length + (room.focused ? 0 : changedAt);
     parts.push(
-      room.focused ? globalTransitions(run.moment, session).map((one) => transitionRow(scene, one)) : [],
+      room.focused ? transitionRows(scene, room, globalTransitions(run.moment, session)) : [],
       deferred(makers),
     );
   }
@@ -69,17 +70,22 @@ export function globalPane(scene: Scene, room: Room): Content {
       [faint(`${protocol.name}, not started`)],
       protocol.local
         ? NO_GLOBAL_TYPE.map(faint)
-        : deferred(futureRows(run, protocol.start, new Set(), most, false)),
+        : deferred(futureRows(run, room, protocol.written ?? protocol.start, new Set(), most, false)),
     );
   const note: Line | undefined =
     move && comparison?.order
       ? [
-          [comparison.global.join(" "), directionStyle(move.step)],
-          [` ${showOrder(comparison)}`, comparison.order === "exact" ? theme.good : theme.notice],
+          [comparison.global.join(" "), room.look.notation ? directionStyle(move.step) : theme.dim],
+          [
+            ` ${room.width < 60 && comparison.order === "async" ? "async" : showOrder(comparison)}`,
+            comparison.order === "exact" ? theme.good : theme.notice,
+          ],
         ]
       : undefined;
   const transitions =
-    followed && !room.focused && room.height > 3 ? globalTransitions(run.moment, followed) : [];
+    followed && room.look.notation && !room.focused && room.height > 3
+      ? globalTransitions(run.moment, followed)
+      : [];
   const footer =
     transitions.length > 0
       ? transitions.slice(-20).flatMap((one) => [...transitionLine(one), "  "])
@@ -96,9 +102,30 @@ function transitionLine({ rule, exchange }: GlobalTransition): Line {
   return [[`${isForward ? "▶" : "◀"} ${rule}${label}`, isForward ? theme.forward : theme.backward]];
 }
 
-function transitionRow({ run }: Scene, transition: GlobalTransition): Row {
-  const line: Line = ["  ", ...transitionLine(transition), "  ", ...exchangeLine(run, transition.exchange)];
-  return { line, action: transition.message, command: `global ${transitionName(run, transition)}` };
+function transitionRows({ run }: Scene, { look }: Room, transitions: readonly GlobalTransition[]): Rows {
+  const at = (index: number): Row | undefined => {
+    const transition = transitions[index];
+    if (!transition) return undefined;
+    const { rule, exchange, message } = transition;
+    const isForward = rule.startsWith("F");
+    const style = isForward ? theme.forward : theme.backward;
+    const verb = `${isForward ? "" : "un"}${rule.endsWith("1") ? "send" : "receive"}`;
+    const line: Line = look.notation
+      ? ["  ", ...transitionLine(transition), "  ", ...exchangeLine(run, exchange)]
+      : [
+          [isForward ? "  ▶ " : "  ◀ ", style],
+          ...pairLine(run, exchange.pair),
+          [`  ${verb} `, style],
+          printMessageType(exchange),
+        ];
+    return {
+      line,
+      asides: look.notation ? [] : [rule],
+      action: message,
+      command: `global ${transitionName(run, transition)}`,
+    };
+  };
+  return { length: transitions.length, at };
 }
 
 function stopRow(
@@ -123,7 +150,8 @@ function stopRow(
     ],
     changed: message !== null && scene.touched.some((action) => messageOf(action) === message),
     action: message,
-    breakpoint: breakpointOn(exchange),
+    ...exchangeHandles(exchange),
+    message: message ? anyMessageOf(message) : undefined,
     indent: 4,
   };
 }
@@ -164,7 +192,7 @@ function aheadRows(
   }
   const atCursor = makers.length === 0;
   const early = firstOf(messagesBeyond(run.configuration, cursor, next.value.counts), most);
-  const future = futureRows(run, next.value.place, seen, most, atCursor);
+  const future = futureRows(run, room, next.value.place, seen, most, atCursor);
   const earlyRows = early.map((message) => (): Row => {
     const done = isDone(run.configuration, cursor.session, message);
     const { pair } = message.transition;
@@ -175,7 +203,7 @@ function aheadRows(
       ` ${showSent(message, 12)}`,
       ["  ahead of the choice", theme.notice],
     ];
-    return { line, changed: isTouched(message), action: message };
+    return { line, changed: isTouched(message), action: message, message };
   });
   if (early.some(isTouched)) changedAt = makers.length + early.findIndex(isTouched);
   return { makers: [...makers, ...earlyRows, ...future], changedAt };

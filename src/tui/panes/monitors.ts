@@ -20,6 +20,8 @@ export function monitorsPane(scene: Scene, room: Room): Content {
   const indent = nameWidth + 3;
   const lines = Math.max(1, Math.min(3, Math.floor(room.height / system.sites.length) - 1));
   const limit = textLimit({ ...room, width: room.width - indent }, lines);
+  // What was received is also in Processes, so it gives way first.
+  const hasStores = room.focused || room.height >= 2 * system.sites.length;
   const makers: (() => Row)[] = [];
   let follow = 0;
   for (const session of configuration.sessions) {
@@ -40,7 +42,7 @@ export function monitorsPane(scene: Scene, room: Room): Content {
         lines,
         indent,
       }));
-      makers.push(...storeRows(monitor, room, indent));
+      if (hasStores) makers.push(...storeRows(monitor, room, indent));
     }
   }
   if (makers.length === 0) {

@@ -1,19 +1,32 @@
-import type { Debugger } from "../../debugger/index.js";
+import type { Debugger, Filter, Reading } from "../../debugger/index.js";
 import type { Action, Step } from "../../engine/index.js";
 import type { Comparison, Move, Outcome } from "../../history/index.js";
-import type { Cut } from "../../reversal/index.js";
+import type { AnyMessage, Look } from "../look.js";
 import type { Line, Typesetter } from "../text.js";
 
 export interface Row {
   readonly line: Line;
+  /** Faint text for the right edge: the first of them that there is room for. */
+  readonly asides?: readonly string[];
+  /** In a tree, what goes before the line: two cells a level. */
+  readonly guides?: string;
+  /** Remarks that go under it. */
+  readonly below?: readonly Line[];
   /** The last event changed it. */
   readonly changed?: boolean;
   /** The action of the present state that rollback and why take this row to mean. */
   readonly action?: Action | null;
-  /** The name of such an action, where the row has only that. */
-  readonly actionName?: string;
-  /** What enter does. */
+  /** How a command would name what it means, where the row has only that. */
+  readonly target?: string;
+  readonly message?: AnyMessage;
+  /** What enter does, if the row is no message. */
   readonly command?: string;
+  /** Enter travels to it, rather than opening its message. */
+  readonly isTravel?: boolean;
+  readonly fold?: { readonly key: string; readonly isOpen: boolean };
+  /** Its place in the user's own file, as `file:line` or `file:line:column`. */
+  readonly at?: string;
+  readonly copy?: () => string;
   /** What would follow `break` to stop here. */
   readonly breakpoint?: string;
   readonly step?: Step;
@@ -40,12 +53,16 @@ export interface Content {
   /** Lines that stay in place above and below the rows. */
   readonly header?: Line;
   readonly footer?: Line;
+  /** Its rows are what the log's events did, so searching it is searching the log. */
+  readonly isOfEvents?: boolean;
+  /** Which lifeline is leftmost, and the last that can be. */
+  readonly panning?: { readonly first: number; readonly last: number };
 }
 
 /** What a rollback would undo, or what `why` found. */
 export interface Highlight {
   readonly kind: "future" | "past";
-  readonly cut: Cut;
+  marks(row: Row): boolean;
 }
 
 /** What all panes read off the present event, worked out once. */
@@ -54,6 +71,10 @@ export interface Scene {
   readonly move: Move | null;
   /** The actions that the last event performed, marked or undid. */
   readonly touched: readonly Action[];
+  /** The message that the last event sent, received or undid. */
+  readonly message: AnyMessage | null;
+  readonly filter: Filter | null;
+  readonly watches: readonly (Reading & { readonly isChanged: boolean })[];
   readonly comparison: Comparison | null;
   readonly outcome: Outcome;
   readonly steps: readonly Step[];
@@ -65,6 +86,9 @@ export interface Room {
   readonly focused: boolean;
   readonly zoomed: boolean;
   readonly typesetter: Typesetter;
+  readonly look: Look;
+  /** The rows are wanted for their text, and not to be shown. */
+  readonly isWhole?: boolean;
 }
 
 export type Pane = (scene: Scene, room: Room) => Content;
@@ -72,8 +96,8 @@ export type Pane = (scene: Scene, room: Room) => Content;
 const LONGEST_ZOOMED_TEXT = 400_000;
 
 /** How much of a term or value is worth printing. */
-export function textLimit({ width, zoomed }: Room, lines = 1): number {
-  return zoomed ? LONGEST_ZOOMED_TEXT : width * lines;
+export function textLimit({ width, zoomed, isWhole }: Room, lines = 1): number {
+  return zoomed || isWhole ? LONGEST_ZOOMED_TEXT : width * lines;
 }
 
 export function joined(parts: readonly Rows[]): Rows {
@@ -110,7 +134,11 @@ export function firstOf<Item>(items: Iterable<Item>, most: number): Item[] {
   return first;
 }
 
-export function holdsAction(row: Row): boolean {
-  // Reading a variable's action name may be slow.
-  return Boolean(row.action || Object.getOwnPropertyDescriptor(row, "actionName")?.get || row.actionName);
+export function holdsAction({ action, target }: Row): boolean {
+  return Boolean(action ?? target);
+}
+
+/** The selected message, or else the last event's. */
+export function shownMessage(scene: Scene, { look }: Pick<Room, "look">): AnyMessage | null {
+  return look.message ?? scene.message;
 }

@@ -5,25 +5,26 @@ import {
   actionName,
   allThreads,
   answerOf,
+  findThread,
   intentOf,
   isMarked,
   isWaiting,
   type Location,
+  messageOf,
+  placeOfCode,
   type Site,
   showCode,
-  showValue,
   type Thread,
-  type Value,
 } from "../../engine/index.js";
-import { binderOf, discardedLabels, showFirstAction, variablesOf, waitsFor } from "../../history/index.js";
+import { discardedLabels, showFirstAction, waitsFor } from "../../history/index.js";
 import { type Line, type Piece, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
-import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
+import { type Content, deferred, type Room, type Row, type Scene, textLimit } from "./pane.js";
 import { rolePiece } from "./pieces.js";
+import { variableRows } from "./variables.js";
 
 /** How far back a thread's stack, running functions and console output are read. */
 const RECENT = { plain: 64, zoomed: 2000 };
-const LISTED_VARIABLES = 12;
 
 export function processesPane(scene: Scene, room: Room): Content {
   const { configuration, system } = scene.run;
@@ -36,17 +37,23 @@ export function processesPane(scene: Scene, room: Room): Content {
     widest([...threads.map(({ location }) => location), ...waiting].map(({ name }) => name)),
   );
   const roleWidth = Math.min(12, widest(system.sites.map(({ role }) => role.name))) + 2;
-  const notes = threads.map((thread) => [
+  const before = scene.move?.before.configuration;
+  const notes: (() => Row)[][] = threads.map((thread) => [
+    ...variableRows(scene, room, thread, before && findThread(before, thread.location), () =>
+      spare >= 2 * threads.length ? 2 : 1,
+    ),
     ...memoryRows(thread, room),
-    ...(room.focused ? variableRows(scene, thread, room) : []),
   ]);
-  const spare =
+  const spare: number =
     room.height -
     Math.max(
       1,
       notes.reduce((sum, rows) => sum + rows.length, 0),
     );
-  const lines = Math.max(1, Math.min(3, Math.floor(spare / (threads.length + waiting.length))));
+  const lines = Math.max(
+    1,
+    Math.min(room.width < 50 ? 2 : 3, Math.floor(spare / (threads.length + waiting.length))),
+  );
   const head = ({ name, site }: Location): Line => [
     rolePiece(
       scene.run,
@@ -61,7 +68,7 @@ export function processesPane(scene: Scene, room: Room): Content {
       theme.dim,
     ],
   ];
-  const shape = { lines, indent: nameWidth + roleWidth + 2 };
+  const shape = { lines, indent: room.width < 50 ? 4 : nameWidth + roleWidth + 2 };
   const moved = new Set([scene.move?.step.actor, scene.move?.step.partner]);
   const makers: (() => Row)[] = [];
   let follow = 0;
@@ -77,6 +84,7 @@ export function processesPane(scene: Scene, room: Room): Content {
       line: line(),
       changed,
       action: thread.last,
+      at: placeOfCode(thread.code),
       breakpoint: `role ${thread.location.name}`,
       ...shape,
     }));
@@ -137,7 +145,7 @@ function memoryRows({ last, code }: Thread, room: Room): (() => Row)[] {
   const most = room.zoomed ? RECENT.zoomed : RECENT.plain;
   for (let action = last; action && recent.length < most; action = action.onThread) recent.push(action);
   const more = recent.at(-1)?.onThread ? " …" : "";
-  const choices = recent.filter((action) => discardedLabels(action).length > 0);
+  const choices = recent.filter((action) => discardedLabels(action, 1).length > 0);
   const applications = recent.filter((action) => action.kind === "Beta");
   const printed = [code, ...recent.map((action) => action.code)].flatMap(
     (one) => answerOf(one)?.output?.toReversed() ?? [],
@@ -147,30 +155,28 @@ function memoryRows({ last, code }: Thread, room: Room): (() => Row)[] {
     action,
     indent: 4,
   });
-  const stack = (): string => choices.map((action) => `{${discardedLabels(action).join(", ")}}`).join(" ");
+  const { notation } = room.look;
+  const choice = (action: Action): string => {
+    const others = discardedLabels(action, room.width).join(", ");
+    if (notation) return `{${others}}`;
+    return `${action.kind === "send" ? "chose" : "got"} ${messageOf(action)?.transition.label} (not ${others})`;
+  };
+  const stack = (): string =>
+    (notation ? "stack " : "") +
+    choices
+      .slice(0, room.zoomed ? undefined : 6)
+      .map(choice)
+      .join(notation ? " " : ", earlier ");
   const running = (): string =>
-    applications.map((one) => `${actionName(one)} ${showFirstAction(one.code)}`).join(", ");
+    applications
+      .map((one) => (notation ? `κ ${actionName(one)} ` : "inside ") + showFirstAction(one.code))
+      .join(", ");
   return [
-    ...(choices.length > 0 ? [note(() => `stack ${stack()}${more}`, choices[0])] : []),
-    ...(applications.length > 0 ? [note(() => `κ ${running()}${more}`, applications[0])] : []),
+    ...(choices.length > 0 ? [note(() => stack() + more, choices[0])] : []),
+    ...(applications.length > 0 ? [note(() => running() + more, applications[0])] : []),
     ...printed
       .slice(0, room.zoomed ? RECENT.zoomed : 2)
       .reverse()
       .map((text) => note(() => `│ ${text}`)),
   ];
-}
-
-function variableRows({ run }: Scene, thread: Thread, room: Room): (() => Row)[] {
-  const visible = new Map(
-    firstOf(variablesOf(thread), room.zoomed ? RECENT.zoomed : LISTED_VARIABLES).reverse(),
-  );
-  return [...visible].map(([name, binding]) => () => ({
-    line: [`    ${name}`, [" = ", theme.dim], showValue(binding.value as Value, textLimit(room))],
-    // Finding it may walk the whole thread, so it waits for a key that needs it.
-    get actionName() {
-      const binder = binderOf(run.configuration, thread, binding);
-      return binder ? actionName(binder) : undefined;
-    },
-    indent: 6,
-  }));
 }

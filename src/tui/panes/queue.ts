@@ -1,11 +1,12 @@
+import type { Filter } from "../../debugger/index.js";
 import {
   isMarked,
+  isPending,
   messageOf,
   type Send,
   type Session,
   sessionName,
   sessionOf,
-  showSent,
 } from "../../engine/index.js";
 import {
   pendingMessages,
@@ -14,7 +15,7 @@ import {
   receiptsNewestFirst,
 } from "../../history/index.js";
 import type { Role } from "../../protocol/index.js";
-import { count, grouped } from "../../support/index.js";
+import { count, finish, grouped } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
 import {
@@ -27,10 +28,11 @@ import {
   type Scene,
   textLimit,
 } from "./pane.js";
-import { faint, pairLine, rolePiece } from "./pieces.js";
+import { anyMessageOf, contentLine, faint, filterNote, pairLine, rolePiece } from "./pieces.js";
 
 export function queuePane(scene: Scene, room: Room): Content {
   const { configuration, settings, system } = scene.run;
+  if (scene.filter) return filteredQueue(scene, room, scene.filter);
   const local = settings.queues === "local";
   const [action] = scene.touched.slice(-1);
   const parts: Rows[] = [];
@@ -54,7 +56,15 @@ export function queuePane(scene: Scene, room: Room): Content {
       length = star + 1 + pending;
     }
   if (parts.length === 0) parts.push([faint("⋆ no session yet")]);
-  const note: Line = [[`${grouped(configuration.received)} ⋆ ${grouped(configuration.pending)}`, theme.dim]];
+  const [received, pending] = [configuration.received, configuration.pending].map(grouped);
+  const note: Line = [
+    [
+      room.look.notation || local
+        ? `${received} ⋆ ${pending}`
+        : `${received} received · ${pending} in flight`,
+      theme.dim,
+    ],
+  ];
   return {
     title: local ? "Queues (local)" : "Queue",
     note,
@@ -71,23 +81,9 @@ function queueRows(scene: Scene, room: Room, session: Session, role: Role | unde
   const receiptFromEnd = lazily(receiptsNewestFirst(configuration, session, role));
   const pendingFromStart = lazily(pendingMessages(configuration, session, role));
   const pendingFromEnd = lazily(pendingNewestFirst(configuration, session, role));
-  const touched = scene.touched.map(messageOf);
   const digits = String(received).length;
-  const row = (message: Send, number: string, marked: boolean): Row => {
-    const { pair, label } = message.transition;
-    return {
-      line: [
-        [`${number.padStart(digits)} `, theme.dim],
-        ...pairLine(run, pair),
-        [marked ? " ◆" : "", theme.backward],
-        ` ${showSent(message, textLimit(room))}`,
-      ],
-      changed: touched.includes(message),
-      action: message,
-      breakpoint: label === null ? `role ${pair.from.name}` : `label ${label}`,
-      indent: digits + 3,
-    };
-  };
+  const row = (message: Send, number: string, marked: boolean): Row =>
+    messageRow(scene, room, message, number.padStart(digits), marked);
   const star: Row = {
     line: [
       ["⋆".padStart(digits), theme.cursor],
@@ -106,5 +102,40 @@ function queueRows(scene: Scene, room: Room, session: Session, role: Role | unde
       const message = place < pending / 2 ? pendingFromStart(place) : pendingFromEnd(pending - 1 - place);
       return row(message, "", isMarked(configuration, message));
     },
+  };
+}
+
+function messageRow({ run, touched }: Scene, room: Room, message: Send, head: string, marked: boolean): Row {
+  const { pair, label } = message.transition;
+  return {
+    line: [
+      [`${head} `, theme.dim],
+      ...pairLine(run, pair),
+      [marked ? " ◆ " : "  ", theme.backward],
+      ...contentLine(run, message, textLimit(room)),
+    ],
+    changed: touched.some((action) => messageOf(action) === message),
+    action: message,
+    message: anyMessageOf(message),
+    breakpoint: label === null ? `role ${pair.from.name}` : `label ${label}`,
+    indent: head.length + 3,
+  };
+}
+
+/** The messages that pass, in the order in which they were sent, with ⋆ on those in flight. */
+function filteredQueue(scene: Scene, room: Room, filter: Filter): Content {
+  const { configuration } = scene.run;
+  const matches = finish(filter.messages.update(configuration));
+  const fromEnd = lazily(matches.newestFirst()[Symbol.iterator]());
+  const at = (index: number): Row | undefined => {
+    const message = index < matches.count ? fromEnd(matches.count - 1 - index) : undefined;
+    return message && messageRow(scene, room, message, isPending(configuration, message) ? "⋆" : " ", false);
+  };
+  const total = grouped(configuration.received + configuration.pending);
+  return {
+    title: "Queue",
+    note: filterNote(filter.text, `${grouped(matches.count)} of ${total}`),
+    rows: matches.count > 0 ? { length: matches.count, at } : [faint("no message passes the filter")],
+    follow: matches.count - 1,
   };
 }

@@ -14,6 +14,7 @@ import {
   type Span,
   textOf,
 } from "../../support/index.js";
+import { filePlace } from "../places.js";
 import type { Line, Piece } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, joined, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
@@ -38,10 +39,10 @@ function fileOnDisk(system: System, path: string): Source | null {
  * so a file counts only if the line still reads the same.
  */
 function spanOf(system: System, { at = "", text = "" }: Answer): Span | null {
-  const [, path, line] = /^(.*?):(\d+)(?::\d+)?$/.exec(at) ?? [];
-  const source = path ? fileOnDisk(system, path) : null;
+  const place = filePlace(at);
+  const source = place && fileOnDisk(system, place.path);
   if (!source) return null;
-  const span = lineSpan(source, Number(line));
+  const span = lineSpan(source, place.line);
   const found = textOf(span).trimStart();
   return found.startsWith(text.trim().slice(0, 40)) ? { ...span, start: span.end - found.length } : null;
 }
@@ -101,21 +102,29 @@ function fileRows({ run }: Scene, room: Room, source: Source, places: readonly P
     source.text.slice(start, Math.min(end, start + textLimit(room, 3))).replaceAll("\t", "  ");
   const at = (index: number): Row => {
     const whole = lineSpan(source, index + 1);
-    const here = places.filter(({ span }) => span && span.start >= whole.start && span.start <= whole.end);
+    const here = places
+      .filter((place): place is Place & { span: Span } => place.span !== null)
+      .filter(({ span }) => span.start >= whole.start && span.start <= whole.end)
+      .sort((a, b) => a.span.start - b.span.start);
     const file = source === run.system.program.module.source ? "" : `${basename(source.path)}:`;
     const breakpoint = `line ${file}${index + 1}`;
-    const { start, end } = here[0]?.span ?? { start: whole.end, end: whole.end };
     const isComment = /^\s*(?:\/\/|#)/.test(text(whole.start, whole.end));
+    const starts = [...new Set(here.map(({ span }) => span.start))];
+    const marked = starts.flatMap((start, at): Line => {
+      const next = starts[at + 1] ?? whole.end;
+      const end = Math.min(next, here.find(({ span }) => span.start === start)?.span.end ?? next);
+      return [["▸", theme.cursor], [text(start, end), theme.place], text(end, next)];
+    });
     return {
       line: [
         [`${String(index + 1).padStart(digits)}`, theme.dim],
         [breaks.has(breakpoint) ? "●" : " ", theme.bad],
-        [text(whole.start, start), isComment ? theme.dim : undefined],
-        [here.length > 0 ? "▸" : "", theme.cursor],
-        [text(start, Math.min(end, whole.end)), theme.place],
-        text(Math.min(end, whole.end), whole.end),
+        [text(whole.start, starts[0] ?? whole.end), isComment ? theme.dim : undefined],
+        ...marked,
         ...here.map(({ name }) => name),
       ],
+      at: `${source.path}:${index + 1}`,
+      copy: () => textOf(whole),
       changed: here.some((place) => place === led),
       action: here[0]?.thread.last,
       breakpoint,

@@ -1,28 +1,21 @@
 import { type Debugger, inspectionLines, inspectionOf } from "../../debugger/index.js";
 import { type Step, stepName } from "../../engine/index.js";
-import { describeMove, moveOf } from "../../history/index.js";
-import { lineWidth } from "../text.js";
+import { moveOf } from "../../history/index.js";
 import { theme } from "../theme.js";
 import { type Content, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
-import { faint, stepLine } from "./pieces.js";
-
-const NAME_WIDTH = 20;
+import { faint, moveRow, stepLine } from "./pieces.js";
 
 /** Steps numbered for the keys 1 to 9, each with what it would do. */
-export function stepRows(run: Debugger, steps: readonly Step[], limit: number): Rows {
+export function stepRows(run: Debugger, steps: readonly Step[], room: Room): Rows {
   return {
     length: steps.length,
     at(index) {
-      const step = steps[index] as Step;
-      const name = stepLine(run, step);
-      const gap = " ".repeat(Math.max(2, NAME_WIDTH - lineWidth(name)));
+      const step = steps[index];
+      if (!step) return undefined;
+      const { line, asides } = moveRow(run, moveOf(run.moment, step), room.look.notation, textLimit(room));
       return {
-        line: [
-          [index < 9 ? `${index + 1} ` : "  ", theme.strong],
-          ...name,
-          gap,
-          [describeMove(moveOf(run.moment, step), limit), theme.dim],
-        ],
+        line: [[index < 9 ? `${index + 1} ` : "  ", theme.strong], ...line],
+        asides,
         command: `do ${stepName(step)}`,
         breakpoint: `rule ${step.rule}`,
         step,
@@ -33,7 +26,7 @@ export function stepRows(run: Debugger, steps: readonly Step[], limit: number): 
 }
 
 export function stepsPane({ run, steps }: Scene, room: Room): Content {
-  const rows = steps.length > 0 ? stepRows(run, steps, textLimit(room)) : [faint("no step is enabled")];
+  const rows = steps.length > 0 ? stepRows(run, steps, room) : [faint("no step is enabled")];
   return { title: "Steps", rows, follow: 0 };
 }
 

@@ -1,12 +1,13 @@
 // Commands that change what the screen shows, and leave the run alone.
-import { type Command, CommandError, oneOf } from "../debugger/index.js";
-import { placeOf } from "../support/index.js";
-import { helpRows } from "./help.js";
-import { PANE_NAMES } from "./layout.js";
-import type { Screen } from "./screen.js";
-import { MOVES, movedSelection } from "./scrolling.js";
-import { theme } from "./theme.js";
-import { warningsOf } from "./view.js";
+import { type Command, CommandError, oneOf } from "../../debugger/index.js";
+import { placeOf } from "../../support/index.js";
+import { helpRows } from "../help.js";
+import { PANE_NAMES } from "../layout.js";
+import type { Screen } from "../screen.js";
+import { MOVES, movedSelection } from "../scrolling.js";
+import { theme } from "../theme.js";
+import { warningsOf } from "../view.js";
+import { currentRow } from "./rows.js";
 
 function select(screen: Screen, text: string): void {
   const move = oneOf(text, MOVES, "the move");
@@ -34,10 +35,11 @@ function zoom({ view, page }: Screen, text: string): void {
   else view.goBack();
 }
 
-function close({ view }: Screen): void {
-  if (view.zoomed && view.focus !== "panel") view.goBack();
-  else if (view.panel) view.closePanel();
-  else view.selection = null;
+function fold(screen: Screen): void {
+  const row = currentRow(screen);
+  if (!row?.fold)
+    throw new CommandError("select a branch of the global type, or of a message's JSON, to fold it");
+  screen.view.look.folds.set(row.fold.key, !row.fold.isOpen);
 }
 
 function listWarnings({ shell, view }: Screen): void {
@@ -48,10 +50,14 @@ function listWarnings({ shell, view }: Screen): void {
       [`${placeOf(span).replace(/^.*[\\/]/, "")} `, theme.dim] as const,
       hint ? `${message}; ${hint}` : message,
     ],
-    lines: 4,
+    at: placeOf(span),
+    lines: 8,
     indent: 2,
   }));
-  view.showPanel({ title: "Warnings", rows });
+  view.showPanel({
+    title: shell.run.system.program.main.rejection ? "Why the protocol is rejected" : "Warnings",
+    rows,
+  });
 }
 
 export function viewCommands(screen: Screen): Command[] {
@@ -78,7 +84,7 @@ export function viewCommands(screen: Screen): Command[] {
     {
       name: "close",
       forms: [["close", "closes the panel, the zoom or the selection"]],
-      execute: () => close(screen),
+      execute: () => view.close(),
     },
     {
       name: "warnings",
@@ -96,18 +102,11 @@ export function viewCommands(screen: Screen): Command[] {
       execute: () =>
         view.focus === "panel" && view.panel?.title === "Help"
           ? view.closePanel()
-          : view.showPanel({ title: "Help", rows: helpRows(screen.commands, screen.typesetter) }, true),
+          : view.showPanel(
+              { title: "Help", rows: helpRows(screen.commands, screen.typesetter), isText: true },
+              true,
+            ),
     },
-    {
-      name: "redraw",
-      forms: [["redraw", "paints the screen afresh"]],
-      execute: () => screen.terminal?.redraw(),
-    },
-    {
-      name: "suspend",
-      forms: [["suspend", "goes to the shell, until its fg"]],
-      execute: () => screen.terminal?.suspend(),
-    },
-    { name: "quit", forms: [["quit", "leaves the debugger"]], execute: () => screen.quit() },
+    { name: "fold", forms: [["fold", "folds or unfolds the selected branch"]], execute: () => fold(screen) },
   ];
 }

@@ -1,0 +1,58 @@
+// The events of the log at which something went wrong.
+import { isForward } from "../engine/index.js";
+import {
+  type Branch,
+  EventIndex,
+  type EventList,
+  eventOfRecorded,
+  type Finding,
+  type Moment,
+  movesOf,
+  outcomeOf,
+  type Recording,
+  recordingOf,
+} from "../history/index.js";
+import type { Debugger } from "./debugger.js";
+
+const problemCount = ({ configuration }: Moment): number => outcomeOf(configuration).problems.length;
+
+function newProblems(branch: Branch, first: number, last: number): number[] {
+  let forward = 0;
+  for (let event = first; event <= last; event++) if (isForward(branch.stepAt(event).rule)) forward++;
+  if (forward === 0) return [];
+  let known = problemCount(branch.momentAt(first - 1));
+  // Going forward never mends a problem, so a stretch that ends as it began has none.
+  if (forward === last - first + 1 && problemCount(branch.momentAt(last)) === known) return [];
+  const events: number[] = [];
+  for (const { event, step, after } of movesOf(branch, first, last)) {
+    const found = problemCount(after);
+    if (found > known && isForward(step.rule)) events.push(event);
+    known = found;
+  }
+  return events;
+}
+
+/** On the first branch. A finding that precedes every message is at the session's opening. */
+export function eventOfFinding({ timeline }: Debugger, { message }: Finding): number {
+  return (message && eventOfRecorded(timeline, message)) ?? Math.min(1, timeline.branches[0]?.length ?? 0);
+}
+
+function findingsIndex(run: Debugger, { findings }: Recording): EventIndex {
+  const events = new Set(findings.map((finding) => eventOfFinding(run, finding)));
+  return new EventIndex((branch, first, last) => {
+    const found: number[] = [];
+    if (branch.parent) return found;
+    for (let event = first; event <= last; event++) if (events.has(event)) found.push(event);
+    return found;
+  });
+}
+
+const indexes = new WeakMap<Debugger, EventIndex>();
+
+/** It yields while it looks at events for the first time. */
+export function problemEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
+  const recording = recordingOf(run.system);
+  const index = indexes.get(run) ?? (recording ? findingsIndex(run, recording) : new EventIndex(newProblems));
+  indexes.set(run, index);
+  return index.update(branch);
+}

@@ -1,0 +1,69 @@
+// The whole branch on one line: where the cursor is, the problems and bookmarks, and how it got there.
+import { type Debugger, problemEvents } from "../debugger/index.js";
+import { type Branch, recordingOf } from "../history/index.js";
+import { finish, grouped } from "../support/index.js";
+import type { Line, Piece, Typesetter } from "./text.js";
+import { theme } from "./theme.js";
+import type { Motion } from "./view.js";
+
+const WORDS_WIDTH = 38;
+const WORDS_FROM = 60;
+
+const MOTIONS: Record<Motion, Piece> = {
+  none: "",
+  stepped: ["stepped forward", theme.forward],
+  rewound: ["rewound: undid it, and logged that", theme.backward],
+  travelled: ["travelled: only looked, undid nothing", theme.notice],
+};
+
+function trackWidth(width: number): number {
+  return Math.max(1, width - 2 - (width >= WORDS_FROM ? WORDS_WIDTH : 0));
+}
+
+/** The event at a column of the screen, if the track is there. */
+export function eventAtColumn({ timeline }: Debugger, width: number, column: number): number | undefined {
+  const cells = trackWidth(width);
+  if (column < 1 || column > cells) return undefined;
+  return Math.round(((column - 1) / Math.max(1, cells - 1)) * timeline.branch.length);
+}
+
+export function timelineLine(run: Debugger, motion: Motion, typesetter: Typesetter, width: number): string {
+  const { timeline } = run;
+  const { branch } = timeline;
+  const cells = trackWidth(width);
+  // A recording is measured whole, even from a branch that has rewound part of it.
+  const whole = recordingOf(run.system) ? (timeline.branches[0] as Branch) : branch;
+  const length = Math.max(1, branch.length, whole.length);
+  const cellOf = (event: number): number => Math.round((event / length) * (cells - 1));
+  const cursor = cellOf(timeline.event);
+  const signs = new Map<number, Piece>();
+  for (const { event } of timeline.marks.values())
+    if (event <= branch.length && timeline.marksAt(event).length > 0)
+      signs.set(cellOf(event), ["⚑", theme.notice]);
+  const problems = finish(problemEvents(run, whole));
+  for (let index = 0; index < problems.length; ) {
+    const cell = cellOf(problems.at(index));
+    signs.set(cell, ["✗", theme.bad]);
+    index = Math.max(
+      index + 1,
+      problems.countUpTo(Math.floor(((cell + 0.49) * length) / Math.max(1, cells - 1))),
+    );
+  }
+  const isAtProblem = problems.countUpTo(timeline.event) > problems.countUpTo(timeline.event - 1);
+  signs.set(cursor, isAtProblem ? ["✗", (text) => theme.selected(theme.bad(text))] : ["●", theme.cursor]);
+  const track: Piece[] = [];
+  let drawn = 0;
+  for (const [cell, sign] of [...signs, [cells, ""] as const].sort(([a], [b]) => a - b)) {
+    track.push(
+      cell <= cursor ? ["━".repeat(cell - drawn), theme.forward] : ["─".repeat(cell - drawn), theme.dim],
+      sign,
+    );
+    drawn = cell + 1;
+  }
+  const words: Piece =
+    motion === "none"
+      ? [`event ${grouped(timeline.event)} of ${grouped(branch.length)}`, theme.dim]
+      : MOTIONS[motion];
+  const line: Line = [" ", ...track, " ", width >= WORDS_FROM ? words : ""];
+  return typesetter.fit(line, width);
+}
