@@ -1,16 +1,13 @@
 // Bundles the command, the library and the worker for live roles, and writes their licence notices.
 // Unbundled, importing the dependencies alone would take over a second.
 import { rmSync, writeFileSync } from "node:fs";
-import { bundle } from "./bundling.js";
+import { bundle, bundleLibrary, inputsOf } from "./bundling.js";
 import { noticesFor } from "./notices.js";
 
 rmSync("dist", { recursive: true, force: true });
-const bundles = await Promise.all([
+const [command, library] = await Promise.all([
   bundle({ cli: "src/cli/index.ts" }, "dist", { minify: true }),
-  // Users meet the library's names in their own stack traces and logs.
-  bundle({ index: "src/index.ts", "live-worker": "src/roles/live/worker.ts" }, "dist", { minify: false }),
+  bundleLibrary("dist"),
 ]);
-const inputs = bundles.flatMap(({ metafile }) =>
-  Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs)),
-);
+const inputs = [...inputsOf(command), ...library];
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", noticesFor([...new Set(inputs)]));

@@ -1,5 +1,6 @@
 // How the product is bundled. The benchmark bundles its baseline in the same way.
-import { readFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "esbuild";
 
 export const MANIFEST = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
@@ -30,4 +31,37 @@ export function bundle(entryPoints, outdir, { minify }) {
     },
     logLevel: "warning",
   });
+}
+
+const COMPILER = "node_modules/typescript-6";
+
+/** Minifying the compiler takes longer than all the rest, so the result is kept. */
+async function bundleCompiler(outdir) {
+  const { version } = JSON.parse(readFileSync(join(COMPILER, "package.json"), "utf8"));
+  const kept = `node_modules/.cache/typescript-${version}.cjs`;
+  const entry = `${COMPILER}/lib/typescript.js`;
+  if (!existsSync(kept)) {
+    const outfile = `${kept}.${process.pid}`;
+    await build({ entryPoints: [entry], outfile, minify: true, platform: "node", logLevel: "warning" });
+    renameSync(outfile, kept);
+  }
+  mkdirSync(outdir, { recursive: true });
+  copyFileSync(kept, join(outdir, "typescript.cjs"));
+  return entry;
+}
+
+export function inputsOf({ metafile }) {
+  return Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+}
+
+/** The library, with the threads that run roles and the compiler that they load. Gives the files that went in. */
+export async function bundleLibrary(outdir) {
+  const entryPoints = {
+    index: "src/index.ts",
+    "live-worker": "src/roles/live/worker.ts",
+    "live-hooks": "src/roles/loader/hooks.ts",
+  };
+  // Users meet the library's names in their own stack traces and logs.
+  const library = await bundle(entryPoints, outdir, { minify: false });
+  return [...inputsOf(library), await bundleCompiler(outdir)];
 }

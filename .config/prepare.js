@@ -5,7 +5,7 @@ import { join } from "node:path";
 
 // npm sets a git URL's clone up with a second `npm install`, which inherits --global. That one skips the build's
 // tools, and puts a link to the clone, which is about to be deleted, where the package is to be unpacked.
-// It also wipes the dependencies that were unpacked there, which is why package.json bundles jiti.
+// It also wipes any dependencies that were unpacked there, so the package must bundle all that it needs.
 if (process.env.npm_config_global === "true" && process.env._PACOTE_NO_PREPARE_) {
   const target = join(execSync("npm root --global", { encoding: "utf8" }).trim(), "rmp-tui");
   if (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {

@@ -12,6 +12,12 @@ export function bundledFolder(): string {
   return join(basename(parent) === "src" ? dirname(parent) : parent, "fixtures");
 }
 
+/** A file of the library's bundle. Node cannot start a worker from the source, so the tests bundle one of their own. */
+export function builtFile(name: string): string {
+  const isSource = import.meta.url.endsWith(".ts");
+  return fileURLToPath(new URL(isSource ? `../../.bundle/${name}` : name, import.meta.url));
+}
+
 /** The path of the built-in protocol that `mcp` or `mcp.mpst` stands for, if there is one. */
 export function builtInPath(given: string): string | undefined {
   const name = given.replace(/\.mpst$/, "");

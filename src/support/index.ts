@@ -1,6 +1,6 @@
 // What is not our own subject: text, files, decoding, diagnostics, the heap and persistent structures.
 export { toAscii } from "./ascii.js";
-export { builtInPath, bundledFolder, onDisk } from "./bundled.js";
+export { builtFile, builtInPath, bundledFolder, onDisk } from "./bundled.js";
 export { jumpAfter, type Link, linkAt } from "./chain.js";
 export { excerpt, flawInData, isObject, messageOf, sameValues, showData, showMessage } from "./data.js";
 export { Decoder, decodeNarrow, encodingOf } from "./decode.js";

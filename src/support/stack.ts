@@ -1,4 +1,4 @@
-import { isAbsolute } from "node:path";
+import nativePaths, { type PlatformPath } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export interface StackEntry {
@@ -7,15 +7,17 @@ export interface StackEntry {
   readonly column: number;
 }
 
-const FRAME = /^\s+at (?:async )?(?:.*? \((?=file:|\/|[A-Za-z]:\\))?(.+):(\d+):(\d+)\)?$/;
+/** A place begins as a URL, or as a path from the root, from a drive or from a share. */
+const FRAME = /^\s+at (?:async )?(?:.*? \((?=file:|[\\/]|[A-Za-z]:[\\/]))?(.+):(\d+):(\d+)\)?$/;
 
-/** The frames of a stack trace that lie in files, innermost first. */
-export function stackEntries(stack: string): StackEntry[] {
+/** The frames of a stack trace that lie in files, innermost first. Each file is spelt as `resolve` spells it. */
+export function stackEntries(stack: string, paths: PlatformPath = nativePaths): StackEntry[] {
   const frames: StackEntry[] = [];
-  for (const text of stack.split("\n")) {
+  for (const text of stack.split(/\r?\n/)) {
     const [, where, line, column] = FRAME.exec(text) ?? [];
-    const file = where?.startsWith("file:///") ? fileURLToPath(where) : where;
-    if (file && isAbsolute(file)) frames.push({ file, line: Number(line), column: Number(column) });
+    const file = where?.startsWith("file://") ? fileURLToPath(where, { windows: paths.sep === "\\" }) : where;
+    if (file && paths.isAbsolute(file))
+      frames.push({ file: paths.normalize(file), line: Number(line), column: Number(column) });
   }
   return frames;
 }

@@ -60,7 +60,7 @@ afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 it("has a lockfile that pins every package and names no registry", () => {
   const { "": _, ...packages } = JSON.parse(readFileSync("package-lock.json", "utf8")).packages;
-  expect(Object.keys(packages)).toContain("node_modules/jiti");
+  expect(Object.keys(packages)).toContain("node_modules/esbuild");
   expect(
     Object.keys(packages).filter((name) => packages[name].resolved || !packages[name].integrity),
   ).toEqual([]);
@@ -110,8 +110,7 @@ describe.each([
     ];
     expect(wanted.filter((path) => !existsSync(installed("rmp-tui", path)))).toEqual([]);
     const packagesIn = (...path) => readdirSync(installed(...path)).filter((entry) => !entry.startsWith("."));
-    const present = [...packagesIn(), ...packagesIn("rmp-tui", "node_modules")];
-    expect(present.sort()).toEqual(["rmp-tui", ...RUNTIME_PACKAGES].sort());
+    expect(packagesIn().sort()).toEqual(["rmp-tui", ...RUNTIME_PACKAGES].sort());
   });
 
   it("runs bundled examples and live TypeScript from any folder", () =>
@@ -145,7 +144,7 @@ describe.each([
       "consumer.ts",
       "greeter.ts",
     ];
-    await run(project, join(tools, ".bin", "tsc"), ...compile);
+    await run(project, process.execPath, join(tools, "typescript", "bin", "tsc"), ...compile);
     expect((await run(project, process.execPath, "consumer.js")).stdout).toBe("done true hello\n");
   });
 });

@@ -151,7 +151,7 @@ export default async function (s: Session): Promise<void> {
   });
 
   it.each([
-    ["a syntax error", body("", "const = 1;"), 3, /does not compile: .*Unexpected token$/],
+    ["a syntax error", body("", "const = 1;"), 3, /does not compile: Variable declaration expected$/],
     ["no default export", "export const role = 1;", 1, /no default export/],
     ["a throw while loading", '\nthrow new Error("early");', 2, /while loading: early/],
     ["a missing import", 'import "./absent.js";', 1, /Cannot find module/],

@@ -2,13 +2,13 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import type { Answer, EffectResult, Turn } from "../../engine/index.js";
 import type { Session } from "../../protocol/index.js";
 import { messageOf, stackAbove } from "../../support/index.js";
+import { NO_SITE } from "../loader/messages.js";
 import { actionOf, describeAnswer, type Method, resultOf, sameAction } from "./actions.js";
 import { Call } from "./call.js";
 import { outcomeOf, recall, record } from "./effects.js";
 import type { Place } from "./messages.js";
 import type { RoleModule } from "./module.js";
 import type { Reporter } from "./reporter.js";
-import { NO_SITE } from "./sites.js";
 
 /** Whose code is running, through any number of timers and promises. */
 export const running = new AsyncLocalStorage<{ readonly execution: Execution; readonly effect?: Call }>();

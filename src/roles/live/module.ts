@@ -1,12 +1,12 @@
 import { existsSync, realpathSync } from "node:fs";
-import { extname, resolve } from "node:path";
-import type { TransformOptions, TransformResult } from "jiti";
+import { resolve } from "node:path";
 import type { RoleFunction } from "../../protocol/index.js";
 import { isObject, messageOf, readSource } from "../../support/index.js";
-import type { Place, WorkerSetup } from "./messages.js";
+import { Loader } from "../loader/loader.js";
+import { isFault, NO_SITE } from "../loader/messages.js";
+import { type Place, Signal, type WorkerSetup } from "./messages.js";
 import { Places } from "./places.js";
 import type { Reporter } from "./reporter.js";
-import { markingPlugin } from "./sites.js";
 
 export interface Failure {
   readonly message: string;
@@ -19,7 +19,9 @@ export class RoleModule {
   private readonly places: Places;
   private readonly placesByStack = new Map<string, Place | undefined>();
   private loading: Promise<RoleFunction | Failure> | undefined;
-  private compileFailure: Failure | undefined;
+  private loader: Loader | undefined;
+  /** The number of each mark's site. */
+  private readonly sites = [NO_SITE];
   private exportPlace: Place | undefined;
 
   constructor(
@@ -43,80 +45,80 @@ export class RoleModule {
 
   /** The innermost line of the user's code in a stack trace. */
   placeIn(stack: string): Place | undefined {
-    if (!this.placesByStack.has(stack)) this.placesByStack.set(stack, this.places.inStack(stack));
+    if (!this.placesByStack.has(stack)) this.placesByStack.set(stack, this.findIn(stack));
     return this.placesByStack.get(stack);
   }
 
   placeOfThrow(thrown: unknown): Place | undefined {
-    return isObject(thrown) && typeof thrown.stack === "string"
-      ? this.places.inStack(thrown.stack)
-      : undefined;
+    return isObject(thrown) && typeof thrown.stack === "string" ? this.findIn(thrown.stack) : undefined;
+  }
+
+  private findIn(stack: string): Place | undefined {
+    this.loader?.catchUp();
+    return this.places.inStack(stack);
   }
 
   private async evaluate(): Promise<RoleFunction | Failure> {
     const path = this.setup.module;
-    let text: string;
     try {
-      text = readSource(path).text;
+      readSource(path);
     } catch (thrown) {
       // Without a place of its own, the failure is shown at the declaration that names the module.
       return { message: `the role's module is missing or unreadable: ${messageOf(thrown)}`, place: {} };
     }
     try {
-      const exports = await this.importText(text);
-      const role = isObject(exports) ? exports.default : exports;
+      this.loader = this.startLoader();
+      const exported = (await this.loader.import()).default;
+      // The default export of CommonJS is all of its exports.
+      const role = isObject(exported) ? exported.default : exported;
       if (typeof role === "function") return role as RoleFunction;
       const message = `${path} has no default export that is a function: write \`export default async function (s) { … }\``;
       return { message, place: this.place };
     } catch (thrown) {
-      const [cause] = messageOf(thrown).split("\n");
-      const place = this.placeOfThrow(thrown) ?? this.places.atLine(this.file, 1);
-      return this.compileFailure ?? { message: `${path} failed while loading: ${cause}`, place };
+      return this.failureToLoad(thrown);
     }
   }
 
-  private async importText(text: string): Promise<unknown> {
-    // Imported here, where a broken installation gives an error and not a silent worker.
-    this.reporter.preparing();
-    const { createJiti } = await import("jiti");
-    this.reporter.prepared();
-    const compiler = createJiti(this.file, { fsCache: false, sourceMaps: true });
-    const jiti = createJiti(this.file, {
-      fsCache: false,
-      sourceMaps: true,
-      alias: { "rmp-tui": this.setup.library },
-      transform: (options) => this.compile(compiler.options.transform, options),
-    });
-    const ext = extname(this.file).toLowerCase();
-    // Even plain JavaScript is compiled, or Node would resolve its imports without the alias.
-    return jiti.evalModule(text, { filename: this.file, ext, async: true, forceTranspile: true });
+  /** The role's code has passed one of its marks. */
+  passed(mark: number): void {
+    if (this.sites[mark] === undefined) this.loader?.catchUp();
+    this.reporter.mark(this.sites[mark] ?? NO_SITE);
   }
 
-  private compile(
-    transform: ((options: TransformOptions) => TransformResult) | undefined,
-    options: TransformOptions,
-  ): TransformResult {
-    const file = resolve(options.filename ?? this.file);
-    this.places.addSource(file, options.source);
+  private startLoader(): Loader {
+    const { library, signals } = this.setup;
+    const cell = (index: number): Int32Array => signals.subarray(index, index + 1);
+    const marks = new Int32Array(new SharedArrayBuffer(4));
+    const setup = {
+      entry: this.file,
+      library,
+      marks,
+      preparing: cell(Signal.preparing),
+      progress: cell(Signal.progress),
+    };
     this.reporter.preparing();
-    const marking = markingPlugin((kind, line) =>
-      this.reporter.addSite({ kind, place: this.places.atLine(file, line) }),
-    );
-    const babel = { plugins: this.places.isUsers(file) ? [marking] : [] };
-    const result = transform?.({ ...options, babel }) ?? { code: options.source };
-    this.reporter.prepared();
-    if (result.error) {
-      const place = this.places.atLine(file, result.error.loc?.line ?? 1);
-      const cause = messageOf(result.error)
-        .split("\n")[0]
-        ?.replace(`${file}: `, "")
-        // jiti takes the working folder out of the message, and may leave a piece of the path.
-        .replace(/(^|\s)\S*[/\\]\S*: /, "$1")
-        .replace(/\.? \(\d+:\d+\)$/, "");
-      this.compileFailure = { message: `the role's module does not compile: ${cause}`, place };
-      throw new SyntaxError(cause);
+    try {
+      return new Loader(setup, (compilation) => {
+        this.places.add(compilation);
+        for (const { number, kind, line } of compilation.marks)
+          this.sites[number] = this.reporter.addSite({
+            kind,
+            place: this.places.atLine(compilation.file, line),
+          });
+      });
+    } finally {
+      this.reporter.prepared();
     }
-    this.places.addCompiled(file, result.code);
-    return result;
+  }
+
+  private failureToLoad(thrown: unknown): Failure {
+    const place = this.placeOfThrow(thrown);
+    const isRefused = thrown instanceof SyntaxError && !place;
+    const fault = isFault(thrown) ? thrown : isRefused ? this.loader?.earlyError() : undefined;
+    if (fault)
+      return { message: fault.message, place: this.places.atLine(fault.faultyFile, fault.faultyLine) };
+    const [cause] = messageOf(thrown).split("\n");
+    const message = `${this.setup.module} failed while loading: ${cause}`;
+    return { message, place: place ?? this.places.atLine(this.file, 1) };
   }
 }

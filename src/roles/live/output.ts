@@ -1,20 +1,24 @@
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
+import { StringDecoder } from "node:string_decoder";
+import { captureChildren } from "./children.js";
 
 const MAX_LINE_LENGTH = 2000;
+const OWN_STREAMS: readonly unknown[] = [1, 2, "/dev/stdout", "/dev/stderr"];
 
 /**
- * Turns all that this thread writes to its standard streams into lines.
+ * Turns all that this thread and its children write to its standard streams into lines.
  * The function it returns hands over a last line that has no end yet.
  */
 export function captureOutput(onLine: (line: string) => void): () => void {
+  const decoder = new StringDecoder();
   let unfinished = "";
   const emit = (line: string): void =>
     onLine(line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line);
 
   /** Takes the arguments of any of Node's write functions, and gives the number of bytes. */
   const write = (chunk: string | Uint8Array, ...rest: unknown[]): number => {
-    const lines = (unfinished + (typeof chunk === "string" ? chunk : Buffer.from(chunk))).split(/\r?\n/);
+    const lines = (unfinished + (typeof chunk === "string" ? chunk : decoder.write(chunk))).split(/\r?\n/);
     unfinished = (lines.pop() ?? "").slice(0, MAX_LINE_LENGTH + 1);
     lines.forEach(emit);
     const callback = rest.at(-1);
@@ -29,10 +33,13 @@ export function captureOutput(onLine: (line: string) => void): () => void {
   for (const name of ["write", "writeSync", "writeFileSync", "appendFileSync"] as const) {
     const original = fs[name];
     const diverted = (file: unknown, chunk: string | Uint8Array, ...rest: unknown[]): unknown =>
-      file === 1 || file === 2 ? write(chunk, ...rest) : Reflect.apply(original, fs, [file, chunk, ...rest]);
+      OWN_STREAMS.includes(file)
+        ? write(chunk, ...rest)
+        : Reflect.apply(original, fs, [file, chunk, ...rest]);
     // `promisify` reads hidden properties of the original.
     Reflect.set(fs, name, Object.setPrototypeOf(diverted, original));
   }
+  captureChildren(write);
   syncBuiltinESMExports();
 
   return () => {

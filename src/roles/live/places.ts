@@ -1,6 +1,5 @@
 import { SourceMap } from "node:module";
-import { dirname, join, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname, join, relative } from "node:path";
 import {
   lineSpan,
   readSource,
@@ -9,10 +8,10 @@ import {
   stackEntries,
   textOf,
 } from "../../support/index.js";
+import type { Compilation } from "../loader/messages.js";
+import { isUsers } from "../loader/project.js";
 import type { Place } from "./messages.js";
 
-const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
-const INLINE_MAP = /\n\/\/# sourceMappingURL=data:application\/json;(?:charset=utf-8;)?base64,(\S+)\s*$/;
 const MAX_TEXT_LENGTH = 300;
 
 /** Finds the lines of the user's own source behind stack traces. */
@@ -26,17 +25,13 @@ export class Places {
     private readonly realPath: string,
   ) {}
 
-  addSource(file: string, text: string): void {
-    this.sources.set(file, { path: file, text: text.replace(/\r\n?/g, "\n") });
-  }
-
-  addCompiled(file: string, code: string): void {
-    const [, encoded] = INLINE_MAP.exec(code) ?? [];
-    if (encoded) this.maps.set(file, new SourceMap(JSON.parse(Buffer.from(encoded, "base64").toString())));
+  add({ file, source, map }: Compilation): void {
+    this.sources.set(file, { path: file, text: source });
+    this.maps.set(file, new SourceMap(JSON.parse(map)));
   }
 
   inStack(stack: string): Place | undefined {
-    const frame = stackEntries(stack).find(({ file }) => this.isUsers(file));
+    const frame = stackEntries(stack).find(({ file }) => isUsers(file, this.realPath));
     return frame && this.atLine(frame.file, this.originalLine(frame));
   }
 
@@ -56,11 +51,6 @@ export class Places {
       /^\s*(export\s+default|module\.exports)\b|\bas default\b/.test(line),
     );
     return this.atLine(this.realPath, Math.max(index, 0) + 1);
-  }
-
-  isUsers(file: string): boolean {
-    if (file === this.realPath) return true;
-    return !file.startsWith(OWN_FOLDER) && !relative(this.realPath, file).includes(`node_modules${sep}`);
   }
 
   private originalLine({ file, line, column }: StackEntry): number {

@@ -1,6 +1,6 @@
 import type { Answer, EffectResult } from "../../engine/index.js";
+import { NO_SITE } from "../loader/messages.js";
 import { type Place, type Report, Signal, type Site, type WorkerSetup } from "./messages.js";
-import { NO_SITE } from "./sites.js";
 
 /** Between two actions. A role that logs in a spin must not fill the memory. */
 const MAX_OUTPUT_LINES = 1000;

@@ -1,5 +1,3 @@
-import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
 import {
   MessageChannel,
   type MessagePort,
@@ -8,6 +6,7 @@ import {
   type WorkerOptions,
 } from "node:worker_threads";
 import type { Answer, EffectResult } from "../../engine/index.js";
+import { builtFile } from "../../support/index.js";
 import { type Place, type Report, type Request, Signal, type Site, type WorkerSetup } from "./messages.js";
 
 const POLL_MILLISECONDS = 4;
@@ -122,9 +121,7 @@ function startWorker(module: string): Connection {
   const { port1: port, port2: workerPort } = new MessageChannel();
   const signals = new Int32Array(new SharedArrayBuffer(4 * Object.keys(Signal).length));
   signals[Signal.preparing] = 1;
-  const bundled = !import.meta.url.endsWith(".ts");
-  const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-  const library = beside(bundled ? "index.js" : "../../index.ts");
+  const library = builtFile("index.js");
   const options: WorkerOptions = {
     workerData: { module, library, port: workerPort, signals } satisfies WorkerSetup,
     transferList: [workerPort],
@@ -134,17 +131,9 @@ function startWorker(module: string): Connection {
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
   };
-  const worker = bundled
-    ? new Worker(beside("live-worker.js"), options)
-    : new Worker(sourceLauncher(beside("worker.ts")), { ...options, eval: true });
+  const worker = new Worker(builtFile("live-worker.js"), options);
   // A worker that dies falls silent, and the time limit reports it.
   worker.on("error", () => {});
   worker.unref();
   return { worker, port, signals };
-}
-
-/** Node 20 cannot start a worker from TypeScript. */
-function sourceLauncher(file: string): string {
-  const jiti = JSON.stringify(createRequire(import.meta.url).resolve("jiti"));
-  return `require(${jiti}).createJiti(${JSON.stringify(file)}).import(${JSON.stringify(file)});`;
 }

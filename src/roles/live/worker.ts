@@ -1,17 +1,17 @@
 // The entry point of the thread that runs one live role.
 import { workerData } from "node:worker_threads";
 import { stackAbove } from "../../support/index.js";
+import { MARK } from "../loader/messages.js";
 import { Execution, running } from "./execution.js";
 import type { Request, WorkerSetup } from "./messages.js";
 import { RoleModule } from "./module.js";
 import { captureOutput } from "./output.js";
 import { Reporter } from "./reporter.js";
-import { MARK } from "./sites.js";
 
 const setup: WorkerSetup = workerData;
 const reporter = new Reporter(setup);
 const roleModule = new RoleModule(setup, reporter);
-Object.defineProperty(globalThis, MARK, { value: (site: number) => reporter.mark(site) });
+Object.defineProperty(globalThis, MARK, { value: (site: number) => roleModule.passed(site) });
 let newest: Execution | undefined;
 
 /** Timers of an execution that was rewound may still fire, and must not be taken for the newest one's. */
