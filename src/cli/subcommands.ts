@@ -6,6 +6,7 @@ import { COMPLETION } from "./usage/completion.js";
 import { DEBUG } from "./usage/debug.js";
 import { EXPLORE } from "./usage/explore.js";
 import { EXPORT } from "./usage/export.js";
+import { PLAY } from "./usage/play.js";
 import { PROJECT } from "./usage/project.js";
 import { REPLAY } from "./usage/replay.js";
 import { RUN } from "./usage/run.js";
@@ -36,6 +37,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   subcommand(EXPLORE, async () => (await import("./commands/explore.js")).explore),
   subcommand(COMPARE, async () => (await import("./commands/compare.js")).compare),
   subcommand(TRACE, async () => (await import("./commands/trace.js")).trace),
+  subcommand(PLAY, async () => (await import("./commands/play.js")).play),
   subcommand(EXPORT, async () => (await import("./commands/export.js")).exportDiagram),
   subcommand(COMPLETION, async () => (await import("./commands/completion.js")).completionFor(USAGES)),
 ];

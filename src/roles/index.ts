@@ -1,2 +1,2 @@
 // Roles that live outside the calculus, in the user's own code.
-export { createLiveOracle } from "./live/oracle.js";
+export { createLiveOracle, timeLimitFromEnvironment } from "./live/oracle.js";

@@ -14,6 +14,7 @@ export function recordingSchemas() {
     message: z.optional(count),
     earlier: z.optional(count),
   });
+  const ending = z.object({ from: z.string(), status: z.optional(z.union([z.number(), z.string()])) });
   return {
     header: z.object({
       recording: z.object({
@@ -23,7 +24,9 @@ export function recordingSchemas() {
         protocol: z.nullable(z.string()),
         messages: z.int().check(z.positive()),
         acts: z.nullable(z.array(count)),
-        incidents: z.array(z.object({ position: count, at: z.string(), text: z.string() })),
+        incidents: z.array(
+          z.object({ position: count, at: z.string(), text: z.string(), ending: z.optional(ending) }),
+        ),
         findings: z.array(finding),
       }),
     }),

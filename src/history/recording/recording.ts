@@ -19,6 +19,8 @@ export interface Incident {
   readonly position: number;
   readonly at: string;
   readonly text: string;
+  /** Set if a side closes; with a status, if it exits. */
+  readonly ending?: { readonly from: string; readonly status?: number | string };
 }
 
 export interface RecordingParts {

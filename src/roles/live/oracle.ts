@@ -30,9 +30,9 @@ export function createLiveOracle(options: LiveOptions = {}): Oracle {
   };
 }
 
-function timeLimitFromEnvironment(): number {
+export function timeLimitFromEnvironment(otherwise = DEFAULT_TIME_LIMIT): number {
   const text = process.env.RMP_TUI_TIME_LIMIT;
-  if (!text) return DEFAULT_TIME_LIMIT;
+  if (!text) return otherwise;
   if (Number(text) > 0) return Number(text);
   throw new UsageError(
     `RMP_TUI_TIME_LIMIT must be a positive number of milliseconds, not "${excerpt(text)}"`,

@@ -24,7 +24,7 @@ export class Wire {
   private messages = 0;
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: Pick<Reading, "file" | "emit">,
     private readonly name: string | null,
   ) {}
 

@@ -69,6 +69,8 @@ export class Gatherer {
             position: held.messages.length,
             at: atOf(event),
             text: describeIncident(event),
+            ...(event.kind === "close" && { ending: { from: event.from } }),
+            ...(event.kind === "exit" && { ending: { from: event.from, status: event.status } }),
           });
         else held.protocol = this.judge.protocolOf(held.conversation);
         if (event.kind !== "action") this.judge.add(event);

@@ -157,7 +157,7 @@ class Account {
 const MIDWAY = "the recording seems to begin midway, so what depends on earlier messages is not checked";
 const TOO_MANY_ORDERS = "a handler's concurrent calls have too many orders to try";
 
-function citationOf({ slice: { declaration }, rule, earlier }: Finding): Citation {
+export function citationOf({ slice: { declaration }, rule, earlier }: Finding): Citation {
   const { span } = rule ?? declaration;
   return {
     ...(rule && { rule: rule.sentence }),

@@ -1,0 +1,150 @@
+// Playing one side of a recording, without the screen.
+import { once } from "node:events";
+import type { Readable, Writable } from "node:stream";
+import {
+  converse,
+  detailLines,
+  findingHead,
+  framingOf,
+  LastWords,
+  Lead,
+  type Part,
+  type Player,
+  type PlayFinding,
+  type Streams,
+  Stub,
+  totalLine,
+  totalOf,
+} from "../../play/index.js";
+import { describeEnding, type Ending, startChild } from "../../support/child.door.js";
+import { excerpt, stringifyJson, UsageError } from "../../support/index.js";
+import { EXIT, type ExitCode } from "../invocation.js";
+import type { Play } from "./play.js";
+
+const SHOWN_WARNINGS = 20;
+
+export async function playLead(invocation: Play, part: Part): Promise<ExitCode> {
+  const { flags } = invocation;
+  const lead = new Lead(part, flags);
+  const program = startProgram(invocation);
+  const framing = flags.framing ?? framingOf(part.recording);
+  try {
+    await converse(lead, framing, program, () => {
+      if (lead.phase === "closing") program.output.end();
+      return lead.phase === "over" || lead.fault !== undefined;
+    });
+    if (program.ending && !lead.fault) lead.ended(program.ending);
+  } finally {
+    await program.stop();
+  }
+  if (!lead.fault) lead.conclude();
+  return new PlayReport(invocation, lead, true).finish(program.lastWords.lines);
+}
+
+/** Without a command, the client is whoever started this process, and all that is said to the user goes to stderr. */
+export async function playStub(invocation: Play, part: Part): Promise<ExitCode> {
+  const stub = new Stub(part);
+  const program = invocation.command.length > 0 ? startProgram(invocation) : undefined;
+  const report = new PlayReport(invocation, stub, program !== undefined);
+  const streams = program ?? ownStreams();
+  try {
+    const connection = await converse(stub, invocation.flags.framing, streams, () => {
+      report.catchUp();
+      if (stub.hasLeft) program?.output.end();
+      return !program && stub.hasLeft;
+    });
+    stub.conclude(program?.ending);
+    connection.flush();
+  } finally {
+    await streams.stop();
+  }
+  return report.finish(program?.lastWords.lines ?? []);
+}
+
+function ownStreams() {
+  const { stdin: input, stdout: output } = process;
+  // A client that has gone says so by closing our input.
+  output.on("error", () => {});
+  return { input, output, ended: once(input, "end").catch(() => {}), stop: () => input.destroy() };
+}
+
+interface Started extends Streams {
+  readonly lastWords: LastWords;
+  ending?: Ending;
+  stop(): Promise<void>;
+}
+
+function startProgram({ command }: Play): Started {
+  const child = startChild(command);
+  const { stdin, stdout, stderr } = child.process;
+  const lastWords = new LastWords();
+  stderr?.on("data", (chunk: Buffer) => lastWords.add(chunk));
+  const program: Started = {
+    input: stdout as Readable,
+    output: stdin as Writable,
+    lastWords,
+    ended: child.ended.then((ending) => (program.ending = ending)),
+    async stop(): Promise<void> {
+      child.stop();
+      // What the program has started and set loose may hold its pipes open.
+      for (const stream of [stdin, stdout, stderr]) stream?.destroy();
+      const ending = await child.ended;
+      if (ending.kind === "unstarted")
+        throw new UsageError(`${excerpt(command[0] ?? "")} ${describeEnding(ending)}`);
+    },
+  };
+  return program;
+}
+
+class PlayReport {
+  private told = 0;
+  private warned = 0;
+
+  constructor(
+    private readonly invocation: Play,
+    private readonly player: Player,
+    private readonly ownsStdout: boolean,
+  ) {}
+
+  catchUp(): void {
+    const { findings, fault } = this.player;
+    for (const finding of findings.slice(this.told))
+      if (finding.severity === "warning" || finding === fault || this.player instanceof Stub)
+        this.tell(finding);
+    this.told = findings.length;
+  }
+
+  finish(stderr: readonly string[]): ExitCode {
+    const { flags, output } = this.invocation;
+    const { player } = this;
+    this.catchUp();
+    const total = totalOf(player);
+    if (flags.json) this.json({ ...total, stderr });
+    else {
+      const isExplained = player.fault?.status === "different" || total.ok;
+      if (!isExplained && stderr.length > 0)
+        for (const line of [`${player.peer}'s stderr ends:`, ...stderr.map((line) => `  ${line}`)])
+          output.note(line);
+      this.line(totalLine(total));
+    }
+    return total.ok ? EXIT.ok : EXIT.fault;
+  }
+
+  private tell(finding: PlayFinding): void {
+    const { flags, output } = this.invocation;
+    const lines = [findingHead(finding), ...detailLines(finding).map((line) => `  ${line}`)];
+    const { index: _, ...json } = finding;
+    if (flags.json) this.json(json);
+    else if (finding.severity === "error") for (const line of lines) this.line(line);
+    else if (!flags.quiet && this.warned++ < SHOWN_WARNINGS) for (const line of lines) output.note(line);
+  }
+
+  private line(text: string): void {
+    this.invocation.output[this.ownsStdout ? "line" : "note"](text);
+  }
+
+  private json(data: object): void {
+    if (this.ownsStdout) this.invocation.output.json(data);
+    else this.line(stringifyJson(data));
+  }
+}

@@ -1,0 +1,54 @@
+import { choiceWarning, noticeLine, recordingsIn } from "../../debugger/index.js";
+import type { Recording } from "../../history/index.js";
+import { loadModule } from "../../language/index.js";
+import { openerOf, partOf } from "../../play/index.js";
+import { rulebookOf } from "../../protocol/index.js";
+import { builtInPath, readSource, UsageError } from "../../support/index.js";
+import { fileInputs, type JudgeMaker, sliceJudge, TraceError } from "../../traffic/index.js";
+import { type ExitCode, type Invocation, locate, locateProtocol } from "../invocation.js";
+import { startGathering } from "../opening.js";
+import type { PLAY } from "../usage/play.js";
+import { playLead, playStub } from "./play-recording.js";
+
+export type Play = Invocation<typeof PLAY>;
+
+export async function play(invocation: Play): Promise<ExitCode> {
+  const { files, flags, command } = invocation;
+  const [first, second] = files;
+  if (first === undefined || files.length > 2)
+    throw new UsageError(
+      "play takes a RECORDING or a PROTOCOL, and the COMMAND after --; see rmp-tui play --help",
+    );
+  if (flags.as === undefined) throw new UsageError("say which side to play, as in --as client");
+  const recording = await readRecording(
+    invocation,
+    second ?? first,
+    second === undefined ? undefined : judgeFor(invocation, first),
+  );
+  const part = partOf(recording, flags.as, flags.ignore);
+  if (part.role !== openerOf(recording)) return playStub(invocation, part);
+  if (command.length === 0)
+    throw new UsageError(`give the program to play ${part.role} against after --, as in -- node server.js`);
+  return playLead(invocation, part);
+}
+
+function judgeFor({ output }: Play, protocol: string): JudgeMaker {
+  const rulebook = rulebookOf(loadModule(locateProtocol(protocol, output), readSource));
+  if (!rulebook)
+    throw new UsageError(`a recording is played under slices, and ${protocol} has none; see docs/slices.md`);
+  return sliceJudge({ rulebook, name: rulebook.path === builtInPath(protocol) ? protocol : rulebook.path });
+}
+
+async function readRecording(invocation: Play, file: string, judge?: JudgeMaker): Promise<Recording> {
+  const { flags, output, command } = invocation;
+  if (file === "-" && command.length === 0)
+    throw new UsageError("a stub's standard input is its client, so the recording must be a file");
+  const inputs = fileInputs([file === "-" ? file : locate(file, output)]);
+  const { gatherer, reading } = startGathering(invocation, inputs, judge);
+  await reading;
+  if (gatherer.errors.length > 0) throw new TraceError(gatherer.errors);
+  const recordings = recordingsIn(gatherer, flags.session);
+  for (const warning of [...gatherer.warnings.map(noticeLine), ...choiceWarning(recordings)])
+    output.note(`warning: ${warning}`);
+  return recordings[0];
+}

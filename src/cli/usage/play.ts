@@ -1,0 +1,26 @@
+import { integer, repeatable, text, word } from "../flags.js";
+import { LOADING, PRINTING, READING, type Usage } from "./shared.js";
+
+export const PLAY = {
+  name: "play",
+  forms: [
+    ["RECORDING --as client -- COMMAND", "play the recorded client against a real server, and compare"],
+    ["RECORDING --as server", "be the recorded server on stdio: a stub to test a client with"],
+  ],
+  takesCommand: true,
+  flags: {
+    as: text("ROLE", "the side or role to play"),
+    ignore: repeatable(text("PATH", "leave this field out of comparisons, as in result.time")),
+    expect: repeatable(text("LABEL", "fail unless these notifications come as recorded; * is any text")),
+    framing: word(
+      ["json-lines", "content-length"],
+      "how the program delimits messages (default: as is usual)",
+    ),
+    timeLimit: integer(1, "how long the program may be silent (default 10000)", "MS"),
+    maxPause: integer(0, "the longest recorded pause to keep (default 2000)", "MS"),
+    session: READING.session,
+    ...LOADING,
+    ...PRINTING,
+  },
+  examples: [["play bug.jsonl --as client -- node server.js", "make a recorded session a regression test"]],
+} satisfies Usage;

@@ -1,0 +1,9 @@
+// Playing one side of a recording or of a protocol against a live program.
+export { Connection, converse, type Streams } from "./recorded/connection.js";
+export { detailLines, type PlayFinding } from "./recorded/faults.js";
+export { Lead, type LeadOptions } from "./recorded/lead.js";
+export { framingOf, openerOf, type Part, partOf } from "./recorded/part.js";
+export type { Player } from "./recorded/player.js";
+export { findingHead, type PlayTotal, totalLine, totalOf } from "./recorded/report.js";
+export { LastWords } from "./recorded/stderr.js";
+export { Stub } from "./recorded/stub.js";
