@@ -31,7 +31,7 @@ export async function playLead(invocation: Play, part: Part): Promise<ExitCode> 
   try {
     await converse(lead, framing, program, () => {
       if (lead.phase === "closing") program.output.end();
-      return lead.phase === "over" || lead.fault !== undefined;
+      return lead.phase === "over";
     });
     if (program.ending && !lead.fault) lead.ended(program.ending);
   } finally {

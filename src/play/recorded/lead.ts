@@ -15,6 +15,8 @@ export interface LeadOptions {
   readonly timeLimit?: number;
   /** The longest of the played side's recorded pauses that is kept. */
   readonly maxPause?: number;
+  /** It plays on after a fault, for as long as the program answers. */
+  readonly goesOn?: boolean;
   /** By the index of a message: what to send in its place, or undefined for nothing. */
   readonly changes?: ReadonlyMap<number, Json | undefined>;
 }
@@ -81,9 +83,12 @@ export class Lead extends Player {
     if (request) this.fail("exit", request, `${happened} before it answered ${named(request)}`);
     else if (left) this.fail("exit", left, `${happened} before ${left.from}'s ${named(left)}`);
     else if (status !== 0 && status !== recorded) {
+      // Some programs take the end of their input for an error, which only a recorded code can rule out.
+      const isCrash =
+        recorded === 0 || ending.kind === "killed" || (recorded === undefined && this.phase === "playing");
       const message =
         recorded === undefined ? happened : `${happened}, and in the recording with ${recorded}`;
-      this.report({ severity: recorded === 0 ? "error" : "warning", status: "exit", ...this.here, message });
+      this.report({ severity: isCrash ? "error" : "warning", status: "exit", ...this.here, message });
     }
     this.phase = "over";
   }
@@ -101,6 +106,11 @@ export class Lead extends Player {
     }
     for (const live of this.surplus) this.unrecorded("warning", live);
     this.transcript.end();
+  }
+
+  protected override report(finding: PlayFinding): void {
+    super.report(finding);
+    if (this.fault && !this.options.goesOn) this.phase = "over";
   }
 
   protected judge(finding: PlayFinding, sender: string): void {
