@@ -60,6 +60,7 @@ export async function bundleLibrary(outdir) {
     index: "src/index.ts",
     "live-worker": "src/roles/live/worker.ts",
     "live-hooks": "src/roles/loader/hooks.ts",
+    "child-keeper": "src/roles/child/keeper.ts",
   };
   // Users meet the library's names in their own stack traces and logs.
   const library = await bundle(entryPoints, outdir, { minify: false });
