@@ -26,6 +26,6 @@ export {
   type SessionJson,
   type State,
 } from "./debugger/index.js";
-export type { Branch, Protocol, RoleFunction, Session } from "./protocol/index.js";
+export type { Branch, Protocol, Received, RoleFunction, Session } from "./protocol/index.js";
 export { type Diagnostic, InputError, UsageError } from "./support/index.js";
 export type { CheckResult } from "./verify/index.js";

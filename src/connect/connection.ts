@@ -1,16 +1,15 @@
 import {
-  awaited,
   type Branch,
   describeRefusal,
   describeRefusedMessage,
-  type Knowledge,
+  type KnowledgeByArm,
+ describeRivalry, inItsArm, interleaved, isAwaitedBy, movesOf, NEEDS_RECEIVE_ANY, type Received, type ReceivingMethod, resultOf, type Wait, waitsOf,
   knowledgeAfter,
   type Labels,
   type LocalState,
   type Operation,
   type Role,
   type RoleFunction,
-  receivedValue,
   type Session,
   type Transition,
   transitionFor,
@@ -22,12 +21,14 @@ import {
   type Json,
   messageOf,
   parseJson,
+  showMessage,
   stringifyJson,
 } from "../support/index.js";
+import { Arrivals } from "./arrivals.js";
 import { callerPlace } from "./caller.js";
 import { ConnectionLost, NotContacted, ProtocolViolation } from "./errors.js";
-import { decodeFrame, describeOversized, encodeFrame, type Frame, isOversized } from "./frames.js";
-import { type Link, route } from "./links.js";
+import { describeOversized, encodeFrame, isOversized } from "./frames.js";
+import type { Link } from "./links.js";
 import type { Recorder } from "./recorder.js";
 
 /** A session over real transports. It closes by itself when the role reaches the protocol's end. */
@@ -60,20 +61,21 @@ interface Attempt {
 
 const SENT = Promise.resolve();
 
-function offersKind({ transitions }: LocalState, labelled: boolean): boolean {
-  return transitions.some(({ label }) => (label !== null) === labelled);
-}
+const MISSING_AWAIT = "missing `await`: the role went on while its last receive still waits";
 
 export class MonitoredSession implements Connection {
   private state: LocalState;
-  private knowledge: Knowledge | undefined;
-  private receiving = false;
+  private knowledge: KnowledgeByArm | undefined;
+  private readonly arrivals: Arrivals;
+  /** The calls that wait for a message: one at most for each arm. */
+  private readonly waiting: (readonly Wait[])[] = [];
   private closed = false;
   /** After a bad or lost frame, nobody knows where the conversation stands. */
   private broken: Error | undefined;
 
   constructor(private readonly settings: Settings) {
-    this.state = settings.role.start;
+    this.state = interleaved(settings.role.start);
+    this.arrivals = new Arrivals(settings.role, settings.links, settings.maxFrameBytes);
     this.knowledge = settings.role.knowledge;
   }
 
@@ -85,9 +87,11 @@ export class MonitoredSession implements Connection {
   readonly send = (peer: string, ...values: unknown[]): Promise<void> => this.transmit(peer, null, values);
   readonly select = (peer: string, label: string, ...values: unknown[]): Promise<void> =>
     this.transmit(peer, label, values);
-  readonly receive = <Value>(peer: string): Promise<Value> => this.take(peer, false) as Promise<Value>;
-  readonly branch = <Expected extends Labels>(peer: string): Promise<Branch<Expected>> =>
-    this.take(peer, true) as Promise<Branch<Expected>>;
+  readonly receive = <Value>(peer: string): Promise<Value> => this.take("receive", [peer]) as Promise<Value>;
+  readonly branch = <Expected extends Labels>(...operands: [string, ...string[]]): Promise<Branch<Expected>> =>
+    this.take("branch", operands) as Promise<Branch<Expected>>;
+  readonly receiveAny = <Message extends Received>(...peers: string[]): Promise<Message> =>
+    this.take("receiveAny", peers) as Promise<Message>;
   readonly effect = async <Result>(action: () => Result | PromiseLike<Result>): Promise<Result> => action();
 
   async run<Result>(role: RoleFunction<Result>): Promise<Result> {
@@ -118,6 +122,8 @@ export class MonitoredSession implements Connection {
     try {
       this.checkUsable(attempt);
       const transition = transitionFor(this.state, "send", peer, label, values);
+      if (!transition && this.waiting.length > 0 && this.state.kind !== "mixed")
+        throw this.violation(attempt, MISSING_AWAIT);
       const flaw = flawInData(values);
       if (flaw) throw this.violation(attempt, `a value that is sent must be JSON data, but holds ${flaw}`);
       const knowledge = transition && this.learn(transition, values);
@@ -129,8 +135,7 @@ export class MonitoredSession implements Connection {
           attempt,
           `${this.settings.role.name} sends ${describeOversized(frame, maxFrameBytes)}`,
         );
-      this.state = transition.next;
-      this.knowledge = knowledge;
+      this.move(transition, knowledge);
       this.record(attempt, label, values);
       return this.deliver(attempt, links.get(peer) as Link, frame);
     } catch (error) {
@@ -154,47 +159,78 @@ export class MonitoredSession implements Connection {
     return SENT;
   }
 
-  private async take(peer: string, labelled: boolean): Promise<unknown> {
-    const attempt = this.attempt("receive", peer);
+  private async take(method: ReceivingMethod, operands: readonly string[]): Promise<unknown> {
+    const waits = waitsOf(method, operands);
+    const heard = this.heardBy(waits);
+    let attempt = this.attempt("receive", waits[0]?.peer ?? heard[0]?.peer.name ?? "anyone");
     this.checkUsable(attempt);
-    const expected = awaited(this.state);
-    if (expected?.peer.name !== peer) throw this.refuse(attempt, null, undefined);
-    if ((expected.label !== null) !== labelled && !offersKind(this.state, labelled)) {
-      const call = labelled ? "calls branch, which takes a label" : "calls receive, which takes no label";
-      throw this.violation(attempt, this.refusal(call));
+    this.checkCall(attempt, method, waits, heard);
+    this.waiting.push(waits);
+    let outcome = this.arrivals.next(heard);
+    while (!outcome) {
+      await this.arrivals.change(heard, this.state);
+      if (this.broken) throw this.broken;
+      outcome = this.arrivals.next(heard);
     }
-    const { role, links, maxFrameBytes } = this.settings;
-    const link = links.get(peer) as Link;
-    let frame: Frame | undefined;
-    this.receiving = true;
-    while (!frame) {
-      let text: string | undefined;
-      try {
-        text = await (link.early.isEmpty ? link.transport.receive() : link.early.take());
-      } catch (cause) {
-        throw this.lost(attempt, cause);
-      }
-      if (text === undefined) throw this.lost(attempt, undefined);
-      const decoded = decodeFrame(text, maxFrameBytes, this.state);
-      const routed = typeof decoded === "string" ? decoded : route(link, role, decoded, text);
-      if (typeof routed === "string") throw this.badFrame(attempt, routed);
-      frame = routed;
-    }
-    this.receiving = false;
-    const { label = null, values = [] } = frame;
+    this.waiting.splice(this.waiting.indexOf(waits), 1);
+    const { peer } = outcome;
+    if (peer !== attempt.peer) attempt = { ...attempt, peer };
+    if (outcome.kind === "closed") throw this.lost(attempt, outcome.cause);
+    if (outcome.kind === "flaw") throw this.badFrame(attempt, outcome.flaw);
+    const { label, values } = outcome;
     const transition = transitionFor(this.state, "receive", peer, label, values);
     const knowledge = transition && this.learn(transition, values);
-    if (!transition || knowledge === null || (label !== null) !== labelled)
-      throw this.breakOff(this.refuse(attempt, label, values));
-    this.state = transition.next;
-    this.knowledge = knowledge;
+    if (!transition || knowledge === null) throw this.breakOff(this.refuse(attempt, label, values));
+    if (!waits.some((wait) => isAwaitedBy(wait, peer, label))) {
+      const message = `${peer} sent ${showMessage(label, values)}, which this ${method} does not take`;
+      this.record(attempt, label, values, message);
+      throw this.breakOff(this.violation(attempt, message));
+    }
+    this.move(transition, knowledge);
     this.record(attempt, label, values);
     this.closeIfDone();
-    return labelled ? { label, values } : receivedValue(values);
+    return resultOf(method, peer, label, values);
+  }
+
+  /** All the receipts of the arms that a call is for. */
+  private heardBy(waits: readonly Wait[]): readonly Transition[] {
+    const receipts = movesOf(this.state, "receive");
+    const isMeant = ({ peer, label }: Transition): boolean =>
+      waits.some((wait) => isAwaitedBy(wait, peer.name, label));
+    if (receipts.every(isMeant)) return receipts;
+    const arms = new Set(receipts.filter(isMeant).map((receipt) => inItsArm(receipt).source));
+    return receipts.filter((receipt) => arms.has(inItsArm(receipt).source));
+  }
+
+  private checkCall(
+    attempt: Attempt,
+    method: ReceivingMethod,
+    waits: readonly Wait[],
+    heard: readonly Transition[],
+  ): void {
+    for (const earlier of this.waiting) {
+      const isRival = heard.length === 0 || this.heardBy(earlier).some((receipt) => heard.includes(receipt));
+      const rivalry = heard[0] && inItsArm(heard[0]) !== heard[0] && describeRivalry(earlier, waits);
+      if (isRival || rivalry) throw this.violation(attempt, rivalry || MISSING_AWAIT);
+    }
+    if (heard.length === 0) {
+      if (!movesOf(this.state, "receive").some(({ peer }) => peer.name === attempt.peer))
+        throw this.refuse(attempt, null, undefined);
+      const takes = waits[0]?.labels?.join(" or ") ?? (method === "branch" ? "a label" : "no label");
+      throw this.violation(attempt, this.refusal(`calls ${method}, which takes ${takes}`));
+    }
+    for (const { peer } of heard)
+      if (!waits.some((wait) => (wait.peer ?? peer.name) === peer.name))
+        throw this.violation(attempt, NEEDS_RECEIVE_ANY);
+  }
+
+  private move({ next }: Transition, knowledge: KnowledgeByArm | undefined): void {
+    this.state = interleaved(next);
+    this.knowledge = knowledge;
   }
 
   /** Null if a guard refuses the message. The role may change its values later, so the monitor keeps a copy. */
-  private learn(transition: Transition, values: readonly unknown[]): Knowledge | null | undefined {
+  private learn(transition: Transition, values: readonly unknown[]): KnowledgeByArm | null | undefined {
     if (!this.knowledge) return undefined;
     const kept = values.some(isObject) ? (parseJson(stringifyJson(values)) as Json[]) : values;
     return knowledgeAfter(this.knowledge, transition, kept);
@@ -215,8 +251,6 @@ export class MonitoredSession implements Connection {
   private checkUsable(attempt: Attempt): void {
     if (this.broken) throw this.broken;
     if (this.closed && !this.done) throw this.lost(attempt, undefined);
-    if (this.receiving)
-      throw this.violation(attempt, "missing `await`: the role went on while its last receive still waits");
   }
 
   private refusal(action: string): string {
@@ -247,6 +281,7 @@ export class MonitoredSession implements Connection {
   private breakOff(error: Error): Error {
     this.broken = error;
     this.close();
+    this.arrivals.wake();
     return error;
   }
 

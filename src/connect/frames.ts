@@ -51,9 +51,9 @@ function decodeExpected(text: string, { transitions }: LocalState): Frame | unde
   const end = text.indexOf('"values":') + '"values":'.length;
   const head = text.slice(0, end);
   for (const transition of transitions) {
-    if (headOf(transition) !== head) continue;
+    if (headOf(transition) !== head || transition.peer !== transition.pair.from) continue;
     const values = text.endsWith("]}") && text[end] === "[" ? parseValues(text, end) : undefined;
-    return Array.isArray(values) ? { label: transition.label, values } : undefined;
+    return Array.isArray(values) ? { from: transition.pair.from.name, label: transition.label, values } : undefined;
   }
   return undefined;
 }

@@ -1,9 +1,13 @@
 import { Queue } from "../support/index.js";
 
 /** A peer that sends without end to a role that does not receive must not fill the memory. */
-const MAX_UNREAD_CHARACTERS = 64 * 1024 * 1024;
+export const MAX_UNREAD_CHARACTERS = 64 * 1024 * 1024;
 /** What keeping a frame costs beyond its text. */
-const FRAME_OVERHEAD = 64;
+export const FRAME_OVERHEAD = 64;
+
+export function tooMuchUnread(): Error {
+  return new Error(`more than ${MAX_UNREAD_CHARACTERS / 2 ** 20} MiB of frames are waiting unread`);
+}
 
 interface Link {
   readonly frame: string;
@@ -31,7 +35,7 @@ export class Inbox {
     this.reader = undefined;
     if (reader) reader.resolve(frame);
     else if (this.unread > MAX_UNREAD_CHARACTERS)
-      this.end(new Error(`more than ${MAX_UNREAD_CHARACTERS / 2 ** 20} MiB of frames are waiting unread`));
+      this.end(tooMuchUnread());
     else this.keep(frame);
   }
 

@@ -42,16 +42,16 @@ export {
   learnAgain,
   valuesKnown,
 } from "./guards/knowledge.js";
-export { inItsArm, interleaved, movesOf, operationOf } from "./interleaving.js";
+export { inItsArm, interleaved, labelsBeside, movesOf, operationOf, receiptsOf } from "./interleaving.js";
 export { labelsOf } from "./labels.js";
 export {
-  awaited,
   describeAction,
   describeExpected,
   describeObjection,
   describeRefusal,
   describeRefusedMessage,
   describeUnknownRole,
+  type KnowledgeByArm,
   knowledgeAfter,
   type Message,
   transitionFor,
@@ -94,7 +94,12 @@ export {
   isAwaitedBy,
   type Labels,
   type RoleFunction,
-  receivedValue,
+  describeRivalry,
+  NEEDS_RECEIVE_ANY,
+  type Received,
+  type ReceivingMethod,
+  resultOf,
+  waitsOf,
   type Session,
   type Wait,
 } from "./session.js";

@@ -1,14 +1,25 @@
 // A role's arms as one state, for whoever takes their messages in any order and keeps no history.
-import type { LocalFork, LocalState, Operation, Transition } from "./protocol.js";
+import { areParallel } from "./arms.js";
+import type { LocalFork, LocalState, Operation, Pair, Role, Transition } from "./protocol.js";
+import { successorsOf } from "./states.js";
+
+/** A transition of an interleaved state. */
+export interface ArmTransition extends Transition {
+  readonly fork: LocalFork;
+  readonly armIndex: number;
+  readonly original: Transition;
+}
 
 /** Past this many, the states of one fork are made afresh: twenty arms have a million. */
 const KEPT_STATES = 50_000;
 
+const NONE: readonly Transition[] = [];
 const products = new WeakMap<LocalFork, Map<string, LocalState>>();
 let ids = 0;
 
 /** A state that offers what each arm has next. Apply it to every `next`. A call is a session of its own, and is passed over. */
 export function interleaved(start: LocalState): LocalState {
+  if (!start.fork) return start;
   let state = start;
   while (state.fork?.call) state = state.fork.next;
   return state.fork ? interleaved(productOf(state.fork, state.fork.arms.map(interleaved))) : state;
@@ -21,12 +32,38 @@ export function operationOf({ pair, peer }: Transition): Operation {
 /** The state's sends, or its receipts. */
 export function movesOf({ kind, transitions }: LocalState, op: Operation): readonly Transition[] {
   if (kind === "mixed") return transitions.filter((transition) => operationOf(transition) === op);
-  return kind === op ? transitions : [];
+  return kind === op ? transitions : NONE;
+}
+
+export function isArmTransition(transition: Transition): transition is ArmTransition {
+  return "original" in transition;
 }
 
 /** The transition of one arm that an interleaved one stands for; any other stands for itself. */
 export function inItsArm(transition: Transition): Transition {
-  return "original" in transition ? inItsArm(transition.original as Transition) : transition;
+  return isArmTransition(transition) ? inItsArm(transition.original) : transition;
+}
+
+const beside = new WeakMap<Pair, ReadonlySet<string | null>>();
+
+/** The labels that the sender of a receipt uses in other arms. On a wire that they share, those may come first. */
+export function labelsBeside({ pair, exchanges }: Transition): ReadonlySet<string | null> {
+  let labels = beside.get(pair);
+  if (!labels) {
+    const others = receiptsOf(pair.to).filter(
+      (other) => other.peer === pair.from && areParallel(other.exchanges[0]?.arm, exchanges[0]?.arm),
+    );
+    labels = new Set(others.map(({ label }) => label));
+    beside.set(pair, labels);
+  }
+  return labels;
+}
+
+/** Every message that a role may ever receive. */
+export function receiptsOf({ start }: Role): Transition[] {
+  const states = new Set([start]);
+  for (const state of states) for (const next of successorsOf(state)) states.add(next);
+  return [...states].flatMap((state) => movesOf(state, "receive"));
 }
 
 function productOf(fork: LocalFork, arms: readonly LocalState[]): LocalState {
@@ -45,6 +82,8 @@ function productOf(fork: LocalFork, arms: readonly LocalState[]): LocalState {
       transitions.push(
         Object.create(original, {
           source: { value: state },
+          fork: { value: fork },
+          armIndex: { value: index },
           original: { value: original },
           next: { get: next },
         }),

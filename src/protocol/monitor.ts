@@ -3,7 +3,8 @@ import { count, didYouMean, excerpt, flawInData, type Json } from "../support/in
 import { fitAll, fits, fitsData } from "./data/types.js";
 import { fromJson, showValue, toJson, UNRECORDED, type Value } from "./data/value.js";
 import { describeMisfit, describeType } from "./data/wording.js";
-import { describeBreach, type Knowledge, learn } from "./guards/knowledge.js";
+import { describeBreach, joinKnowledge, type Knowledge, learn } from "./guards/knowledge.js";
+import { type ArmTransition, isArmTransition, movesOf } from "./interleaving.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
 import { describeAction } from "./session.js";
 
@@ -17,8 +18,7 @@ export function transitionFor(
   label: string | null,
   values: readonly unknown[] | undefined,
 ): Transition | undefined {
-  if (state.kind !== op) return undefined;
-  for (const transition of state.transitions)
+  for (const transition of movesOf(state, op))
     if (transition.label === label && transition.peer.name === peer)
       return values === undefined || dataFits(values, transition) ? transition : undefined;
   return undefined;
@@ -31,13 +31,29 @@ function dataFits(values: readonly unknown[], { payload }: Transition): boolean 
   return true;
 }
 
+/** What a role knows; in an interleaved state, what it knows in each arm. */
+export type KnowledgeByArm = Knowledge | readonly KnowledgeByArm[];
+
 /** What a role knows after a message that `transitionFor` allows, or null if a guard refuses it. */
 export function knowledgeAfter(
-  knowledge: Knowledge,
+  known: KnowledgeByArm,
   transition: Transition,
   values: readonly unknown[] | undefined,
-): Knowledge | null {
-  return learn(knowledge, transition, (values as readonly Json[] | undefined)?.map(fromJson) ?? UNRECORDED);
+): KnowledgeByArm | null {
+  if (!isArmTransition(transition))
+    return learn(known as Knowledge, transition, (values as Json[] | undefined)?.map(fromJson) ?? UNRECORDED);
+  const { fork, armIndex, original, next } = transition;
+  const before = "view" in known ? fork.arms.map(() => known) : known;
+  const learnt = knowledgeAfter(before[armIndex] as KnowledgeByArm, original, values);
+  if (!learnt) return null;
+  const after = (before as KnowledgeByArm[]).with(armIndex, learnt);
+  return next === fork.next ? joinKnowledge(after as Knowledge[]) : after;
+}
+
+function knowledgeAt(known: KnowledgeByArm | undefined, transition: Transition): Knowledge | undefined {
+  if (!known || "view" in known) return known;
+  const { armIndex, original } = transition as ArmTransition;
+  return knowledgeAt(known[armIndex], original);
 }
 
 /** Why a monitor refuses the values of a message that the type has: the path to a misfit, or a guard with its values. */
@@ -62,24 +78,26 @@ export function describeObjection(
     : null;
 }
 
-/** The transition whose sender a role waits for. All those of one state share that sender. */
-export function awaited(state: LocalState): Transition | undefined {
-  return state.kind === "receive" ? state.transitions[0] : undefined;
-}
-
 const SHOWN_OPTIONS = 8;
 
 /** `send ping(int) or stop to Q`, or `do nothing more` */
-export function describeExpected({ kind, transitions }: LocalState): string {
+export function describeExpected(state: LocalState): string {
+  const { kind } = state;
   if (kind === "end") return "do nothing more";
+  if (kind === "send" || kind === "receive") return describeOptions(state, kind);
+  return `${describeOptions(state, "send")}, or ${describeOptions(state, "receive")}`;
+}
+
+function describeOptions(state: LocalState, op: Operation): string {
+  const transitions = movesOf(state, op);
   const shown = transitions.slice(0, SHOWN_OPTIONS);
   const options = shown.map((transition, index) => {
     const message = printMessageType(transition);
     if (shown[index + 1]?.peer === transition.peer) return message;
-    return `${message} ${kind === "send" ? "to" : "from"} ${transition.peer.name}`;
+    return `${message} ${op === "send" ? "to" : "from"} ${transition.peer.name}`;
   });
   if (transitions.length > shown.length) options.push(`${transitions.length - shown.length} more`);
-  return `${kind} ${options.join(" or ")}`;
+  return `${op} ${options.join(" or ")}`;
 }
 
 /** Why a monitor refuses an action. */
@@ -106,7 +124,7 @@ export function describeRefusedMessage(
   role: Role,
   state: LocalState,
   message: Message,
-  knowledge?: Knowledge,
+  knowledge?: KnowledgeByArm,
 ): string {
   const { op, peer, label, values } = message;
   const action = describeAction(op, peer, label, values);
@@ -120,7 +138,7 @@ export function describeRefusedMessage(
   );
   const known = (values as readonly Json[] | undefined)?.map(fromJson) ?? UNRECORDED;
   const objection =
-    transition && !flawInData(values ?? []) && describeObjection(transition, known, knowledge);
+    transition && !flawInData(values ?? []) && describeObjection(transition, known, knowledgeAt(knowledge, transition));
   if (!objection) return describeRefusal(role, state, action);
   return fitAll(known, transition.payload)
     ? `${role.name} ${action}, but ${objection}`

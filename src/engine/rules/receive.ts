@@ -1,7 +1,8 @@
 // In and Bra, with RIn and RBra. They differ only in whether the message has a label.
 
-import { isAwaitedBy, type LocalState, type Pair, type Transition } from "../../protocol/index.js";
+import { isAwaitedBy, type LocalState, NEEDS_RECEIVE_ANY, type Pair, type Transition } from "../../protocol/index.js";
 import { set } from "../../support/index.js";
+import type { Answer } from "../answer.js";
 import { monitorOn } from "../arms.js";
 import { answerOf, type CaseCode, type ReceiveCode } from "../code/code.js";
 import {
@@ -76,6 +77,11 @@ export function listensFor(code: ReceiveCode, { pair, label }: Transition): bool
   return answer?.op !== "receive" || answer.peer === pair.from.name;
 }
 
+function listensToAll(answer: Answer, type: LocalState): boolean {
+  if (answer.op !== "await") return !hasSeveralSenders(type);
+  return type.transitions.every(({ peer }) => answer.waits.some((wait) => (wait.peer ?? peer.name) === peer.name));
+}
+
 /** The premise that process and type both receive, from the same peers, and agree on whether there is a label. */
 export function unmetAgreement(code: ReceiveCode, type: LocalState): Unmet {
   if (type.kind !== "receive") return "the monitor's next action is not a receive or a branch";
@@ -86,8 +92,8 @@ export function unmetAgreement(code: ReceiveCode, type: LocalState): Unmet {
       return "the type expects another sender";
     labelled = answer.op === "receive" ? answer.labelled : undefined;
     // A trace names the sender after the fact. Code that names one would wait for ever when another comes.
-    if (labelled !== undefined && hasSeveralSenders(type))
-      return "the next message may come from several peers, so the role must call receiveAny";
+    if ((labelled !== undefined || answer.op === "await") && !listensToAll(answer, type))
+      return NEEDS_RECEIVE_ANY;
   }
   if (labelled === undefined) return null;
   for (const { label } of type.transitions) if ((label !== null) === labelled) return null;

@@ -1,0 +1,169 @@
+// Reads frames from the links that a role waits on, and keeps each until the call that it is for.
+import {
+  inItsArm,
+  type LocalState,
+  labelsBeside,
+  type Role,
+  receiptsOf,
+  type Transition,
+} from "../protocol/index.js";
+import { excerpt, Queue } from "../support/index.js";
+import { decodeFrame } from "./frames.js";
+import { FRAME_OVERHEAD, MAX_UNREAD_CHARACTERS, tooMuchUnread } from "./inbox.js";
+import type { Link } from "./links.js";
+
+interface Arrived {
+  readonly kind: "message";
+  readonly peer: string;
+  readonly label: string | null;
+  readonly values: unknown[];
+  readonly ordinal: number;
+  readonly size: number;
+  next: Arrived | undefined;
+}
+
+/** Why no more will come from a peer. */
+type Ending = { readonly peer: string } & (
+  | { readonly kind: "closed"; readonly cause: unknown }
+  | { readonly kind: "flaw"; readonly flaw: string }
+);
+
+interface Sender {
+  readonly link: Link;
+  /** A queue for each label, so that one arm's backlog costs another arm nothing. */
+  readonly held: Map<string | null, Queue<Arrived>>;
+  count: number;
+  unread: number;
+  ending: Ending | undefined;
+}
+
+export class Arrivals {
+  private readonly senders = new Map<string, Sender>();
+  private readonly reading = new Set<Link>();
+  private sleepers: (() => void)[] = [];
+  private ordinal = 0;
+  private everReceived: readonly Transition[] | undefined;
+
+  constructor(
+    private readonly role: Role,
+    links: ReadonlyMap<string, Link>,
+    private readonly maxFrameBytes: number,
+  ) {
+    for (const [peer, link] of links)
+      this.senders.set(peer, { link, held: new Map(), count: 0, unread: 0, ending: undefined });
+  }
+
+  /** Takes the oldest message that one of the receipts allows, or else gives what shows that none will come. */
+  next(receipts: readonly Transition[]): Arrived | Ending | undefined {
+    let due: Arrived | undefined;
+    let isObstructed = false;
+    for (const receipt of receipts) {
+      const first = this.firstFor(receipt);
+      if (first?.kind !== "message" || first.label !== receipt.label) isObstructed ||= first !== undefined;
+      else if (!due || first.ordinal < due.ordinal) due = first;
+    }
+    const outcome = due ?? (isObstructed ? this.obstacle(receipts) : undefined);
+    if (outcome?.kind === "message") this.drop(outcome);
+    return outcome;
+  }
+
+  /** Reads on from the receipts' senders, and resolves when anything has come. */
+  change(receipts: readonly Transition[], state: LocalState): Promise<void> {
+    for (const receipt of receipts) if (!this.firstFor(receipt)) this.read(receipt.peer.name, receipts, state);
+    return new Promise((resolve) => this.sleepers.push(resolve));
+  }
+
+  wake(): void {
+    const { sleepers } = this;
+    this.sleepers = [];
+    for (const resolve of sleepers) resolve();
+  }
+
+  /** What is first in the receipt's own queue. */
+  private firstFor(receipt: Transition): Arrived | Ending | undefined {
+    const { held, count, ending } = this.sender(receipt.peer.name);
+    if (count === 0) return ending;
+    const overtaken = labelsBeside(receipt);
+    let first: Arrived | undefined;
+    for (const { head } of held.values())
+      if (head && !overtaken.has(head.label) && (!first || head.ordinal < first.ordinal)) first = head;
+    return first ?? ending;
+  }
+
+  /** Where several may send, one of them may be ahead, or finished, while another's message is due. */
+  private obstacle(receipts: readonly Transition[]): Arrived | Ending | undefined {
+    const firstsByArm = new Map<LocalState, (Arrived | Ending | undefined)[]>();
+    for (const receipt of receipts) {
+      const first = this.firstFor(receipt);
+      if (first && this.isHopeless(first)) return first;
+      const arm = inItsArm(receipt).source;
+      firstsByArm.set(arm, [...(firstsByArm.get(arm) ?? []), first]);
+    }
+    const firsts = [...firstsByArm.values()].find((each) => !each.includes(undefined));
+    return firsts?.find((first) => first?.kind === "message") ?? firsts?.[0];
+  }
+
+  private isHopeless(first: Arrived | Ending): boolean {
+    if (first.kind !== "message") return first.kind === "flaw" || first.cause !== undefined;
+    this.everReceived ??= receiptsOf(this.role);
+    return !this.everReceived.some(({ peer, label }) => peer.name === first.peer && label === first.label);
+  }
+
+  private read(peer: string, receipts: readonly Transition[], state: LocalState): void {
+    const { link } = this.sender(peer);
+    if (this.reading.has(link)) return;
+    this.reading.add(link);
+    const settle = (text: string | undefined, cause?: unknown): void => {
+      this.reading.delete(link);
+      if (text !== undefined) this.sort(text, peer, receipts, state);
+      else for (const each of link.peers) this.sender(each).ending ??= { kind: "closed", peer: each, cause };
+      this.wake();
+    };
+    try {
+      Promise.resolve(link.transport.receive()).then(settle, (cause) => settle(undefined, cause));
+    } catch (cause) {
+      queueMicrotask(() => settle(undefined, cause));
+    }
+  }
+
+  /** A frame that names no sender, or is none, is put down to the peer that was `awaited`. */
+  private sort(text: string, awaited: string, receipts: readonly Transition[], state: LocalState): void {
+    const { link } = this.sender(awaited);
+    const reject = (flaw: string): void => {
+      this.sender(awaited).ending ??= { kind: "flaw", peer: awaited, flaw };
+    };
+    const frame = decodeFrame(text, this.maxFrameBytes, state);
+    if (typeof frame === "string") return reject(frame);
+    const { from = awaited, to = this.role.name, label = null, values = [] } = frame;
+    // On a bus, everybody hears every frame.
+    if (to !== this.role.name) return;
+    const sender = this.senders.get(from);
+    if (sender?.link !== link) return reject(`a frame that claims to be from ${excerpt(from)}`);
+    const isOnLink = ({ peer }: Transition): boolean => peer.name !== from && link.peers.includes(peer.name);
+    if (frame.from === undefined && receipts.some(isOnLink))
+      return reject('a frame with no "from", on a transport that several senders share');
+    if (sender.unread > MAX_UNREAD_CHARACTERS)
+      sender.ending ??= { kind: "closed", peer: from, cause: tooMuchUnread() };
+    if (sender.ending) return;
+    const size = text.length + FRAME_OVERHEAD;
+    let queue = sender.held.get(label);
+    if (!queue) {
+      queue = new Queue();
+      sender.held.set(label, queue);
+    }
+    queue.push({ kind: "message", peer: from, label, values, ordinal: this.ordinal++, size, next: undefined });
+    sender.count++;
+    sender.unread += size;
+  }
+
+  private drop({ peer, label, size }: Arrived): void {
+    const sender = this.sender(peer);
+    sender.held.get(label)?.drop();
+    sender.count--;
+    sender.unread -= size;
+  }
+
+  private sender(peer: string): Sender {
+    return this.senders.get(peer) as Sender;
+  }
+}
