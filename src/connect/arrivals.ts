@@ -1,6 +1,6 @@
 // Reads frames from the links that a role waits on, and keeps each until the call that it is for.
 import {
-  inItsArm,
+  byArm,
   type LocalState,
   labelsBeside,
   type Role,
@@ -69,7 +69,8 @@ export class Arrivals {
 
   /** Reads on from the receipts' senders, and resolves when anything has come. */
   change(receipts: readonly Transition[], state: LocalState): Promise<void> {
-    for (const receipt of receipts) if (!this.firstFor(receipt)) this.read(receipt.peer.name, receipts, state);
+    for (const receipt of receipts)
+      if (!this.firstFor(receipt)) this.read(receipt.peer.name, receipts, state);
     return new Promise((resolve) => this.sleepers.push(resolve));
   }
 
@@ -92,14 +93,10 @@ export class Arrivals {
 
   /** Where several may send, one of them may be ahead, or finished, while another's message is due. */
   private obstacle(receipts: readonly Transition[]): Arrived | Ending | undefined {
-    const firstsByArm = new Map<LocalState, (Arrived | Ending | undefined)[]>();
-    for (const receipt of receipts) {
-      const first = this.firstFor(receipt);
-      if (first && this.isHopeless(first)) return first;
-      const arm = inItsArm(receipt).source;
-      firstsByArm.set(arm, [...(firstsByArm.get(arm) ?? []), first]);
-    }
-    const firsts = [...firstsByArm.values()].find((each) => !each.includes(undefined));
+    const firstsByArm = byArm(receipts).map((arm) => arm.map((receipt) => this.firstFor(receipt)));
+    const hopeless = firstsByArm.flat().find((first) => first && this.isHopeless(first));
+    if (hopeless) return hopeless;
+    const firsts = firstsByArm.find((each) => !each.includes(undefined));
     return firsts?.find((first) => first?.kind === "message") ?? firsts?.[0];
   }
 
@@ -115,8 +112,10 @@ export class Arrivals {
     this.reading.add(link);
     const settle = (text: string | undefined, cause?: unknown): void => {
       this.reading.delete(link);
-      if (text !== undefined) this.sort(text, peer, receipts, state);
-      else for (const each of link.peers) this.sender(each).ending ??= { kind: "closed", peer: each, cause };
+      const flaw = text === undefined ? null : this.sort(text, peer, receipts, state);
+      if (flaw) this.sender(peer).ending ??= { kind: "flaw", peer, flaw };
+      if (text === undefined)
+        for (const each of link.peers) this.sender(each).ending ??= { kind: "closed", peer: each, cause };
       this.wake();
     };
     try {
@@ -126,32 +125,46 @@ export class Arrivals {
     }
   }
 
-  /** A frame that names no sender, or is none, is put down to the peer that was `awaited`. */
-  private sort(text: string, awaited: string, receipts: readonly Transition[], state: LocalState): void {
+  /** Keeps a frame, or says what is wrong with it. One that names no sender is from the peer that was `awaited`. */
+  private sort(
+    text: string,
+    awaited: string,
+    receipts: readonly Transition[],
+    state: LocalState,
+  ): string | null {
     const { link } = this.sender(awaited);
-    const reject = (flaw: string): void => {
-      this.sender(awaited).ending ??= { kind: "flaw", peer: awaited, flaw };
-    };
     const frame = decodeFrame(text, this.maxFrameBytes, state);
-    if (typeof frame === "string") return reject(frame);
+    if (typeof frame === "string") return frame;
     const { from = awaited, to = this.role.name, label = null, values = [] } = frame;
     // On a bus, everybody hears every frame.
-    if (to !== this.role.name) return;
-    const sender = this.senders.get(from);
-    if (sender?.link !== link) return reject(`a frame that claims to be from ${excerpt(from)}`);
-    const isOnLink = ({ peer }: Transition): boolean => peer.name !== from && link.peers.includes(peer.name);
-    if (frame.from === undefined && receipts.some(isOnLink))
-      return reject('a frame with no "from", on a transport that several senders share');
+    if (to !== this.role.name) return null;
+    if (this.senders.get(from)?.link !== link) return `a frame that claims to be from ${excerpt(from)}`;
+    const isRival = ({ peer }: Transition): boolean => peer.name !== from && link.peers.includes(peer.name);
+    if (frame.from === undefined && receipts.some(isRival))
+      return 'a frame with no "from", on a transport that several senders share';
+    this.hold(from, label, values, text.length + FRAME_OVERHEAD);
+    return null;
+  }
+
+  private hold(from: string, label: string | null, values: unknown[], size: number): void {
+    const sender = this.sender(from);
     if (sender.unread > MAX_UNREAD_CHARACTERS)
       sender.ending ??= { kind: "closed", peer: from, cause: tooMuchUnread() };
     if (sender.ending) return;
-    const size = text.length + FRAME_OVERHEAD;
     let queue = sender.held.get(label);
     if (!queue) {
       queue = new Queue();
       sender.held.set(label, queue);
     }
-    queue.push({ kind: "message", peer: from, label, values, ordinal: this.ordinal++, size, next: undefined });
+    queue.push({
+      kind: "message",
+      peer: from,
+      label,
+      values,
+      ordinal: this.ordinal++,
+      size,
+      next: undefined,
+    });
     sender.count++;
     sender.unread += size;
   }

@@ -1,18 +1,29 @@
 import {
   type Branch,
+  byArm,
   describeRefusal,
   describeRefusedMessage,
+  describeRivalry,
+  inItsArm,
+  interleaved,
+  isAwaitedBy,
   type KnowledgeByArm,
- describeRivalry, inItsArm, interleaved, isAwaitedBy, movesOf, NEEDS_RECEIVE_ANY, type Received, type ReceivingMethod, resultOf, type Wait, waitsOf,
   knowledgeAfter,
   type Labels,
   type LocalState,
+  movesOf,
+  NEEDS_RECEIVE_ANY,
   type Operation,
+  type Received,
+  type ReceivingMethod,
   type Role,
   type RoleFunction,
+  resultOf,
   type Session,
   type Transition,
   transitionFor,
+  type Wait,
+  waitsOf,
 } from "../protocol/index.js";
 import {
   excerpt,
@@ -88,8 +99,9 @@ export class MonitoredSession implements Connection {
   readonly select = (peer: string, label: string, ...values: unknown[]): Promise<void> =>
     this.transmit(peer, label, values);
   readonly receive = <Value>(peer: string): Promise<Value> => this.take("receive", [peer]) as Promise<Value>;
-  readonly branch = <Expected extends Labels>(...operands: [string, ...string[]]): Promise<Branch<Expected>> =>
-    this.take("branch", operands) as Promise<Branch<Expected>>;
+  readonly branch = <Expected extends Labels>(
+    ...operands: [string, ...string[]]
+  ): Promise<Branch<Expected>> => this.take("branch", operands) as Promise<Branch<Expected>>;
   readonly receiveAny = <Message extends Received>(...peers: string[]): Promise<Message> =>
     this.take("receiveAny", peers) as Promise<Message>;
   readonly effect = async <Result>(action: () => Result | PromiseLike<Result>): Promise<Result> => action();
@@ -198,8 +210,9 @@ export class MonitoredSession implements Connection {
     const isMeant = ({ peer, label }: Transition): boolean =>
       waits.some((wait) => isAwaitedBy(wait, peer.name, label));
     if (receipts.every(isMeant)) return receipts;
-    const arms = new Set(receipts.filter(isMeant).map((receipt) => inItsArm(receipt).source));
-    return receipts.filter((receipt) => arms.has(inItsArm(receipt).source));
+    return byArm(receipts)
+      .filter((arm) => arm.some(isMeant))
+      .flat();
   }
 
   private checkCall(

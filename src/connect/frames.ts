@@ -53,7 +53,9 @@ function decodeExpected(text: string, { transitions }: LocalState): Frame | unde
   for (const transition of transitions) {
     if (headOf(transition) !== head || transition.peer !== transition.pair.from) continue;
     const values = text.endsWith("]}") && text[end] === "[" ? parseValues(text, end) : undefined;
-    return Array.isArray(values) ? { from: transition.pair.from.name, label: transition.label, values } : undefined;
+    return Array.isArray(values)
+      ? { from: transition.pair.from.name, label: transition.label, values }
+      : undefined;
   }
   return undefined;
 }

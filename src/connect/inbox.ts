@@ -34,8 +34,7 @@ export class Inbox {
     const { reader } = this;
     this.reader = undefined;
     if (reader) reader.resolve(frame);
-    else if (this.unread > MAX_UNREAD_CHARACTERS)
-      this.end(tooMuchUnread());
+    else if (this.unread > MAX_UNREAD_CHARACTERS) this.end(tooMuchUnread());
     else this.keep(frame);
   }
 

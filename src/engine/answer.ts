@@ -66,6 +66,8 @@ export interface Question {
   readonly role: string;
   /** The module's path, joined to the folder of the file that names it. */
   readonly module: string;
+  /** Whether the role is ever in several arms of a `par`, and so may have several calls waiting. */
+  readonly hasArms?: boolean;
   /** The newest action, or null at the start. */
   readonly latest: Turn | null;
   /** Every action so far, oldest first. It costs the length of the run, so it is only for running again. */

@@ -1,4 +1,5 @@
 // How live code takes part: the engine says what to ask, and is handed the answer as data.
+import { hasArms } from "../protocol/index.js";
 import type { Answer, Question, Turn } from "./answer.js";
 import { answerCode } from "./code/answers.js";
 import { answerOf } from "./code/code.js";
@@ -45,6 +46,7 @@ export function questionFor(thread: Thread): Question {
     location: location.name,
     role: location.site.role.name,
     module: location.site.module as string,
+    hasArms: hasArms(location.site.role),
     latest: last && turnOf(last),
     past() {
       const turns: Turn[] = [];

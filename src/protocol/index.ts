@@ -42,7 +42,15 @@ export {
   learnAgain,
   valuesKnown,
 } from "./guards/knowledge.js";
-export { inItsArm, interleaved, labelsBeside, movesOf, operationOf, receiptsOf } from "./interleaving.js";
+export {
+  byArm,
+  inItsArm,
+  interleaved,
+  labelsBeside,
+  movesOf,
+  operationOf,
+  receiptsOf,
+} from "./interleaving.js";
 export { labelsOf } from "./labels.js";
 export {
   describeAction,
@@ -91,17 +99,17 @@ export {
 } from "./reversal-marks.js";
 export {
   type Branch,
+  describeRivalry,
   isAwaitedBy,
   type Labels,
-  type RoleFunction,
-  describeRivalry,
   NEEDS_RECEIVE_ANY,
   type Received,
   type ReceivingMethod,
+  type RoleFunction,
   resultOf,
-  waitsOf,
   type Session,
   type Wait,
+  waitsOf,
 } from "./session.js";
 export {
   edgesAt,
@@ -118,4 +126,4 @@ export {
 export { deadBranches } from "./slices/dead-branches.js";
 export { builtInRulebook, type Rulebook, rulebookNamed, rulebookOf, rulebooksIn } from "./slices/rulebook.js";
 export type { Pattern, Slice, SliceArm, SliceState, Values } from "./slices/slice.js";
-export { hasCalls, mayRest, statesOf } from "./states.js";
+export { hasArms, hasCalls, mayRest, statesFrom, statesOf } from "./states.js";

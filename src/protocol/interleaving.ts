@@ -1,7 +1,7 @@
 // A role's arms as one state, for whoever takes their messages in any order and keeps no history.
 import { areParallel } from "./arms.js";
 import type { LocalFork, LocalState, Operation, Pair, Role, Transition } from "./protocol.js";
-import { successorsOf } from "./states.js";
+import { statesFrom } from "./states.js";
 
 /** A transition of an interleaved state. */
 export interface ArmTransition extends Transition {
@@ -25,8 +25,8 @@ export function interleaved(start: LocalState): LocalState {
   return state.fork ? interleaved(productOf(state.fork, state.fork.arms.map(interleaved))) : state;
 }
 
-export function operationOf({ pair, peer }: Transition): Operation {
-  return peer === pair.to ? "send" : "receive";
+export function operationOf(transition: Transition): Operation {
+  return inItsArm(transition).source.kind === "send" ? "send" : "receive";
 }
 
 /** The state's sends, or its receipts. */
@@ -44,9 +44,21 @@ export function inItsArm(transition: Transition): Transition {
   return isArmTransition(transition) ? inItsArm(transition.original) : transition;
 }
 
+/** The transitions, apart by the arm that each is in. */
+export function byArm(transitions: readonly Transition[]): (readonly Transition[])[] {
+  const [first] = transitions;
+  if (!first || !isArmTransition(first)) return first ? [transitions] : [];
+  const arms = new Map<LocalState, Transition[]>();
+  for (const transition of transitions) {
+    const { source } = inItsArm(transition);
+    arms.set(source, [...(arms.get(source) ?? []), transition]);
+  }
+  return [...arms.values()];
+}
+
 const beside = new WeakMap<Pair, ReadonlySet<string | null>>();
 
-/** The labels that the sender of a receipt uses in other arms. On a wire that they share, those may come first. */
+/** The labels that go between a message's two roles in other arms. On a wire that they share, those may come first. */
 export function labelsBeside({ pair, exchanges }: Transition): ReadonlySet<string | null> {
   let labels = beside.get(pair);
   if (!labels) {
@@ -61,9 +73,7 @@ export function labelsBeside({ pair, exchanges }: Transition): ReadonlySet<strin
 
 /** Every message that a role may ever receive. */
 export function receiptsOf({ start }: Role): Transition[] {
-  const states = new Set([start]);
-  for (const state of states) for (const next of successorsOf(state)) states.add(next);
-  return [...states].flatMap((state) => movesOf(state, "receive"));
+  return [...statesFrom([start])].flatMap((state) => movesOf(state, "receive"));
 }
 
 function productOf(fork: LocalFork, arms: readonly LocalState[]): LocalState {

@@ -138,7 +138,9 @@ export function describeRefusedMessage(
   );
   const known = (values as readonly Json[] | undefined)?.map(fromJson) ?? UNRECORDED;
   const objection =
-    transition && !flawInData(values ?? []) && describeObjection(transition, known, knowledgeAt(knowledge, transition));
+    transition &&
+    !flawInData(values ?? []) &&
+    describeObjection(transition, known, knowledgeAt(knowledge, transition));
   if (!objection) return describeRefusal(role, state, action);
   return fitAll(known, transition.payload)
     ? `${role.name} ${action}, but ${objection}`

@@ -1,2 +1,10 @@
 // The calls of a session alone, so that the worker of a live role starts without the parsers.
-export { describeAction, describeRivalry, isAwaitedBy, resultOf, waitsOf } from "./session.js";
+export {
+  describeAction,
+  describeRivalry,
+  isAwaitedBy,
+  type ReceivingMethod,
+  resultOf,
+  type Wait,
+  waitsOf,
+} from "./session.js";

@@ -43,7 +43,8 @@ export type RoleFunction<Result = unknown> = (session: Session) => Result | Prom
 
 export type ReceivingMethod = "receive" | "branch" | "receiveAny";
 
-export const NEEDS_RECEIVE_ANY = "the next message may come from several peers, so the role must call receiveAny";
+export const NEEDS_RECEIVE_ANY =
+  "the next message may come from several peers, so the role must call receiveAny";
 
 /** What a call gives for a message. */
 export function resultOf(

@@ -1,5 +1,5 @@
 import { laterArms } from "./arms.js";
-import type { GlobalState, LocalState, Protocol } from "./protocol.js";
+import type { GlobalState, LocalState, Protocol, Role } from "./protocol.js";
 
 /** Every place of the global type, or of the local types given in its place, nearest to the start first. */
 export function statesOf(protocol: Protocol): Set<GlobalState> {
@@ -23,11 +23,25 @@ export function successorsOf({ transitions, fork }: LocalState): LocalState[] {
   return fork ? [...fork.arms, fork.next] : transitions.map(({ next }) => next);
 }
 
+/** These states, and all that they lead to. */
+export function statesFrom(starts: readonly LocalState[]): Set<LocalState> {
+  const states = new Set(starts);
+  for (const state of states) for (const next of successorsOf(state)) states.add(next);
+  return states;
+}
+
+const forking = new WeakMap<Role, boolean>();
+
+/** Whether the role is ever in several arms of one `par`. */
+export function hasArms(role: Role): boolean {
+  if (!forking.has(role))
+    forking.set(
+      role,
+      [...statesFrom([role.start])].some(({ inArm }) => inArm),
+    );
+  return forking.get(role) === true;
+}
+
 export function hasCalls({ roles, hasForks }: Protocol): boolean {
-  const states = new Set(hasForks ? roles.map(({ start }) => start) : []);
-  for (const state of states) {
-    if (state.fork?.call) return true;
-    for (const next of successorsOf(state)) states.add(next);
-  }
-  return false;
+  return Boolean(hasForks) && [...statesFrom(roles.map(({ start }) => start))].some(({ fork }) => fork?.call);
 }

@@ -1,5 +1,5 @@
 import type { Answer } from "../engine/index.js";
-import { awaited, type Protocol } from "../protocol/index.js";
+import { labelsBeside, operationOf, type Protocol } from "../protocol/index.js";
 import type { Notice } from "./events.js";
 import type { ReadOptions } from "./formats/format.js";
 import type { Inferred } from "./inference.js";
@@ -7,7 +7,7 @@ import { MessageRecords } from "./message-records.js";
 import { readTraffic } from "./read.js";
 import type { TraceInput } from "./reading/inputs.js";
 import { Entries, type Entry, placeOfEntry } from "./record.js";
-import { Replay } from "./replay.js";
+import { Replay, sendersAwaitedBy } from "./replay.js";
 import { type Conclusion, conclude } from "./search.js";
 import { type Verdict, verdictOf } from "./verdict.js";
 
@@ -65,18 +65,22 @@ function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string,
   const inferred: Inferred[] = [];
   for (let action = guess.inferred; action; action = action.earlier) inferred.push(action);
   for (const action of inferred.reverse()) {
-    const { pair, source } = action.transition;
-    recordings.get((source.kind === "send" ? pair.from : pair.to).name)?.push(inferredAnswer(action, texts));
+    const { from, to } = action.transition.pair;
+    const actor = operationOf(action.transition) === "send" ? from : to;
+    recordings.get(actor.name)?.push(inferredAnswer(action, texts));
   }
 
-  for (const { role, state, backlog } of guess.replay.players) {
+  for (const player of guess.replay.players) {
+    const { role, state, backlog } = player;
     const answers = recordings.get(role.name) ?? [];
     const { at, text } = answers.at(-1) ?? {};
     if (state.kind === "end" && !backlog.head) answers.push({ op: "return", at, text });
     // Only a role that is seen to wait makes a deadlock for the engine.
-    const peer = awaited(state)?.peer.name;
+    const [peer, other] = sendersAwaitedBy(player);
     if (peer && !backlog.head && problem?.kind === "deadlock")
-      answers.push({ op: "receive", peer, at, text });
+      answers.push(
+        other ? { op: "await", waits: [{}], at, text } : { op: "receive", peer: peer.name, at, text },
+      );
   }
   if (problem?.kind === "unsent" || (problem?.kind === "violation" && !guess.replay.problem))
     markUnplayable(recordings, problem.entry, problem.message, texts);
@@ -104,12 +108,13 @@ function recordedAnswer(entry: Entry, text: string): Answer {
 }
 
 function inferredAnswer({ transition, witness }: Inferred, texts: Texts): Answer {
-  const { source, label, payload } = transition;
+  const { label, payload } = transition;
   const peer = transition.peer.name;
   const place = witness
     ? { at: placeOfEntry(witness), text: `inferred from ${texts.get(witness)}` }
     : { text: "inferred from the protocol" };
-  if (source.kind !== "send") return { op: "receive", peer, ...place };
+  if (operationOf(transition) === "receive")
+    return { op: "receive", peer, ...(labelsBeside(transition).size > 0 && { label }), ...place };
   const values = payload.length === 0 ? [] : witness?.values;
   return { op: "send", peer, label, ...(values && { values }), ...place };
 }

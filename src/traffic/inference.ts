@@ -1,5 +1,13 @@
 // A role that logged nothing is taken to have done whatever explains its peers' records.
-import { awaited, type LocalState, type Transition, transitionFor } from "../protocol/index.js";
+import {
+  byArm,
+  inItsArm,
+  type LocalState,
+  labelsBeside,
+  movesOf,
+  type Transition,
+  transitionFor,
+} from "../protocol/index.js";
 import type { Entry } from "./record.js";
 import type { Player, Replay } from "./replay.js";
 
@@ -52,13 +60,17 @@ export class Guess {
     this.takeCertain();
     if (this.silent.length < 2) return;
     const visited = new Set<LocalState>();
+    const isForced = ([only, other]: readonly Transition[]): boolean =>
+      only !== undefined &&
+      other === undefined &&
+      !visited.has(inItsArm(only).source) &&
+      this.silent.some(({ role }) => role === only.peer);
     for (let moved = true; moved && !this.replay.problem; ) {
       moved = false;
-      for (const { state } of this.silent) {
-        const [only, other] = state.kind === "send" ? state.transitions : [];
-        if (!only || other || visited.has(state) || !this.silent.some(({ role }) => role === only.peer))
-          continue;
-        visited.add(state);
+      for (const player of this.silent) {
+        const [only] = byArm(movesOf(player.state, "send")).find(isForced) ?? [];
+        if (!only) continue;
+        visited.add(inItsArm(only).source);
         this.send(only);
         this.takeCertain();
         moved = true;
@@ -74,9 +86,11 @@ export class Guess {
   }
 
   /** The record with which the receiver waits for the pair's next message. */
-  receiptOf({ pair }: Transition): Entry | undefined {
-    const entry = this.replay.player(pair.to).backlog.head;
-    return entry?.peer === pair.from.name ? entry : undefined;
+  receiptOf(transition: Transition): Entry | undefined {
+    const { from, to } = transition.pair;
+    const entry = this.replay.player(to).backlog.head;
+    if (entry?.peer !== from.name) return undefined;
+    return entry.label !== undefined && labelsBeside(transition).has(entry.label) ? undefined : entry;
   }
 
   /** Whether the receiver's record could be of this message. */
@@ -90,11 +104,9 @@ export class Guess {
   }
 
   private receive(player: Player): boolean {
-    const expected = awaited(player.state);
-    const message = expected && this.replay.oldest(expected.pair);
-    const transition =
-      message && transitionFor(player.state, "receive", expected.peer.name, message.label, undefined);
-    if (!transition) return false;
+    const transition = this.replay.dueTo(player);
+    const message = transition && this.replay.oldest(transition.pair);
+    if (!message) return false;
     this.replay.receive(player, transition);
     this.inferred = { transition, witness: message.witness, earlier: this.inferred };
     if (message.witness) this.absorbed++;
@@ -102,9 +114,12 @@ export class Guess {
   }
 
   private sendWitnessed({ state }: Player): boolean {
-    if (state.kind !== "send") return false;
+    return byArm(movesOf(state, "send")).some((choice) => this.sendOnlyWitnessed(choice));
+  }
+
+  private sendOnlyWitnessed(choice: readonly Transition[]): boolean {
     let only: Transition | undefined;
-    for (const transition of state.transitions) {
+    for (const transition of choice) {
       if (!this.receiptOf(transition)) return false;
       if (!this.isWitnessed(transition)) continue;
       if (only) return false;

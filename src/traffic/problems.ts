@@ -4,7 +4,7 @@ import {
   describeAction,
   describeExpected,
   describeRefusedMessage,
-  type Knowledge,
+  type KnowledgeByArm,
   type LocalState,
   type Message,
   type Protocol,
@@ -25,7 +25,7 @@ function actionOf({ op, peer, label, values }: Entry): string {
 export function refusal(
   entry: Entry,
   state: LocalState,
-  knowledge?: Knowledge,
+  knowledge?: KnowledgeByArm,
   message: Message = entry,
 ): Problem {
   return { kind: "violation", message: describeRefusedMessage(entry.role, state, message, knowledge), entry };

@@ -1,9 +1,10 @@
 import {
-  awaited,
-  type Knowledge,
+  interleaved,
+  type KnowledgeByArm,
   knowledgeAfter,
   type LocalState,
   mayRest,
+  movesOf,
   type Pair,
   type Protocol,
   type Role,
@@ -29,7 +30,7 @@ export interface Player {
   readonly role: Role;
   state: LocalState;
   /** What its guards can read. Inferred actions leave it behind, as a role with no records is never checked. */
-  knowledge: Knowledge | undefined;
+  knowledge: KnowledgeByArm | undefined;
   /** Its entries that cannot be played yet. The first is a receipt whose send has not been read. */
   backlog: Queue<Entry>;
   /** Its newest entry; none if it has logged nothing. */
@@ -60,12 +61,12 @@ export class Replay {
   ) {
     this.players = protocol.roles.map((role) => ({
       role,
-      state: role.start,
+      state: interleaved(role.start),
       knowledge: role.knowledge,
       backlog: new Queue(),
       newest: undefined,
     }));
-    this.unfinished = protocol.roles.filter((role) => !mayRest(role.start)).length;
+    this.unfinished = this.players.filter(({ state }) => !mayRest(state)).length;
     if (protocol.rejection) this.following = new Following(startOfTrail(protocol));
   }
 
@@ -79,6 +80,13 @@ export class Replay {
 
   oldest(pair: Pair): Message | undefined {
     return this.flights[pair.index]?.head;
+  }
+
+  /** A receipt whose message is first in its queue. */
+  dueTo({ state }: Player): Transition | undefined {
+    for (const receipt of movesOf(state, "receive"))
+      if (this.oldest(receipt.pair)?.label === receipt.label) return receipt;
+    return undefined;
   }
 
   add(entry: Entry): void {
@@ -114,14 +122,14 @@ export class Replay {
   send(player: Player, transition: Transition, values: Message["values"], witness: Entry | undefined): void {
     this.enqueue(transition.pair.index, { label: transition.label, values, witness, next: undefined });
     this.count(player.role, 1);
-    this.move(player, transition.next);
+    this.move(player, interleaved(transition.next));
   }
 
   receive(player: Player, transition: Transition): void {
     this.flights[transition.pair.index]?.drop();
     this.inFlight--;
     this.count(transition.peer, -1);
-    this.move(player, transition.next);
+    this.move(player, interleaved(transition.next));
   }
 
   /** Holds to the global type the records whose check has been put off. */
@@ -177,12 +185,12 @@ export class Replay {
   }
 
   private playReceipt(player: Player, entry: Entry): Transition | undefined {
-    const expected = awaited(player.state);
-    if (expected?.peer.name !== entry.peer) {
+    const pair = this.pairOf(player.state, entry);
+    if (!pair) {
       this.problem = refusal(entry, player.state);
       return undefined;
     }
-    const message = this.oldest(expected.pair);
+    const message = this.oldest(pair);
     if (!message) return undefined;
     if (!agrees(entry, message)) {
       this.problem = mismatch(entry, message);
@@ -195,6 +203,24 @@ export class Replay {
       return undefined;
     this.receive(player, transition);
     return transition;
+  }
+
+  /** The queue that a recorded receipt takes from. Arms that hear from the same peer have one each. */
+  private pairOf(state: LocalState, entry: Entry): Pair | undefined {
+    let best: Pair | undefined;
+    for (const { peer, pair, label } of movesOf(state, "receive")) {
+      if (peer.name !== entry.peer) continue;
+      if (label === entry.label) return pair;
+      if (!best || (pair !== best && this.rank(pair, entry) < this.rank(best, entry))) best = pair;
+    }
+    return best;
+  }
+
+  /** For a record with no label: the first message sent that it agrees with, or else one that is still to come. */
+  private rank(pair: Pair, entry: Entry): number {
+    const message = this.oldest(pair);
+    if (!message) return Number.MAX_VALUE;
+    return agrees(entry, message) ? (message.witness?.line ?? 0) : Number.POSITIVE_INFINITY;
   }
 
   /** Lets the player learn from a message that its type has and its guards allow; any other is the problem. */
@@ -229,6 +255,12 @@ export class Replay {
     this.unfinished += Number(mayRest(player.state)) - Number(mayRest(state));
     player.state = state;
   }
+}
+
+/** The peers that a player waits for: that of its next record, or else all that it may hear from. */
+export function sendersAwaitedBy({ state, backlog: { head } }: Player): Role[] {
+  const peers = new Set(movesOf(state, "receive").map(({ peer }) => peer));
+  return [...peers].filter(({ name }) => !head || name === head.peer);
 }
 
 /** Only what both records say is compared. */

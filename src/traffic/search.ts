@@ -1,6 +1,6 @@
 // Silent roles may also talk to each other, and make choices that show only later. Those are searched for.
 
-import { awaited, type Transition } from "../protocol/index.js";
+import { byArm, inItsArm, type LocalState, movesOf, statesFrom, type Transition } from "../protocol/index.js";
 import { stringifyJson } from "../support/index.js";
 import { Guess } from "./inference.js";
 import type { Problem } from "./problems.js";
@@ -51,7 +51,6 @@ function search(first: Guess): { readonly guess: Guess; readonly gaveUp: boolean
     }
     if (isBetter(guess, best)) [best, fruitless] = [guess, 0];
     if (guess.replay.problem) continue;
-    const demanded = demandedSenders(guess);
     if (!isBlocked(guess)) {
       if (!hasUnread(guess)) return { guess, gaveUp: false };
       // Every record is played, so guesses that play fewer are of no more use.
@@ -59,7 +58,7 @@ function search(first: Guess): { readonly guess: Guess; readonly gaveUp: boolean
     }
     if (++fruitless > MAX_FRUITLESS_GUESSES + GUESSES_A_RECORD * best.progress)
       return { guess: best, gaveUp: true };
-    const options = optionsOf(guess, demanded);
+    const options = optionsOf(guess);
     if (options.length > 1) {
       const key = keyOf(guess);
       if (key === undefined) gaveUp = true;
@@ -102,21 +101,20 @@ function addressees({ replay }: Guess): Player[] {
     .map((pair) => replay.player(pair.to));
 }
 
-/** The silent roles whose next send the records wait for, directly or through other roles. */
-function demandedSenders(guess: Guess): Player[] {
+/** The roles that the records wait for, directly or through other roles. */
+function demanded(guess: Guess): Player[] {
   const { replay } = guess;
   const blocked = replay.players.filter((player) => player.backlog.head);
   const reached = new Set(blocked.length > 0 ? blocked : addressees(guess));
-  for (const player of reached) {
-    const expected = awaited(player.state);
-    if (expected && !player.newest && replay.oldest(expected.pair)) continue;
-    if (expected && (!player.newest || player.backlog.head)) reached.add(replay.player(expected.peer));
-  }
-  return [...reached].filter((player) => !player.newest && player.state.kind === "send");
+  for (const player of reached)
+    for (const { pair, peer } of movesOf(player.state, "receive"))
+      if (player.newest ? player.backlog.head?.peer === peer.name : !replay.oldest(pair))
+        reached.add(replay.player(peer));
+  return [...reached];
 }
 
-/** The sends to try. If all of one role's can be judged now, the other roles' can wait. */
-function optionsOf(guess: Guess, senders: readonly Player[]): Transition[] {
+/** The sends to try. If all those of one role or arm can be judged now, the others can wait. */
+function optionsOf(guess: Guess): Transition[] {
   const receiver = ({ peer }: Transition): Player => guess.replay.player(peer);
   const isTooEarly = (transition: Transition): boolean =>
     receiver(transition).backlog.head !== undefined && !guess.receiptOf(transition);
@@ -124,8 +122,30 @@ function optionsOf(guess: Guess, senders: readonly Player[]): Transition[] {
     const { backlog, newest, state } = receiver(transition);
     return backlog.head ? guess.isWitnessed(transition) : !newest || state.kind !== "end";
   };
-  const ready = senders.find(({ state }) => !state.transitions.some(isTooEarly));
-  return (ready ? [ready] : senders).flatMap(({ state }) => state.transitions.filter(isPossible));
+  const silent = demanded(guess).filter((player) => !player.newest);
+  const choices = silent.flatMap(({ state }) => byArm(movesOf(state, "send")));
+  // Where a role has arms or several senders, a send that is waited for may not be needed.
+  const isEachNeeded = silent.every(({ state }) => isPlain(state.transitions));
+  const ready = choices.find(
+    (choice) => !choice.some(isTooEarly) && (isEachNeeded || (choice.some(isPossible) && !canRecur(choice))),
+  );
+  return (ready ?? choices.flat()).filter(isPossible);
+}
+
+function isPlain(transitions: readonly Transition[]): boolean {
+  return transitions.every(
+    (each) => inItsArm(each) === each && (each.source.kind === "send" || each.peer === transitions[0]?.peer),
+  );
+}
+
+const recurring = new WeakMap<LocalState, boolean>();
+
+/** To take such a choice alone, again and again, would starve the others. */
+function canRecur(choice: readonly Transition[]): boolean {
+  const { source } = inItsArm(choice[0] as Transition);
+  if (!recurring.has(source))
+    recurring.set(source, statesFrom(source.transitions.map(({ next }) => next)).has(source));
+  return recurring.get(source) === true;
 }
 
 /** Equal for guesses with the same future; undefined past the limit. What a finished log never receives is left out. */

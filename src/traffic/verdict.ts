@@ -1,7 +1,7 @@
-import { awaited, describeExpected, mayRest, type Role, transitionFor } from "../protocol/index.js";
+import { describeExpected, mayRest, movesOf, type Role, transitionFor } from "../protocol/index.js";
 import { type Problem, refusal, unexplained, unsent } from "./problems.js";
 import { type Entry, placeOfEntry } from "./record.js";
-import type { Player, Replay } from "./replay.js";
+import { type Player, type Replay, sendersAwaitedBy } from "./replay.js";
 
 /** What a session came to. It is plain data, and also the JSON form. */
 export interface Verdict {
@@ -51,9 +51,8 @@ export function judge(replay: Replay): Problem | undefined {
   return { kind: "incomplete", message, entry: newest ?? first.newest };
 }
 
-function canMove(replay: Replay, { state }: Player): boolean {
-  const expected = awaited(state);
-  return expected ? replay.oldest(expected.pair) !== undefined : state.kind === "send";
+function canMove(replay: Replay, player: Player): boolean {
+  return movesOf(player.state, "send").length > 0 || replay.dueTo(player) !== undefined;
 }
 
 /** Follows who waits for whom, to the receipt that holds up the others. */
@@ -61,22 +60,19 @@ function explainBlock(replay: Replay, start: Player): Problem {
   const chain = new Set<Player>();
   let receiver = start;
   let player = start;
-  for (
-    let expected = awaited(player.state);
-    expected && !chain.has(player);
-    expected = awaited(player.state)
-  ) {
-    if (player.newest && !player.backlog.head) break;
+  while (!chain.has(player)) {
+    const [sender] = sendersAwaitedBy(player);
+    if (!sender || (!player.backlog.head && (player.newest || player.state.kind !== "receive"))) break;
     if (player.backlog.head) receiver = player;
     chain.add(player);
-    player = replay.player(expected.peer);
+    player = replay.player(sender);
   }
   const entry = receiver.backlog.head as Entry;
   const { op, peer, label, values } = entry;
   if (label !== undefined && !transitionFor(receiver.state, op, peer, label, values))
     return refusal(entry, receiver.state);
   if (chain.has(player)) return { kind: "deadlock", message: describeWaits(replay, [...chain]), entry };
-  const sender = replay.player(awaited(receiver.state)?.peer as Role);
+  const sender = replay.player(sendersAwaitedBy(receiver)[0] as Role);
   if (sender.newest) return unsent(entry, sender.newest);
   const fitsNone = !receiver.state.transitions.some((each) =>
     transitionFor(receiver.state, op, peer, each.label, values),
@@ -85,11 +81,13 @@ function explainBlock(replay: Replay, start: Player): Problem {
 }
 
 function describeWaits(replay: Replay, players: readonly Player[]): string {
-  const waits = players.map(({ role, state, backlog }) => {
-    const peer = awaited(state)?.peer as Role;
+  const waits = players.map((player) => {
+    const { role, backlog } = player;
+    const peers = sendersAwaitedBy(player);
     const where = backlog.head ? ` at ${placeOfEntry(backlog.head)}` : "";
-    const ended = replay.player(peer).state.kind === "end" ? ", which has reached its end" : "";
-    return `${role.name} waits for ${peer.name}${where}${ended}`;
+    const haveEnded = peers.every((peer) => replay.player(peer).state.kind === "end");
+    const ended = peers.length > 1 ? ", which have reached their ends" : ", which has reached its end";
+    return `${role.name} waits for ${peers.map(({ name }) => name).join(" or ")}${where}${haveEnded ? ended : ""}`;
   });
   return `${waits.length > 1 ? "the roles wait on each other: " : ""}${waits.join("; ")}`;
 }

@@ -1,6 +1,13 @@
 // In and Bra, with RIn and RBra. They differ only in whether the message has a label.
 
-import { isAwaitedBy, type LocalState, NEEDS_RECEIVE_ANY, type Pair, type Transition } from "../../protocol/index.js";
+import {
+  isAwaitedBy,
+  type LocalState,
+  labelsBeside,
+  NEEDS_RECEIVE_ANY,
+  type Pair,
+  type Transition,
+} from "../../protocol/index.js";
 import { set } from "../../support/index.js";
 import type { Answer } from "../answer.js";
 import { monitorOn } from "../arms.js";
@@ -71,15 +78,22 @@ export function awaitedPairs({ kind, transitions }: LocalState): Pair[] {
 }
 
 /** Whether live code or a trace listens to that message's sender. Other code listens to all. */
-export function listensFor(code: ReceiveCode, { pair, label }: Transition): boolean {
+export function listensFor(code: ReceiveCode, transition: Transition): boolean {
+  const { pair, label } = transition;
   const answer = answerOf(code);
   if (answer?.op === "await") return answer.waits.some((wait) => isAwaitedBy(wait, pair.from.name, label));
-  return answer?.op !== "receive" || answer.peer === pair.from.name;
+  if (answer?.op !== "receive") return true;
+  // Where arms hear from the same peer, a record's label says which arm's it is.
+  const isOtherArm =
+    answer.label !== undefined && answer.label !== label && labelsBeside(transition).has(answer.label);
+  return answer.peer === pair.from.name && !isOtherArm;
 }
 
 function listensToAll(answer: Answer, type: LocalState): boolean {
   if (answer.op !== "await") return !hasSeveralSenders(type);
-  return type.transitions.every(({ peer }) => answer.waits.some((wait) => (wait.peer ?? peer.name) === peer.name));
+  return type.transitions.every(({ peer }) =>
+    answer.waits.some((wait) => (wait.peer ?? peer.name) === peer.name),
+  );
 }
 
 /** The premise that process and type both receive, from the same peers, and agree on whether there is a label. */

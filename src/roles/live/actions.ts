@@ -1,6 +1,6 @@
 // Turns a role's calls into actions, and compares them with those of its past.
 import type { Answer, Turn } from "../../engine/index.js";
-import { describeAction, receivedValue } from "../../protocol/session.door.js";
+import { describeAction, type ReceivingMethod, resultOf, waitsOf } from "../../protocol/session.door.js";
 import {
   flawInData,
   type Json,
@@ -10,7 +10,7 @@ import {
   stringifyJson,
 } from "../../support/index.js";
 
-export type Method = "send" | "select" | "receive" | "branch";
+export type Method = "send" | "select" | ReceivingMethod;
 
 const MAX_VALUE_LENGTH = 16 * 1024 * 1024;
 
@@ -25,11 +25,19 @@ export function copyData(value: unknown, what: string): Json {
 }
 
 /** Throws if the operands are wrong, as they can be in plain JavaScript. */
-export function actionOf(method: Method, [peer, ...rest]: readonly unknown[]): Answer {
+export function actionOf(method: Method, operands: readonly unknown[]): Answer {
+  const [peer, ...rest] = operands;
+  if (method === "receiveAny") {
+    const odd = operands.findIndex((each) => typeof each !== "string");
+    if (odd >= 0) throw new TypeError(`receiveAny takes peers' names, not ${showData(operands[odd])}`);
+    return { op: "await", waits: waitsOf(method, operands as string[]) };
+  }
   if (typeof peer !== "string")
     throw new TypeError(`${method} takes the peer's name first, not ${showData(peer)}`);
-  if (method === "receive" || method === "branch")
-    return { op: "receive", peer, labelled: method === "branch" };
+  if (method === "receive" || method === "branch") {
+    const waits = waitsOf(method, operands as string[]);
+    return waits[0]?.labels ? { op: "await", waits } : { op: "receive", peer, labelled: method === "branch" };
+  }
   const label = method === "select" ? rest.shift() : null;
   if (method === "select" && typeof label !== "string")
     throw new TypeError(`select takes a label after the peer's name, not ${showData(label)}`);
@@ -38,15 +46,16 @@ export function actionOf(method: Method, [peer, ...rest]: readonly unknown[]): A
 }
 
 /** What a call gives back to the role. */
-export function resultOf(received: Turn["received"]): unknown {
-  if (!received) return undefined;
-  const { label, values } = received;
-  return label === null ? receivedValue(values) : { label, values };
+export function resultFor(method: Method, received: Turn["received"]): unknown {
+  if (!received || method === "send" || method === "select") return undefined;
+  return resultOf(method, received.peer, received.label, received.values);
 }
 
 export function sameAction(now: Answer, before: Answer): boolean {
   if (now.op === "receive" && before.op === "receive")
     return now.peer === before.peer && now.labelled === before.labelled;
+  if (now.op === "await" && before.op === "await")
+    return stringifyJson(now.waits) === stringifyJson(before.waits);
   if (now.op !== "send" || before.op !== "send") return false;
   return (
     now.peer === before.peer &&
@@ -58,5 +67,7 @@ export function sameAction(now: Answer, before: Answer): boolean {
 export function describeAnswer(answer: Answer): string {
   if (answer.op === "send") return describeAction("send", answer.peer, answer.label, answer.values);
   if (answer.op === "receive") return `${answer.labelled ? "branches on" : "receives from"} ${answer.peer}`;
+  if (answer.op === "await")
+    return `receives from ${[...new Set(answer.waits.map(({ peer }) => peer ?? "anyone"))].join(" or ")}`;
   return "returns";
 }

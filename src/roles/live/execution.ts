@@ -3,7 +3,7 @@ import type { Answer, EffectResult, Turn } from "../../engine/index.js";
 import type { Session } from "../../protocol/index.js";
 import { messageOf, stackAbove } from "../../support/index.js";
 import { NO_SITE } from "../loader/messages.js";
-import { actionOf, describeAnswer, type Method, resultOf, sameAction } from "./actions.js";
+import { actionOf, describeAnswer, type Method } from "./actions.js";
 import { Call } from "./call.js";
 import { outcomeOf, recall, record } from "./effects.js";
 import type { Place } from "./messages.js";
@@ -14,27 +14,25 @@ import type { Reporter } from "./reporter.js";
 export const running = new AsyncLocalStorage<{ readonly execution: Execution; readonly effect?: Call }>();
 
 const CALLER_DEPTH = 4;
-const never = (): Promise<never> => new Promise(() => {});
+export const never = (): Promise<never> => new Promise(() => {});
 
 /** One run of a role's function: first through its past, then live, an action for each request. */
-export class Execution {
-  private actions = 0;
+export abstract class Execution {
+  protected actions = 0;
   /** Since the newest action. */
-  private effects = 0;
-  private calls: Call[] = [];
-  /** The call whose action the oracle has not performed yet. */
-  private waiting: Call | undefined;
+  protected effects = 0;
+  protected calls: Call[] = [];
   private lastPlace: Place | undefined;
   private answer: Answer | undefined;
   private answerIsDue = true;
   /** Once it has returned, failed or been rewound, the function's calls never settle. */
-  private over = false;
+  protected over = false;
   private abandoned = false;
 
   constructor(
     private readonly module: RoleModule,
-    private readonly reporter: Reporter,
-    private readonly past: readonly Turn[],
+    protected readonly reporter: Reporter,
+    protected readonly past: readonly Turn[],
     /** What the first effects of the coming action gave when they ran on another branch. */
     private given?: readonly EffectResult[],
   ) {}
@@ -63,11 +61,9 @@ export class Execution {
 
   resume(received: Turn["received"], given?: readonly EffectResult[]): void {
     this.given = given;
-    const call = this.waiting;
-    this.waiting = undefined;
     this.answerIsDue = true;
     if (this.over) this.deliverSoon();
-    else call?.resolve(resultOf(received));
+    else this.performed(received);
   }
 
   abandon(): void {
@@ -86,100 +82,97 @@ export class Execution {
     this.finish({ op: "fail", message, ...place });
   }
 
+  /** The role has called for an action. */
+  protected abstract act(method: Method, action: Answer, here: () => Place): Promise<unknown>;
+
+  protected abstract effect(action: () => unknown, here: () => Place): Promise<unknown>;
+
+  /** The debugger has performed the action that was offered. */
+  protected abstract performed(received: Turn["received"]): void;
+
+  protected offer(answer: Answer): void {
+    this.answer = answer;
+    this.deliverSoon();
+  }
+
+  /** Settles the call with what the effect gave before, or else by running it. */
+  protected settleEffect(call: Call, action: () => unknown, settled: () => void = () => {}): void {
+    const index = this.effects++;
+    const position = `${this.actions}.${index}`;
+    const settle = (result: EffectResult): void => {
+      const outcome = recall(result, position);
+      if ("value" in outcome) call.resolve(outcome.value);
+      else call.reject(outcome.thrown);
+      settled();
+    };
+    const keep = (result: EffectResult): void => {
+      this.reporter.effect(index, result);
+      settle(result);
+    };
+    const recorded = this.past[this.actions]?.answer.effects?.[index];
+    const given = this.given?.[index];
+    if (recorded) settle(recorded);
+    else if (given) keep(given);
+    else this.runEffect(call, action, position, keep);
+  }
+
+  private runEffect(
+    call: Call,
+    action: () => unknown,
+    position: string,
+    keep: (result: EffectResult) => void,
+  ): void {
+    this.reporter.seen(call.place, "in or after this effect");
+    void running.run({ execution: this, effect: call }, outcomeOf, action).then((outcome) => {
+      if (this.over) return;
+      try {
+        keep(record(outcome, position));
+      } catch (thrown) {
+        this.fail(messageOf(thrown), call.place);
+      }
+    });
+  }
+
   private session(): Session {
     const method = (name: Method | "effect") => {
       const call = (...operands: unknown[]): Promise<unknown> => {
         // Reading the stack is the dearest part of a call, and the past knows its places.
         const here = (): Place => this.module.placeIn(stackAbove(call, CALLER_DEPTH)) ?? this.module.place;
         if (this.over) return never();
-        return name === "effect" ? this.effect(operands[0], here) : this.act(name, operands, here);
+        return name === "effect" ? this.callEffect(operands[0], here) : this.callAction(name, operands, here);
       };
       return call;
     };
-    const names = ["send", "select", "receive", "branch", "effect"] as const;
+    const names = ["send", "select", "receive", "branch", "receiveAny", "effect"] as const;
     return Object.fromEntries(names.map((name) => [name, method(name)])) as unknown as Session;
   }
 
-  private act(method: Method, operands: readonly unknown[], here: () => Place): Promise<unknown> {
-    if (this.isInEffect()) this.fail(`${method} cannot be called inside an effect`, here());
-    if (this.over || !this.checkAwaited()) return never();
+  private callAction(method: Method, operands: readonly unknown[], here: () => Place): Promise<unknown> {
     let action: Answer;
     try {
+      if (this.isInEffect()) throw new Error(`${method} cannot be called inside an effect`);
       action = actionOf(method, operands);
     } catch (thrown) {
       this.fail(messageOf(thrown), here());
       return never();
     }
-    const turn = this.past[this.actions];
-    const call = this.open(method, turn ? { at: turn.answer.at, text: turn.answer.text } : here());
-    if (!turn) {
-      this.waiting = call;
-      this.answer = { ...action, ...call.place };
-      this.deliverSoon();
-    } else if (!sameAction(action, turn.answer) || this.effects < (turn.answer.effects?.length ?? 0)) {
-      this.diverged(describeAnswer(action), here());
-    } else {
-      this.reporter.progressed();
-      if (this.actions === this.past.length - 1) this.reporter.seen(call.place, "after this call");
-      call.resolve(resultOf(turn.received));
-    }
-    this.actions++;
-    this.effects = 0;
-    return call.promise;
+    return this.act(method, action, here);
   }
 
-  private effect(action: unknown, here: () => Place): Promise<unknown> {
-    if (typeof action !== "function")
+  private callEffect(action: unknown, here: () => Place): Promise<unknown> {
+    if (typeof action !== "function") {
       this.fail("effect takes a function, such as `() => Date.now()`", here());
-    // The outer effect's result stands for this one too.
-    else if (this.isInEffect()) return Promise.resolve().then(() => action());
-    else if (this.waiting) this.checkAwaited();
-    if (this.over) return never();
-    const turn = this.past[this.actions];
-    const recorded = turn?.answer.effects?.[this.effects];
-    if (turn && !recorded) {
-      this.diverged("calls an effect", here());
       return never();
     }
-    const index = this.effects++;
-    const position = `${this.actions}.${index}`;
-    const call = this.open("effect", turn ? { at: turn.answer.at, text: turn.answer.text } : here());
-    const settle = (result: EffectResult): void => {
-      const outcome = recall(result, position);
-      if ("value" in outcome) call.resolve(outcome.value);
-      else call.reject(outcome.thrown);
-    };
-    if (recorded) {
-      settle(recorded);
-      return call.promise;
-    }
-    const given = this.given?.[index];
-    if (given) {
-      this.reporter.effect(index, given);
-      settle(given);
-      return call.promise;
-    }
-    this.reporter.seen(call.place, "in or after this effect");
-    void running
-      .run({ execution: this, effect: call }, outcomeOf, action as () => unknown)
-      .then((outcome) => {
-        if (this.over) return;
-        try {
-          const result = record(outcome, position);
-          this.reporter.effect(index, result);
-          settle(result);
-        } catch (thrown) {
-          this.fail(messageOf(thrown), call.place);
-        }
-      });
-    return call.promise;
+    // The outer effect's result stands for this one too.
+    return this.isInEffect() ? Promise.resolve().then(() => action()) : this.effect(() => action(), here);
   }
 
   private isInEffect(): boolean {
     return running.getStore()?.effect?.finished === false;
   }
 
-  private open(method: string, place: Place): Call {
+  protected open(method: string, place: Place): Call {
     const call = new Call(method, place);
     this.calls.push(call);
     this.lastPlace = place;
@@ -187,7 +180,7 @@ export class Execution {
     return call;
   }
 
-  private checkAwaited(): boolean {
+  protected checkAwaited(): boolean {
     const open = this.calls.find((call) => call.isOpen);
     this.calls = [];
     if (open)
@@ -195,7 +188,7 @@ export class Execution {
     return !open;
   }
 
-  private diverged(now: string, place: Place | undefined): void {
+  protected diverged(now: string, place: Place | undefined): void {
     const before = this.past[this.actions]?.answer;
     const missedEffect = this.effects < (before?.effects?.length ?? 0);
     const first = before && !missedEffect ? describeAnswer(before) : "calls an effect";
@@ -209,8 +202,7 @@ export class Execution {
   private finish(answer: Answer): void {
     if (this.over) return;
     this.over = true;
-    this.answer = answer;
-    this.deliverSoon();
+    this.offer(answer);
   }
 
   /** Waits a turn of the event loop, in which a missing `await` or an unhandled rejection shows itself. */

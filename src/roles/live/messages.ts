@@ -32,7 +32,7 @@ export const Signal = {
 
 export type Request = Pick<Question, "effects"> &
   (
-    | { readonly kind: "start"; readonly past: readonly Turn[] }
+    | { readonly kind: "start"; readonly past: readonly Turn[]; readonly hasArms?: boolean }
     | { readonly kind: "resume"; readonly received: Turn["received"] }
   );
 

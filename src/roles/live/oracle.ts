@@ -55,7 +55,7 @@ class LiveRole {
       this.thread.request(
         latest && latest.answer === this.waitingAt
           ? { kind: "resume", received: latest.received, effects }
-          : { kind: "start", past: question.past(), effects },
+          : { kind: "start", past: question.past(), hasArms: question.hasArms, effects },
       );
       this.asked = { latest };
     }
@@ -66,12 +66,13 @@ class LiveRole {
     const answer = this.thread.poll();
     if (!answer) return undefined;
     this.asked = undefined;
-    this.waitingAt = answer.op === "send" || answer.op === "receive" ? answer : undefined;
+    this.waitingAt = answer.op === "return" || answer.op === "fail" ? undefined : answer;
     return answer;
   }
 }
 
 function sameTurn(a: Turn | null, b: Turn | null): boolean {
   if (a?.answer !== b?.answer || a?.received?.label !== b?.received?.label) return false;
+  if (a?.received?.peer !== b?.received?.peer) return false;
   return sameValues(a?.received?.values ?? [], b?.received?.values ?? []);
 }

@@ -2,7 +2,9 @@
 import { workerData } from "node:worker_threads";
 import { stackAbove } from "../../support/index.js";
 import { MARK } from "../loader/messages.js";
-import { Execution, running } from "./execution.js";
+import { type Execution, running } from "./execution.js";
+import { InArms } from "./in-arms.js";
+import { InTurn } from "./in-turn.js";
 import type { Request, WorkerSetup } from "./messages.js";
 import { RoleModule } from "./module.js";
 import { captureOutput } from "./output.js";
@@ -35,7 +37,7 @@ process.exit = function exit(code): never {
 setup.port.on("message", (request: Request) => {
   if (request.kind === "resume") return newest?.resume(request.received, request.effects);
   newest?.abandon();
-  newest = new Execution(roleModule, reporter, request.past, request.effects);
+  newest = new (request.hasArms ? InArms : InTurn)(roleModule, reporter, request.past, request.effects);
   void newest.start();
 });
 reporter.prepared();
