@@ -68,9 +68,9 @@ function explainBlock(replay: Replay, start: Player): Problem {
     player = replay.player(sender);
   }
   const entry = receiver.backlog.head as Entry;
-  const { op, peer, label, values } = entry;
-  if (label !== undefined && !transitionFor(receiver.state, op, peer, label, values))
-    return refusal(entry, receiver.state);
+  const { op, peer, values } = entry;
+  const refused = (chain.has(player) ? [receiver, ...chain] : [receiver]).find(isRefused);
+  if (refused) return refusal(refused.backlog.head as Entry, refused.state);
   if (chain.has(player)) return { kind: "deadlock", message: describeWaits(replay, [...chain]), entry };
   const sender = replay.player(sendersAwaitedBy(receiver)[0] as Role);
   if (sender.newest) return unsent(entry, sender.newest);
@@ -78,6 +78,11 @@ function explainBlock(replay: Replay, start: Player): Problem {
     transitionFor(receiver.state, op, peer, each.label, values),
   );
   return fitsNone ? refusal(entry, receiver.state) : unexplained(entry, sender.state);
+}
+
+/** Whether the receipt that it waits with would be refused, whatever were sent. */
+function isRefused({ state, backlog: { head } }: Player): boolean {
+  return head?.label !== undefined && !transitionFor(state, head.op, head.peer, head.label, head.values);
 }
 
 function describeWaits(replay: Replay, players: readonly Player[]): string {

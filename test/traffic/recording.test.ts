@@ -11,7 +11,7 @@ import { receiptsNewestFirst } from "../../src/history/queue.js";
 import type { Program } from "../../src/protocol/program.js";
 import type { Json } from "../../src/support/data.js";
 import { importTraces } from "../../src/traffic/import.js";
-import { globalType, TYPE_DECLARATIONS } from "../helpers/generator/protocols.js";
+import { concurrentType, globalType, TYPE_DECLARATIONS } from "../helpers/generator/protocols.js";
 import { Tape } from "../helpers/generator/tape.js";
 import { loadText } from "../helpers/load.js";
 import { check, runForward, traceInput } from "../helpers/runtime.js";
@@ -37,7 +37,8 @@ const runs = fc
   .array(fc.noBias(fc.nat(55_439)), { minLength: 400, maxLength: 400 })
   .map((numbers) => {
     const tape = new Tape(numbers);
-    const type = globalType(tape, ["A", "B", "C", "D"].slice(0, 2 + tape.below(3)), 6, false);
+    const roles = ["A", "B", "C", "D"].slice(0, 2 + tape.below(3));
+    const type = tape.oneIn(2) ? concurrentType(tape, roles, 6) : globalType(tape, roles, 6, false);
     return { tape, text: `${TYPE_DECLARATIONS}global G = ${type.replaceAll("<thunk>", "<int>")}` };
   })
   .filter(({ text }) => !text.includes("proc("))
@@ -45,8 +46,9 @@ const runs = fc
     const program = loadText(text);
     let end = initial(program);
     const byRole = new Map<string, Line[]>();
-    for (let left = tape.oneIn(3) ? 3 + tape.below(12) : 80; left > 0; left--) {
-      const steps = forwardSteps(end, "decoupled");
+    for (let left = tape.oneIn(3) ? 3 + tape.below(12) : 80; ; left--) {
+      // A trace cannot tell whether a run stopped before or after a Join.
+      const steps = forwardSteps(end, "decoupled").filter(({ rule }) => left > 0 || rule === "Join");
       if (steps.length === 0) break;
       end = apply(end, tape.pick(steps));
       const action = end.newest;
@@ -93,6 +95,13 @@ async function imported({ program }: Run, lines: readonly Line[]) {
   return { verdict, end: runForward(initial(program, { recordings: session?.recordings() })) };
 }
 
+function messagesAt(state: Configuration, location): number {
+  let count = 0;
+  for (let action = findThread(state, location)?.last; action; action = action.onThread)
+    if (action.kind === "send" || action.kind === "receipt") count++;
+  return count;
+}
+
 /** The lines at which the engine alone, given the records as they are, refuses a role or leaves it waiting. */
 function stuckLines({ program }: Run, lines: readonly Line[]): string[] {
   const answers = lines.map((line, index) => ({ ...line, at: `t:${index + 1}` }));
@@ -100,7 +109,7 @@ function stuckLines({ program }: Run, lines: readonly Line[]): string[] {
   for (const answer of answers) recordings.set(answer.role, [...(recordings.get(answer.role) ?? []), answer]);
   const end = runForward(initial(program, { recordings }));
   return end.system.sites.flatMap(({ role, location }) => {
-    const played = findThread(end, location)?.last?.ordinal ?? 0;
+    const played = messagesAt(end, location);
     return recordings.get(role.name)?.[played]?.at ?? [];
   });
 }
@@ -108,7 +117,7 @@ function stuckLines({ program }: Run, lines: readonly Line[]): string[] {
 const hasAllRoles = ({ program }: Run, lines: readonly Line[]): boolean =>
   new Set(lines.map(({ role }) => role)).size === program.main.roles.length;
 
-const SETTINGS = { seed: 6, numRuns: Number(process.env.RMP_RUNS ?? 150) };
+const SETTINGS = { seed: 6, endOnFailure: true, numRuns: Number(process.env.RMP_RUNS ?? 300) };
 
 describe("a run recorded as traces", () => {
   it("comes back with the same history for each pair", async () => {
@@ -134,7 +143,7 @@ describe("a run recorded as traces", () => {
       expect(outcomeOf(run.end).status === "done" ? ["ok"] : ["ok", "incomplete"]).toContain(verdict.status);
       expect(outcomeOf(end).status).not.toBe("violation");
       for (const { role, location } of end.system.sites.filter(({ role }) => logged.includes(role.name)))
-        expect(findThread(end, location)?.last?.ordinal ?? 0).toBeGreaterThanOrEqual(
+        expect(messagesAt(end, location)).toBeGreaterThanOrEqual(
           lines.filter((line) => line.role === role.name).length,
         );
     });
@@ -154,8 +163,11 @@ describe("a run recorded as traces", () => {
       const stuck = stuckLines(run, lines);
       if (stuck.length === 0) return void expect(["ok", "incomplete"]).toContain(verdict.status);
       reported++;
-      expect(["violation", "mismatch", "unsent"]).toContain(verdict.status);
       expect(stuck).toContain(verdict.at);
+      // Arms may go in any order, so each role's records can be legal, and together make a circle of waits.
+      if (run.program.main.hasForks && verdict.status === "deadlock")
+        return void expect(outcomeOf(end).status).toBe("deadlock");
+      expect(["violation", "mismatch", "unsent"]).toContain(verdict.status);
       expect(outcomeOf(end).problems.map((problem) => problem.at)).toContain(verdict.at);
       if (damage === "swap")
         expect(`${verdict.at} ${verdict.message}`).toMatch(new RegExp(`t:(${at + 1}|${next + 1})\\b`));

@@ -82,7 +82,9 @@ export abstract class Execution {
     this.finish({ op: "fail", message, ...place });
   }
 
-  /** The role has called for an action. */
+  /** Fails the role if it must not call for an action now. */
+  protected abstract mayAct(): boolean;
+
   protected abstract act(method: Method, action: Answer, here: () => Place): Promise<unknown>;
 
   protected abstract effect(action: () => unknown, here: () => Place): Promise<unknown>;
@@ -148,9 +150,10 @@ export abstract class Execution {
   }
 
   private callAction(method: Method, operands: readonly unknown[], here: () => Place): Promise<unknown> {
+    if (this.isInEffect()) this.fail(`${method} cannot be called inside an effect`, here());
+    if (this.over || !this.mayAct()) return never();
     let action: Answer;
     try {
-      if (this.isInEffect()) throw new Error(`${method} cannot be called inside an effect`);
       action = actionOf(method, operands);
     } catch (thrown) {
       this.fail(messageOf(thrown), here());

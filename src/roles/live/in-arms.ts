@@ -24,6 +24,10 @@ export class InArms extends Execution {
   private isBusy = false;
   private isScheduled = false;
 
+  protected mayAct(): boolean {
+    return true;
+  }
+
   protected act(method: Method, action: Answer, here: () => Place): Promise<unknown> {
     const call = this.open(method, here());
     const waits = waitsIn(action);

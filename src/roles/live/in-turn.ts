@@ -14,8 +14,11 @@ export class InTurn extends Execution {
     settle?.(received);
   }
 
+  protected mayAct(): boolean {
+    return this.checkAwaited();
+  }
+
   protected act(method: Method, action: Answer, here: () => Place): Promise<unknown> {
-    if (!this.checkAwaited()) return never();
     const turn = this.past[this.actions];
     const call = this.open(method, turn ? placeOf(turn) : here());
     if (!turn) {
