@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import fc from "fast-check";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { apply } from "../../src/engine/apply.js";
 import { threadAt, valuesOf } from "../../src/engine/configuration.js";
@@ -32,7 +33,7 @@ function start(program: string, body: string) {
 
 /** Steps both ways at random, and then runs to the end. */
 function wander({ oracle, first }, seed: number) {
-  const tape = new Tape(Array.from({ length: 200 }, (_, at) => ((seed + at) * 7919) % 55_439));
+  const tape = new Tape(fc.sample(fc.noBias(fc.nat(55_439)), { seed, numRuns: 200 }));
   let state = first;
   for (let left = 25; left > 0; left--) {
     for (const thread of askingThreads(state))
