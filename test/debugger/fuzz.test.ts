@@ -52,6 +52,8 @@ const pick = <Item>(items: readonly Item[], at: number): Item => items[at % item
 
 /** A completion, which mostly succeeds, or a command with words that nearly make sense. */
 function lineFor(shell: Shell, [kind, name, ...dice]: readonly number[]): string {
+  // A redo succeeds only soon after a rollback, which chance alone seldom brings about.
+  if (shell.run.lastRollback && kind % 7 === 0) return "redo";
   const command = kind % 4 === 0 ? "do" : pick(NAMES, name);
   const line = pick([...completions(shell, `${command} `), command, `${command} 2`], dice[0]);
   if (kind % 3 > 0) return line;

@@ -11,6 +11,7 @@ import { CommandError, load, type Run } from "../../src/index.js";
 import { finish } from "../../src/support/recursion.js";
 import { programs } from "../helpers/generator/index.js";
 import { loadText } from "../helpers/load.js";
+import { causes } from "../helpers/reference/disciplines.js";
 import * as reference from "../helpers/reference/index.js";
 import { folderWith } from "../helpers/runtime.js";
 import { allDigests } from "./support.js";
@@ -66,19 +67,15 @@ class Shadowed {
 }
 
 /** Each action with all its causes, straight from the definition. */
-function pastsOf({ actions, history }: reference.State): Map<string, Set<string>> {
+function pastsOf(state: reference.State): Map<string, Set<string>> {
+  const { actions } = state;
   const pasts = new Map<string, Set<string>>();
-  for (const [index, { id, thread, monitor }] of actions.entries()) {
-    const causes = actions
+  for (const [index, action] of actions.entries()) {
+    const { id } = action;
+    const direct = actions
       .slice(0, index)
-      .filter(
-        (earlier) =>
-          earlier.thread === thread ||
-          earlier.monitor === monitor ||
-          thread.startsWith(`${earlier.thread}.`) ||
-          history.some(({ send, receipt }) => send === earlier.id && receipt === id),
-      );
-    pasts.set(id, new Set([id, ...causes.flatMap((cause) => [...(pasts.get(cause.id) ?? [])])]));
+      .filter((earlier) => causes(state, earlier, action));
+    pasts.set(id, new Set([id, ...direct.flatMap((cause) => [...(pasts.get(cause.id) ?? [])])]));
   }
   return pasts;
 }

@@ -106,7 +106,7 @@ export function* checkLaws(program: Program, options: CheckOptions = {}): Genera
 
 export function formatLawReport({ verdict, states, limit, ...report }: LawReport): string[] {
   const laws = [...report.laws, ...report.theorems];
-  const width = Math.max(...laws.map(({ name }) => name.length));
+  const width = Math.max(...report.laws.map(({ name }) => name.length));
   const lines = laws.flatMap(({ number, name, verdict, reason, run }) => [
     `${`${number}. ${name}`.padEnd(width + 4)} ${verdict}${reason ? ` (${reason})` : ""}`,
     ...(run ?? []).map((step) => `     do ${stepName(step)}`),

@@ -23,6 +23,7 @@ import {
   showExchange,
   violations,
 } from "../../history/index.js";
+import { armAt } from "../../protocol/index.js";
 import type { Law } from "./law.js";
 
 /** A thread that takes more steps than this between two exchanges is taken to spin. */
@@ -81,7 +82,10 @@ function unmatched(moment: Moment, session: Session): string | null {
   // The cursor can go back only as long as no later exchange has begun.
   const ahead = received + pending > cursorOf(moment, session).length + begun;
   const forward = transitions.filter(({ rule }) => rule.startsWith("F"));
-  const backward = ahead ? [] : transitions.filter(({ rule }) => rule.startsWith("B"));
+  // What has begun in one arm is later than all that lies before the arms.
+  const isFree = ({ rule, exchange }: GlobalTransition): boolean =>
+    begun === 0 || rule.endsWith("1") || (exchange.arm ?? undefined) === armAt(exchange.next);
+  const backward = ahead ? [] : transitions.filter((one) => one.rule.startsWith("B") && isFree(one));
   // A process may select fewer labels than its type has, so one of the forward transitions is enough.
   const offered = forward.filter((it) => typeof matchingSteps(moment.configuration, it) !== "string");
   for (const transition of [...(offered.length > 0 ? offered : forward), ...backward]) {

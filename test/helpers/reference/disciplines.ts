@@ -1,6 +1,6 @@
 // The marks and disciplines of docs/reversibility.md, naively: by comparing whole states, and by closing sets.
 import type { Exchange } from "../../../src/protocol/protocol.js";
-import { type Action, actionNamed, type Message, type State } from "./state.js";
+import { type Action, actionNamed, type Message, monitorsOf, type State } from "./state.js";
 
 export interface Memory {
   /** A position for each half of an exchange that was undone, as often as it was. */
@@ -55,11 +55,11 @@ function isSpent(state: State, memory: Memory, action: Action): boolean {
   return found !== undefined && memory.undone.filter((it) => it === found.position).length >= found.limit;
 }
 
-function causes(state: State, cause: Action, effect: Action): boolean {
+export function causes(state: State, cause: Action, effect: Action): boolean {
   if (state.actions.indexOf(cause) >= state.actions.indexOf(effect)) return false;
   return (
     cause.thread === effect.thread ||
-    cause.monitor === effect.monitor ||
+    monitorsOf(cause).some((name) => monitorsOf(effect).includes(name)) ||
     effect.thread.startsWith(`${cause.thread}.`) ||
     state.history.some(({ send, receipt }) => send === cause.id && receipt === effect.id)
   );

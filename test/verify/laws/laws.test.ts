@@ -30,7 +30,7 @@ describe("generated programs", () => {
         for (const rule of report.rules) rules.add(rule);
         for (const feature of features) used.add(feature);
       });
-      fc.assert(property, { seed: 2021, numRuns: 25 });
+      fc.assert(property, { seed: 2021, numRuns: 25, endOnFailure: true });
     }
     expect(rules).toEqual(new Set(RULES));
     expect(used).toEqual(
