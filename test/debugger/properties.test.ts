@@ -72,9 +72,7 @@ function pastsOf(state: reference.State): Map<string, Set<string>> {
   const pasts = new Map<string, Set<string>>();
   for (const [index, action] of actions.entries()) {
     const { id } = action;
-    const direct = actions
-      .slice(0, index)
-      .filter((earlier) => causes(state, earlier, action));
+    const direct = actions.slice(0, index).filter((earlier) => causes(state, earlier, action));
     pasts.set(id, new Set([id, ...direct.flatMap((cause) => [...(pasts.get(cause.id) ?? [])])]));
   }
   return pasts;

@@ -38,7 +38,11 @@ describe("expect", () => {
     ],
     ["ping-pong", "run\nexpect store Q n 2\nexpect store Q n 1", "but found 2"],
     ["swap", "expect", "what to expect must be status, stable,"],
-    ["swap", "expect status fine", 'the status must be running, done, violation, deadlock or exhausted, not "fine"'],
+    [
+      "swap",
+      "expect status fine",
+      'the status must be running, done, violation, deadlock or exhausted, not "fine"',
+    ],
     ["swap", "expect history some", 'the history must be a whole number, not "some"'],
     ["swap", "expect store S n", "write expect store ROLE VAR VALUE"],
     ["swap", "expect store Z n 1", 'there is no role or location "Z"'],

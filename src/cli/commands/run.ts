@@ -41,7 +41,8 @@ export function runFile(invocation: Invocation, path: string): Promise<ExitCode>
       if (flags.log) saveRun(shell.run, flags.log);
     }
     const { status, problems } = shell.run.outcome;
-    if (status === "running" && !output.closed.aborted) output.note("stopped at the step limit; --max-steps N raises it");
+    if (status === "running" && !output.closed.aborted)
+      output.note("stopped at the step limit; --max-steps N raises it");
     return problems.length > 0 ? EXIT.fault : EXIT.ok;
   });
 }

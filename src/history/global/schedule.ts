@@ -143,7 +143,9 @@ export function preparingSteps(configuration: Configuration, site: Site): readon
   return NO_STEPS;
 }
 
-function holds(configuration: Configuration, { code, environment }: Thread, site: Site): boolean {
+/** An arm that has let go of the endpoint must still end before its role goes on. */
+function holds(configuration: Configuration, { location, code, environment }: Thread, site: Site): boolean {
+  if (location.site.outer && location.site.root === site) return true;
   return !configuration.system.sharesEndpoints || addHeldEndpoints(code, environment, new Set()).has(site);
 }
 
