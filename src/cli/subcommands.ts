@@ -11,6 +11,7 @@ import { PROJECT } from "./usage/project.js";
 import { REPLAY } from "./usage/replay.js";
 import { RUN } from "./usage/run.js";
 import type { Usage } from "./usage/shared.js";
+import { TAP } from "./usage/tap.js";
 import { TRACE } from "./usage/trace.js";
 
 type Action<Declared extends Usage> = (invocation: Invocation<Declared>) => ExitCode | Promise<ExitCode>;
@@ -36,6 +37,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   subcommand(REPLAY, async () => (await import("./commands/replay.js")).replay),
   subcommand(EXPLORE, async () => (await import("./commands/explore.js")).explore),
   subcommand(COMPARE, async () => (await import("./commands/compare.js")).compare),
+  subcommand(TAP, async () => (await import("./commands/tap.js")).tap),
   subcommand(TRACE, async () => (await import("./commands/trace.js")).trace),
   subcommand(PLAY, async () => (await import("./commands/play.js")).play),
   subcommand(EXPORT, async () => (await import("./commands/export.js")).exportDiagram),

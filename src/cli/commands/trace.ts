@@ -37,6 +37,7 @@ const TRAFFIC: Readonly<Record<TrafficKind, string>> = {
   jsonrpc: "JSON-RPC",
   dap: "DAP",
   text: "plain messages",
+  http: "plain HTTP",
   spans: "spans",
   records: "trace records",
   log: "a mapped log",
@@ -123,7 +124,8 @@ function stopSignal({ output }: Trace, isFollowing: boolean): { signal: AbortSig
 
 /** A recording with no messages at all is left to the reader, which says why. */
 function requireFit(protocol: string | undefined, kind: TrafficKind | undefined): void {
-  if (kind === undefined || isRpc(kind)) return;
+  // RPC may follow a health check, or a sign-in.
+  if (kind === undefined || kind === "http" || isRpc(kind)) return;
   const advice = "name a PROTOCOL file first; rmp-tui infer drafts one from healthy traffic";
   if (protocol === undefined)
     throw new UsageError(`no built-in protocol applies to ${TRAFFIC[kind]}: ${advice}`);

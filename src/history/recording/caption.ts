@@ -27,6 +27,7 @@ export function captionParts(
   if (conversation.kind === "spans") return [name, givenUp ? "(no answer)" : ""];
   if (conversation.kind === "log") return [name, ""];
   if (conversation.kind === "text" && typeof payload === "string") return [truncate(payload, limit), ""];
+  if (conversation.kind === "http") return [name, payload === "" ? "" : shown(payload)];
   if (conversation.kind === "text" || conversation.kind === "records") return [name, shown(payload)];
   const body = isObject(payload)
     ? BODY_KEYS.map((key) => payload[key]).find((value) => value !== undefined)

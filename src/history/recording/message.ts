@@ -5,7 +5,7 @@ import type { Json } from "../../support/index.js";
  * `jsonrpc`, `dap` and `text` are one connection each. `spans` is a trace, `records` a session of our own
  * trace records, and `log` a conversation of a mapped log.
  */
-export const TRAFFIC_KINDS = ["jsonrpc", "dap", "text", "spans", "records", "log"] as const;
+export const TRAFFIC_KINDS = ["jsonrpc", "dap", "text", "http", "spans", "records", "log"] as const;
 
 export type TrafficKind = (typeof TRAFFIC_KINDS)[number];
 

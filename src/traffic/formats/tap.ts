@@ -25,11 +25,19 @@ class TapReader implements FormatReader {
     const body = message === undefined ? fields.text : message;
     if (typeof from === "string" && typeof to === "string" && body !== undefined) {
       const time = timeOf(fields.time) ?? this.reading.time;
-      this.wires.named(nameOf(fields.connection) ?? null).send({ from, to, line, time }, body as Json);
+      const wire = this.wires.named(nameOf(fields.connection) ?? null);
+      if (typeof fields.http === "string")
+        wire.sendLabelled({ from, to, line, time }, fields.http, body as Json);
+      else wire.send({ from, to, line, time }, body as Json);
     } else if (typeof from === "string" && (fields.close !== undefined || fields.exit !== undefined))
       this.ending(fields, from, line);
     else if (typeof fields.lost === "string" && typeof from === "string")
-      this.reading.refuse(line, `the tap did not record a message from ${from}: ${fields.lost}`);
+      this.reading.refuse(
+        line,
+        `the tap did not record ${from === "tap" ? "the rest" : `a message from ${from}`}: ${fields.lost}`,
+      );
+    else if (typeof fields.refused === "number" && typeof from === "string")
+      this.reading.warn(line, `${from} turns a message away with the HTTP status ${fields.refused}`);
     else if (this.isMeantAsRecord(fields)) this.reading.refuse(line, flawIn(fields), text);
     else return false;
     this.isSure = true;

@@ -37,13 +37,17 @@ export class Wire {
     const kind = isFields(body) ? kindOf(body) : undefined;
     if (kind === "jsonrpc") this.sendJsonRpc(sending, body as Fields);
     else if (kind === "dap") this.sendDap(sending, body as Fields);
-    else if (Array.isArray(body) && body.some((item) => kindOf(fieldsOf(item))))
-      for (const item of body) this.send(sending, item);
+    else if (Array.isArray(body) && isRpcMessage(body)) for (const item of body) this.send(sending, item);
     else if (this.conversation) this.sendOther(sending, body);
     else {
       const count = this.undecided.push([sending, body]);
       if (count >= MOST_UNDECIDED || this.undecided[0]?.[0].from !== sending.from) this.decide("text");
     }
+  }
+
+  /** A plain HTTP request, response or event, which its body does not name. */
+  sendLabelled(sending: Sending, label: string, body: Json): void {
+    this.emit("http", sending, label, body, "notification", undefined);
   }
 
   close({ from, line, time }: Omit<Sending, "to">): void {
@@ -98,7 +102,7 @@ export class Wire {
 
   private sendOther(sending: Sending, body: Json): void {
     const conversation = this.decide("text");
-    if (conversation.kind === "text")
+    if (conversation.kind === "text" || conversation.kind === "http")
       this.emit("text", sending, labelOf(body), body, "notification", undefined);
     else {
       const { from, line, time } = sending;
@@ -132,6 +136,13 @@ export class Wire {
       after: undefined,
     });
   }
+}
+
+/** A message of JSON-RPC or DAP, or a batch with one. */
+export function isRpcMessage(body: Json): boolean {
+  return Array.isArray(body)
+    ? body.some((item) => kindOf(fieldsOf(item)))
+    : kindOf(fieldsOf(body)) !== undefined;
 }
 
 function kindOf(body: Fields): "jsonrpc" | "dap" | undefined {

@@ -1,4 +1,5 @@
 import type { Rulebook } from "../../protocol/index.js";
+import { onDisk } from "../../support/index.js";
 import type { Conversation, TrafficEvent } from "../events.js";
 import { aliasesOf, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
 import { Router } from "./routes.js";
@@ -66,15 +67,26 @@ export class TrafficChecker {
     const opening = this.fixed
       ? undefined
       : openingOf(this.root, messages, aliases, isOver || messages.length >= OPENING_LENGTH);
-    const rules = opening ? this.rulesFor(opening) : this.fixed;
+    const rules =
+      session.conversation.kind === "http" ? this.ownRules() : opening ? this.rulesFor(opening) : this.fixed;
     if (!rules) return;
     session.begin(rules, aliases);
     for (const event of session.held.splice(0)) this.add(event);
   }
 
+  /** The built-in protocols are not about the plain HTTP that a tap sees beside RPC. */
+  private ownRules(): Rules {
+    const rulebooks = openingOf(this.root, [], undefined, true)?.rulebooks ?? [];
+    return this.rulesFor({
+      rulebooks: rulebooks.filter(({ path }) => onDisk(path) === path),
+      chosen: [],
+      isMidway: false,
+    });
+  }
+
   private rulesFor({ rulebooks, chosen, isMidway }: Opening): Rules {
     const paths = chosen.map(({ path }) => path);
-    const key = JSON.stringify([isMidway, paths]);
+    const key = JSON.stringify([isMidway, paths, rulebooks.length]);
     let rules = this.rules.get(key);
     if (!rules) {
       const slices = rulebooks.toReversed().flatMap((each) => each.slices);

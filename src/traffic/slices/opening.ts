@@ -74,8 +74,7 @@ export function aliasesOf(
   roles: readonly string[],
   { from, to, part, conversation }: RecordedMessage,
 ): Aliases {
-  const isWire =
-    conversation.kind === "jsonrpc" || conversation.kind === "dap" || conversation.kind === "text";
+  const isWire = ["jsonrpc", "dap", "text", "http"].includes(conversation.kind);
   if (!isWire || roles.length !== 2 || (roles.includes(from) && roles.includes(to))) return undefined;
   const ends = part === "reply" ? [to, from] : [from, to];
   const isNamed = (end: number, role: number): boolean =>

@@ -1,0 +1,49 @@
+// A command that runs under the tap, and gets the tap's signals.
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { causeOf } from "./file.js";
+
+/** An exit code, or the signal that ended a process. */
+export type Status = number | NodeJS.Signals;
+
+const PASSED_ON = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2", "SIGALRM"] as const;
+
+export class StartError extends Error {
+  /** As a shell gives it. */
+  readonly exitCode: number;
+
+  constructor(program: string, failure: NodeJS.ErrnoException) {
+    const isMissing = failure.code === "ENOENT";
+    super(`cannot start ${program}: ${isMissing ? "there is no such command" : causeOf(failure)}`);
+    this.exitCode = isMissing ? 127 : 126;
+  }
+}
+
+export interface Started {
+  readonly child: ChildProcess;
+  readonly status: Promise<Status>;
+}
+
+export async function start(
+  [program = "", ...words]: readonly string[],
+  options: SpawnOptions,
+): Promise<Started> {
+  let child: ChildProcess | undefined;
+  const pass = (signal: NodeJS.Signals): void => {
+    if (options.detached && child?.pid) process.kill(-child.pid, signal);
+    else child?.kill(signal);
+  };
+  const release = (): void => {
+    for (const signal of PASSED_ON) process.off(signal, pass);
+  };
+  for (const signal of PASSED_ON) process.on(signal, pass);
+  try {
+    child = spawn(program, words, options);
+    await once(child, "spawn");
+  } catch (failure) {
+    release();
+    throw new StartError(program, failure as NodeJS.ErrnoException);
+  }
+  const status = once(child, "exit").then(([code, signal]): Status => code ?? signal);
+  return { child, status: status.finally(release) };
+}

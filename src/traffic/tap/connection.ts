@@ -1,0 +1,111 @@
+// Writes one connection in the tap's format, which `formats/tap.ts` reads.
+import { quote, truncate } from "../../support/index.js";
+import { isRpcMessage } from "../formats/wire.js";
+import type { Frame } from "../framing.js";
+import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
+import { jsonWithoutHeaders, textWithoutHeaders } from "./credentials.js";
+import type { TapFile, Warn } from "./file.js";
+
+export type Side = "client" | "server";
+
+const ENDS = { client: '{"from":"client","to":"server"', server: '{"from":"server","to":"client"' };
+const TOO_LONG = tooLong("it").message;
+
+export function isRpcFrame(frame: Frame): boolean {
+  return frame.kind === "json" && isRpcMessage(frame.value);
+}
+
+/** What all the connections of one tap share. */
+export class Tap {
+  private connections = 0;
+
+  constructor(
+    readonly file: TapFile,
+    readonly warn: Warn,
+  ) {}
+
+  connect(): Connection {
+    return new Connection(this, ++this.connections);
+  }
+}
+
+export class Connection {
+  private readonly naming: string;
+  private readonly closed = new Set<Side>();
+  private isSilent = true;
+  private isRpc = false;
+  /** The first thing that was no RPC message. It is stray output once there has been one. */
+  private stray: string | undefined;
+  private hasWarned = false;
+
+  /** The one connection of a child process has no number. */
+  constructor(
+    private readonly tap: Tap,
+    number?: number,
+  ) {
+    this.naming = number === undefined ? "" : `,"connection":${number}`;
+  }
+
+  /** A `label` names a message that does not name itself, as the body of a plain HTTP request. */
+  send(from: Side, frames: readonly Frame[], label?: string): void {
+    if (frames.length === 0) return;
+    const labelling = label === undefined ? "" : `,"http":${JSON.stringify(label)}`;
+    const head = `${ENDS[from]},"time":${Date.now()}${this.naming}${labelling}`;
+    let lines = "";
+    // A side that closed before anything was said.
+    if (this.isSilent && this.naming)
+      for (const side of this.closed) if (side !== from) lines += this.line(side, { close: true });
+    this.isSilent = false;
+    for (const frame of frames) {
+      const line = frame.kind === "oversized" ? undefined : `${head},${bodyOf(frame)}}\n`;
+      lines += line === undefined || line.length > MAX_RECORD_LENGTH ? this.loss(from, TOO_LONG) : line;
+      if (!this.hasWarned) this.lookForStray(from, frame);
+    }
+    this.tap.file.append(lines);
+  }
+
+  lose(from: Side, cause: string): void {
+    this.tap.file.append(this.loss(from, cause));
+  }
+
+  /** HTTP turned a message away. */
+  refuse(status: number): void {
+    this.tap.file.append(this.line("server", { refused: status }));
+  }
+
+  close(from: Side): void {
+    // A probe that only sees whether the port is open is no conversation.
+    if (!this.closed.has(from) && !(this.isSilent && this.naming))
+      this.tap.file.append(this.line(from, { close: true }));
+    this.closed.add(from);
+  }
+
+  exit(status: number | string): void {
+    this.tap.file.append(this.line("server", { exit: status }));
+  }
+
+  private loss(from: Side, cause: string): string {
+    this.tap.warn(`a message from the ${from} is passed on but not recorded: ${cause}`);
+    return this.line(from, { lost: cause });
+  }
+
+  private line(from: Side, fields: object): string {
+    return `{"from":"${from}","time":${Date.now()}${this.naming},${JSON.stringify(fields).slice(1)}\n`;
+  }
+
+  private lookForStray(from: Side, frame: Frame): void {
+    if (isRpcFrame(frame)) this.isRpc = true;
+    else if (frame.kind !== "oversized")
+      this.stray ??= `the ${from} wrote something that is no message: ${quote(textWithoutHeaders(truncate(frame.text, 80)))}`;
+    if (!this.isRpc || this.stray === undefined) return;
+    this.hasWarned = true;
+    this.tap.warn(this.stray);
+  }
+}
+
+/** A message keeps its own text, and so its digits and the order of its keys. */
+function bodyOf({ kind, text }: Exclude<Frame, { kind: "oversized" }>): string {
+  if (kind === "text") return `"text":${JSON.stringify(textWithoutHeaders(text))}`;
+  const json = jsonWithoutHeaders(text);
+  return `"message":${json.includes("\n") || json.includes("\r") ? json.replace(/[\r\n]\s*/g, "") : json}`;
+}
