@@ -30,7 +30,8 @@ function clientThrough(...words) {
   });
   const params = { name: "echo", arguments: { message: "Is the tea ready? ".repeat(4) } };
   let id = 0;
-  const ask = () => child.stdin.write(`${JSON.stringify({ jsonrpc: "2.0", id: ++id, method: "tools/call", params })}\n`);
+  const ask = () =>
+    child.stdin.write(`${JSON.stringify({ jsonrpc: "2.0", id: ++id, method: "tools/call", params })}\n`);
   return {
     trips: (count) =>
       new Promise((resolve) => {
@@ -49,10 +50,14 @@ export async function measure(folder) {
   const file = join(folder, "tap.jsonl");
   const clients = [clientThrough(BIN, "tap", "--out", file), clientThrough("--eval", RELAY)];
   for (const client of clients) await client.trips(WARM_UP);
-  const [tapped, bare] = await interleave(ROUNDS, clients.map((client) => () => client.trips(TRIPS)));
+  const [tapped, bare] = await interleave(
+    ROUNDS,
+    clients.map((client) => () => client.trips(TRIPS)),
+  );
   for (const client of clients) await client.close();
   const recorded = readFileSync(file, "utf8").match(/"message":\{/g).length;
-  if (recorded !== 2 * (WARM_UP + ROUNDS * TRIPS)) throw new Error(`the tap recorded only ${recorded} messages`);
+  if (recorded !== 2 * (WARM_UP + ROUNDS * TRIPS))
+    throw new Error(`the tap recorded only ${recorded} messages`);
   return [
     atMost("a round trip through tap, against a bare Node relay", medianRatio(tapped, bare), 1.2),
     fact("a round trip through tap", (1000 * median(tapped)) / TRIPS, " µs"),

@@ -58,9 +58,11 @@ export class Session {
   fit({ id, method, params }: Fields): number {
     const { requests, handshake, lastId } = this;
     if (method === "notifications/initialized") return Number(handshake === "answered");
-    if (id === undefined || method === undefined) return Number(requests.get(fieldsOf(params).requestId) === "waiting");
+    if (id === undefined || method === undefined)
+      return Number(requests.get(fieldsOf(params).requestId) === "waiting");
     if (requests.has(id)) return requests.get(id) === "waiting" ? -2 : -1;
-    const nearness = typeof id === "number" && typeof lastId === "number" ? 1 / (1 + Math.abs(id - lastId)) : 0;
+    const nearness =
+      typeof id === "number" && typeof lastId === "number" ? 1 / (1 + Math.abs(id - lastId)) : 0;
     return nearness + Number(handshake === "done" || handshake === "none");
   }
 }

@@ -7,12 +7,15 @@ import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
 import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
 import { createServer as everything } from "@modelcontextprotocol/server-everything/dist/server/index.js";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { mcpClient } from "../../helpers/real-software.js";
 import { recording, served } from "./support.js";
 import { useMcp } from "./workouts.js";
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
+
+// The reference server logs an error when a task of its is cancelled.
+vi.spyOn(console, "error").mockImplementation(() => {});
 
 function referenceServer(): McpServer {
   const { server, cleanup } = everything();
