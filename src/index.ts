@@ -17,6 +17,7 @@ export {
 export {
   CommandError,
   check,
+  type Explanation,
   type LoadOptions,
   load,
   type MessageJson,

@@ -39,3 +39,5 @@ export {
   recordingsIn,
 } from "./traffic.js";
 export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";
+export { causeText, guidesOf, pastLine, waitLines } from "./why/drawing.js";
+export type { Answer, CauseJson, Explanation, Past } from "./why/explanation.js";

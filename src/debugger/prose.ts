@@ -4,6 +4,7 @@ import { count, grouped, unreachable } from "../support/index.js";
 import type { Reading } from "./readings.js";
 import type { ListLine, Reporter } from "./reporter.js";
 import type { ActionSample, BranchJson, Recovered, Result, StepInspection } from "./results.js";
+import { explanationLines } from "./why/drawing.js";
 import { showRanges } from "./wording.js";
 
 type Of<Kind extends Result["kind"]> = Result & { readonly kind: Kind };
@@ -53,6 +54,18 @@ export function tell(result: Result, reporter: Reporter): void {
       break;
     case "inspection":
       list(result.step, inspectionLines(result));
+      break;
+    case "why":
+      list(`Why ${result.subject}`, explanationLines(result));
+      break;
+    case "why-all":
+      list(
+        `All before ${result.subject}`,
+        result.actions.flatMap(({ name, rule, summary, at, source }) => [
+          { text: `${name} ${rule} ${summary}`, action: name },
+          { text: source, at: { place: at, after: "  " }, isDetail: true },
+        ]),
+      );
       break;
     case "not-enabled":
       list(result.step, [`not enabled: ${result.reason}`]);

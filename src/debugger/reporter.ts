@@ -1,9 +1,9 @@
 import type { Step } from "../engine/index.js";
 import type { Move } from "../history/index.js";
-import type { Cut } from "../reversal/index.js";
 import type { Debugger } from "./debugger.js";
 import type { Result } from "./results.js";
 import type { State } from "./state.js";
+import type { Answer, Past } from "./why/explanation.js";
 
 /** A line of an answer, with what a screen needs to know of it. */
 export type ListLine =
@@ -46,8 +46,9 @@ export interface Reporter {
   /** An answer of several lines. */
   list?(title: string, lines: readonly ListLine[]): void;
   state?(state: State): void;
-  /** The causal past that `why` found. */
-  highlight?(lasts: Cut): void;
+  /** A screen draws the answers of `why` itself, and then gets no result or words for them. */
+  answer?(answer: Answer, run: Debugger): void;
+  past?(past: Past, run: Debugger): void;
   /** Takes a nondeterministic choice to the user. Without it the seed decides. */
   choose?(steps: readonly Step[]): void;
 }

@@ -4,6 +4,7 @@ import type { Discipline } from "../reversal/index.js";
 import type { VerdictJson } from "../verify/index.js";
 import type { Reading } from "./readings.js";
 import type { State } from "./state.js";
+import type { Explanation } from "./why/explanation.js";
 
 /** The actions `first` to `last` of one thread. */
 export interface ActionRange {
@@ -103,6 +104,13 @@ export type Result =
       readonly steps: readonly { readonly step: string; readonly visible: boolean }[];
     }
   | StepInspection
+  | Explanation
+  /** Every action that the subject depends on, oldest first. */
+  | ({
+      readonly kind: "why-all";
+      readonly subject: string;
+      readonly actions: readonly (ActionJson & { readonly at: string; readonly source: string })[];
+    } & ActionSet)
   | { readonly kind: "not-enabled"; readonly step: string; readonly reason: string }
   | {
       readonly kind: "difference";

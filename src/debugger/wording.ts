@@ -1,18 +1,14 @@
 // The lines that commands and the command line print.
 
-import { type Action, actionName, isForward, placeOfCode, type Queues } from "../engine/index.js";
+import { type Action, isForward, type Queues } from "../engine/index.js";
 import {
   compare,
   describeMove,
-  labelAction,
   type Move,
   type Problem,
   showOrder,
-  sourceLineOf,
   stepLabel,
 } from "../history/index.js";
-import { truncate } from "../support/index.js";
-import type { ListLine } from "./reporter.js";
 import type { ActionSet } from "./results.js";
 
 /** `FVal1 FVal2 exact`, or nothing for a step that the global type does not see. */
@@ -28,15 +24,6 @@ export function eventLine(move: Move, event: number, queues: Queues): string {
 
 export function problemLine({ at, kind, message }: Problem): string {
   return `${at}: ${kind}: ${message}`;
-}
-
-/** An action, and under it the line that performed it. */
-export function actionLines(action: Action): ListLine[] {
-  const at = { place: placeOfCode(action.code), after: "  " };
-  return [
-    { text: labelAction(action), action: actionName(action) },
-    { text: truncate(sourceLineOf(action.code), 120), at, isDetail: true },
-  ];
 }
 
 export function actionSet(actions: readonly Action[]): ActionSet {

@@ -16,9 +16,9 @@ export type { Answer, EffectResult, Oracle, Question, Turn } from "./answer.js";
 export { apply, isEnabled, unmetPremise } from "./apply.js";
 export { armsOf, isOver, isResting, monitorOn, monitorsOf, runningMonitors } from "./arms.js";
 export { withBoundaryValues } from "./boundaries.js";
-export { answerOf, type Code, type OfferCode } from "./code/code.js";
+export { answerOf, type Code, type Formula, type OfferCode } from "./code/code.js";
 export { evaluate } from "./code/evaluate.js";
-export { freeDepths, usedDepths } from "./code/free.js";
+export { freeDepths } from "./code/free.js";
 export {
   type Action,
   actionCount,

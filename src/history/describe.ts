@@ -2,7 +2,6 @@
 
 import {
   type Action,
-  actionName,
   type Forking,
   intentOf,
   isForking,
@@ -10,7 +9,6 @@ import {
   messageOf,
   type Queues,
   type Rule,
-  ruleOf,
   type Send,
   type Step,
   stepWords,
@@ -66,11 +64,6 @@ function describeForking({ kind, type, site, others }: Forking): string {
   const call = type.fork?.call;
   if (!call) return `${site.role.name} ${kind === "Fork" ? "starts" : "joins"} ${others.length} arms`;
   return `${site.role.name} ${kind === "Fork" ? printForkHead(type) : `returns from ${call.callee.name}`}`;
-}
-
-/** `Ann#1 Out A → B 1` */
-export function labelAction(action: Action): string {
-  return `${actionName(action)} ${ruleOf(action)} ${describeAction(action)}`;
 }
 
 export function describeMove(move: Move, limit = 60): string {

@@ -1,6 +1,6 @@
 // What is read off a run: moments, the global view, problems, and the log.
 export { showExchange } from "../protocol/index.js";
-export { describeAction, describeMove, labelAction, ruleLabel, stepLabel } from "./describe.js";
+export { describeAction, describeMove, ruleLabel, stepLabel } from "./describe.js";
 export { actionsOnlyIn, type Change, changesBetween, sameAction } from "./difference.js";
 export { markRefusal, nextStepsUnder, outcomeUnder } from "./disciplined.js";
 export {
@@ -76,5 +76,7 @@ export {
   whyNotEnabled,
 } from "./step-names.js";
 export { awaitedBy } from "./waiting.js";
-export { binderOf, type Story, sourceLineOf, whyAction, whyProblems } from "./why.js";
+export { type Cause, type CauseKind, sourceLineOf } from "./why/causes.js";
+export { binderOf } from "./why/origins.js";
+export { problemWithValues, type Question, whyAction, whyProblems, whyVariable } from "./why/questions.js";
 export { firstWord, splitValues, splitWords, unquoted } from "./words.js";

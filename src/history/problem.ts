@@ -14,4 +14,6 @@ export interface Problem {
   /** What the monitor expected, and what the thread tried, where there is a monitor to refuse. */
   readonly expected: string | null;
   readonly tried: string | null;
+  /** In a deadlock, the threads that could end the wait, or else the roles. */
+  readonly awaited?: readonly string[];
 }

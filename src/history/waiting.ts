@@ -66,8 +66,10 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
     code.origin.kind === "term"
       ? `at ${tried}`
       : `to send ${showExpected(type.fork ? (due[0]?.source ?? type) : type, printMessageType)}`;
+  const isForPeers = peers.length > 0 && !refusalOf(configuration, thread);
+  const awaited = isForPeers ? peers : [intent.site];
   const message =
-    peers.length > 0 && !refusalOf(configuration, thread)
+    isForPeers
       ? `${location.name} waits for ${peers.map(({ role }) => role.name).join(" or ")} ${what}, but ${peers.map(mover).join(" and ")}`
       : `${location.name} waits at ${tried} for ${intent.site.role.name}'s monitor to pass ${expected}, but ${mover(intent.site)}`;
   return {
@@ -79,7 +81,19 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
     span: code.span,
     expected,
     tried,
+    awaited: awaited.map((site) => (holderOf(configuration, site, thread, threads)?.location ?? site).name),
   };
+}
+
+/** A thread that holds the role's endpoint: the waiter itself only if no other does. */
+function holderOf(configuration: Configuration, site: Site, waiter: Thread, threads: readonly Thread[]): Thread | undefined {
+  const candidates = configuration.system.sharesEndpoints
+    ? threads
+    : threads.filter(({ location }) => location.site.root === site.root);
+  const holders = candidates.filter(({ code, environment }) =>
+    addHeldEndpoints(code, environment, new Set()).has(site.root),
+  );
+  return holders.find((holder) => holder !== waiter) ?? holders[0];
 }
 
 /** Why the role that could end a wait does not. */
@@ -91,16 +105,11 @@ function whoMoves(
 ): string {
   const role = site.role.name;
   if (isOver(configuration, monitorOf(configuration, site))) return `${role} has finished`;
-  const candidates = configuration.system.sharesEndpoints
-    ? threads
-    : threads.filter(({ location }) => location.site.root === site.root);
-  const holders = candidates.filter(({ code, environment }) =>
-    addHeldEndpoints(code, environment, new Set()).has(site.root),
-  );
-  const other = holders.find((holder) => holder !== waiter);
+  const holder = holderOf(configuration, site, waiter, threads);
+  const other = holder !== waiter && holder;
   if (other && answerOf(other.code)?.op === "silent") return `${role} recorded no such send`;
   if (other) return `${other.location.name} is waiting too`;
-  if (holders.length > 0) return `${role}'s endpoint is in code that ${waiter.location.name} has not run yet`;
+  if (holder) return `${role}'s endpoint is in code that ${waiter.location.name} has not run yet`;
   return `${role}'s endpoint is in code that nobody has received`;
 }
 
@@ -134,8 +143,12 @@ function unreceived(configuration: Configuration): Problem[] {
 function noPartner(configuration: Configuration, request: Site): Problem {
   const partners = partnersOf(configuration, request);
   const missing = request.protocol.roles.filter((role) => partners[role.index]?.length === 0);
-  const roles = missing.map((role) => role.name).join(", ");
-  const message = `${request.name} waits on ${request.sharedName} for an accept of ${request.protocol.name} as ${roles}`;
+  const awaited = missing.map((role) => role.name);
+  const elsewhere = configuration.system.sites.find(
+    (site) => site.side === "accept" && missing.includes(site.role) && site.sharedName !== request.sharedName && isWaiting(configuration, site),
+  );
+  const roles = awaited.join(", ");
+  const message = `${request.name} waits on ${request.sharedName} for an accept of ${request.protocol.name} as ${roles}${elsewhere ? `; ${elsewhere.name} accepts as ${elsewhere.role.name}, but on ${elsewhere.sharedName}` : ""}`;
   const { location, span } = request;
-  return { ...DEADLOCK, cause: "no-partner", location, message, at: placeOf(span), span };
+  return { ...DEADLOCK, cause: "no-partner", location, message, at: placeOf(span), span, awaited };
 }

@@ -3,7 +3,7 @@
 import { basename } from "node:path";
 import { globalLine } from "../debugger/index.js";
 import { isStable } from "../engine/index.js";
-import { type Recording, recordingOf } from "../history/index.js";
+import { problemWithValues, type Recording, recordingOf } from "../history/index.js";
 import { count } from "../support/index.js";
 import { keyFor } from "./bindings.js";
 import type { Scene } from "./panes/pane.js";
@@ -68,12 +68,14 @@ export function headerLine(scene: Scene, view: View, typesetter: Typesetter, wid
 }
 
 export function problemLines(
-  { outcome: { problems } }: Scene,
+  { run, outcome: { problems } }: Scene,
   typesetter: Typesetter,
   width: number,
   most: number,
 ): string[] {
-  const lines = problems.slice(0, most).flatMap(({ kind, at, message }) => {
+  const lines = problems.slice(0, most).flatMap((problem) => {
+    const { kind, at } = problem;
+    const message = problemWithValues(run.configuration, problem);
     const line: Line = [[` ✗ ${kind}`, theme.bad], [` ${basename(at)} `, theme.dim], message];
     return typesetter.wrap(line, width, most, 3);
   });

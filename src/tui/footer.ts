@@ -81,7 +81,7 @@ function overlayHints(
       ...(row ? rowHints(scene, row).slice(0, 3) : []),
       ...when(
         panel?.alternative,
-        hint("toggle causes", panel?.alternative?.startsWith("why all") ? undefined : "the trail"),
+        hint("toggle causes", panel?.alternative?.includes("why all") ? undefined : "the trail"),
       ),
       ...hints(zoomed ? "seek" : "zoom", "copy"),
       hint("close"),

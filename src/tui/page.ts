@@ -181,10 +181,12 @@ export class Page {
         const selection = room.focused
           ? (view.selection ?? (first ? { row: content.follow, line: 0 } : null))
           : null;
+        // Every row of an answer is a cause.
+        const highlight = name === "panel" && view.highlight?.kind === "past" ? null : view.highlight;
         const corner = { column, row };
         row += height + 1;
         const ends = { isFirst: index === 0, isLast: index === slots.length - 1 };
-        return { name, corner, content, room, selection, highlight: view.highlight, ...ends };
+        return { name, corner, content, room, selection, highlight, ...ends };
       });
       column += width;
       return panes;

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { type ListLine, type Reporter, textOfLine } from "../debugger/index.js";
-import { isInPast } from "../reversal/index.js";
 import { stringifyJson } from "../support/index.js";
-import { firstOf, holdsAction, type Row } from "./panes/pane.js";
+import { firstOf, type Highlight, holdsAction, type Row } from "./panes/pane.js";
 import { theme } from "./theme.js";
 import type { Panel, View } from "./view.js";
+import { answerPanel, pastPanel } from "./why-panel.js";
 
 const STATE_LINES = 5000;
 
@@ -13,7 +13,7 @@ export class ScreenReporter implements Reporter {
   private said: string[] = [];
   private isWarning = false;
   private panel: Panel | null = null;
-  private lasts: Parameters<NonNullable<Reporter["highlight"]>>[0] | null = null;
+  private highlight: Highlight | null = null;
 
   readonly say = (text: string): void => {
     this.said.push(text);
@@ -40,8 +40,12 @@ export class ScreenReporter implements Reporter {
     this.list?.("State", firstOf(stringifyJson(state, 1).split("\n"), STATE_LINES));
   };
 
-  readonly highlight: Reporter["highlight"] = (lasts) => {
-    this.lasts = lasts;
+  readonly answer: Reporter["answer"] = (answer, run) => {
+    ({ panel: this.panel, highlight: this.highlight } = answerPanel(answer, run));
+  };
+
+  readonly past: Reporter["past"] = (past, run) => {
+    ({ panel: this.panel, highlight: this.highlight } = pastPanel(past, run));
   };
 
   readonly choose: Reporter["choose"] = (steps) => {
@@ -58,8 +62,7 @@ export class ScreenReporter implements Reporter {
       view.message = { text: this.said.join("; "), tone: this.isWarning ? "notice" : "plain" };
     if (this.panel) {
       view.showPanel(this.panel);
-      const { lasts } = this;
-      view.highlight = lasts && { kind: "past", marks: ({ action }) => !!action && isInPast(lasts, action) };
+      view.highlight = this.highlight;
     }
     this.clear();
   }
@@ -68,7 +71,7 @@ export class ScreenReporter implements Reporter {
     this.said = [];
     this.isWarning = false;
     this.panel = null;
-    this.lasts = null;
+    this.highlight = null;
   }
 }
 

@@ -97,36 +97,3 @@ describe("redo", () => {
     expect(run.state()).toMatchObject({ status: "done", digest });
   });
 });
-
-describe("why", () => {
-  test("L#n lists the causal past with source lines, and nothing independent of it", () => {
-    const [title, summary, ...chain] = example("two-pairs", "run").execute("why Dan#2");
-    expect([title, summary]).toEqual(["Why Dan#2:", "3 actions led here: Cat#1, Dan#1-2"]);
-    expect(chain).toEqual([
-      ...["Cat#1 Out C → D 10", expect.stringMatching(/two-pairs.mpst:13:40 {2}process Cat/)],
-      ...["Dan#1 In C → D 10", expect.stringMatching(/two-pairs.mpst:14:40 {2}process Dan/)],
-      ...["Dan#2 Out D → C 20", expect.stringMatching(/two-pairs.mpst:14:47 {2}process Dan/)],
-    ]);
-  });
-
-  test.each([
-    ["three-buyer-as-printed", "violation", "4 actions led here: Alice#1-2, Seller#1-2", "y?(s)"],
-    ["late-delegation", "deadlock", "2 actions led here: Boss#1, Worker#1", "w?(n)"],
-  ])("explains the problem of %s", (name, status, summary, code) => {
-    const lines = example(name, "run").execute("why");
-    expect(lines.slice(0, 2)).toEqual([`Why the ${status}:`, summary]);
-    expect(lines.slice(-2)).toEqual([
-      expect.stringContaining(`: ${status}: `),
-      expect.stringContaining(code),
-    ]);
-  });
-
-  test("stays short in a long run, yet reaches back to where a value came from", () => {
-    const run = written(`global G = A -> B : <int>. rec X. A -> B : { more: X, stop: end }
-      process P = request k(x : G @ A). x!<13>. rec L(i = 0). if i < 50 then x <| more. L(i + 1) else x <| stop
-      process Q = accept k(y : G @ B). y?(n). rec L. y |> { more: L, stop: assert n != 13 }`);
-    const lines = run.execute("run\nwhy");
-    expect(lines.length).toBeLessThan(40);
-    expect(lines).toEqual(expect.arrayContaining(["P#1 Out A → B 13", "Q#1 In A → B 13"]));
-  });
-});

@@ -33,7 +33,7 @@ describe("time travel by keys", () => {
   it("explains a variable of a store, and lights its causes", async () => {
     const screen = await screenOf("fixtures/two-pairs.mpst", { columns: 120, rows: 40 });
     await screen.press("c", ":pane monitors\r", "g", "j", "j", "w");
-    expect(screen.pane("Why Ann#2")).toContain("4 actions led here: Ann#1-2, Ben#1-2");
+    expect(screen.pane("Why Ann#2")).toMatch(/B → A 2[\s\S]*Ben computed[\s\S]*A → B 1 gave/);
     expect(screen.pane("Queue")).toMatch(/●1 A → B {2}1\n 2 C → D {2}10\n●3 B → A {2}2/);
   });
 
@@ -44,7 +44,7 @@ describe("time travel by keys", () => {
       /✗ violation three-buyer-as-printed.mpst:28:27 Alice tries y\?\(s\)/,
     );
     await screen.press("w");
-    expect(screen.pane("Why the violation")).toContain("Alice#1 Out");
+    expect(screen.pane("Why the violation")).toContain("V → A 300 came last");
     await screen.press("C");
     expect(screen.header()).toContain("running");
   });

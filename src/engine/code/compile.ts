@@ -59,6 +59,11 @@ export class Compiler {
     return next.value;
   }
 
+  /** Of a `const` or a `fun`. */
+  bodyOf(name: string): Formula {
+    return (this.funs.get(name) ?? this.consts.get(name))?.body ?? [];
+  }
+
   private enter(name: string | null): number {
     const depth = (this.scope?.depth ?? 0) + 1;
     this.scope = { name, depth, outer: this.scope };

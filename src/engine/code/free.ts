@@ -66,10 +66,3 @@ function partsOf(code: Code): [readonly Formula[], Code[]] {
       return unreachable(code);
   }
 }
-
-/** The depths of the variables that the code's first action reads. */
-export function usedDepths(code: Code): number[] {
-  return partsOf(code)[0].flatMap((formula) =>
-    formula.flatMap((one) => (one.op === "variable" ? one.depth : [])),
-  );
-}

@@ -1,5 +1,5 @@
 // Looking through a long log. Events are read a block at a time, and what was found is kept.
-import { type Action, isForward, type Step } from "../../engine/index.js";
+import { type Action, isForward, type Session, type Step } from "../../engine/index.js";
 import { actionsOf } from "../moment.js";
 import { type Branch, CHECKPOINT_SPACING } from "./branch.js";
 import { movesOf } from "./timeline.js";
@@ -121,23 +121,26 @@ function countAtMost(ascending: readonly number[], most: number): number {
   return low;
 }
 
-/** The events that performed these actions of the state at `event`. It yields between blocks. */
+/** The events that performed these actions, or opened these sessions, of the state at `event`. It yields between blocks. */
 export function* eventsOfActions(
   branch: Branch,
   event: number,
-  actions: readonly Action[],
-): Generator<undefined, Map<Action, number>> {
-  const events = new Map<Action, number>();
+  actions: readonly (Action | Session)[],
+): Generator<undefined, Map<Action | Session, number>> {
+  const events = new Map<Action | Session, number>();
   // An action's time is its identity within one state, and the newest event to give that time is its own.
-  const wanted = new Map(actions.map((action) => [action.time, action]));
+  const wanted = new Map(actions.flatMap((one) => (one.kind === "Init" ? [] : [[one.time, one]])));
+  const sessions = new Map(actions.flatMap((one) => (one.kind === "Init" ? [[one.request.location, one]] : [])));
   const claim = ({ time, location, ordinal }: Action, at: number): void => {
     const action = wanted.get(time);
     if (action?.location !== location || action.ordinal !== ordinal) return;
     events.set(action, at);
     wanted.delete(time);
   };
-  for (let last = event; last > 0 && wanted.size > 0; last = blockStart(branch, last) - 1) {
+  for (let last = event; last > 0 && wanted.size + sessions.size > 0; last = blockStart(branch, last) - 1) {
     for (const { event: at, step, action } of eventsOf(branch, blockStart(branch, last), last).reverse()) {
+      const opened = step.rule === "Init" && sessions.get(step.actor);
+      if (opened && sessions.delete(step.actor)) events.set(opened, at);
       if (!action || !isForward(step.rule)) continue;
       claim(action, at);
       if (step.partner && action.kind === "receipt") claim(action.message, at);

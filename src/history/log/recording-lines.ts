@@ -13,6 +13,7 @@ export function recordingSchemas() {
     at: z.string(),
     message: z.optional(count),
     earlier: z.optional(count),
+    ruleAt: z.optional(z.string()),
   });
   const ending = z.object({ from: z.string(), status: z.optional(z.union([z.number(), z.string()])) });
   return {
@@ -61,12 +62,13 @@ export function recordingHeader(recording: Recording): RecordingHeader {
     messages: messages.length,
     acts: acts && [...acts],
     incidents: [...incidents],
-    findings: findings.map(({ severity, sentence, at, message, earlier }) => ({
+    findings: findings.map(({ severity, sentence, at, message, earlier, ruleAt }) => ({
       severity,
       sentence,
       at,
       message: message?.index,
       earlier: earlier?.index,
+      ruleAt,
     })),
   };
 }

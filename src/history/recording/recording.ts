@@ -11,6 +11,8 @@ export interface Finding {
   readonly message: RecordedMessage | undefined;
   /** The message that explains it: the first answer to a request that is answered twice, say. */
   readonly earlier: RecordedMessage | undefined;
+  /** Where the protocol has the rule, as `file:line`. */
+  readonly ruleAt?: string;
 }
 
 /** What a recording holds besides messages: stray output, a close, an exit or a lost span. */

@@ -1,7 +1,7 @@
 // Checking recordings against slices, with verdicts as plain data.
 import { basename } from "node:path";
 import type { Rulebook, Slice } from "../../protocol/index.js";
-import { lineOf, onDisk } from "../../support/index.js";
+import { onDisk } from "../../support/index.js";
 import type { CheckOptions, Totals } from "../check.js";
 import { atOf, type Conversation, type Notice, type TrafficEvent } from "../events.js";
 import { isNamed } from "../gathering/gatherer.js";
@@ -10,7 +10,7 @@ import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
 import type { Verdict } from "../verdict.js";
 import { TrafficChecker } from "./checker.js";
-import type { Finding, Outcome } from "./finding.js";
+import { type Finding, type Outcome, ruleAtOf } from "./finding.js";
 import { sending } from "./wording.js";
 
 /** How long a followed connection may be silent before its protocol is chosen from what it has shown. */
@@ -157,12 +157,11 @@ class Account {
 const MIDWAY = "the recording seems to begin midway, so what depends on earlier messages is not checked";
 const TOO_MANY_ORDERS = "a handler's concurrent calls have too many orders to try";
 
-export function citationOf({ slice: { declaration }, rule, earlier }: Finding): Citation {
-  const { span } = rule ?? declaration;
+export function citationOf({ slice, rule, earlier }: Finding): Citation {
   return {
     ...(rule && { rule: rule.sentence }),
-    slice: declaration.name,
-    ruleAt: `${span.source.path}:${lineOf(span)}`,
+    slice: slice.declaration.name,
+    ruleAt: ruleAtOf({ slice, rule }),
     ...(earlier && { earlier: atOf(earlier) }),
   };
 }

@@ -1,5 +1,6 @@
 import type { SliceRule } from "../../language/index.js";
 import type { Slice } from "../../protocol/index.js";
+import { lineOf } from "../../support/index.js";
 import type { Conversation, Place, RecordedMessage, StrayOutput } from "../events.js";
 
 /** What slices watch. */
@@ -45,6 +46,12 @@ export interface Outcome {
   readonly isMidway: boolean;
   /** The protocol's name for each role that the recording calls otherwise. */
   readonly roles: ReadonlyMap<string, string> | undefined;
+}
+
+/** `file:line` of the rule that is broken, or else of its slice. */
+export function ruleAtOf({ slice, rule }: Pick<Finding, "slice" | "rule">): string {
+  const { span } = rule ?? slice.declaration;
+  return `${span.source.path}:${lineOf(span)}`;
 }
 
 export function findingOf(

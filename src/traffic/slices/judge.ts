@@ -4,6 +4,7 @@ import type { Conversation, RecordedMessage } from "../events.js";
 import { atOf } from "../events.js";
 import type { JudgeMaker } from "../gathering/judge.js";
 import { TrafficChecker } from "./checker.js";
+import { ruleAtOf } from "./finding.js";
 
 /** Whether the built-in protocols are for this kind of traffic. */
 export function isRpc(kind: Conversation["kind"] | undefined): boolean {
@@ -20,7 +21,7 @@ export function sliceJudge(given?: { readonly rulebook: Rulebook; readonly name:
       new TrafficChecker(given?.rulebook ?? builtInRulebook(), {
         began: (conversation, [path]) =>
           chosen.set(conversation, given?.name ?? basename(path ?? "", ".mpst")),
-        report: ({ severity, status, message: subject, text, rule, earlier }) => {
+        report: ({ severity, status, message: subject, text, slice, rule, earlier }) => {
           const messages = held.get(subject.conversation) ?? [];
           const message =
             subject.kind === "message" ? subject : messages.findLast(({ line }) => line <= subject.line);
@@ -31,6 +32,7 @@ export function sliceJudge(given?: { readonly rulebook: Rulebook; readonly name:
             at: atOf(subject),
             message,
             earlier: earlier && messages[earlier.index],
+            ruleAt: ruleAtOf({ slice, rule }),
           });
         },
       });
