@@ -38,6 +38,6 @@ export {
   recordingSummary,
   recordingsIn,
 } from "./traffic.js";
-export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";
 export { causeText, guidesOf, pastLine, waitLines } from "./why/drawing.js";
 export type { Answer, CauseJson, Explanation, Past } from "./why/explanation.js";
+export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";

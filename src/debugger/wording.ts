@@ -1,14 +1,7 @@
 // The lines that commands and the command line print.
 
 import { type Action, isForward, type Queues } from "../engine/index.js";
-import {
-  compare,
-  describeMove,
-  type Move,
-  type Problem,
-  showOrder,
-  stepLabel,
-} from "../history/index.js";
+import { compare, describeMove, type Move, type Problem, showOrder, stepLabel } from "../history/index.js";
 import type { ActionSet } from "./results.js";
 
 /** `FVal1 FVal2 exact`, or nothing for a step that the global type does not see. */

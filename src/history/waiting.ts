@@ -68,10 +68,9 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
       : `to send ${showExpected(type.fork ? (due[0]?.source ?? type) : type, printMessageType)}`;
   const isForPeers = peers.length > 0 && !refusalOf(configuration, thread);
   const awaited = isForPeers ? peers : [intent.site];
-  const message =
-    isForPeers
-      ? `${location.name} waits for ${peers.map(({ role }) => role.name).join(" or ")} ${what}, but ${peers.map(mover).join(" and ")}`
-      : `${location.name} waits at ${tried} for ${intent.site.role.name}'s monitor to pass ${expected}, but ${mover(intent.site)}`;
+  const message = isForPeers
+    ? `${location.name} waits for ${peers.map(({ role }) => role.name).join(" or ")} ${what}, but ${peers.map(mover).join(" and ")}`
+    : `${location.name} waits at ${tried} for ${intent.site.role.name}'s monitor to pass ${expected}, but ${mover(intent.site)}`;
   return {
     kind: "deadlock",
     cause: "wait",
@@ -86,7 +85,12 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
 }
 
 /** A thread that holds the role's endpoint: the waiter itself only if no other does. */
-function holderOf(configuration: Configuration, site: Site, waiter: Thread, threads: readonly Thread[]): Thread | undefined {
+function holderOf(
+  configuration: Configuration,
+  site: Site,
+  waiter: Thread,
+  threads: readonly Thread[],
+): Thread | undefined {
   const candidates = configuration.system.sharesEndpoints
     ? threads
     : threads.filter(({ location }) => location.site.root === site.root);
@@ -145,7 +149,11 @@ function noPartner(configuration: Configuration, request: Site): Problem {
   const missing = request.protocol.roles.filter((role) => partners[role.index]?.length === 0);
   const awaited = missing.map((role) => role.name);
   const elsewhere = configuration.system.sites.find(
-    (site) => site.side === "accept" && missing.includes(site.role) && site.sharedName !== request.sharedName && isWaiting(configuration, site),
+    (site) =>
+      site.side === "accept" &&
+      missing.includes(site.role) &&
+      site.sharedName !== request.sharedName &&
+      isWaiting(configuration, site),
   );
   const roles = awaited.join(", ");
   const message = `${request.name} waits on ${request.sharedName} for an accept of ${request.protocol.name} as ${roles}${elsewhere ? `; ${elsewhere.name} accepts as ${elsewhere.role.name}, but on ${elsewhere.sharedName}` : ""}`;

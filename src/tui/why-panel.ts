@@ -77,7 +77,10 @@ export function answerPanel({ explanation, subjects, alternative }: Answer, run:
       line: causeLine(run, cause, own),
       guides: margin,
       asides: asidesOf(cause),
-      below: cause.source === null || cause.isRepeat ? undefined : [[[`${" ".repeat(margin.length + 2)}${cause.source}`, theme.dim]]],
+      below:
+        cause.source === null || cause.isRepeat
+          ? undefined
+          : [[[`${" ".repeat(margin.length + 2)}${cause.source}`, theme.dim]]],
       target: cause.action ?? undefined,
       message: messageIn(cause, own),
       command: cause.event === null ? undefined : `goto ${branch}:${cause.event}`,
@@ -89,7 +92,8 @@ export function answerPanel({ explanation, subjects, alternative }: Answer, run:
   });
   const drawing = waitLines(waits).map((text): Row => ({ line: [[text, theme.strong]] }));
   const past = pastLine(explanation);
-  const ending = past === null ? [] : [faint(`${past}${before?.count ? `; ${keyFor("toggle causes")} lists them` : ""}`)];
+  const ending =
+    past === null ? [] : [faint(`${past}${before?.count ? `; ${keyFor("toggle causes")} lists them` : ""}`)];
   const all = subjects.flat();
   const names = new Set(all.flatMap((one) => (one.kind === "message" ? [] : actionName(one))));
   const recorded = new Set<AnyMessage>(all.filter((one) => one.kind === "message"));
@@ -135,7 +139,8 @@ export function pastPanel({ subject, actions, lasts, alternative }: Past, run: D
     },
     highlight: {
       kind: "past",
-      marks: ({ action, target }) => Boolean(action ? isInPast(lasts, action) : target && isNamedIn(lasts, target)),
+      marks: ({ action, target }) =>
+        Boolean(action ? isInPast(lasts, action) : target && isNamedIn(lasts, target)),
     },
   };
 }

@@ -48,9 +48,12 @@ describe("why follows a value", () => {
   });
 
   test("over a long loop, which it folds, to its start", () => {
-    const run = written(`global G = A -> B : <int>. rec X. A -> B : { more: X, stop(int): end }
+    const run = written(
+      `global G = A -> B : <int>. rec X. A -> B : { more: X, stop(int): end }
       process P = request k(x : G @ A). x!<13>. rec L(i = 0). if i < 500 then x <| more. L(i + 1) else x <| stop(i)
-      process Q = accept k(y : G @ B). y?(n). rec L. y |> { more: L, stop(i): assert n + i == 0 }`, "run");
+      process Q = accept k(y : G @ B). y?(n). rec L. y |> { more: L, stop(i): assert n + i == 0 }`,
+      "run",
+    );
     const answer = why(run);
     expect(answer.causes.length).toBeLessThan(15);
     expect(pathTo(answer, "set i = 0").slice(-3)).toEqual([
@@ -62,28 +65,47 @@ describe("why follows a value", () => {
   });
 
   test("out of the arms of a par, and into code that captured it", () => {
-    const arms = written(`global G = par { A -> B : l(int), A -> B : r(int) }. end
+    const arms = written(
+      `global G = par { A -> B : l(int), A -> B : r(int) }. end
       process P = request k(x : G @ A). let n = 2. par { x <| l(n + 1), x <| r(7) }. 0
-      process Q = accept k(y : G @ B). par { y |> l(a), y |> r(b) }. assert a == 0`, "run");
-    expect(pathTo(why(arms), "set n").slice(1)).toEqual(["A → B l(3) gave a = 3", expect.stringContaining("computed n + 1 = 3"), "P set n = 2"]);
-    const code = written(`type thunk = proc
+      process Q = accept k(y : G @ B). par { y |> l(a), y |> r(b) }. assert a == 0`,
+      "run",
+    );
+    expect(pathTo(why(arms), "set n").slice(1)).toEqual([
+      "A → B l(3) gave a = 3",
+      expect.stringContaining("computed n + 1 = 3"),
+      "P set n = 2",
+    ]);
+    const code = written(
+      `
       global G = A -> B : <int>. B -> A : <thunk>
       process P = request k(x : G @ A). x!<4>. x?(f). f(*)
-      process Q = accept k(y : G @ B). y?(n). y!<{{ assert n == 5 }}>`, "run");
+      process Q = accept k(y : G @ B). y?(n). y!<{{ assert n == 5 }}>`,
+      "run",
+    );
     expect(pathTo(why(code), "gave n = 4")).toHaveLength(3);
   });
 
   test("that a guard compares with, back to the message that named it", () => {
-    const run = written(`global G = A -> B : ask(asked: int). B -> A : give(given: int) where given <= asked
+    const run = written(
+      `global G = A -> B : ask(asked: int). B -> A : give(given: int) where given <= asked
       process P = request k(x : G @ A). x <| ask(20). x |> give(n)
-      process Q = accept k(y : G @ B). y |> ask(a). y <| give(30)`, "run");
-    expect(texts(why(run))).toEqual([expect.stringContaining("given = 30, asked = 20"), "A → B ask(20) gave a = 20"]);
+      process Q = accept k(y : G @ B). y |> ask(a). y <| give(30)`,
+      "run",
+    );
+    expect(texts(why(run))).toEqual([
+      expect.stringContaining("given = 30, asked = 20"),
+      "A → B ask(20) gave a = 20",
+    ]);
   });
 
   test("through live code, saying that it guesses", () => {
     const answer = why(example("live-ping", "step 4"), "last");
     expect(answer.causes[0].source).toContain("await s.select");
-    expect(answer.causes[1]).toMatchObject({ kind: "guess", text: expect.stringMatching(/pong\(\d+\) may have given/) });
+    expect(answer.causes[1]).toMatchObject({
+      kind: "guess",
+      text: expect.stringMatching(/pong\(\d+\) may have given/),
+    });
   });
 
   test("of every variable of any program to a row that made that very value", () => {
@@ -107,15 +129,21 @@ describe("why follows a value", () => {
           compared++;
         }
     };
-    fc.assert(fc.property(programs(["simple", "concurrent", "faulty"]), fc.nat(12), check), { seed: 1, numRuns: 60 });
+    fc.assert(fc.property(programs(["simple", "concurrent", "faulty"]), fc.nat(12), check), {
+      seed: 1,
+      numRuns: 60,
+    });
     expect(compared).toBeGreaterThan(40);
   });
 });
 
 describe("why draws who waits for whom", () => {
   test("in a circle", () => {
-    const run = written(`process P = request k(x : Q?<int>. end). x?(n)
-      process Q = accept k(y : P?<int>. end). y?(n)`, "run");
+    const run = written(
+      `process P = request k(x : Q?<int>. end). x?(n)
+      process Q = accept k(y : P?<int>. end). y?(n)`,
+      "run",
+    );
     expect(run.execute("why").slice(1, 3)).toEqual(["╭▶ P ─ waits for ─▶ Q", "╰─ Q ─ waits for ─▶ P"]);
   });
 

@@ -41,10 +41,17 @@ function askedOfPresent(run: Debugger): Asked {
   const findings = recording ? findingsNear(run, recording) : [];
   const [finding] = findings;
   if (finding)
-    return { subject: finding.severity === "error" ? "the fault" : "the warning", message: finding.message, findings };
+    return {
+      subject: finding.severity === "error" ? "the fault" : "the warning",
+      message: finding.message,
+      findings,
+    };
   const { status, problems } = run.outcome;
-  if (problems.length === 0) throw new CommandError("there is no problem here; name an action, as in why L#n");
-  const waits = problems.flatMap(({ location, awaited }) => (awaited ? { thread: location.name, for: awaited } : []));
+  if (problems.length === 0)
+    throw new CommandError("there is no problem here; name an action, as in why L#n");
+  const waits = problems.flatMap(({ location, awaited }) =>
+    awaited ? { thread: location.name, for: awaited } : [],
+  );
   return { subject: `the ${status}`, question: whyProblems(run.configuration, problems), waits };
 }
 
@@ -61,7 +68,8 @@ function askedOf(run: Debugger, text: string): Asked {
   const recording = recordingOf(system);
   const sent = messageOf(action);
   const message = recording && sent && recordedOf(sent);
-  if (message) return { subject: showCall(message, recording), message, findings: recording.findingsAt(message) };
+  if (message)
+    return { subject: showCall(message, recording), message, findings: recording.findingsAt(message) };
   return { subject: actionName(action), question: whyAction(configuration, action), waits: [] };
 }
 
@@ -81,7 +89,14 @@ function* answerOf(run: Debugger, asked: Asked): Task<Omit<Answer, "alternative"
   const past = causalPast(run.configuration, question.ends);
   yield;
   const before = actionSet(past.actions);
-  const explanation: Explanation = { kind: "why", subject, branch: run.timeline.branch.id, causes, waits, before };
+  const explanation: Explanation = {
+    kind: "why",
+    subject,
+    branch: run.timeline.branch.id,
+    causes,
+    waits,
+    before,
+  };
   return { subjects, explanation };
 }
 
@@ -97,7 +112,13 @@ function pastOf({ configuration, timeline }: Debugger, asked: Asked): ReturnType
 function listed(action: Action) {
   const { code } = action;
   const source = truncate(sourceLineOf(code), SOURCE_LENGTH);
-  return { name: actionName(action), rule: ruleOf(action), summary: describeAction(action), at: placeOfCode(code), source };
+  return {
+    name: actionName(action),
+    rule: ruleOf(action),
+    summary: describeAction(action),
+    at: placeOfCode(code),
+    source,
+  };
 }
 
 function* why(shell: Shell, line: string): Task {
@@ -108,7 +129,13 @@ function* why(shell: Shell, line: string): Task {
     const { subject } = asked;
     const past = pastOf(run, asked);
     if (reporter.past) reporter.past({ ...past, subject, alternative: `why ${text}` }, run);
-    else shell.report({ kind: "why-all", subject, ...actionSet(past.actions), actions: past.actions.map(listed).reverse() });
+    else
+      shell.report({
+        kind: "why-all",
+        subject,
+        ...actionSet(past.actions),
+        actions: past.actions.map(listed).reverse(),
+      });
     return;
   }
   const answer = yield* answerOf(run, asked);

@@ -64,7 +64,9 @@ export function causeText({ kind, text, isRepeat }: CauseJson): string {
 
 export function pastLine({ before }: Explanation): string | null {
   if (!before) return null;
-  return before.count === 0 ? "no action came before it" : `${count(before.count, "action")} led here: ${showRanges(before)}`;
+  return before.count === 0
+    ? "no action came before it"
+    : `${count(before.count, "action")} led here: ${showRanges(before)}`;
 }
 
 export function explanationLines(explanation: Explanation): ListLine[] {

@@ -67,12 +67,19 @@ class TrafficRows implements Rows {
     }
   }
 
-  private addMessage(message: RecordedMessage, parent: number | null, kind: CauseJson["kind"], remark: string): number {
+  private addMessage(
+    message: RecordedMessage,
+    parent: number | null,
+    kind: CauseJson["kind"],
+    remark: string,
+  ): number {
     const { timeline } = this.run;
     const first = timeline.branches[0] as Branch;
     const event = eventOfRecorded(timeline, message) ?? null;
     const [, gist] = captionParts(message, GIST_LENGTH);
-    const head = [`${message.from} → ${message.to}`, showCall(message, this.recording), remark].filter(Boolean);
+    const head = [`${message.from} → ${message.to}`, showCall(message, this.recording), remark].filter(
+      Boolean,
+    );
     const cause: CauseJson = {
       ...BLANK,
       kind,

@@ -130,7 +130,9 @@ export function* eventsOfActions(
   const events = new Map<Action | Session, number>();
   // An action's time is its identity within one state, and the newest event to give that time is its own.
   const wanted = new Map(actions.flatMap((one) => (one.kind === "Init" ? [] : [[one.time, one]])));
-  const sessions = new Map(actions.flatMap((one) => (one.kind === "Init" ? [[one.request.location, one]] : [])));
+  const sessions = new Map(
+    actions.flatMap((one) => (one.kind === "Init" ? [[one.request.location, one]] : [])),
+  );
   const claim = ({ time, location, ordinal }: Action, at: number): void => {
     const action = wanted.get(time);
     if (action?.location !== location || action.ordinal !== ordinal) return;

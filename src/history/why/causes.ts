@@ -49,7 +49,17 @@ export function sourceLineOf(code: Code): string {
 }
 
 export function causeOf(kind: CauseKind, text: string, parts: Partial<Cause> = {}): Cause {
-  return { kind, text, location: null, actions: [], values: [], at: null, source: null, causes: [], ...parts };
+  return {
+    kind,
+    text,
+    location: null,
+    actions: [],
+    values: [],
+    at: null,
+    source: null,
+    causes: [],
+    ...parts,
+  };
 }
 
 export function placedAt({ location, code }: Pick<Standing, "location" | "code">): Partial<Cause> {

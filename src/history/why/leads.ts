@@ -41,10 +41,7 @@ export interface ExpressionLead {
 }
 
 export type Lead =
-  | ValueLead
-  | MessageLead
-  | ExpressionLead
-  | { readonly kind: "definition"; readonly name: string };
+  ValueLead | MessageLead | ExpressionLead | { readonly kind: "definition"; readonly name: string };
 
 /** How many of a thread's actions are searched for a decision, or for a value that it passed on. */
 const NEARBY = 32;
@@ -84,7 +81,10 @@ export class Leads {
           );
     if (!withDecisions) return leads;
     // Every branch of a long run comes after another, so that chain is not followed.
-    return [...leads, ...this.decisions(standing).filter(({ kind }) => kind !== "branch" || lead.kind !== "branch")];
+    return [
+      ...leads,
+      ...this.decisions(standing).filter(({ kind }) => kind !== "branch" || lead.kind !== "branch"),
+    ];
   }
 
   ofExpression(standing: Standing, whole: Written, action: Action | null, withDecisions = true): Lead[] {
@@ -104,7 +104,9 @@ export class Leads {
     const origin = this.origins.of(standing, depth);
     switch (origin.kind) {
       case "received":
-        return [{ kind: "value", message: origin.receipt.message, index: origin.index, receipt: origin.receipt }];
+        return [
+          { kind: "value", message: origin.receipt.message, index: origin.index, receipt: origin.receipt },
+        ];
       case "assigned": {
         const { standing: own, index } = origin;
         const written = this.expressionsOf(own.code)[index];
@@ -115,7 +117,8 @@ export class Leads {
         const applying = standingBefore(this.configuration, origin.application);
         if (applying.code.kind !== "apply") return [];
         const [written] = this.expressionsOf(applying.code);
-        if (origin.kind === "captured") return written ? this.ofOperand(applying, written, origin.application) : [];
+        if (origin.kind === "captured")
+          return written ? this.ofOperand(applying, written, origin.application) : [];
         return readsOf(applying.code.argument).depths.flatMap((own) => this.ofVariable(applying, own));
       }
       case "endpoint":
@@ -137,9 +140,16 @@ export class Leads {
         // The rounds of code that we cannot read are not told apart.
         if (answerOf(action.code)) break;
       }
-      const [written] = action.code.kind === "if" && action.code.whenFalse ? this.expressionsOf(action.code) : [];
+      const [written] =
+        action.code.kind === "if" && action.code.whenFalse ? this.expressionsOf(action.code) : [];
       if (written && !hasBranch)
-        leads.push({ kind: "condition", standing: standingBefore(configuration, action), written, action, index: 0 });
+        leads.push({
+          kind: "condition",
+          standing: standingBefore(configuration, action),
+          written,
+          action,
+          index: 0,
+        });
       action = actionBefore(configuration, action);
     }
     return leads;

@@ -115,7 +115,11 @@ type Entry = readonly [code: Code, environment: Environment, kept: number];
 function forkingEntry({ kind, code, environment, others }: Forking, location: Location): Entry {
   const kept = depthOf(environment);
   if (kind === "Fork" && code.kind === "par")
-    return [code.arms[others.findIndex(({ site }) => site.location === location)] ?? code.join, environment, kept];
+    return [
+      code.arms[others.findIndex(({ site }) => site.location === location)] ?? code.join,
+      environment,
+      kept,
+    ];
   if (code.kind !== "join") return [code, environment, kept];
   const gathered = code.gathered.map(({ arm, name }) => valueNamed(others[arm]?.thread as Thread, name));
   return [code.next, gathered.reduce<Environment>(bind, environment), kept];

@@ -123,16 +123,26 @@ function guardLeads({ type, last }: Monitor): Lead[] {
 const wholeMessage = (message: Send): Lead => ({ kind: "message", message, receipt: null });
 
 /** What the thread's monitor refuses it over, beyond its own expressions. */
-function refusedLeads(configuration: Configuration, leads: Leads, thread: Thread, cause: Problem["cause"]): Lead[] {
+function refusedLeads(
+  configuration: Configuration,
+  leads: Leads,
+  thread: Thread,
+  cause: Problem["cause"],
+): Lead[] {
   const intent = intentOf(thread);
   if (intent.kind !== "send" && intent.kind !== "receive") return [];
   const monitors = runningMonitors(configuration, intent.site);
   if (intent.kind === "receive")
     return monitors
-      .flatMap((one) => awaitedPairs(one.type).flatMap((pair) => awaitedMessage(configuration, one, pair) ?? []))
+      .flatMap((one) =>
+        awaitedPairs(one.type).flatMap((pair) => awaitedMessage(configuration, one, pair) ?? []),
+      )
       .map(wholeMessage);
   const standing = standingOf(configuration, thread);
-  const sent = thread.code.origin.kind === "answer" ? intent.values.flatMap((own) => (own instanceof Failure ? [] : own)) : [];
+  const sent =
+    thread.code.origin.kind === "answer"
+      ? intent.values.flatMap((own) => (own instanceof Failure ? [] : own))
+      : [];
   return [
     ...(cause === "value" ? monitors.flatMap(guardLeads) : []),
     ...sent.flatMap((value) => leads.guess(standing, value)),
@@ -147,7 +157,11 @@ function lastMessage(newest: Action | null, kind: "last" | "message"): Lead[] {
   return [];
 }
 
-function problemLeads(configuration: Configuration, leads: Leads, { kind, cause, location }: Problem): Lead[] {
+function problemLeads(
+  configuration: Configuration,
+  leads: Leads,
+  { kind, cause, location }: Problem,
+): Lead[] {
   const thread = findThread(configuration, location);
   if (!thread) return [];
   if (cause === "departure") return lastMessage(thread.last, "message");
@@ -170,7 +184,11 @@ function endsOf(configuration: Configuration, thread: Thread): (Action | null)[]
   const { last, session } = monitorOf(configuration, "site" in intent ? intent.site : thread.location.site);
   // A thread that cannot receive is stuck because of what its peer did, or did not do.
   const peers = awaitedBy(configuration, thread).map((transition) => peerSite(session, transition));
-  return [standingOf(configuration, thread).after, last, ...peers.map((peer) => monitorOf(configuration, peer).last)];
+  return [
+    standingOf(configuration, thread).after,
+    last,
+    ...peers.map((peer) => monitorOf(configuration, peer).last),
+  ];
 }
 
 export function whyProblems(configuration: Configuration, problems: readonly Problem[]): Question {
@@ -182,7 +200,12 @@ export function whyProblems(configuration: Configuration, problems: readonly Pro
       problems.map((problem, index): Root => {
         const { location, at } = problem;
         const thread = findThread(configuration, location);
-        const parts = { ...(thread && placedAt(thread)), location, at, values: valuesAtFault(configuration, problem) };
+        const parts = {
+          ...(thread && placedAt(thread)),
+          location,
+          at,
+          values: valuesAtFault(configuration, problem),
+        };
         const root = causeOf("failure", problemWithValues(configuration, problem), parts);
         return [root, index < EXPLAINED_PROBLEMS ? problemLeads(configuration, leads, problem) : []];
       }),

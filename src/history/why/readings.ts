@@ -94,7 +94,10 @@ export function expressionsOf(code: Code): Written[] {
       term.parameters.map(({ initial }) => initial),
       code.operands,
     );
-  return paired(term?.kind === "let" ? [term.value] : term?.kind === "continue" ? term.operands : [], code.operands);
+  return paired(
+    term?.kind === "let" ? [term.value] : term?.kind === "continue" ? term.operands : [],
+    code.operands,
+  );
 }
 
 export interface Named {
@@ -109,7 +112,9 @@ function isPath(term: Expression): boolean {
 /** The variables and constants in the expressions, and of a record just the fields that are read. */
 export function valuesRead(system: System, standing: Standing, expressions: readonly Written[]): Named[] {
   const found = new Map<string, Value>();
-  const pending = expressions.flatMap(({ term, formula }) => (readsOf(formula).holdsCode ? [] : term)).reverse();
+  const pending = expressions
+    .flatMap(({ term, formula }) => (readsOf(formula).holdsCode ? [] : term))
+    .reverse();
   for (let term = pending.pop(); term && found.size < SHOWN.paths; term = pending.pop()) {
     const value = isPath(term) && evaluate(partOf(system, standing.code, term).formula, standing.environment);
     if (!isPath(term) || value instanceof Failure) pending.push(...operandsOf(term).toReversed());

@@ -35,7 +35,12 @@ function identityOf(lead: Lead): readonly [place: unknown, width: number, serial
   if (lead.kind === "definition") return [lead.name, 1, 0];
   if ("written" in lead) return [lead.written.term, 1, lead.standing.after?.time ?? 0];
   const { transition, time } = lead.message;
-  if (!("index" in lead)) return [lead.kind === "branch" ? (lead.receipt?.transition ?? transition.source) : transition.source, 1, time];
+  if (!("index" in lead))
+    return [
+      lead.kind === "branch" ? (lead.receipt?.transition ?? transition.source) : transition.source,
+      1,
+      time,
+    ];
   return [transition, transition.payload.length, time * transition.payload.length + lead.index];
 }
 
@@ -100,5 +105,7 @@ export function* followLeads(
     }
   }
   for (const { under, causes, length } of gaps.values())
-    under.causes.unshift(causeOf("skipped", `… ${count(length, "earlier step")} of the same kind`, { causes }));
+    under.causes.unshift(
+      causeOf("skipped", `… ${count(length, "earlier step")} of the same kind`, { causes }),
+    );
 }
