@@ -33,7 +33,7 @@ export class Breakpoints {
   list: readonly Breakpoint[] = [];
   private created = 0;
 
-  constructor(private readonly system: System) {}
+  constructor(private system: System) {}
 
   /** The kind may be left out where the word itself tells it. */
   add(typed: string): Breakpoint {
@@ -61,6 +61,16 @@ export class Breakpoints {
       } catch (error) {
         if (!(error instanceof CommandError)) throw error;
       }
+  }
+
+  /** For a branch that is of another recording. One that makes no sense there rests until the cursor is back. */
+  moveTo(system: System): void {
+    this.system = system;
+    this.list = this.list.map((breakpoint) => {
+      const twin = new Breakpoints(system);
+      twin.restore([breakpoint.text]);
+      return { ...breakpoint, triggers: twin.list[0]?.triggers ?? (() => false) };
+    });
   }
 
   delete(number: number): void {

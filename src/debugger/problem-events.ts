@@ -32,9 +32,9 @@ function newProblems(branch: Branch, first: number, last: number): number[] {
   return events;
 }
 
-/** On the first branch. A finding that precedes every message is at the session's opening. */
+/** On the present branch's root. A finding that precedes every message is at the session's opening. */
 export function eventOfFinding({ timeline }: Debugger, { message }: Finding): number {
-  return (message && eventOfRecorded(timeline, message)) ?? Math.min(1, timeline.branches[0]?.length ?? 0);
+  return (message && eventOfRecorded(timeline, message)) ?? Math.min(1, timeline.branch.root.length);
 }
 
 function findingsIndex(run: Debugger, { findings }: Recording): EventIndex {
@@ -47,12 +47,12 @@ function findingsIndex(run: Debugger, { findings }: Recording): EventIndex {
   });
 }
 
-const indexes = new WeakMap<Debugger, EventIndex>();
+const indexes = new WeakMap<Branch, EventIndex>();
 
 /** It yields while it looks at events for the first time. */
 export function problemEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
   const recording = recordingOf(run.system);
-  const index = indexes.get(run) ?? (recording ? findingsIndex(run, recording) : new EventIndex(newProblems));
-  indexes.set(run, index);
+  const index = indexes.get(branch.root) ?? (recording ? findingsIndex(run, recording) : new EventIndex(newProblems));
+  indexes.set(branch.root, index);
   return index.update(branch);
 }

@@ -1,6 +1,7 @@
 // The words for each result.
 import { showOrder } from "../history/index.js";
 import { count, grouped, unreachable } from "../support/index.js";
+import { messageChangeLines, playedLine } from "./play-prose.js";
 import type { Reading } from "./readings.js";
 import type { ListLine, Reporter } from "./reporter.js";
 import type { ActionSample, BranchJson, Recovered, Result, StepInspection } from "./results.js";
@@ -76,6 +77,12 @@ export function tell(result: Result, reporter: Reporter): void {
         differenceLines(result),
         "the two states are the same",
       );
+      break;
+    case "conversations-compared":
+      list(`From ${result.from} to ${result.to}`, messageChangeLines(result), "the messages are the same");
+      break;
+    case "played":
+      say(playedLine(result));
       break;
     case "state":
       reporter.state?.(result.state);
@@ -248,10 +255,10 @@ function differenceLines({ removed, added, changes }: Of<"difference">): ListLin
   return [...listed("-", removed), ...listed("+", added), ...changeLines(changes)];
 }
 
-function branchLine({ id, events, isCurrent, fork }: BranchJson): ListLine {
+function branchLine({ id, events, isCurrent, fork, played }: BranchJson): ListLine {
   const origin = fork
     ? `leaves branch ${fork.branch} after event ${fork.event}${fork.step === null ? "" : `, with ${fork.step}`}`
-    : "the first";
+    : played ? `plays branch ${played.branch} ${played.change}` : "the first";
   return {
     text: `${isCurrent ? "*" : " "} ${id}  ${count(events, "event")}; ${origin}`,
     command: `branch ${id}`,

@@ -57,6 +57,11 @@ export function* reload(old: Debugger, run = restart(old)): Task<Reloaded> {
         }
         timeline.travel(fork);
       }
+      // What a live program once answered is in no file, so it stays as it is.
+      if (branch.played) {
+        const origin = twinOf(branch.played) ?? { branch: timeline.branches[0] as Branch, event: 0 };
+        timeline.plant(branch.momentAt(0), { ...origin, change: branch.played.change });
+      }
       if (!branch.parent) twins.set(branch, timeline.branch);
       for (let event = branch.base + 1; event <= branch.length; event++) {
         const step = translated(run, branch.stepAt(event));

@@ -1,5 +1,6 @@
 // What operations found or did, as plain data. `prose.ts` has the words for each.
 import type { Change, GlobalRule, Order, Status, SwapRule } from "../history/index.js";
+import type { DifferenceJson, PlayFinding, PlayTotal } from "../play/index.js";
 import type { Discipline } from "../reversal/index.js";
 import type { VerdictJson } from "../verify/index.js";
 import type { Reading } from "./readings.js";
@@ -49,6 +50,17 @@ export interface BranchJson {
   readonly isCurrent: boolean;
   /** Where it leaves its parent, and with which step. The first branch has no parent. */
   readonly fork: { readonly branch: number; readonly event: number; readonly step: string | null } | null;
+  /** Set if it is another branch's conversation, played against a live program. */
+  readonly played?: { readonly branch: number; readonly event: number; readonly change: string };
+}
+
+/** A message that only one of two conversations has, or that they have in two forms. */
+export interface MessageChange {
+  readonly sign: "-" | "+" | "~";
+  readonly summary: string;
+  /** As `goto` takes it: in the second conversation, if that has the message. */
+  readonly position: string;
+  readonly differences: readonly DifferenceJson[];
 }
 
 export interface StepInspection {
@@ -120,6 +132,19 @@ export type Result =
       readonly removed: ActionSample;
       readonly added: ActionSample;
       readonly changes: readonly Change[];
+    }
+  | {
+      readonly kind: "conversations-compared";
+      readonly from: string;
+      readonly to: string;
+      readonly changes: readonly MessageChange[];
+    }
+  | {
+      readonly kind: "played";
+      readonly branch: number;
+      readonly change: string;
+      readonly total: PlayTotal;
+      readonly findings: readonly PlayFinding[];
     }
   | { readonly kind: "state"; readonly state: State }
   | { readonly kind: "explored"; readonly verdict: VerdictJson; readonly report: readonly string[] }

@@ -1,10 +1,11 @@
 import { isAbsolute, join } from "node:path";
-import { actionName, isForward, type Step } from "../engine/index.js";
+import { actionName, isForward, type Step, type System } from "../engine/index.js";
 import type { Settings } from "../history/index.js";
 import type { ProgramOptions } from "../protocol/index.js";
 import { describeDue } from "../reversal/index.js";
 import type { Debugger } from "./debugger.js";
 import type { Filter } from "./filter.js";
+import type { Stage } from "./plays.js";
 import { tell } from "./prose.js";
 import type { Watch } from "./readings.js";
 import type { Reporter } from "./reporter.js";
@@ -33,6 +34,9 @@ export class Shell {
   watches: readonly Watch[] = [];
   /** What the screen shows of the run, and `search` looks at. */
   filter: Filter | null = null;
+  /** The live program that a recording is played against. No log holds it, so opening one starts nothing. */
+  stage: Stage | null = null;
+  private system: System | null = null;
   private current: Debugger | null = null;
 
   constructor(
@@ -52,7 +56,17 @@ export class Shell {
   open(run: Debugger): void {
     this.close();
     this.current = run;
+    this.system = run.system;
     this.filter = this.filter?.carriedTo(run) ?? null;
+  }
+
+  /** A played branch is of another recording, for which breakpoints and the filter must be made anew. */
+  followCursor(): void {
+    const { current } = this;
+    if (!current || current.system === this.system) return;
+    this.system = current.system;
+    current.breakpoints.moveTo(current.system);
+    this.filter = this.filter?.carriedTo(current) ?? null;
   }
 
   close(): void {

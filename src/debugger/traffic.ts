@@ -1,5 +1,5 @@
 // Opening recorded traffic that runs without a protocol.
-import { type Finding, playRecording, type Recording, recordingOf, type Settings } from "../history/index.js";
+import { type Branch, type Finding, playRecording, type Recording, recordingOf, type Settings } from "../history/index.js";
 import { rulebookNamed } from "../protocol/index.js";
 import { count, describeHeap, excerpt, isShortOfMemory, MORE_MEMORY, UsageError } from "../support/index.js";
 import {
@@ -86,7 +86,7 @@ export function* openTraffic(
 
 /** The start of the same conversation, as its files now have it. */
 export function* restarted(old: Debugger, options: OpenOptions): Task<Debugger> {
-  const { files, conversation, protocol } = recordingOf(old.system) as Recording;
+  const { files, conversation, protocol } = recordingAt(old.timeline.branches[0] as Branch);
   if (files.includes("stdin")) throw new CommandError("standard input cannot be read again");
   const rulebook = protocol === null ? undefined : rulebookNamed(protocol);
   const judge = rulebook && protocol !== null ? sliceJudge({ rulebook, name: protocol }) : undefined;
@@ -95,6 +95,11 @@ export function* restarted(old: Debugger, options: OpenOptions): Task<Debugger> 
   const recording = gatherer.recordings().find((other) => other.conversation.name === conversation.name);
   if (!recording) throw new CommandError(`${files.join(", ")} no longer holds this conversation`);
   return Debugger.ofRecording(recording, old.settings);
+}
+
+/** For a branch of a run that is of a recording. */
+export function recordingAt(branch: Branch): Recording {
+  return recordingOf(branch.momentAt(0).configuration.system) as Recording;
 }
 
 function unreadable({ errors }: Gatherer): CommandError {

@@ -1,4 +1,9 @@
 // Playing one side of a recording or of a protocol against a live program.
+export { type DifferenceJson, differenceJson, differenceLines } from "./differences.js";
+export { parsePath, valueAt, withValue } from "./paths.js";
+export { changesBetweenRuns } from "./recorded/comparison.js";
+export { playPolled } from "./recorded/polled.js";
+export { recordingOfPlay } from "./recorded/replayed.js";
 export { Connection, converse, type Streams } from "./recorded/connection.js";
 export { detailLines, type PlayFinding } from "./recorded/faults.js";
 export { Lead, type LeadOptions } from "./recorded/lead.js";

@@ -133,7 +133,7 @@ export class Controller extends Store implements Screen {
     );
   }
 
-  private start(line: string): void {
+  start(line: string): void {
     this.view.message = null;
     this.view.isSearching = false;
     this.job = new Job(this.executeAll(line), line, this.shell.run);

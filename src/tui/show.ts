@@ -18,6 +18,8 @@ export interface ScreenOptions {
   /** The first message: a remark, or what went wrong while the file was opened. */
   readonly notice?: string;
   readonly complaint?: string;
+  /** Begun as if it had been typed. */
+  readonly command?: string;
   /** Called once, for a source that goes on giving while the screen is open. */
   readonly feed?: (screen: Feeding) => void;
 }
@@ -28,7 +30,7 @@ function wantsMouse(flag = true): boolean {
 
 export function showDebugger(
   shell: Shell,
-  { ascii, mouse, notice, complaint, feed }: ScreenOptions,
+  { ascii, mouse, notice, complaint, command, feed }: ScreenOptions,
 ): Promise<void> {
   const controller = new Controller(shell, terminalSize(), ascii);
   controller.view.hasMouse = wantsMouse(mouse);
@@ -45,6 +47,7 @@ export function showDebugger(
       controller.changed();
     },
   });
+  if (command) controller.start(command);
   const stopWatch = keepWatch(controller);
   return takeTerminal(controller, {
     mouse: controller.view.hasMouse,

@@ -1,6 +1,6 @@
 // The whole branch on one line: where the cursor is, the problems and bookmarks, and how it got there.
 import { type Debugger, problemEvents } from "../debugger/index.js";
-import { type Branch, recordingOf } from "../history/index.js";
+import { recordingOf } from "../history/index.js";
 import { finish, grouped } from "../support/index.js";
 import type { Line, Piece, Typesetter } from "./text.js";
 import { theme } from "./theme.js";
@@ -32,7 +32,7 @@ export function timelineLine(run: Debugger, motion: Motion, typesetter: Typesett
   const { branch } = timeline;
   const cells = trackWidth(width);
   // A recording is measured whole, even from a branch that has rewound part of it.
-  const whole = recordingOf(run.system) ? (timeline.branches[0] as Branch) : branch;
+  const whole = recordingOf(run.system) ? timeline.branch.root : branch;
   const length = Math.max(1, branch.length, whole.length);
   const cellOf = (event: number): number => Math.round((event / length) * (cells - 1));
   const cursor = cellOf(timeline.event);

@@ -18,13 +18,17 @@ import {
 } from "../../play/index.js";
 import { describeEnding, type Ending, startChild } from "../../support/child.door.js";
 import { excerpt, stringifyJson, UsageError } from "../../support/index.js";
-import { EXIT, type ExitCode } from "../invocation.js";
+import { addPlay, saveRun } from "../../debugger/index.js";
+import { EXIT, type ExitCode, hasTerminal } from "../invocation.js";
+import { play as openedRun } from "../opening.js";
+import { withShell } from "../printing.js";
 import type { Play } from "./play.js";
 
 const SHOWN_WARNINGS = 20;
 
 export async function playLead(invocation: Play, part: Part): Promise<ExitCode> {
   const { flags } = invocation;
+  if (hasTerminal() && !flags.check && !flags.json && flags.log === undefined) return showPlay(invocation, part);
   const lead = new Lead(part, flags);
   const program = startProgram(invocation);
   const framing = flags.framing ?? framingOf(part.recording);
@@ -39,6 +43,23 @@ export async function playLead(invocation: Play, part: Part): Promise<ExitCode> 
   }
   if (!lead.fault) lead.conclude();
   return new PlayReport(invocation, lead, true).finish(program.lastWords.lines);
+}
+
+function showPlay(invocation: Play, { recording, role: side }: Part): Promise<ExitCode> {
+  const { flags, command } = invocation;
+  return withShell(invocation, {}, async (shell) => {
+    shell.open(openedRun(invocation, recording));
+    shell.stage = { ...flags, side, command };
+    await (await import("../../tui/index.js")).showDebugger(shell, { ...flags, command: "play" });
+    return EXIT.ok;
+  });
+}
+
+/** The recording is the log's first branch, and the play its second. */
+function saveLog(invocation: Play, player: Player, stderr: readonly string[], path: string): void {
+  const run = openedRun(invocation, player.script.recording);
+  addPlay(run, player, stderr, { branch: run.timeline.branch, event: 0, change: "as it was" });
+  saveRun(run, path);
 }
 
 /** Without a command, the client is whoever started this process, and all that is said to the user goes to stderr. */
@@ -127,6 +148,7 @@ class PlayReport {
           output.note(line);
       this.line(totalLine(total));
     }
+    if (flags.log !== undefined) saveLog(this.invocation, player, stderr, flags.log);
     return total.ok ? EXIT.ok : EXIT.fault;
   }
 

@@ -1,4 +1,4 @@
-import { integer, repeatable, text, word } from "../flags.js";
+import { integer, repeatable, text, toggle, word } from "../flags.js";
 import { LOADING, PRINTING, READING, type Usage } from "./shared.js";
 
 export const PLAY = {
@@ -10,6 +10,7 @@ export const PLAY = {
   takesCommand: true,
   flags: {
     as: text("ROLE", "the side or role to play"),
+    check: toggle("print the first fault and a total, without the screen"),
     ignore: repeatable(text("PATH", "leave this field out of comparisons, as in result.time")),
     expect: repeatable(text("LABEL", "fail unless these notifications come as recorded; * is any text")),
     framing: word(

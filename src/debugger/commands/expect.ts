@@ -11,7 +11,7 @@ import {
   toJson,
   type Value,
 } from "../../engine/index.js";
-import { compare, firstWord, parseLiterals, storeNewestFirst } from "../../history/index.js";
+import { compare, firstWord, parseLiterals, recordingOf, storeNewestFirst } from "../../history/index.js";
 import { sameJson } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
@@ -86,6 +86,12 @@ const EXPECTATIONS = new Map<string, Expectation>(
         found.map((value) => showValue(value, 200)).join(" and ") || `no ${variable} in the store of ${owner}`
       );
     },
+    faults({ system }, text) {
+      const faults = recordingOf(system)?.findings.filter(({ severity }) => severity === "error");
+      if (!faults) throw new CommandError("only a recording has faults; see expect status");
+      if (faults.length === wholeNumber(text, "the number of faults")) return null;
+      return `${faults.length}${faults[0] ? `: ${faults[0].at}: ${faults[0].sentence}` : ""}`;
+    },
     order({ timeline: { lastMove } }, text) {
       const order = lastMove && compare(lastMove).order;
       if (order === oneOf(text, ORDERS, "the order")) return null;
@@ -109,6 +115,7 @@ export const expectCommand: Command = {
       "expect store ROLE VAR VALUE",
       "fails unless the newest binding of VAR in that monitor's store is VALUE",
     ],
+    ["expect faults N", "fails unless this branch's recording, or its play, has that many faults"],
     ["expect order O", "fails unless the last event's order is exact, swap, async or outside, as given"],
   ],
   execute({ run }, text) {

@@ -106,7 +106,7 @@ function* toProblem(shell: Shell, text: string): Task {
   const way = oneOf(text || "next", ["next", "previous"], "the way");
   const { run } = shell;
   const { timeline } = run;
-  const branch = recordingOf(run.system) ? (timeline.branches[0] as Branch) : timeline.branch;
+  const branch = recordingOf(run.system) ? timeline.branch.root : timeline.branch;
   const events = yield* withProgress(problemEvents(run, branch), branch);
   if (events.length === 0) throw new CommandError("there is no problem on this branch");
   const index = nearest(events, timeline.event, way);

@@ -9,6 +9,7 @@ import { fileCommands } from "./files.js";
 import { findingCommands } from "./finding.js";
 import { globalCommand } from "./global.js";
 import { inspectingCommands } from "./inspecting.js";
+import { playingCommands } from "./playing.js";
 import { printingCommands, reportChangedWatches } from "./printing.js";
 import { redoCommands } from "./redo.js";
 import { rollbackCommands } from "./rollback.js";
@@ -26,6 +27,7 @@ export const COMMANDS: readonly Command[] = [
   ...inspectingCommands,
   exploreCommand,
   ...travelCommands,
+  ...playingCommands,
   ...findingCommands,
   ...printingCommands,
   ...settingCommands,
@@ -43,6 +45,7 @@ export function* execute(shell: Shell, line: string, commands = COMMANDS): Task 
     );
   }
   yield* command.execute(shell, text) ?? [];
+  shell.followCursor();
   reportChangedWatches(shell);
 }
 

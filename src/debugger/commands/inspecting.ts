@@ -10,6 +10,7 @@ import {
   showExchange,
   stepLabel,
 } from "../../history/index.js";
+import { comparedUpTo, comparedWholes } from "../conversations.js";
 import type { Debugger } from "../debugger.js";
 import type { ActionSample, StepInspection } from "../results.js";
 import type { Shell } from "../shell.js";
@@ -68,11 +69,21 @@ function sampleOf(actions: readonly Action[]): ActionSample {
 function diff(shell: Shell, text: string): void {
   const { run } = shell;
   const [first = "", second, ...extra] = text.split(/\s+/);
+  const { played } = run.timeline.branch.root;
+  if (first === "" && played) {
+    shell.report(comparedWholes(shell, played.branch.root, run.timeline.branch.root));
+    return;
+  }
   if (first === "" || extra.length > 0)
     throw new CommandError("write diff EVENT [EVENT], with marks or numbers");
+  const [one, other] = [positionOf(run, first), second === undefined ? run.timeline.position : positionOf(run, second)];
+  if (one.branch.root !== other.branch.root) {
+    shell.report(comparedUpTo(shell, one, other));
+    return;
+  }
   const at = ({ branch, event }: Position) => branch.momentAt(event).configuration;
-  const from = at(positionOf(run, first));
-  const to = second === undefined ? run.configuration : at(positionOf(run, second));
+  const from = at(one);
+  const to = second === undefined ? run.configuration : at(other);
   shell.report({
     kind: "difference",
     from: first,
@@ -94,7 +105,7 @@ export const inspectingCommands: Command[] = [
   },
   {
     name: "diff",
-    forms: [["diff EVENT [EVENT]", "shows what differs between two events, or between one and the cursor"]],
+    forms: [["diff EVENT [EVENT]", "shows what differs between two events, or between one and the cursor"], ["diff", "on a played branch, compares its messages with those that it was played from"]],
     execute: diff,
     completions: positionNames,
   },

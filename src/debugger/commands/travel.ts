@@ -63,10 +63,11 @@ function* goTo({ run }: Shell, text: string): Task {
 
 function branchesOf({ timeline, settings }: Debugger): BranchJson[] {
   return timeline.branches.map((branch) => {
-    const { id, parent, base, length } = branch;
+    const { id, parent, base, length, played } = branch;
     const step = length > base ? stepLabel(branch.stepAt(base + 1), settings.queues) : null;
     const fork = parent && { branch: parent.id, event: base, step };
-    return { id, events: length, isCurrent: branch === timeline.branch, fork };
+    const play = played && { played: { ...played, branch: played.branch.id } };
+    return { id, events: length, isCurrent: branch === timeline.branch, fork, ...play };
   });
 }
 

@@ -23,8 +23,19 @@ export function withAnswers(moment: Moment, answers: Answers | undefined): Momen
   return { configuration, cursors: moment.cursors, ledger: moment.ledger };
 }
 
+/** What a branch was played from. It is another conversation, so it shares no event with that one. */
+export interface Played {
+  readonly branch: Branch;
+  /** The event of the message that was changed; 0 if none was. */
+  readonly event: number;
+  /** In words: `as it was`, `without ping (id 3)`. */
+  readonly change: string;
+}
+
 /** A line of events. Its first `base` events are its parent's; events count from 1, and 0 is the start. */
 export class Branch {
+  /** The ancestor that has no parent. All the branches of one root are of the same program or recording. */
+  readonly root: Branch;
   private ownEvents = 0;
   private readonly answers = new Map<number, Answers>();
   private readonly checkpoints: Checkpoint[];
@@ -35,7 +46,9 @@ export class Branch {
     readonly parent: Branch | null,
     readonly base: number,
     start: Moment,
+    readonly played: Played | null = null,
   ) {
+    this.root = parent?.root ?? this;
     this.checkpoints = [{ moment: start, steps: [] }];
   }
 

@@ -4,6 +4,7 @@ import { type Answer, MODES, type Mode, QUEUES, type Queues } from "../../engine
 import { MERGES } from "../../protocol/index.js";
 import { DISCIPLINES, type Discipline } from "../../reversal/index.js";
 import type { Json } from "../../support/index.js";
+import { recordingSchemas } from "./recording-lines.js";
 import type { Timeline } from "./timeline.js";
 
 export const FORMAT = "rmp-tui-log";
@@ -100,6 +101,12 @@ export function schemas() {
         answers: z.optional(named(answer)),
       }),
       z.object({ type: z.literal("fork"), ...position }),
+      z.object({
+        type: z.literal("play"),
+        ...position,
+        change: z.string(),
+        recording: recordingSchemas().header.shape.recording,
+      }),
       z.object({ type: z.literal("mark"), name: z.string().check(z.regex(/^\S+$/)), ...position }),
       z.object({ type: z.literal("cursor"), ...position, checksum: z.string() }),
     ]),

@@ -14,9 +14,9 @@ import { stringifyJson } from "../../support/index.js";
 import { markRefusal } from "../disciplined.js";
 import { parseLiterals } from "../literals.js";
 import { advance, firstMoment } from "../moment.js";
-import { recordedStart } from "../recording/program.js";
+import { recordedStart, recordingOf } from "../recording/program.js";
 import { meantStep, parseStepName, type StepName, stepNameFrom } from "../step-names.js";
-import { type Answers, withAnswers } from "./branch.js";
+import { type Answers, type Played, withAnswers } from "./branch.js";
 import { DEFAULT_SETTINGS, FORMAT, type LogRecord, type SavedRun, schemas, VERSION } from "./format.js";
 import { RecordingLoader, recordingSchemas } from "./recording-lines.js";
 import { Invalid, NotJson, parseLine, programOf, validate } from "./records.js";
@@ -83,6 +83,8 @@ class LogReader {
   private readonly known = new Map<string, readonly [EventRecord, StepName]>();
   private readonly recordingSchemas = recordingSchemas();
   loader: RecordingLoader | undefined;
+  /** Of the branch whose messages are being loaded. */
+  private played: Played | undefined;
   private live = false;
   private version: Version = 1;
   /** Version 1 wrote labels as they were, so only the state tells where one with spaces ends. */
@@ -92,6 +94,7 @@ class LogReader {
     if (this.complete) throw new Invalid("this line follows the closing record");
     const known = this.known.get(text);
     if (!this.run) this.run = this.loader ? this.load(this.loader, text) : this.open(text);
+    else if (this.loader) this.load(this.loader, text);
     else if (known) this.replay(this.run.timeline, known[0], known[1]);
     else this.take(this.run, validate(this.schemas.record, parseLine(text, "the line is not JSON")), text);
     if (this.unhashed.push(text) === 4096) this.flushHash();
@@ -137,7 +140,12 @@ class LogReader {
     const line = parseLine(text, "the line is not JSON");
     const recording = loader.add(validate(this.recordingSchemas.message, line));
     if (typeof recording === "string") throw new Invalid(recording);
-    return recording ? runFrom(recordedStart(recording)) : null;
+    if (!recording) return null;
+    this.loader = undefined;
+    if (!this.run || !this.played) return runFrom(recordedStart(recording));
+    this.run.timeline.plant(firstMoment(recordedStart(recording)), this.played);
+    this.known.clear();
+    return this.run;
   }
 
   private take(run: SavedRun, record: LogRecord, text: string): void {
@@ -156,9 +164,18 @@ class LogReader {
         this.replay(timeline, record, name);
         return;
       }
-      case "fork":
-        timeline.travel(positionOf(timeline, record));
+      case "fork": {
+        const position = positionOf(timeline, record);
+        // A step's name is read as locations of one recording.
+        if (position.branch.root !== timeline.branch.root) this.known.clear();
+        timeline.travel(position);
         timeline.fork();
+        return;
+      }
+      case "play":
+        if (!recordingOf(timeline.moment.configuration.system)) throw new Invalid("only a recording is played");
+        this.played = { ...positionOf(timeline, record), change: record.change };
+        this.loader = new RecordingLoader(record.recording);
         return;
       case "mark":
         timeline.marks.set(record.name, positionOf(timeline, record));

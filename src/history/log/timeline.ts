@@ -1,6 +1,6 @@
 import type { Step } from "../../engine/index.js";
 import type { Moment, Move } from "../moment.js";
-import { type Answers, Branch } from "./branch.js";
+import { type Answers, Branch, type Played } from "./branch.js";
 
 export interface Position {
   readonly branch: Branch;
@@ -54,6 +54,13 @@ export class Timeline {
     this.branches.push(this.branch);
   }
 
+  /** Starts a branch with a start of its own, and moves onto it. */
+  plant(start: Moment, played: Played): void {
+    const branch = new Branch(this.branches.length + 1, null, 0, start, played);
+    this.branches.push(branch);
+    this.travel({ branch, event: 0 });
+  }
+
   /** Moves the cursor. It adds no event. */
   travel({ branch, event }: Position): void {
     this.branch = branch;
@@ -75,7 +82,8 @@ export class Timeline {
     const owner = this.branch.ownerOf(event);
     const followed = event < this.branch.length ? this.branch.ownerOf(event + 1) : null;
     const children = this.branches.filter((branch) => branch.parent === owner && branch.base === event);
-    return [...(owner.length > event ? [owner] : []), ...children].filter((branch) => branch !== followed);
+    const plays = this.branches.filter(({ played }) => played?.branch === owner && played.event === event);
+    return [...(owner.length > event ? [owner] : []), ...children, ...plays].filter((branch) => branch !== followed);
   }
 }
 

@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { type Step, type System, showValue, stepName } from "../../engine/index.js";
 import { stringifyJson } from "../../support/index.js";
 import { recordingOf } from "../recording/program.js";
-import type { Answers } from "./branch.js";
+import type { Recording } from "../recording/recording.js";
+import type { Answers, Branch, Played } from "./branch.js";
 import { FORMAT, type LogRecord, type SavedRun } from "./format.js";
 import { messageLines, recordingHeader } from "./recording-lines.js";
 import { type Version, version1Name, versionFor } from "./versions.js";
@@ -43,12 +44,13 @@ function* linesOf(run: SavedRun, folder: string | undefined): Generator<string> 
   const nameOf = version === 1 ? version1Name : stepName;
   const branches = timeline.branches.map((branch) => [branch, branch.length] as const);
   const marks = [...timeline.marks];
-  yield* openingLines(timeline.moment.configuration.system, version, folder);
+  yield* openingLines(systemOf(timeline.branches[0] as Branch), version, folder);
   const discipline = settings.discipline === "causal" ? undefined : settings.discipline;
   yield recordLine({ type: "settings", ...settings, discipline, breakpoints: [...breakpoints] });
   const lines = new Map<Step, string>();
   for (const [branch, length] of branches) {
     if (branch.parent) yield recordLine({ type: "fork", branch: branch.parent.id, event: branch.base });
+    if (branch.played) yield* playLines(branch.played, recordingOf(systemOf(branch)) as Recording);
     for (let event = branch.base + 1; event <= length; event++) {
       const step = branch.stepAt(event);
       const answers = branch.answersAt(event);
@@ -79,6 +81,15 @@ function* openingLines(system: System, version: Version, folder: string | undefi
     sources: program.module.sources.map(({ path, text }) => ({ path, text })),
     recordings: recordings ? [...recordings] : undefined,
   });
+}
+
+function* playLines({ branch, event, change }: Played, recording: Recording): Generator<string> {
+  yield recordLine({ type: "play", branch: branch.id, event, change, recording: recordingHeader(recording) });
+  yield* messageLines(recording);
+}
+
+function systemOf(branch: Branch): System {
+  return branch.momentAt(0).configuration.system;
 }
 
 function eventLine(name: string, step: Step, answers: Answers | undefined): string {

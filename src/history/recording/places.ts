@@ -7,9 +7,8 @@ import type { RecordedMessage } from "./message.js";
 
 const sendsByBranch = new WeakMap<Branch, { readonly events: number[]; scanned: number }>();
 
-/** The event that sent it on the first branch, which plays the recording as it was. */
-export function eventOfRecorded({ branches }: Timeline, { index }: RecordedMessage): number | undefined {
-  const branch = branches[0] as Branch;
+/** The event that sent it on the present branch's root, which plays the recording as it was. */
+export function eventOfRecorded({ branch: { root: branch } }: Pick<Timeline, "branch">, { index }: RecordedMessage): number | undefined {
   const sends = sendsByBranch.get(branch) ?? { events: [], scanned: 0 };
   sendsByBranch.set(branch, sends);
   while (sends.events[index] === undefined && sends.scanned < branch.length) {
@@ -28,7 +27,7 @@ export function sendNameOf(
 ): string | undefined {
   const event = eventOfRecorded(timeline, message);
   if (event === undefined) return undefined;
-  const { actor, transition } = (timeline.branches[0] as Branch).stepAt(event);
+  const { actor, transition } = timeline.branch.root.stepAt(event);
   // A role's places are numbered down to its end.
   const ordinal = actor.site.role.start.id - (transition as LocalMove).id + 1;
   return ordinal <= actionCount(findThread(configuration, actor)) ? `${actor.name}#${ordinal}` : undefined;

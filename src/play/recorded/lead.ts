@@ -5,6 +5,7 @@ import { describeEnding, type Ending } from "../../support/child.door.js";
 import { grouped, type Json } from "../../support/index.js";
 import { named, type RecordedMessage } from "../../traffic/index.js";
 import type { PlayFinding } from "./faults.js";
+import { LOOK_AHEAD } from "./pairing.js";
 import type { Part } from "./part.js";
 import { Player } from "./player.js";
 
@@ -27,8 +28,6 @@ const DEFAULT_MAX_PAUSE = 2000;
 const PATIENCE_MS = 2000;
 /** A shorter gap is the recorded program at work, and not waiting. */
 const SHORTEST_PAUSE_MS = 50;
-/** How many recorded messages of a label are searched for a live one. */
-const LOOK_AHEAD = 200;
 
 export class Lead extends Player {
   /** `closing`: the program's input is to be closed. `over`: nothing more is waited for. */
@@ -267,8 +266,9 @@ export class Lead extends Player {
       if (!request || recording.replyTo(request) !== message) return "never";
       return this.script.isWithdrawn(request) ? "may" : "must";
     }
+    if (this.isPlain) return "must";
     if (recording.findingsAt(message).some(({ severity }) => severity === "error")) return "never";
-    if (this.isPlain || this.isExpected(message)) return "must";
+    if (this.isExpected(message)) return "must";
     return this.pairing.canTranslate(message) ? "may" : "never";
   }
 

@@ -6,6 +6,8 @@ import { type Path, pathTest, valueAt, withValue } from "../paths.js";
 import { Handles } from "./handles.js";
 import { isEmpty, type Script, type Tie } from "./script.js";
 
+/** How many recorded messages of a label are searched for a live one. */
+export const LOOK_AHEAD = 200;
 /** Once a message fits, this many more are searched for one that has the same tokens too. */
 const RIVALS = 16;
 

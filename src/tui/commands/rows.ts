@@ -49,7 +49,7 @@ export function selectedTarget(screen: Screen): string {
 
 export function travelToMessage({ shell }: Screen, message: AnyMessage): string {
   if (message.kind === "send") return `goto ${actionName(message)}`;
-  return `goto 1:${eventOfRecorded(shell.run.timeline, message)}`;
+  return `goto ${shell.run.timeline.branch.root.id}:${eventOfRecorded(shell.run.timeline, message)}`;
 }
 
 /** The command that takes the cursor to what the row shows. */

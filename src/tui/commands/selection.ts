@@ -4,6 +4,7 @@ import {
   actionRanges,
   type Command,
   CommandError,
+  changeableMessage,
   execute,
   oneOf,
   type Task,
@@ -13,7 +14,7 @@ import {
 import { actionName, stepName } from "../../engine/index.js";
 import { recordingOf, typedValues } from "../../history/index.js";
 import { causalFuture, futureCut, isInFuture } from "../../reversal/index.js";
-import { count } from "../../support/index.js";
+import { count, escapeControls, stringifyJson } from "../../support/index.js";
 import type { AnyMessage } from "../look.js";
 import { actionRow } from "../panes/pieces.js";
 import { sampleValues } from "../scene.js";
@@ -85,10 +86,12 @@ const ON_SELECTION: Record<string, (screen: Screen) => string | undefined> = {
   },
   diff(screen) {
     const event = selectedRow(screen)?.event;
+    if (event === undefined && screen.shell.run.timeline.branch.root.played) return "diff";
     if (event === undefined)
       throw new CommandError("select an event in the Log pane to compare with the cursor");
     return `diff ${event}`;
   },
+  omit: (screen) => `omit ${recordedPlace(screen)}`,
   break(screen) {
     const wanted = selectedRow(screen)?.breakpoint;
     const set = screen.shell.run.breakpoints.list.find(({ text }) => text === wanted);
@@ -110,6 +113,19 @@ function act(screen: Screen): string | undefined {
   else if (!command)
     throw new CommandError("enter opens a message, takes a step or travels to an event; select one first");
   return command;
+}
+
+/** The position of the selected message of a recording. */
+function recordedPlace(screen: Screen): string {
+  const message = currentMessage(screen);
+  if (message.kind === "send") throw new CommandError("only a recording's messages can be left out");
+  return travelToMessage(screen, message).replace(/^goto /, "");
+}
+
+function editMessage(screen: Screen): void {
+  const place = recordedPlace(screen);
+  const { payload } = changeableMessage(screen.shell, place);
+  screen.prompt.open(`amend ${place} ${escapeControls(stringifyJson(payload))}`);
 }
 
 function editValues(screen: Screen): void {
@@ -163,8 +179,8 @@ export function selectionCommands(screen: Screen): Command[] {
     },
     {
       name: "edit",
-      forms: [["edit", "opens the selected step on the command line, to type its values"]],
-      execute: () => editValues(screen),
+      forms: [["edit", "opens the selected step or recorded message on the command line, to type its values"]],
+      execute: () => (recordingOf(shell.run.system) ? editMessage(screen) : editValues(screen)),
     },
     {
       name: "counterpart",

@@ -43,7 +43,7 @@ export function problemsPane(scene: Scene, room: Room): Content {
           sentenceOf(finding, recording),
         ],
         at: finding.at,
-        command: `goto 1:${eventOfFinding(run, finding)}`,
+        command: `goto ${run.timeline.branch.root.id}:${eventOfFinding(run, finding)}`,
         message: finding.message,
         isTravel: true,
         changed: finding.message !== undefined && finding.message === shown,

@@ -2,7 +2,6 @@
 import { basename } from "node:path";
 import { isForward, type Site, type Step } from "../../engine/index.js";
 import {
-  type Branch,
   eventOfRecorded,
   type Finding,
   type Incident,
@@ -55,7 +54,7 @@ export function recordedChart(scene: Scene, room: Room, recording: Recording): C
   const { run, filter } = scene;
   const { timeline, configuration, system } = run;
   const { messages } = recording;
-  const first = timeline.branches[0] as Branch;
+  const first = timeline.branch.root;
   const sendOf = (message: RecordedMessage): Step => first.stepAt(eventOfRecorded(timeline, message) ?? 1);
   const endsOf = (message: RecordedMessage): Site[] => {
     const pair = sendOf(message).transition?.pair;
