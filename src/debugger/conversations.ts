@@ -30,12 +30,7 @@ export function comparedUpTo(shell: Shell, first: Position, second: Position): R
 }
 
 function compared({ stage }: Shell, first: Side, second: Side): Result {
-  const [old, fresh] = [first, second].map(({ branch, has }) => {
-    const recording = recordingAt(branch);
-    const messages = recording.messages.filter(has);
-    // A recording finds its messages by their indices, which must have no gaps.
-    return { messages, part: new Recording({ ...recording, messages: messages.map((one, index) => ({ ...one, index })) }) };
-  }) as [Part, Part];
+  const [old, fresh] = [partOf(first), partOf(second)];
   const changes = changesBetweenRuns(old.part, fresh.part, stage?.ignore ?? []).map(
     ({ before, after, differences }): MessageChange => {
       const [{ branch }, { messages, part }] = after ? [second, fresh] : [first, old];
@@ -52,7 +47,10 @@ function compared({ stage }: Shell, first: Side, second: Side): Result {
   return { kind: "conversations-compared", from: first.name, to: second.name, changes };
 }
 
-interface Part {
-  readonly messages: readonly RecordedMessage[];
-  readonly part: Recording;
+function partOf({ branch, has }: Side): { messages: readonly RecordedMessage[]; part: Recording } {
+  const recording = recordingAt(branch);
+  const messages = recording.messages.filter(has);
+  // A recording finds its messages by their indices, which must have no gaps.
+  const renumbered = messages.map((message, index) => ({ ...message, index }));
+  return { messages, part: new Recording({ ...recording, messages: renumbered }) };
 }

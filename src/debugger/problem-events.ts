@@ -52,7 +52,8 @@ const indexes = new WeakMap<Branch, EventIndex>();
 /** It yields while it looks at events for the first time. */
 export function problemEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
   const recording = recordingOf(run.system);
-  const index = indexes.get(branch.root) ?? (recording ? findingsIndex(run, recording) : new EventIndex(newProblems));
+  const index =
+    indexes.get(branch.root) ?? (recording ? findingsIndex(run, recording) : new EventIndex(newProblems));
   indexes.set(branch.root, index);
   return index.update(branch);
 }

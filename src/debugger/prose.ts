@@ -258,7 +258,9 @@ function differenceLines({ removed, added, changes }: Of<"difference">): ListLin
 function branchLine({ id, events, isCurrent, fork, played }: BranchJson): ListLine {
   const origin = fork
     ? `leaves branch ${fork.branch} after event ${fork.event}${fork.step === null ? "" : `, with ${fork.step}`}`
-    : played ? `plays branch ${played.branch} ${played.change}` : "the first";
+    : played
+      ? `plays branch ${played.branch} ${played.change}`
+      : "the first";
   return {
     text: `${isCurrent ? "*" : " "} ${id}  ${count(events, "event")}; ${origin}`,
     command: `branch ${id}`,

@@ -1,5 +1,12 @@
 // Opening recorded traffic that runs without a protocol.
-import { type Branch, type Finding, playRecording, type Recording, recordingOf, type Settings } from "../history/index.js";
+import {
+  type Branch,
+  type Finding,
+  playRecording,
+  type Recording,
+  recordingOf,
+  type Settings,
+} from "../history/index.js";
 import { rulebookNamed } from "../protocol/index.js";
 import { count, describeHeap, excerpt, isShortOfMemory, MORE_MEMORY, UsageError } from "../support/index.js";
 import {

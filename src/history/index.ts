@@ -19,7 +19,7 @@ export { nextSteps } from "./global/schedule.js";
 export { type GlobalTransition, globalTransitions, matchingSteps } from "./global/transitions.js";
 export { inspect } from "./inspection.js";
 export { parseLiterals } from "./literals.js";
-export { Branch, withAnswers } from "./log/branch.js";
+export { Branch, type Played, withAnswers } from "./log/branch.js";
 export { EventIndex, type EventList, eventsOfActions, type LoggedEvent, scanFor } from "./log/events.js";
 export { DEFAULT_SETTINGS, FORMAT, type SavedRun, type Settings } from "./log/format.js";
 export { readLineBlocks } from "./log/lines.js";

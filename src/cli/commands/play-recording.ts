@@ -1,6 +1,7 @@
 // Playing one side of a recording, without the screen.
 import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
+import { addPlay, saveRun } from "../../debugger/index.js";
 import {
   converse,
   detailLines,
@@ -18,7 +19,6 @@ import {
 } from "../../play/index.js";
 import { describeEnding, type Ending, startChild } from "../../support/child.door.js";
 import { excerpt, stringifyJson, UsageError } from "../../support/index.js";
-import { addPlay, saveRun } from "../../debugger/index.js";
 import { EXIT, type ExitCode, hasTerminal } from "../invocation.js";
 import { play as openedRun } from "../opening.js";
 import { withShell } from "../printing.js";
@@ -28,7 +28,8 @@ const SHOWN_WARNINGS = 20;
 
 export async function playLead(invocation: Play, part: Part): Promise<ExitCode> {
   const { flags } = invocation;
-  if (hasTerminal() && !flags.check && !flags.json && flags.log === undefined) return showPlay(invocation, part);
+  if (hasTerminal() && !flags.check && !flags.json && flags.log === undefined)
+    return showPlay(invocation, part);
   const lead = new Lead(part, flags);
   const program = startProgram(invocation);
   const framing = flags.framing ?? framingOf(part.recording);

@@ -1,5 +1,5 @@
 import { integer, repeatable, text, toggle, word } from "../flags.js";
-import { LOADING, PRINTING, READING, type Usage } from "./shared.js";
+import { LOADING, PRINTING, READING, SCREEN, type Usage } from "./shared.js";
 
 export const PLAY = {
   name: "play",
@@ -22,6 +22,7 @@ export const PLAY = {
     session: READING.session,
     ...LOADING,
     ...PRINTING,
+    ...SCREEN,
   },
   examples: [["play bug.jsonl --as client -- node server.js", "make a recorded session a regression test"]],
 } satisfies Usage;

@@ -76,7 +76,10 @@ function diff(shell: Shell, text: string): void {
   }
   if (first === "" || extra.length > 0)
     throw new CommandError("write diff EVENT [EVENT], with marks or numbers");
-  const [one, other] = [positionOf(run, first), second === undefined ? run.timeline.position : positionOf(run, second)];
+  const [one, other] = [
+    positionOf(run, first),
+    second === undefined ? run.timeline.position : positionOf(run, second),
+  ];
   if (one.branch.root !== other.branch.root) {
     shell.report(comparedUpTo(shell, one, other));
     return;
@@ -105,7 +108,10 @@ export const inspectingCommands: Command[] = [
   },
   {
     name: "diff",
-    forms: [["diff EVENT [EVENT]", "shows what differs between two events, or between one and the cursor"], ["diff", "on a played branch, compares its messages with those that it was played from"]],
+    forms: [
+      ["diff EVENT [EVENT]", "shows what differs between two events, or between one and the cursor"],
+      ["diff", "on a played branch, compares its messages with those that it was played from"],
+    ],
     execute: diff,
     completions: positionNames,
   },

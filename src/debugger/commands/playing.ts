@@ -1,7 +1,26 @@
 // Commands that play a recording against a live program, as it was or with one message changed.
 import { messageOf } from "../../engine/index.js";
-import { actionsOf, eventOfRecorded, movesOf, type Position, recordedOf, recordingOf, splitWords } from "../../history/index.js";
-import { framingOf, Lead, openerOf, type Part, parsePath, partOf, playPolled, totalOf, valueAt, withValue } from "../../play/index.js";
+import {
+  actionsOf,
+  eventOfRecorded,
+  movesOf,
+  type Position,
+  recordedOf,
+  recordingOf,
+  splitWords,
+} from "../../history/index.js";
+import {
+  framingOf,
+  Lead,
+  openerOf,
+  type Part,
+  parsePath,
+  partOf,
+  playPolled,
+  totalOf,
+  valueAt,
+  withValue,
+} from "../../play/index.js";
 import { isObject, type Json, parseJson } from "../../support/index.js";
 import { named, type RecordedMessage } from "../../traffic/index.js";
 import { addPlay, type Stage } from "../plays.js";
@@ -34,14 +53,19 @@ function stageFrom(shell: Shell, text: string): Stage {
     given.set(flag, [...(given.get(flag) ?? []), value]);
   }
   const last = <Value>(flag: (typeof FLAGS)[number], read: (text: string, what: string) => Value) =>
-    given.get(flag)?.map((value) => read(value, flag)).at(-1);
+    given
+      .get(flag)
+      ?.map((value) => read(value, flag))
+      .at(-1);
   return {
     side: last("--as", (value) => value) ?? "client",
     command,
     cwd: shell.folder,
     ignore: given.get("--ignore") ?? [],
     expect: given.get("--expect"),
-    framing: last("--framing", (value, what) => oneOf(value, ["json-lines", "content-length"] as const, what)),
+    framing: last("--framing", (value, what) =>
+      oneOf(value, ["json-lines", "content-length"] as const, what),
+    ),
     timeLimit: last("--time-limit", wholeNumber),
     maxPause: last("--max-pause", wholeNumber),
   };
@@ -73,7 +97,9 @@ export function changeableMessage(shell: Shell, text: string): RecordedMessage {
   if (message.from === role) return message;
   const request = recording.requestOf(message);
   const hint = request ? `; its request is event ${eventOfRecorded({ branch }, request)}` : "";
-  throw new CommandError(`${named(message)} is the live ${message.from}'s to send, so it cannot be changed${hint}`);
+  throw new CommandError(
+    `${named(message)} is the live ${message.from}'s to send, so it cannot be changed${hint}`,
+  );
 }
 
 function* play(shell: Shell, { root: branch }: Position["branch"], change?: Change): Task {
@@ -87,12 +113,22 @@ function* play(shell: Shell, { root: branch }: Position["branch"], change?: Chan
   const played = {
     branch,
     event: (change && eventOfRecorded({ branch }, change.message)) ?? 0,
-    change: !change ? "as it was" : change.payload === undefined ? `without ${subject}` : `with ${subject} amended`,
+    change: !change
+      ? "as it was"
+      : change.payload === undefined
+        ? `without ${subject}`
+        : `with ${subject} amended`,
   };
   if (!addPlay(run, lead, stderr, played))
     throw new CommandError([lead.fault?.message ?? "no message passed", ...stderr.slice(-1)].join(": "));
   const { findings } = lead;
-  shell.report({ kind: "played", branch: run.timeline.branch.id, change: played.change, total: totalOf(lead), findings });
+  shell.report({
+    kind: "played",
+    branch: run.timeline.branch.id,
+    change: played.change,
+    total: totalOf(lead),
+    findings,
+  });
 }
 
 function amended({ payload }: RecordedMessage, text: string): Json {
@@ -101,14 +137,17 @@ function amended({ payload }: RecordedMessage, text: string): Json {
     const whole = jsonIn(text);
     if (isObject(whole) || typeof whole === "string") return whole as Json;
     throw new CommandError(
-      text.startsWith("{") ? `the message is not JSON: ${flawIn(text)}` : "write amend PATH = VALUE, or the whole message as JSON",
+      text.startsWith("{")
+        ? `the message is not JSON: ${flawIn(text)}`
+        : "write amend PATH = VALUE, or the whole message as JSON",
     );
   }
   const path = parsePath(field);
   const holder = valueAt(payload, path.slice(0, -1));
   if (!isObject(holder) || (Array.isArray(holder) && !/^\d+$/.test(path.at(-1) ?? "")))
     throw new CommandError(`the message has no place for ${field}`);
-  if (/^["[{]/.test(value) && jsonIn(value) === undefined) throw new CommandError(`the value is not JSON: ${flawIn(value)}`);
+  if (/^["[{]/.test(value) && jsonIn(value) === undefined)
+    throw new CommandError(`the value is not JSON: ${flawIn(value)}`);
   const json = jsonIn(value);
   return withValue(payload, path, json === undefined && value !== "" ? value : json);
 }
@@ -141,7 +180,10 @@ export const playingCommands: Command[] = [
   {
     name: "amend",
     forms: [
-      ["amend [EVENT] PATH = VALUE", "plays it with a field of that event's message changed; no VALUE removes the field"],
+      [
+        "amend [EVENT] PATH = VALUE",
+        "plays it with a field of that event's message changed; no VALUE removes the field",
+      ],
       ["amend [EVENT] JSON", "plays it with this message in that one's place"],
     ],
     execute(shell, text) {
@@ -154,6 +196,9 @@ export const playingCommands: Command[] = [
     name: "omit",
     forms: [["omit [EVENT]", "plays it without that event's message"]],
     execute: (shell, text) =>
-      play(shell, placeOf(shell, text).branch, { message: changeableMessage(shell, text), payload: undefined }),
+      play(shell, placeOf(shell, text).branch, {
+        message: changeableMessage(shell, text),
+        payload: undefined,
+      }),
   },
 ];

@@ -173,7 +173,8 @@ class LogReader {
         return;
       }
       case "play":
-        if (!recordingOf(timeline.moment.configuration.system)) throw new Invalid("only a recording is played");
+        if (!recordingOf(timeline.moment.configuration.system))
+          throw new Invalid("only a recording is played");
         this.played = { ...positionOf(timeline, record), change: record.change };
         this.loader = new RecordingLoader(record.recording);
         return;

@@ -83,7 +83,9 @@ export class Timeline {
     const followed = event < this.branch.length ? this.branch.ownerOf(event + 1) : null;
     const children = this.branches.filter((branch) => branch.parent === owner && branch.base === event);
     const plays = this.branches.filter(({ played }) => played?.branch === owner && played.event === event);
-    return [...(owner.length > event ? [owner] : []), ...children, ...plays].filter((branch) => branch !== followed);
+    return [...(owner.length > event ? [owner] : []), ...children, ...plays].filter(
+      (branch) => branch !== followed,
+    );
   }
 }
 

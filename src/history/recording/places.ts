@@ -8,7 +8,10 @@ import type { RecordedMessage } from "./message.js";
 const sendsByBranch = new WeakMap<Branch, { readonly events: number[]; scanned: number }>();
 
 /** The event that sent it on the present branch's root, which plays the recording as it was. */
-export function eventOfRecorded({ branch: { root: branch } }: Pick<Timeline, "branch">, { index }: RecordedMessage): number | undefined {
+export function eventOfRecorded(
+  { branch: { root: branch } }: Pick<Timeline, "branch">,
+  { index }: RecordedMessage,
+): number | undefined {
   const sends = sendsByBranch.get(branch) ?? { events: [], scanned: 0 };
   sendsByBranch.set(branch, sends);
   while (sends.events[index] === undefined && sends.scanned < branch.length) {

@@ -15,7 +15,11 @@ export interface RunChange {
 }
 
 /** In the order of the conversations. */
-export function changesBetweenRuns(first: Recording, second: Recording, ignore: readonly string[]): RunChange[] {
+export function changesBetweenRuns(
+  first: Recording,
+  second: Recording,
+  ignore: readonly string[],
+): RunChange[] {
   const leader = openerOf(first) ?? "";
   const pairing = new Pairing(new Script(first, rulebookFor(first)), leader, ignore);
   const changes = new Map<RecordedMessage, RunChange>();
@@ -24,7 +28,11 @@ export function changesBetweenRuns(first: Recording, second: Recording, ignore: 
     // The leader's ids and tokens are not made up afresh, so a change in them is an edit.
     const edits = before && isOwn ? [...differencesBetween(pairing.translate(before), after.payload)] : [];
     if (before && isOwn) pairing.join(before, after);
-    changes.set(after, { before, after, differences: before && !isOwn ? pairing.pair(before, after) : edits });
+    changes.set(after, {
+      before,
+      after,
+      differences: before && !isOwn ? pairing.pair(before, after) : edits,
+    });
   };
   const counterpart = (after: RecordedMessage): RecordedMessage | undefined => {
     if (after.part === "reply") {
@@ -45,7 +53,10 @@ export function changesBetweenRuns(first: Recording, second: Recording, ignore: 
   for (const after of second.messages) {
     if (changes.get(after)?.before || after.part !== "notification") continue;
     const candidates = firstOf(pairing.unpairedLike(after));
-    pair(candidates.find((before) => pairing.isTiedAlike(before, after)), after);
+    pair(
+      candidates.find((before) => pairing.isTiedAlike(before, after)),
+      after,
+    );
   }
   const placed: [number, RunChange][] = [];
   let place = -1;

@@ -250,6 +250,7 @@ export class Lead extends Player {
       if (this.firstToLeave === this.peer && now < this.waitBegan + patience)
         return this.waitBegan + patience;
       this.phase = "closing";
+      this.transcript.close(this.role);
       this.since = { now, message: undefined };
     }
     const until = this.waitBegan + patience;

@@ -12,7 +12,9 @@ export function recordingOfPlay(
   isAmended: boolean,
 ): Recording | undefined {
   const { files, protocol } = script.recording;
-  const gatherer = new Gatherer([...new Set([...files, LIVE])], { judge: () => ({ add() {}, protocolOf: () => protocol }) });
+  const gatherer = new Gatherer([...new Set([...files, LIVE])], {
+    judge: () => ({ add() {}, protocolOf: () => protocol }),
+  });
   gatherer.take(transcript.events);
   const [live] = gatherer.recordings();
   if (!live) return undefined;

@@ -54,6 +54,11 @@ export class Transcript {
     return this.messages.slice(known);
   }
 
+  close(from: string): void {
+    this.reading.file = LIVE;
+    this.wire.close({ from, line: this.messages.length + 1, time: Date.now() });
+  }
+
   exit(from: string, status: number | string): void {
     this.reading.file = LIVE;
     this.wire.exit({ from, line: this.messages.length + 1, time: Date.now() }, status);

@@ -179,7 +179,9 @@ export function selectionCommands(screen: Screen): Command[] {
     },
     {
       name: "edit",
-      forms: [["edit", "opens the selected step or recorded message on the command line, to type its values"]],
+      forms: [
+        ["edit", "opens the selected step or recorded message on the command line, to type its values"],
+      ],
       execute: () => (recordingOf(shell.run.system) ? editMessage(screen) : editValues(screen)),
     },
     {
