@@ -1,5 +1,5 @@
 // Where an exchange stands among the arms of a global type.
-import type { Arm, GlobalState } from "./protocol.js";
+import type { Arm, GlobalState, Pair } from "./protocol.js";
 
 /** An arm with the place of its first exchange. */
 export interface ArmStart {
@@ -24,6 +24,25 @@ export function laterArms(arm: Arm): readonly ArmStart[] {
     later.set(arm, arms);
   }
   return arms;
+}
+
+const pairsBeside = new WeakMap<Arm, ReadonlySet<Pair>>();
+
+/** The pairs that the later arms use. No two arms share one. */
+export function laterPairs(arm: Arm): ReadonlySet<Pair> {
+  let pairs = pairsBeside.get(arm);
+  if (!pairs) {
+    pairs = new Set(laterArms(arm).flatMap((other) => [...other.arm.pairs]));
+    pairsBeside.set(arm, pairs);
+  }
+  return pairs;
+}
+
+/** Where a path may go on in place of finishing an arm that may never end. */
+export function pastEndlessArm(innermost: Arm | undefined): GlobalState | undefined {
+  let arm: Arm | null | undefined = innermost;
+  while (arm && !arm.isEndless) arm = arm.outer;
+  return arm ? laterArms(arm)[0]?.start : undefined;
 }
 
 /** The innermost arm that a place is in. */

@@ -26,7 +26,9 @@ export function interleaved(start: LocalState): LocalState {
 }
 
 export function operationOf(transition: Transition): Operation {
-  return inItsArm(transition).source.kind === "send" ? "send" : "receive";
+  const { pair, peer } = transition;
+  if (pair.from === pair.to) return inItsArm(transition).source.kind === "send" ? "send" : "receive";
+  return peer === pair.to ? "send" : "receive";
 }
 
 /** The state's sends, or its receipts. */

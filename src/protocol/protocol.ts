@@ -42,6 +42,10 @@ export interface Arm {
   readonly fork: Fork<GlobalState>;
   readonly index: number;
   readonly outer: Arm | null;
+  /** Those of the arms inside it too. */
+  readonly pairs: ReadonlySet<Pair>;
+  /** Whether some run never gets to its end. Nothing follows its `par` then. */
+  readonly isEndless: boolean;
 }
 
 /** A `do` that begins at some state. Where several do, the outermost is first. */
@@ -191,7 +195,7 @@ export interface Counterexample {
 }
 
 export interface Rejection {
-  /** At most one for each role. */
+  /** At most one for each role, and for each of its arms. */
   readonly faults: readonly Fault[];
   /** Null if the faults are only in how the type is written. */
   readonly run: Counterexample | null;

@@ -20,7 +20,7 @@ import {
   shortestBadRun,
   wishes,
 } from "./naive-implementability.js";
-import { repeat } from "./support.js";
+import { repeat, seeded } from "./support.js";
 
 function judge(type: string, merge: Merge = "automaton") {
   const path = type.includes("global protocol") ? "test.scr" : "test.mpst";
@@ -122,11 +122,7 @@ describe("against a naive search", () => {
   const DEPTH = 7;
 
   function samples(count: number, seed: number, twins: boolean) {
-    let state = seed;
-    const below = (limit: number): number => {
-      state = (state * 48_271) % 2_147_483_647;
-      return (state >> 8) % limit;
-    };
+    const below = seeded(seed);
     return Array.from({ length: count }, () => {
       const { text, start } = randomType(below, twins);
       return { text, start, ...judge(text) };

@@ -49,3 +49,12 @@ export function reachable(start: LocalNode): LocalNode[] {
 export function repeat(count: number, part: (index: number) => string, separator = " "): string {
   return Array.from({ length: count }, (_, index) => part(index)).join(separator);
 }
+
+/** Gives numbers below a limit, the same ones for the same seed. */
+export function seeded(seed: number): (limit: number) => number {
+  let state = seed;
+  return (limit) => {
+    state = (state * 48_271) % 2_147_483_647;
+    return (state >> 8) % limit;
+  };
+}

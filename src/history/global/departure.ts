@@ -2,10 +2,12 @@
 import {
   type Action,
   type Configuration,
-  monitorOf,
+  earlierOn,
+  monitorsOf,
   type Receipt,
   type Send,
   type Session,
+  type Site,
 } from "../../engine/index.js";
 import {
   advanced,
@@ -19,8 +21,8 @@ import {
 /** A part of a run that is known to follow the global type. */
 interface Checked {
   readonly trail: Trail;
-  /** By role, the newest action that it holds. */
-  readonly newest: readonly (Action | null)[];
+  /** For each role and each arm, the newest action that it holds. */
+  readonly newest: ReadonlyMap<Site, Action | null>;
   /** A shorter part, for when some of this one is undone. */
   readonly earlier: Checked | null;
 }
@@ -30,9 +32,8 @@ const checked = new WeakMap<Session, Checked>();
 
 export function departureOf(configuration: Configuration, session: Session): Send | Receipt | null {
   const { protocol } = session.request;
-  // A trail takes each role's actions in one order, which those of its arms do not have.
-  if (!protocol.rejection || protocol.hasForks) return null;
-  const newest = session.sites.map((site) => monitorOf(configuration, site).last);
+  if (!protocol.rejection) return null;
+  const newest = new Map(monitorsOf(configuration, session).map(({ site, last }) => [site, last]));
   let known = checked.get(session) ?? null;
   let fresh = actionsSince(known, newest);
   while (!fresh) {
@@ -49,11 +50,12 @@ export function departureOf(configuration: Configuration, session: Session): Sen
 }
 
 /** Oldest first; null if the part that was checked is no longer all in the run. */
-function actionsSince(known: Checked | null, newest: readonly (Action | null)[]): (Send | Receipt)[] | null {
+function actionsSince(known: Checked | null, newest: Checked["newest"]): (Send | Receipt)[] | null {
+  if (known && [...known.newest.keys()].some((site) => !newest.has(site))) return null;
   const actions: (Send | Receipt)[] = [];
-  for (const [role, last] of newest.entries()) {
-    const stop = known?.newest[role] ?? null;
-    for (let action = last; action !== stop; action = action.onMonitor) {
+  for (const [site, last] of newest) {
+    const stop = known?.newest.get(site) ?? null;
+    for (let action = last; action !== stop; action = earlierOn(site, action)) {
       if (!action || (stop && action.time < stop.time)) return null;
       if (action.kind === "send" || action.kind === "receipt") actions.push(action);
     }

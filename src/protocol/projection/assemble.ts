@@ -1,58 +1,37 @@
-// From a protocol of strands and hidden messages to one of roles, forks and calls. It changes the states in place.
-import type { GlobalDeclaration } from "../../language/index.js";
-import type { Act, Arm, Exchange, Fork, GlobalState, Pair, Protocol, Rejection, Role } from "../protocol.js";
+// From a global graph of strands and hidden messages to one of roles and forks. It changes the states in place.
+import type { Arm, Exchange, Fork, GlobalState, Pair, Protocol, Role } from "../protocol.js";
 import type { Draft, GlobalGraph } from "./graphs.js";
-import { foldForks } from "./local-forks.js";
 import { loopHeads, UNNAMED_LOOP } from "./loops.js";
 import type { Move, PlaceGraph } from "./places.js";
-import { type ArmMark, MARKER, roleOfStrand } from "./strands.js";
+import { type ArmMark, isHidden, MARKER } from "./strands.js";
 
-const isHidden = ({ wire }: Move): boolean => Boolean(wire?.control) && wire?.control?.kind !== "note";
+export type Assembled = Pick<Protocol, "start" | "written" | "roles" | "pairs">;
 
-export function assemble(
-  stranded: Protocol,
-  graph: PlaceGraph,
-  global: GlobalGraph,
-  calleeOf: (declaration: GlobalDeclaration) => Protocol,
-): Protocol {
-  const keys = graph.strands as readonly string[];
-  const strands = new Map(keys.map((key, index) => [key, stranded.roles[index] as Draft<Role>]));
-  const roleOf = ({ index }: Pick<Role, "index">): Role =>
-    strands.get(roleOfStrand(keys[index] ?? "")) as Role;
-  const moves = new Map(
-    graph.places.flatMap(({ moves }) => moves).map((move) => [global.exchangeOf(move), move]),
-  );
-
+/** `strands` has a role for each strand of the graph. Those that are not helpers are kept, and numbered afresh. */
+export function assemble(graph: PlaceGraph, global: GlobalGraph, strands: readonly Draft<Role>[]): Assembled {
+  const roles = strands.filter((_, index) => !graph.strands?.[index]?.includes(MARKER));
+  const named = new Map(roles.map((role) => [role.name, role]));
+  const roleOf = (strand: number): Role => named.get(graph.roles[strand] ?? "") as Role;
+  const moves = movesByExchange(graph, global);
   const pairs = new Map<number, Pair>();
-  const renamed = new Map<Pair, Pair>();
   for (const [exchange, move] of moves) {
     if (isHidden(move)) continue;
-    const from = roleOf({ index: move.from });
-    const to = move.wire?.control ? from : roleOf({ index: move.to });
+    const from = roleOf(move.from);
+    const to = move.wire?.control ? from : roleOf(move.to);
     const pair = pairs.get(move.queue) ?? { index: pairs.size, from, to };
     pairs.set(move.queue, pair);
-    if (!move.wire?.control) renamed.set(exchange.pair, pair);
     (exchange as Draft<Exchange>).pair = pair;
   }
-  const rejection = stranded.rejection && withoutStrands(stranded.rejection, renamed, roleOf);
-  const roles = [...strands].flatMap(([key, role]) => (key.includes(MARKER) ? [] : [role]));
-  const hasForks = roles.map((role) => foldForks(role, strands, moves, calleeOf)).includes(true);
   for (const [index, role] of roles.entries()) role.index = index;
-  const ends = new Structure(moves, graph.places.length).fold(stranded.start);
-  return { ...stranded, ...ends, roles, pairs: [...pairs.values()], hasForks, rejection };
+  return {
+    ...new Structure(moves, graph.places.length).fold(global.start),
+    roles,
+    pairs: [...pairs.values()],
+  };
 }
 
-function withoutStrands(
-  { faults, run }: Rejection,
-  pairs: ReadonlyMap<Pair, Pair>,
-  roleOf: (strand: Role) => Role,
-): Rejection {
-  const shown = (acts: readonly Act[]): Act[] =>
-    acts.flatMap((act) => (pairs.has(act.pair) ? [{ ...act, pair: pairs.get(act.pair) as Pair }] : []));
-  return {
-    faults: faults.map((fault) => ({ ...fault, role: fault.role && roleOf(fault.role) })),
-    run: run && { ...run, acts: shown(run.acts), loop: shown(run.loop), role: roleOf(run.role) },
-  };
+export function movesByExchange({ places }: PlaceGraph, global: GlobalGraph): Map<Exchange, Move> {
+  return new Map(places.flatMap(({ moves }) => moves).map((move) => [global.exchangeOf(move), move]));
 }
 
 /** Takes the hidden steps out of the global graph, and keeps what they said as forks. */
@@ -82,10 +61,9 @@ class Structure {
         this.forkOf(control.arm.par).fork.next = this.written(exchange.next);
       else if (!control || control.kind === "note") {
         const [next, written] = [this.linear(exchange.next), this.written(exchange.next)];
-        changes.push([
-          exchange,
-          { next, ...(written !== next && { written }), ...(wire?.arm && { arm: this.armOf(wire.arm) }) },
-        ]);
+        const arm = wire?.arm && this.armOf(wire.arm);
+        for (let each = arm; each; each = each.outer) (each.pairs as Set<Pair>).add(exchange.pair);
+        changes.push([exchange, { next, ...(written !== next && { written }), ...(arm && { arm }) }]);
       }
     }
     const written = this.written(first);
@@ -133,7 +111,7 @@ class Structure {
   }
 
   private forkOf(par: ArmMark["par"]): Draft<GlobalState> & { fork: Draft<Fork<GlobalState>> } {
-    const fork = { arms: [], next: this.armEnd, span: par.span };
+    const fork = { arms: [], next: this.armEnd, span: par.term.span };
     const state = this.forks.get(par) ?? { id: this.ids++, exchanges: [], loop: null, fork };
     this.forks.set(par, state);
     return state;
@@ -144,6 +122,8 @@ class Structure {
       fork: this.forkOf(mark.par).fork,
       index: mark.index,
       outer: mark.outer && this.armOf(mark.outer),
+      pairs: new Set(),
+      isEndless: mark.isEndless,
     };
     this.arms.set(mark, arm);
     return arm;

@@ -7,16 +7,19 @@ import {
   type Doing,
   doing,
   endOf,
+  messageOf,
   missingFrom,
   type Prospect,
   payloadConflict,
+  strandedIn,
   uncalledSend,
 } from "./conflict.js";
 import { groupBy, type RoleView } from "./outlook.js";
 import { Overtaking } from "./overtaking.js";
 import type { Move } from "./places.js";
 import { MARKER } from "./strands.js";
-import type { Subset } from "./subsets.js";
+import type { Automaton, Subset } from "./subsets.js";
+import { isSend, isUntold, refuseUntold, waysOn } from "./untold-forks.js";
 
 /** The first prospect is what the role may do, and the second what the global type has instead. */
 export type Breach = Conflict &
@@ -33,12 +36,14 @@ export type Breach = Conflict &
   );
 
 /** The first breach of each sort in a role's automaton, with those that leave it no local type in front. */
-export function breachesOf(view: RoleView, automaton: readonly Subset[]): Breach[] {
+export function breachesOf({ view, states }: Automaton, all: readonly Automaton[]): Breach[] {
   if (view.graph.strands?.[view.role] === MARKER) return [];
   const overtaking = new Overtaking(view);
   const found = new Map<string, Breach>();
-  for (const subset of automaton) {
-    const breach = breachAt(view, subset, overtaking);
+  for (const subset of states) {
+    const breach = isUntold(view, subset)
+      ? untoldBreachAt(view, subset, overtaking, all)
+      : breachAt(view, subset, overtaking);
     const sort = breach && `${breach.condition} ${breach.prospects[1].kind} ${leavesNoLocalType(breach)}`;
     if (breach && sort && !found.has(sort)) found.set(sort, breach);
   }
@@ -72,27 +77,98 @@ function gravity(breach: Breach): number {
 function breachAt(view: RoleView, subset: Subset, overtaking: Overtaking): Breach | null {
   const payloads = payloadConflict(subset);
   if (payloads) return { condition: "one-payload-per-label", ...payloads };
-  const send = subset.edges.find(({ moves }) => moves[0].from === view.role)?.moves[0];
-  const receipt = subset.edges.find(({ moves }) => moves[0].to === view.role)?.moves[0];
+  const exit = armExitOf(view, subset);
+  const own = subset.edges.flatMap(({ moves: [move] }) => (move === exit ? [] : move));
+  const send = own.find(({ from }) => from === view.role);
+  const receipt = own.find(({ to }) => to === view.role);
   if (send && receipt) return { condition: "no-mixed-state", ...clash(subset, doing(send), doing(receipt)) };
+  if (send && exit)
+    return { condition: "send-validity", guesses: false, ...clash(subset, doing(send), doing(exit)) };
   if (send) return invalidSend(view, subset, send);
   if (!receipt) return null;
-  const invalid = invalidReceipt(subset, overtaking);
-  if (invalid || !mustMoveOn(view, subset)) return invalid;
-  const silence = endOf(view, subset) ?? strandedIn(view, subset);
-  return silence && { condition: "nobody-left-waiting", ...clash(subset, doing(receipt), silence) };
+  if (exit) return { condition: "nobody-left-waiting", ...clash(subset, doing(receipt), doing(exit)) };
+  return invalidReceipt(subset, overtaking) ?? leftWaiting(view, subset, doing(receipt));
 }
 
-function strandedIn(view: RoleView, { places }: Subset): Prospect | null {
-  for (const place of places) {
-    const { stranded } = view.outlook(place);
-    if (stranded) return { kind: "elsewhere", place: stranded };
-  }
+/** The step with which a strand reports back, where it might also go on. */
+function armExitOf({ role }: RoleView, { edges }: Subset): Move | undefined {
+  if (edges.length < 2) return undefined;
+  return edges.find(({ moves: [{ wire, from }] }) => wire?.control?.kind === "join" && from === role)
+    ?.moves[0];
+}
+
+/** The role cannot start its arms by itself, so it offers their first messages beside its others. */
+function untoldBreachAt(
+  view: RoleView,
+  subset: Subset,
+  overtaking: Overtaking,
+  all: readonly Automaton[],
+): Breach | null {
+  const payloads = payloadConflict(subset);
+  if (payloads) return { condition: "one-payload-per-label", ...payloads };
+  const ways = waysOn(view, subset, all);
+  const sends = (offer: Doing): boolean => isSend(view, offer);
+  const [send, receipt] = [ways.flat().find(sends), ways.flat().find((offer) => !sends(offer))];
+  if (!send)
+    return receipt
+      ? (overtakenWay(view, subset, ways, overtaking) ?? leftWaiting(view, subset, receipt))
+      : null;
+  const waiting = ways.find((offers) => !offers.some(sends))?.[0];
+  if (waiting) return { condition: "no-mixed-state", ...clash(subset, send, waiting) };
+  const breach = invalidSend(view, subset, send.move);
+  const isMixed = receipt !== undefined && ways.length > 1;
+  if (!breach)
+    return isMixed ? refuseUntold(view, receipt, "it both sends and receives first in them") : null;
+  const meant = (prospect: Prospect): Prospect => {
+    const offer =
+      prospect.kind === "move" && ways.flat().find((each) => each.move === prospect.move && sends(each));
+    return offer ? { ...prospect, ...offer } : prospect;
+  };
+  const conflict = clash(subset, meant(breach.prospects[0]), meant(breach.prospects[1]));
+  return isMixed ? { condition: "no-mixed-state", ...conflict } : { ...breach, ...conflict };
+}
+
+function overtakenWay(
+  view: RoleView,
+  subset: Subset,
+  ways: readonly (readonly Doing[])[],
+  overtaking: Overtaking,
+): Breach | null {
+  for (const way of ways)
+    for (const due of way)
+      for (const rival of ways.flatMap((other) => (other === way ? [] : other))) {
+        const early = messageOf(rival);
+        const isBehind = !due.opening && due.move.queue === early.queue;
+        const path = isBehind
+          ? null
+          : overtaking.pathFrom(due.opening ? due.move.source : due.move.next, early);
+        if (!path) continue;
+        const { roles } = view.graph;
+        const isOfSamePair = ({ from, to, queue }: Move): boolean =>
+          queue !== early.queue && roles[from] === roles[early.from] && roles[to] === roles[early.to];
+        // One connection would keep the two in order, but arms that share a pair have a queue each.
+        if ([messageOf(due), ...path].some(isOfSamePair))
+          refuseUntold(
+            view,
+            due.opening ? due : rival,
+            `it must go by the order of ${roles[early.from]}'s messages`,
+          );
+        return { condition: "receive-validity", subset, prospects: [rival, due], overtaking: path };
+      }
   return null;
 }
 
+function leftWaiting(view: RoleView, subset: Subset, receipt: Doing): Breach | null {
+  const silence = mustMoveOn(view, subset) ? (endOf(view, subset) ?? strandedIn(view, subset)) : null;
+  return silence && { condition: "nobody-left-waiting", ...clash(subset, receipt, silence) };
+}
+
 /** Every place silently reaches every send if each reaches some send, and each place that sends reaches them all. */
-function invalidSend(view: RoleView, subset: Subset, send: Move): Breach | null {
+function invalidSend(
+  view: RoleView,
+  subset: Subset,
+  send: Move,
+): Extract<Breach, { guesses: boolean }> | null {
   const condition = "send-validity";
   const sources = groupBy(view.movesFrom(subset.places), ({ source }) => source);
   for (const [place, [own]] of sources)

@@ -9,6 +9,12 @@ export interface Doing {
   readonly kind: "move";
   readonly move: Move;
   readonly after?: Place;
+  /** Where the move only starts the role's arms: the message of one of them that is meant. */
+  readonly opening?: Move;
+}
+
+export function messageOf({ move, opening }: Doing): Move {
+  return opening ?? move;
 }
 
 /** Something that may lie ahead of a role in one state of its automaton. */
@@ -38,6 +44,14 @@ export function endOf(view: RoleView, { places }: Subset): Prospect | null {
   for (const place of places) {
     const { end } = view.outlook(place);
     if (end) return { kind: "end", place: end };
+  }
+  return null;
+}
+
+export function strandedIn(view: RoleView, { places }: Subset): Prospect | null {
+  for (const place of places) {
+    const { stranded } = view.outlook(place);
+    if (stranded) return { kind: "elsewhere", place: stranded };
   }
   return null;
 }

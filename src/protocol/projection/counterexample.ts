@@ -8,58 +8,64 @@ import {
   startOfTrail,
   type Trail,
 } from "../departure.js";
-import type { Act, Counterexample, Operation, Role } from "../protocol.js";
+import type { Act, Counterexample, Operation, Protocol, Role } from "../protocol.js";
 import type { Breach } from "./conditions.js";
+import { type Doing, messageOf } from "./conflict.js";
 import type { GlobalGraph } from "./graphs.js";
 import type { RoleView } from "./outlook.js";
 import { pathTo, retrace } from "./paths.js";
 import type { Move, Place, PlaceGraph } from "./places.js";
+import { isHidden } from "./strands.js";
 
 /** Acts looked at again, while those that have no bearing on a departure are left out. */
 const PRUNING_WORK = 2_000_000;
 
 export function endingOf({ condition, prospects: [, instead] }: Breach): Counterexample["ending"] {
   if (condition !== "nobody-left-waiting") return "departure";
-  return instead.kind === "end" ? "deadlock" : "starvation";
+  return instead.kind === "elsewhere" ? "starvation" : "deadlock";
 }
 
 export class Runs {
-  readonly start: Trail;
+  private readonly start: Trail;
+  private readonly roles: ReadonlyMap<string, Role>;
 
   constructor(
+    private readonly graph: PlaceGraph,
     private readonly global: GlobalGraph,
-    readonly roles: readonly Role[],
+    protocol: Pick<Protocol, "start" | "roles">,
   ) {
-    this.start = startOfTrail({ start: global.start, roles });
+    this.start = startOfTrail(protocol);
+    this.roles = new Map(protocol.roles.map((role) => [role.name, role]));
   }
 
-  act(op: Operation, move: Move): Act {
-    const { pair, label, payload } = this.global.exchangeOf(move);
-    return { op, pair, label, payload };
+  roleOf(strand: number | undefined): Role | undefined {
+    return this.roles.get(this.graph.roles[strand ?? -1] ?? "");
   }
 
   /** It follows the global type to the place of the breach, where the role does what it must not. */
   of(view: RoleView, breach: Breach): Counterexample | null {
     const [deed, instead] = breach.prospects;
-    const role = this.roles[view.role] as Role;
+    const role = this.roleOf(view.role) as Role;
     const path = pathTo(view, breach.subset, instead);
     // The role's own move comes last, if it has one there. Its sender fixes the branch, unless that is the role.
     const own = instead.kind === "move" ? path.pop() : undefined;
     const acts = this.along(path);
-    if (own?.to === view.role) acts.push(this.act("send", own));
+    if (own?.to === view.role) acts.push(...this.acts("send", own));
     switch (breach.condition) {
       case "one-payload-per-label":
         return null;
       case "nobody-left-waiting":
-        if (instead.kind !== "elsewhere")
-          return { acts, loop: [], ending: "deadlock", role, shortest: false };
-        return this.starvation(path, instead.place, role);
+        if (instead.kind === "elsewhere") return this.starvation(path, instead.place, role);
+        return this.abandonment(view.role, path, own);
       case "send-validity":
-      case "no-mixed-state":
-        return deed.kind === "move" ? this.departure([...acts, this.act("send", deed.move)]) : null;
+      case "no-mixed-state": {
+        if (deed.kind !== "move") return null;
+        const meanwhile = instead.kind === "move" ? this.without(view.role, wayToOpening(instead)) : [];
+        return this.departure([...acts, ...meanwhile, ...this.acts("send", messageOf(deed))]);
+      }
       case "receive-validity": {
-        const early = this.act("receive", breach.prospects[0].move);
-        return this.departure([...acts, ...this.without(view.role, breach.overtaking), early]);
+        const early = this.acts("receive", messageOf(breach.prospects[0]));
+        return this.departure([...acts, ...this.without(view.role, breach.overtaking), ...early]);
       }
       default:
         return unreachable(breach);
@@ -67,13 +73,21 @@ export class Runs {
   }
 
   /** To a loop with no message in it, where whoever would hear next may wait for ever. */
-  toEmptyLoop(graph: PlaceGraph, place: Place): Counterexample | null {
-    const role = this.roles[place.moves[0]?.to ?? -1];
-    const reversed: Move[] = [];
-    retrace(() => true, [graph.start], place, reversed);
-    return role
-      ? { acts: this.along(reversed.reverse()), loop: [], ending: "starvation", role, shortest: false }
-      : null;
+  toEmptyLoop(place: Place): Counterexample | null {
+    const role = this.roleOf(place.moves[0]?.to);
+    const acts = this.along(wayBetween(this.graph.start, place));
+    return role ? { acts, loop: [], ending: "starvation", role, shortest: false } : null;
+  }
+
+  /** A strand that waits where its arm is over never takes the `exit`, and the others go as far as they can. */
+  private abandonment(strand: number, path: readonly Move[], exit: Move | undefined): Counterexample {
+    const rest = exit ? wayToEnd(exit.source) : [];
+    const stops =
+      (rest.at(-1)?.next.ends ?? !exit) &&
+      ![...path, ...rest].some(({ wire }) => wire?.control?.kind === "bypass");
+    const acts = [...this.along(path), ...this.without(strand, rest)];
+    const role = this.roleOf(strand) as Role;
+    return { acts, loop: [], ending: stops ? "deadlock" : "starvation", role, shortest: false };
   }
 
   /** Every way on from a stranded place comes to a loop, and none to a move of the role's. */
@@ -94,8 +108,14 @@ export class Runs {
     return { acts: this.along(moves), loop: this.along(loop), ending: "starvation", role, shortest: false };
   }
 
+  /** None for a hidden step. */
+  private acts(op: Operation, move: Move): Act[] {
+    const { pair, label, payload } = this.global.exchangeOf(move);
+    return isHidden(move) ? [] : [{ op, pair, label, payload }];
+  }
+
   private along(path: readonly Move[]): Act[] {
-    return path.flatMap((move) => [this.act("send", move), this.act("receive", move)]);
+    return path.flatMap((move) => [...this.acts("send", move), ...this.acts("receive", move)]);
   }
 
   /** As much of the path as can happen while one role does nothing. */
@@ -103,9 +123,10 @@ export class Runs {
     const blocked = new Set([idle]);
     const acts: Act[] = [];
     for (const move of path) {
-      if (blocked.has(move.from)) blocked.add(move.to);
-      else acts.push(this.act("send", move));
-      if (!blocked.has(move.to)) acts.push(this.act("receive", move));
+      const to = move.wire?.control?.kind === "note" ? move.from : move.to;
+      if (blocked.has(move.from)) blocked.add(to);
+      else acts.push(...this.acts("send", move));
+      if (!blocked.has(to)) acts.push(...this.acts("receive", move));
     }
     return acts;
   }
@@ -140,4 +161,24 @@ export class Runs {
     }
     return kept.reverse();
   }
+}
+
+function wayBetween(from: Place, to: Place): Move[] {
+  const reversed: Move[] = [];
+  retrace(() => true, [from], to, reversed);
+  return reversed.reverse();
+}
+
+/** None if there is no end in reach. */
+function wayToEnd(from: Place): Move[] {
+  const places = new Set([from]);
+  for (const place of places) {
+    if (place.ends) return wayBetween(from, place);
+    for (const { next } of place.moves) places.add(next);
+  }
+  return [];
+}
+
+function wayToOpening({ move, opening }: Doing): Move[] {
+  return opening ? [...wayBetween(move.source, opening.source), opening] : [];
 }

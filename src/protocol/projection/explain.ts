@@ -2,7 +2,7 @@ import { printMessageType } from "../../language/index.js";
 import { type Diagnostic, error, lineOf, type Span, unreachable } from "../../support/index.js";
 import type { Merge } from "../protocol.js";
 import type { Breach } from "./conditions.js";
-import type { Conflict, Prospect } from "./conflict.js";
+import { type Conflict, messageOf, type Prospect } from "./conflict.js";
 import type { RoleView } from "./outlook.js";
 import { pathTo } from "./paths.js";
 import type { Move } from "./places.js";
@@ -33,7 +33,7 @@ export function explain(view: RoleView, conflict: Conflict, sufficient: Merge | 
   const related = leads.flatMap(([prospect, branch]) => {
     const span = branch?.span ?? choice.span;
     const does = `${role} ${describe(view, prospect)}`;
-    const own = prospect.kind === "move" ? prospect.move.span : span;
+    const own = prospect.kind === "move" ? messageOf(prospect).span : span;
     const here = lineOf(own) === lineOf(span) ? [] : [{ message: `here ${does}`, span: own }];
     return [{ message: `in this branch ${does}`, span }, ...here];
   });
@@ -57,7 +57,7 @@ export function explainBreach(view: RoleView, breach: Breach): Diagnostic {
         breach.guesses ? "blind-choice" : undefined,
       );
     case "receive-validity": {
-      const [{ move: early }, { move: due }] = breach.prospects;
+      const [early, due] = [messageOf(breach.prospects[0]), messageOf(breach.prospects[1])];
       const [rival, sender, role] = [roles[early.from], roles[due.from], roles[view.role]];
       return saying(
         `and ${rival}'s ${printMessageType(early)} can arrive first where ${sender}'s ${printMessageType(due)} is due`,
@@ -110,9 +110,10 @@ function describe({ graph, role }: RoleView, prospect: Prospect): string {
     case "jump":
       return `goes back to ${prospect.move.next.loop ?? "the start of a loop"}`;
     case "move": {
-      const { move } = prospect;
-      return move.from === role
-        ? `sends ${printMessageType(move)} to ${graph.roles[move.to]}`
+      const move = messageOf(prospect);
+      if (move.wire?.control?.kind === "join") return "is done with its arm";
+      return graph.roles[move.from] === graph.roles[role]
+        ? `sends ${printMessageType(move)} to ${graph.roles[move.wire?.control ? role : move.to]}`
         : `waits for ${printMessageType(move)} from ${graph.roles[move.from]}`;
     }
     default:

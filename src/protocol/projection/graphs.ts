@@ -7,6 +7,7 @@ import { equivalenceClasses } from "./minimise.js";
 import { groupBy, type RoleView } from "./outlook.js";
 import type { Move, PlaceGraph } from "./places.js";
 import type { Subset } from "./subsets.js";
+import { isUntold } from "./untold-forks.js";
 
 export type Draft<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 
@@ -58,15 +59,18 @@ export function globalGraph({ places }: PlaceGraph, roles: readonly Role[]): Glo
   return { start, pairs: [...pairs.values()], exchangeOf: ({ id }) => exchanges[id] as Exchange };
 }
 
-/** Fills in `start` as the first state of the minimal automaton. Aliases count as different, to keep their names. */
+/**
+ * Fills in `start` as the first state of the minimal automaton. Aliases count as different, to keep their names.
+ * Gives the state that each subset has become.
+ */
 export function fillLocalGraph(
   start: Draft<LocalState>,
   view: RoleView,
   automaton: readonly Subset[],
   { exchangeOf }: GlobalGraph,
-): void {
+): (subset: Subset) => LocalState {
   const isDormant = (subset: Subset): boolean =>
-    subset.edges[0]?.moves[0].to === view.role && !mustMoveOn(view, subset);
+    (subset.edges[0]?.moves[0].to === view.role || isUntold(view, subset)) && !mustMoveOn(view, subset);
   const classOf = equivalenceClasses(
     automaton.map((subset) => {
       const arrows = subset.edges.map(({ moves: [move], next }) => ({
@@ -119,6 +123,7 @@ export function fillLocalGraph(
   }
   const heads = loopHeads<Draft<LocalState>>(start, ({ transitions }) => transitions.map(({ next }) => next));
   for (const head of heads) head.loop = names.get(head) ?? UNNAMED_LOOP;
+  return stateOf;
 }
 
 function symbolOf(move: Move): string {

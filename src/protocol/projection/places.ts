@@ -3,7 +3,7 @@ import { type Diagnostic, error, interned, type Span } from "../../support/index
 import type { ExchangeTerm } from "../protocol.js";
 import type { Budget } from "./limits.js";
 import { emptyLoopAt, firstAction, type Node, openingsOf } from "./nodes.js";
-import { MARKER, pairKey, refuse, strandName, type Wire } from "./strands.js";
+import { isHidden, MARKER, type ParTerm, pairKey, refuse, roleOfStrand, type Wire } from "./strands.js";
 import { tie } from "./tie.js";
 
 /** One exchange, from the place where it can happen. Roles are indices. */
@@ -38,7 +38,7 @@ export interface Place {
 }
 
 export interface PlaceGraph {
-  /** The names of the roles, with their strands among them. */
+  /** The names of the roles. A strand has that of its role. */
   readonly roles: readonly string[];
   /** The same by their keys, if the type has arms or calls. */
   readonly strands: readonly string[] | null;
@@ -53,9 +53,19 @@ export interface PlaceGraph {
 }
 
 export function placeGraph(declaration: GlobalDeclaration, budget: Budget): PlaceGraph {
+  const chosen = new Set<ParTerm>();
+  for (;;) {
+    const known = chosen.size;
+    const graph = layOut(declaration, chosen, budget);
+    if (chosen.size === known) return graph;
+  }
+}
+
+/** `chosen` are the pars that begin a branch. Those that it meets are added, and the graph is then of no use. */
+function layOut(declaration: GlobalDeclaration, chosen: Set<ParTerm>, budget: Budget): PlaceGraph {
   const roles = new Map((declaration.roles ?? []).map((name, index) => [name, index]));
-  const root = tie(declaration, (name) => numberOf(roles, name));
-  budget.countRoles(roles.size);
+  const root = tie(declaration, chosen, (name) => numberOf(roles, name));
+  budget.countRoles(new Set([...roles.keys()].map(roleOfStrand)).size - Number(roles.has(MARKER)));
 
   const symbols = new Map<string, number>();
   const queues = new Map<string, number>();
@@ -78,7 +88,7 @@ export function placeGraph(declaration: GlobalDeclaration, budget: Budget): Plac
     const openings = openingsOf(node, budget);
     place.ends = openings.length === 0;
     place.emptyLoop = emptyLoopAt(node);
-    refuseHiddenChoice(node, openings);
+    for (const par of parsAmongBranches(node, openings)) chosen.add(par);
     for (const { term, children, wire = null } of openings) {
       if (term.kind !== "exchange" || !children[0]) {
         place.ends = true;
@@ -114,7 +124,7 @@ export function placeGraph(declaration: GlobalDeclaration, budget: Budget): Plac
   const keys = [...roles.keys()];
   const strands = roles.has(MARKER) ? keys : null;
   return {
-    roles: keys.map(strandName),
+    roles: keys.map(roleOfStrand),
     strands,
     optional,
     explicit,
@@ -130,29 +140,19 @@ function numberOf(numbers: Map<string, number>, key: string): number {
   return number;
 }
 
-/** Nobody else would learn of a branch that begins with a hidden step. */
-function refuseHiddenChoice({ term }: Node, openings: readonly Node[]): void {
-  if (term.kind !== "choice" || term.chooser === MARKER || openings.length < 2) return;
-  const kind = openings.map(({ wire }) => wire?.control?.kind).find((one) => one && one !== "note");
-  if (!kind) return;
-  const what =
-    kind === "fork" || kind === "enter"
-      ? "a branch that begins with a par"
-      : "an empty branch at the end of an arm";
-  refuse(
-    "not-supported",
-    `${what} is not supported`,
-    term.span,
-    `begin it with a message from ${term.chooser}`,
-  );
+/** Nobody would learn of a branch that begins with a hidden step. */
+function parsAmongBranches({ term }: Node, openings: readonly Node[]): ParTerm[] {
+  if (term.kind !== "choice" || term.chooser === MARKER || openings.length < 2) return [];
+  return openings.filter(isHidden).map(({ wire }) => {
+    const control = wire?.control;
+    if (control?.kind === "fork" || control?.kind === "enter") return control.arm.par.term;
+    const hint = `begin it with a message from ${term.chooser}`;
+    return refuse("not-supported", "an empty branch at the end of an arm is not supported", term.span, hint);
+  });
 }
 
 function wrongChooser(choice: Node, openings: readonly Node[], budget: Budget): Diagnostic[] {
-  if (
-    choice.term.kind !== "choice" ||
-    openings.some(({ wire }) => wire?.control && wire.control.kind !== "note")
-  )
-    return [];
+  if (choice.term.kind !== "choice" || openings.some(isHidden)) return [];
   const { chooser, span } = choice.term;
   const stray = openings.find(({ term }) => term.kind === "exchange" && term.from !== chooser)?.term;
   if (stray?.kind !== "exchange" || decidesNothing(choice, budget)) return [];

@@ -5,28 +5,31 @@ import { wellFormedFlow } from "../guards/well-formed.js";
 import {
   type Counterexample,
   type Fault,
+  type LocalState,
   MERGES,
   type Merge,
   type Protocol,
   type Rejection,
+  type Role,
 } from "../protocol.js";
-import { assemble } from "./assemble.js";
+import { type Assembled, assemble, movesByExchange } from "./assemble.js";
 import { type Breach, breachesOf, leavesNoLocalType } from "./conditions.js";
 import { endingOf, Runs } from "./counterexample.js";
 import { determinise } from "./determinise.js";
 import { explain, explainBreach, explainEmptyLoop } from "./explain.js";
-import { emptyLocalState, fillLocalGraph, globalGraph } from "./graphs.js";
+import { emptyLocalState, fillLocalGraph, type GlobalGraph, globalGraph } from "./graphs.js";
 import { Budget } from "./limits.js";
-import { refuseBlindFork } from "./local-forks.js";
+import { foldForks, type Strands } from "./local-forks.js";
 import { localProtocol } from "./local-set.js";
 import { mergeConflicts } from "./merge.js";
 import { RoleView } from "./outlook.js";
 import { type PlaceGraph, placeGraph } from "./places.js";
-import { type Automaton, shortestRun } from "./shortest.js";
+import { canTake, shortestRun } from "./shortest.js";
 import { MARKER } from "./strands.js";
 import { Stretches } from "./stretches.js";
 import { nameSubProtocols } from "./sub-protocols.js";
-import { subsets } from "./subsets.js";
+import { type Automaton, subsets } from "./subsets.js";
+import { isUntold, refuseUntoldCall } from "./untold-forks.js";
 
 /** Runs are built from this many breaches at most, and the shortest is kept. */
 const BREACHES_TRIED = 8;
@@ -59,7 +62,8 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
   const flow = wellFormedFlow(declaration);
   const graph = determinise(written, budget);
   const automata = automataOf(graph, budget);
-  const breaches = automata.map(({ view, states }) => breachesOf(view, states));
+  const breaches = automata.map((automaton) => breachesOf(automaton, automata));
+  if (graph.strands) automata.forEach(refuseUntoldCall);
   const weakest = weakestMerge(graph === written ? automata : automataOf(written, budget), merge, breaches);
 
   const roles = graph.roles.map((name, index) => ({
@@ -70,23 +74,42 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
     start: emptyLocalState(),
   }));
   const global = globalGraph(graph, roles);
-  const isJudged = merge === "automaton" || graph.strands !== null;
-  const rejection = isJudged ? reject(graph, automata, breaches, new Runs(global, roles)) : null;
-  if (graph.strands) for (const { view, states } of automata) refuseBlindFork(view, states);
-  if (rejection && breaches.flat().some(leavesNoLocalType))
-    return { protocol: null, rejection: graph.strands ? { ...rejection, run: null } : rejection };
+  const untold = new Set<LocalState>();
   for (const { index, start } of roles) {
     const { view, states } = automata[index] as Automaton;
-    fillLocalGraph(start, view, states, global);
+    const stateOf = fillLocalGraph(start, view, states, global);
+    for (const subset of states) if (isUntold(view, subset)) untold.add(stateOf(subset));
   }
-  const { name, span } = declaration;
-  const { start, pairs } = global;
-  const stranded = { name, span, roles, pairs, start, merge: weakest, rejection };
-  const protocol = graph.strands
-    ? assemble(stranded, graph, global, (callee) => calleeOf(callee, merge))
-    : stranded;
+  const shape: Shape = graph.strands
+    ? withForks(graph, global, roles, untold, merge)
+    : { roles, pairs: global.pairs, start: global.start };
+  const isJudged = merge === "automaton" || graph.strands !== null;
+  const rejection = isJudged
+    ? reject(graph, automata, breaches, new Runs(graph, global, shape), shape)
+    : null;
+  if (rejection && breaches.flat().some(leavesNoLocalType)) return { protocol: null, rejection };
+  const protocol = { name: declaration.name, span: declaration.span, ...shape, merge: weakest, rejection };
   nameSubProtocols(declaration, protocol);
-  return { protocol, rejection: protocol.rejection };
+  return { protocol, rejection };
+}
+
+type Shape = Assembled & Pick<Protocol, "hasForks">;
+
+function withForks(
+  graph: PlaceGraph,
+  global: GlobalGraph,
+  roles: readonly Role[],
+  untold: ReadonlySet<LocalState>,
+  merge: Merge,
+): Shape {
+  const strands: Strands = {
+    byKey: new Map(graph.strands?.map((key, index) => [key, roles[index] as Role])),
+    moves: movesByExchange(graph, global),
+    untold,
+    calleeOf: (callee) => calleeOf(callee, merge),
+  };
+  const assembled = assemble(graph, global, roles);
+  return { ...assembled, hasForks: assembled.roles.map((role) => foldForks(role, strands)).includes(true) };
 }
 
 const callees = new WeakMap<GlobalDeclaration, Partial<Record<Merge, Protocol>>>();
@@ -131,18 +154,20 @@ function reject(
   automata: readonly Automaton[],
   breaches: readonly Breach[][],
   runs: Runs,
+  shape: Shape,
 ): Rejection | null {
   const faults = automata.flatMap(({ view }): Fault[] => {
     const [first] = breaches[view.role] ?? [];
-    const role = runs.roles[view.role] ?? null;
+    const role = runs.roleOf(view.role) ?? null;
     return first ? [{ condition: first.condition, role, diagnostic: explainBreach(view, first) }] : [];
   });
   const idle = graph.places.find(({ emptyLoop }) => emptyLoop);
   if (idle?.emptyLoop)
     faults.push({ condition: "no-empty-loop", role: null, diagnostic: explainEmptyLoop(idle.emptyLoop) });
   if (faults.length === 0) return null;
-  const run = badRun(automata, breaches, runs) ?? (idle ? runs.toEmptyLoop(graph, idle) : null);
-  return { faults, run };
+  const known = badRun(automata, breaches, runs, (run) => !shape.hasForks || canTake(shape, run));
+  const mustSearch = known || (graph.strands && !idle);
+  return { faults, run: mustSearch ? shortestRun(shape, known) : idle ? runs.toEmptyLoop(idle) : null };
 }
 
 /** A role that is left waiting is sure to stay so only if no other leaves the global type, so those come first. */
@@ -150,6 +175,7 @@ function badRun(
   automata: readonly Automaton[],
   breaches: readonly Breach[][],
   runs: Runs,
+  isReal: (run: Counterexample) => boolean,
 ): Counterexample | null {
   const all = automata.flatMap(({ view }) => breaches[view.role]?.map((breach) => ({ view, breach })) ?? []);
   for (const ending of ["departure", "deadlock", "starvation"] as const) {
@@ -157,8 +183,9 @@ function badRun(
       .filter(({ breach }) => endingOf(breach) === ending)
       .slice(0, BREACHES_TRIED)
       .flatMap(({ view, breach }) => runs.of(view, breach) ?? [])
+      .filter(isReal)
       .sort((a, b) => a.acts.length - b.acts.length);
-    if (best) return shortestRun(runs, automata, best);
+    if (best) return best;
   }
   return null;
 }

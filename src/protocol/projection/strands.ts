@@ -14,11 +14,12 @@ export const MARKER = "\0";
 
 /** One arm of one `par`. */
 export interface ArmMark {
-  readonly par: { readonly span: Span; readonly entries: ArmMark[] };
+  readonly par: { readonly term: ParTerm; readonly entries: ArmMark[] };
   readonly index: number;
   readonly outer: ArmMark | null;
   /** The strands that act in it. */
   readonly strands: Set<string>;
+  isEndless: boolean;
 }
 
 export type Control =
@@ -48,10 +49,9 @@ export function roleOfStrand(strand: string): string {
   return strand.split(MARKER)[0] ?? strand;
 }
 
-/** `Gateway (arm 2)` */
-export function strandName(strand: string): string {
-  const [role = "", , arm] = strand.split(MARKER);
-  return arm === undefined ? role : `${role} (arm ${arm})`;
+/** Whether it is one of the steps that only lay arms and calls out. */
+export function isHidden({ wire }: { readonly wire?: Wire | null }): boolean {
+  return Boolean(wire?.control) && wire?.control?.kind !== "note";
 }
 
 export function inviteesOf({ caller, roles }: CallTerm): string[] {
@@ -74,7 +74,7 @@ export function openingOf(call: CallTerm): ExchangeTerm[] {
   return (invitees.length > 0 ? invitees : [call.caller]).map((to) => invitationOf(call, to));
 }
 
-function exchangesIn(arm: GlobalType, parts: ReadonlyMap<string, GlobalType>): ExchangeTerm[] {
+export function exchangesIn(arm: GlobalType, parts: ReadonlyMap<string, GlobalType>): ExchangeTerm[] {
   const exchanges: ExchangeTerm[] = [];
   const types = new Set([arm]);
   for (const type of types) {

@@ -1,5 +1,5 @@
 import type { Budget } from "./limits.js";
-import { groupBy } from "./outlook.js";
+import { groupBy, type RoleView } from "./outlook.js";
 import type { Move, Place } from "./places.js";
 
 /** A state of a determinised automaton: all the places where the last action may have left the type. */
@@ -15,6 +15,11 @@ export interface SubsetEdge {
   /** All of one symbol. */
   readonly moves: readonly [Move, ...Move[]];
   readonly next: Subset;
+}
+
+export interface Automaton {
+  readonly view: RoleView;
+  readonly states: readonly Subset[];
 }
 
 /** The global type as some observer sees it. */

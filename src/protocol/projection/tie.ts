@@ -2,6 +2,7 @@
 import type { GlobalDeclaration, GlobalType } from "../../language/index.js";
 import { type Recursion, recurse, type Span, unreachable } from "../../support/index.js";
 import type { ExchangeTerm } from "../protocol.js";
+import { firstMessagesOf, isOver } from "./first-messages.js";
 import type { Node } from "./nodes.js";
 import {
   type ArmMark,
@@ -38,9 +39,14 @@ type Loops = Map<string, Node | undefined>;
 
 const nodeFor = (term: GlobalType): Node => ({ term, children: [], jump: null });
 
-export function tie(declaration: GlobalDeclaration, meet: (strand: string) => void): Node {
+/** Each par of `chosen` is laid out as a choice of its first message. */
+export function tie(
+  declaration: GlobalDeclaration,
+  chosen: ReadonlySet<ParTerm>,
+  meet: (strand: string) => void,
+): Node {
   return recurse(
-    new Tier(declaration.parts, meet).visit(nodeFor(declaration.body), new Map(), regionIn(null)),
+    new Tier(declaration.parts, chosen, meet).visit(nodeFor(declaration.body), new Map(), regionIn(null)),
   );
 }
 
@@ -55,6 +61,7 @@ class Tier {
 
   constructor(
     private readonly parts: GlobalDeclaration["parts"],
+    private readonly chosen: ReadonlySet<ParTerm>,
     private readonly meet: (strand: string) => void,
   ) {}
 
@@ -82,9 +89,12 @@ class Tier {
         return node;
       case "par":
       case "calls": {
-        const last =
-          term.kind === "par" ? yield* this.par(node, term, loops, region) : this.call(node, term, region);
-        last.children.push(yield this.visit(nodeFor(term.next), loops, region));
+        const lasts =
+          term.kind === "par"
+            ? yield* this.waysThrough(node, term, loops, region)
+            : [this.call(node, term, region)];
+        const next = yield this.visit(nodeFor(term.next), loops, region);
+        for (const last of lasts) last.children.push(next);
         return node;
       }
       default:
@@ -115,6 +125,34 @@ class Tier {
     return node;
   }
 
+  /** Gives the last node of each. */
+  private *waysThrough(
+    node: Node,
+    term: ParTerm,
+    loops: Loops,
+    region: Region,
+  ): Generator<Recursion<Node>, Node[], Node> {
+    if (!this.chosen.has(term)) return [yield* this.par(node, term, loops, region)];
+    sharingOf(term, this.parts);
+    const ways = firstMessagesOf(term, this.parts);
+    const choice = nodeFor({
+      kind: "choice",
+      chooser: ways[0]?.first.from ?? "",
+      branches: [],
+      span: term.span,
+    });
+    node.children.push(choice);
+    const lasts: Node[] = [];
+    for (const { first, rest } of ways) {
+      const [opening, others] = [nodeFor(first), nodeFor(rest)];
+      this.wire(opening, first, region, null);
+      choice.children.push(opening);
+      opening.children.push(others);
+      lasts.push(yield* this.par(others, rest, loops, region));
+    }
+    return lasts;
+  }
+
   /** Gives the last node of the arms, which has no child yet. */
   private *par(
     node: Node,
@@ -126,9 +164,9 @@ class Tier {
     const id = this.pars++;
     const sharing = sharingOf(term, this.parts);
     for (const role of sharing.roles.keys()) this.meet(role);
-    const par: ArmMark["par"] = { span, entries: [] };
+    const par: ArmMark["par"] = { term, entries: [] };
     const regions = term.arms.map((_, index) => {
-      const arm: ArmMark = { par, index, outer: region.arm, strands: new Set() };
+      const arm: ArmMark = { par, index, outer: region.arm, strands: new Set(), isEndless: false };
       par.entries.push(arm);
       const own = (table: Sharing["roles"]): string[] =>
         [...table].flatMap(([key, arms]) => (arms.size > 1 && arms.has(index) ? [key] : []));
@@ -161,20 +199,21 @@ class Tier {
       last = entry;
       const body = yield this.visit(nodeFor(term.arms[arm.index] as GlobalType), new Map(), inner);
       append(MARKER, MARKER, { kind: "enter", arm }).children.push(body);
-      const isEndless = inner.hasEndlessArm || mayNeverReach(body, inner.exit as Node);
+      arm.isEndless = inner.hasEndlessArm || mayNeverReach(body, inner.exit as Node);
       last = inner.exit as Node;
       for (const role of forked)
         append(inner.strands.get(role) as string, outside(role), { kind: "join", arm });
       const beyond = nodeFor({ kind: "end", span });
       append(MARKER, MARKER, { kind: "leave", arm }).children.push(beyond);
-      region.hasEndlessArm ||= isEndless;
-      if (isEndless && arm.index < term.arms.length - 1) {
-        if (term.next.kind !== "end")
-          refuse(
-            "endless-arm",
-            `arm ${arm.index + 1} may go on for ever, so nothing can follow this par`,
-            span,
-          );
+      region.hasEndlessArm ||= arm.isEndless;
+      if (arm.isEndless && !isOver(term.next, this.parts))
+        refuse(
+          "endless-arm",
+          "an arm of this par may go on for ever, so nothing can follow it",
+          span,
+          "give each loop in it a way out, or move what follows into an arm",
+        );
+      if (arm.isEndless && arm.index < term.arms.length - 1) {
         last = entry;
         append(MARKER, MARKER, { kind: "bypass", arm }).children.push(beyond);
       }

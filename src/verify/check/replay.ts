@@ -4,11 +4,12 @@ import {
   type Configuration,
   forwardSteps,
   messageOf,
+  type Site,
   type Step,
   threadAt,
   threadSteps,
 } from "../../engine/index.js";
-import { type Act, actorOf, type Counterexample, type Protocol } from "../../protocol/index.js";
+import { type Act, actorOf, type Counterexample, hasCalls, type Protocol } from "../../protocol/index.js";
 import { placeOf } from "../../support/index.js";
 import { newestMessage } from "../explore/bad-run.js";
 import type { BadRun } from "../explore/verdict.js";
@@ -24,7 +25,8 @@ export function replayCounterexample(start: Configuration): BadRun | null {
   if (!run || !init) return null;
   const steps = [init];
   const loop: Step[] = [];
-  const end = follow(apply(start, init), init, run.acts, steps);
+  const reached = follow(apply(start, init), init, run.acts, steps);
+  const end = reached && run.ending === "deadlock" ? settle(reached, steps) : reached;
   if (!end || !follow(end, init, run.loop, loop)) return null;
   const problems = problemsOf(protocol, run, init);
   let configuration = start;
@@ -49,11 +51,9 @@ function follow(start: Configuration, init: Step, acts: readonly Act[], steps: S
   for (const act of acts) {
     const site = sites.get(actorOf(act));
     for (let silent = 0, isDone = false; !isDone; silent++) {
-      const own = configuration.active
-        .filter((location) => location.site === site)
-        .flatMap((location) => threadSteps(configuration, threadAt(configuration, location), "decoupled"));
+      const own = stepsOf(configuration, ({ root }) => root === site);
       const matching = own.find((step) => performs(configuration, step, act));
-      const step = matching ?? own.find(({ rule }) => rule === "If" || rule === "Beta" || rule === "Spawn");
+      const step = matching ?? own.find(isSilent) ?? stepOfCall(configuration, silent);
       if (!step || silent > MOST_SILENT_STEPS) return null;
       steps.push(step);
       configuration = apply(configuration, step);
@@ -63,7 +63,40 @@ function follow(start: Configuration, init: Step, acts: readonly Act[], steps: S
   return configuration;
 }
 
+/** Takes what is left but messages, so that a deadlock is there to be seen. */
+function settle(start: Configuration, steps: Step[]): Configuration {
+  let configuration = start;
+  for (let silent = 0; silent < MOST_SILENT_STEPS; silent++) {
+    const step = stepsOf(configuration, () => true).find(isSilent) ?? stepOfCall(configuration, silent);
+    if (!step) break;
+    steps.push(step);
+    configuration = apply(configuration, step);
+  }
+  return configuration;
+}
+
+function stepsOf(configuration: Configuration, isWanted: (site: Site) => boolean): Step[] {
+  return configuration.active
+    .filter(({ site }) => isWanted(site))
+    .flatMap((location) => threadSteps(configuration, threadAt(configuration, location), "decoupled"));
+}
+
+function isSilent({ rule }: Step): boolean {
+  return rule === "If" || rule === "Beta" || rule === "Spawn" || rule === "Fork" || rule === "Join";
+}
+
+/** The run says nothing of the sessions that it calls. Their steps are taken in turn, so that loops are left. */
+function stepOfCall(configuration: Configuration, turn: number): Step | undefined {
+  if (!hasCalls(configuration.system.program.main)) return undefined;
+  const { sites } = configuration.system;
+  const steps = forwardSteps(configuration, "decoupled").filter(
+    (step) => isSilent(step) || !sites.includes(step.actor.site.root),
+  );
+  return steps[Math.floor(turn * Math.SQRT2) % steps.length];
+}
+
 function performs(configuration: Configuration, step: Step, { op, pair, label }: Act): boolean {
+  if (isSilent(step)) return false;
   const { last } = threadAt(apply(configuration, step), step.actor);
   const transition = last && messageOf(last)?.transition;
   return (
