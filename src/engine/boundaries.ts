@@ -1,9 +1,9 @@
 // A generated role may send any value of its type. These are the ones worth trying.
 import {
-  baseOf,
   boundaryValues,
   Failure,
   fromJson,
+  isHigherOrder,
   keyOfKnowledge,
   sampleOf,
   statesOf,
@@ -57,7 +57,7 @@ function choicesFor(system: System, intent: SendIntent, transition: Transition, 
   if (found) return found;
   const start = offeredValues(intent, transition, monitor);
   // A step's own values go in the log, which cannot hold code.
-  if (start instanceof Failure || transition.payload.some((type) => baseOf(type).kind === "proc")) return [];
+  if (start instanceof Failure || transition.payload.some(isHigherOrder)) return [];
   const bodies = [...new Set(system.sites.map(({ body }) => body))].filter(
     ({ origin }) => origin.kind === "term",
   );

@@ -19,7 +19,7 @@ import { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
 import { isNote, unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage, needsNaming } from "./rules/receive.js";
-import { offeredValues, offerIndex, unmetPayload, unmetSender } from "./rules/send.js";
+import { offeredValues, offerIndex, unmetHandover, unmetPayload, unmetSender } from "./rules/send.js";
 import { canServe, sessionStep } from "./rules/session.js";
 import { type Mode, makeStep, NO_STEPS, offers, type Step } from "./step.js";
 import type { Location, Site } from "./system.js";
@@ -152,7 +152,8 @@ function sendSteps(
   for (const transition of type.transitions) {
     if (offerIndex(intent.code, transition) < 0) continue;
     const values = offeredValues(intent, transition, monitor);
-    if (unmetPayload(values, transition, monitor)) continue;
+    if (unmetPayload(values, transition, monitor) ?? unmetHandover(configuration, thread, intent, transition))
+      continue;
     if (mode === "decoupled") steps = adding(steps, sendStep(actor, transition));
     else if (isNote(transition)) {
       const step = exchangeStep(actor, actor, transition);

@@ -28,10 +28,12 @@ export function addHeldEndpoints(code: Code, environment: Environment, sites: Se
   return sites;
 }
 
-/** Adds to `sites` every endpoint that the code values among `values` hold. */
+/** Adds to `sites` every endpoint among `values`, or held by code among them. */
 export function addCarriedEndpoints(values: readonly Value[], sites: Set<Site>): Set<Site> {
-  for (const value of values)
-    if (typeof value === "object" && value.kind === "closure")
-      addHeldEndpoints(value.abstraction.body, value.environment, sites);
+  for (const value of values) {
+    if (typeof value !== "object") continue;
+    if (value.kind === "endpoint") sites.add(value.site);
+    else if (value.kind === "closure") addHeldEndpoints(value.abstraction.body, value.environment, sites);
+  }
   return sites;
 }

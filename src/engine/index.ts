@@ -84,7 +84,15 @@ export {
   unmetMessage,
   unmetReadiness,
 } from "./rules/receive.js";
-export { isOfferOf, offeredValues, offerIndex, sentValues, strayOffer, unmetPayload } from "./rules/send.js";
+export {
+  isOfferOf,
+  offeredValues,
+  offerIndex,
+  sentValues,
+  strayOffer,
+  unmetHandover,
+  unmetPayload,
+} from "./rules/send.js";
 export { sessionStep } from "./rules/session.js";
 export { lineOfCode, placeOfCode, showCode, showMessage, showSent } from "./show.js";
 export {

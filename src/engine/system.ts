@@ -1,11 +1,19 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { ProcessDeclaration } from "../language/index.js";
-import type { Call, Program, Protocol, Role } from "../protocol/index.js";
+import {
+  type Call,
+  hasPayload,
+  isHigherOrder,
+  type Program,
+  type Protocol,
+  type Role,
+  takesEndpoint,
+} from "../protocol/index.js";
 import type { Span } from "../support/index.js";
 import type { Answer } from "./answer.js";
 import type { Code } from "./code/code.js";
 import { Compiler } from "./code/compile.js";
-import { generatedCode, passesCode } from "./code/generated.js";
+import { generatedCode } from "./code/generated.js";
 import { callName, childName, SPELT_GENERATIONS } from "./thread-names.js";
 
 export interface Location {
@@ -87,7 +95,14 @@ export class System {
     if (!recordings) for (const process of program.module.processes) this.add(this.planProcess(process));
     const protocols = recordings ? [program.main] : [...program.protocols.values()];
     const generates = protocols.filter((protocol) => this.generateRoles(protocol));
-    this.sharesEndpoints = this.compiler.sharesEndpoints || (!recordings && generates.some(passesCode));
+    // Only a process sends an endpoint as Scribble's `Protocol@Role`.
+    const isWritten = program.module.processes.length > 0;
+    const mayShare = (protocol: Protocol): boolean =>
+      hasPayload(
+        protocol,
+        (type) => (isWritten && takesEndpoint(type)) || (isHigherOrder(type) && generates.includes(protocol)),
+      );
+    this.sharesEndpoints = this.compiler.sharesEndpoints || (!recordings && protocols.some(mayShare));
     this.hasForks = protocols.some((protocol) => protocol.hasForks === true);
   }
 

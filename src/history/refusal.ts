@@ -25,6 +25,7 @@ import {
   strayOffer,
   type Thread,
   unmetAgreement,
+  unmetHandover,
   unmetMessage,
   unmetPayload,
   type Value,
@@ -55,11 +56,12 @@ export function refusalOf(configuration: Configuration, thread: Thread): Refusal
   const monitor = monitorOf(configuration, intent.site);
   return monitor.type.fork
     ? refusedByArms(configuration, thread, intent)
-    : refusedMessage(configuration, intent, monitor);
+    : refusedMessage(configuration, thread, intent, monitor);
 }
 
 function refusedMessage(
   configuration: Configuration,
+  thread: Thread,
   intent: SendIntent | ReceiveIntent,
   monitor: Monitor,
 ): Refusal | null {
@@ -67,7 +69,7 @@ function refusedMessage(
   if (monitor.type.kind !== intent.kind)
     return refused(intent, "direction", `it must ${monitor.type.kind}, not ${intent.kind}`);
   return intent.kind === "send"
-    ? refusedSend(intent, monitor)
+    ? (refusedSend(intent, monitor) ?? refusedHandover(configuration, thread, intent, monitor))
     : refusedReceipt(configuration, intent, monitor);
 }
 
@@ -95,7 +97,7 @@ function refusedByArms(
       : listensFor(intent.code, transition) && caseFor(intent.code, transition) !== undefined;
   const refusals = monitors
     .filter(({ type }) => type.kind === intent.kind && type.transitions.some(isMeant))
-    .map((monitor) => refusedMessage(configuration, intent, monitor));
+    .map((monitor) => refusedMessage(configuration, thread, intent, monitor));
   if (refusals.includes(null)) return null;
   return refusals[0] ?? refused(intent, "label", "none of its arms has that next");
 }
@@ -140,8 +142,27 @@ function refusedSend(intent: SendIntent, monitor: Monitor): Refusal | null {
     if (misfit === null) continue;
     const endpoint = values.find((value) => typeof value === "object" && value.kind === "endpoint");
     return endpoint
-      ? refused(intent, "endpoint", `the endpoint ${showValue(endpoint)} can only travel inside a code value`)
+      ? refused(
+          intent,
+          "endpoint",
+          `the endpoint ${showValue(endpoint)} can only travel inside a code value, or as a chan(T)`,
+        )
       : refused(intent, "value", `${showMessage(offer.label, values, 60)} ${misfit}`);
+  }
+  return null;
+}
+
+function refusedHandover(
+  configuration: Configuration,
+  thread: Thread,
+  intent: SendIntent,
+  { type }: Monitor,
+): Refusal | null {
+  if (!configuration.system.sharesEndpoints) return null;
+  for (const transition of type.transitions) {
+    const isOffered = intent.code.offers.some((offer) => isOfferOf(offer, transition));
+    const unmet = isOffered && unmetHandover(configuration, thread, intent, transition);
+    if (unmet) return refused(intent, "endpoint", unmet);
   }
   return null;
 }

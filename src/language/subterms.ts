@@ -35,6 +35,7 @@ export function partsOfType(type: ValueType): readonly ValueType[] {
     case "named":
     case "literal":
     case "proc":
+    case "chan":
       return [];
     default:
       return unreachable(type);

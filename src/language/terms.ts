@@ -16,6 +16,8 @@ export type ValueType =
       definition: ValueType | null;
       /** Scribble's data types are not aliases: two of them differ even when their definitions agree. */
       readonly nominal?: boolean;
+      /** Scribble's `Protocol@Role` is opaque, and may also be an endpoint at that role's start. */
+      readonly delegates?: () => { readonly protocol: GlobalDeclaration; readonly role: string };
       readonly span: Span;
     }
   /** A JSON object. Unless it is closed, it may have further fields. */
@@ -29,7 +31,9 @@ export type ValueType =
   | { readonly kind: "literal"; readonly value: null | boolean | number | string; readonly span: Span }
   | { readonly kind: "union"; readonly options: readonly ValueType[]; readonly span: Span }
   /** `proc(T)`; `thunk` is `proc(end)`. */
-  | { readonly kind: "proc"; readonly parameter: LocalType; readonly span: Span };
+  | { readonly kind: "proc"; readonly parameter: LocalType; readonly span: Span }
+  /** `chan(T)`: an endpoint whose monitor is at `T`. */
+  | { readonly kind: "chan"; readonly parameter: LocalType; readonly span: Span };
 
 export interface FieldType extends Identifier {
   readonly type: ValueType;

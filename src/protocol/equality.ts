@@ -105,8 +105,10 @@ function matchTypes(a: ValueType, b: ValueType, obligations: Obligation[]): bool
         ),
       );
     case "proc":
-      if (right.kind === "proc") obligations.push([localGraph(left.parameter), localGraph(right.parameter)]);
-      return right.kind === "proc";
+    case "chan":
+      if (right.kind === left.kind)
+        obligations.push([localGraph(left.parameter), localGraph(right.parameter)]);
+      return right.kind === left.kind;
     default:
       return unreachable(left);
   }
@@ -131,6 +133,11 @@ function bisimilar(obligations: Obligation[]): boolean {
     if (left === right) continue;
     if (a.kind !== b.kind || a.transitions.length !== b.transitions.length) return false;
     equalTo.set(left, right);
+    if (a.fork && b.fork) {
+      if (a.fork.arms.length !== b.fork.arms.length) return false;
+      for (const [at, arm] of a.fork.arms.entries()) obligations.push([arm, b.fork.arms[at] as LocalNode]);
+      obligations.push([a.fork.next, b.fork.next]);
+    }
     const others = new Map(b.transitions.map((edge) => [edgeKey(edge), edge]));
     for (const edge of a.transitions) {
       const other = others.get(edgeKey(edge));

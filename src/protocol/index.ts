@@ -7,7 +7,7 @@ export { Failure } from "./data/failure.js";
 export { type Callee, emitFormula, type Formula } from "./data/formula.js";
 export { notBoolean } from "./data/operators.js";
 export { sampleOf } from "./data/samples.js";
-export { baseOf, fitAll, fitsData } from "./data/types.js";
+export { baseOf, fitAll, fitsData, isHigherOrder, takesEndpoint } from "./data/types.js";
 export {
   type Datum,
   float,
@@ -32,6 +32,7 @@ export {
   startOfTrail,
   type Trail,
 } from "./departure.js";
+export { endpointTypeOf, hasPayload } from "./endpoints.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
 export { boundaryValues, satisfying } from "./guards/choosing.js";
 export {

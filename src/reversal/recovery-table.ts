@@ -1,13 +1,14 @@
 // What a crash of each role would cost at each place, from the global type alone.
 import {
-  baseOf,
   type Exchange,
   type GlobalState,
+  isHigherOrder,
   markedExchanges,
   marksOf,
   type Protocol,
   type Role,
   statesOf,
+  takesEndpoint,
 } from "../protocol/index.js";
 import { involves } from "./branches.js";
 
@@ -89,7 +90,7 @@ function passing(facts: Facts, exchange: Exchange, crashed: Role, isSafe = false
 }
 
 function carriesEndpoints(type: Exchange["payload"][number]): boolean {
-  return ["proc", "chan"].includes(baseOf(type).kind);
+  return isHigherOrder(type) || takesEndpoint(type);
 }
 
 function runningAhead(protocol: Protocol, place: GlobalState, facts: Facts, crashed: Role): Damage {

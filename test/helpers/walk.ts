@@ -19,7 +19,8 @@ import type { Value as ReferenceValue } from "./reference/terms.js";
 /** Code is compared by what it does later, and the spelling of a fresh name is left open. */
 function shown(value: Value): unknown {
   if (typeof value !== "object") return value;
-  if (value.kind === "closure") return "code";
+  if (value.kind === "closure" || value.kind === "endpoint")
+    return value.kind === "closure" ? "code" : "endpoint";
   return value.kind === "name" ? `name ${value.name.includes("@") ? "fresh" : value.name}` : toJson(value);
 }
 

@@ -59,6 +59,8 @@ export interface CaseCode {
   /** The variables that it binds. Null binds none, and the store names the values after the label. */
   readonly variables: readonly string[] | null;
   readonly next: Code;
+  /** What a generated role does instead, if it is given an endpoint where a sample could have come. */
+  readonly withEndpoint?: CaseCode;
 }
 
 export interface ReceiveCode extends Placed {

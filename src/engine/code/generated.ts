@@ -3,16 +3,16 @@
 import type { ValueType } from "../../language/index.js";
 import {
   baseOf,
+  endpointTypeOf,
   fromJson,
   type LocalEdge,
   type LocalNode,
   localGraph,
-  type Protocol,
   printLocalState,
   printRemaining,
   sameLocalType,
   sampleOf,
-  statesOf,
+  takesEndpoint,
 } from "../../protocol/index.js";
 import type { Span } from "../../support/index.js";
 import { DUMMY, type Value } from "../values.js";
@@ -73,12 +73,16 @@ export function generatedCode(start: LocalNode, fallback: Span): Code {
     unfinished.push(() => {
       for (const edge of node.transitions) {
         const next = codeOf(edge.next);
-        if (node.kind === "receive") cases.push(caseOf(edge, next));
+        if (node.kind === "receive")
+          cases.push({ ...caseOf(edge, next), ...takingEndpoints(edge, next, codeOf) });
         else {
+          const own = edge.payload.findIndex((type) => isOwnRest(type, edge.next));
           const values = edge.payload.map(
-            (type): Formula => [{ op: "constant", value: sample(type, codeOf) }],
+            (type, at): Formula =>
+              at === own ? OWN_ENDPOINT : [{ op: "constant", value: sample(type, codeOf) }],
           );
-          offers.push({ label: edge.label, peer: edge.peer.name, values, next, span: spanOf(edge) });
+          const rest = own < 0 ? next : inactionAt(span);
+          offers.push({ label: edge.label, peer: edge.peer.name, values, next: rest, span: spanOf(edge) });
         }
       }
     });
@@ -92,11 +96,17 @@ export function generatedCode(start: LocalNode, fallback: Span): Code {
 }
 
 /** Code that a generated role receives may hold another role's endpoint, so it must be run. */
-function caseOf({ label, payload, peer: { name: peer }, next: rest }: LocalEdge, afterwards: Code): CaseCode {
+function caseOf(edge: LocalEdge, afterwards: Code, binds = false): CaseCode {
+  const {
+    label,
+    payload,
+    peer: { name: peer },
+    next: rest,
+  } = edge;
   const parameters = payload
     .map(baseOf)
     .map((type) => (type.kind === "proc" ? localGraph(type.parameter) : null));
-  if (parameters.every((parameter) => parameter === null))
+  if (!binds && parameters.every((parameter) => parameter === null))
     return { label, peer, variables: null, next: afterwards };
   const variables = parameters.map(
     (parameter, at) => `${parameter ? "code" : "v"}${payload.length > 1 ? at + 1 : ""}`,
@@ -123,21 +133,46 @@ function caseOf({ label, payload, peer: { name: peer }, next: rest }: LocalEdge,
   return { label, peer, variables, next };
 }
 
+/** Whether a generated role can hand over its own endpoint as a value of the type. */
+function isOwnRest(type: ValueType, rest: LocalNode): boolean {
+  const base = baseOf(type);
+  return base.kind === "chan" && sameLocalType(localGraph(base.parameter), rest);
+}
+
+/** A generated role plays on each endpoint that it is given, beside its own. */
+function takingEndpoints(
+  edge: LocalEdge,
+  afterwards: Code,
+  codeOf: (node: LocalNode) => Code,
+): Pick<CaseCode, "withEndpoint"> {
+  if (!edge.payload.some(takesEndpoint)) return {};
+  const own = caseOf(edge, afterwards, true);
+  let next = edge.next.kind === "end" && own.next.kind === "continue" ? undefined : own.next;
+  const { span } = afterwards;
+  for (const [at, type] of edge.payload.entries()) {
+    const start = endpointTypeOf(type);
+    if (!start) continue;
+    const shown = `generated ${printLocalState(start, 200)} on ${own.variables?.[at]}`;
+    const code: Formula = [{ op: "constant", value: closureOf(start, codeOf) }];
+    const argument: Formula = [{ op: "variable", depth: at + 2 }];
+    const left: Code = { kind: "apply", origin: shownAs(shown), span, scope: null, code, argument };
+    next = next
+      ? { kind: "parallel", origin: shownAs(`${shown} | …`), span, scope: null, left, right: next }
+      : left;
+  }
+  return { withEndpoint: { ...own, next: next ?? own.next } };
+}
+
+function closureOf(parameter: LocalNode, codeOf: (node: LocalNode) => Code): Value {
+  const origin = parameter.kind === "end" ? "{{ 0 }}" : `\\x. generated ${printLocalState(parameter, 200)}`;
+  return { kind: "closure", abstraction: { origin, depth: 0, body: codeOf(parameter) }, environment: null };
+}
+
 function sample(type: ValueType, codeOf: (node: LocalNode) => Code): Value {
   const base = baseOf(type);
-  if (base.kind === "proc") {
-    const parameter = localGraph(base.parameter);
-    const origin = parameter.kind === "end" ? "{{ 0 }}" : `\\x. generated ${printLocalState(parameter, 200)}`;
-    return { kind: "closure", abstraction: { origin, depth: 0, body: codeOf(parameter) }, environment: null };
-  }
+  if (base.kind === "proc") return closureOf(localGraph(base.parameter), codeOf);
+  if (base.kind === "chan") return DUMMY;
   return base.kind === "base" && base.name === "name"
     ? { kind: "name", name: "n" }
     : fromJson(sampleOf(type));
-}
-
-/** Whether any message of the protocol carries code. */
-export function passesCode(protocol: Protocol): boolean {
-  return [...statesOf(protocol)].some(({ exchanges }) =>
-    exchanges.some(({ payload }) => payload.some((type) => baseOf(type).kind === "proc")),
-  );
 }

@@ -32,6 +32,7 @@ import { bind, bindBriefly } from "../environment.js";
 import { intentOf, type ReceiveIntent, settle } from "../intent.js";
 import type { Location } from "../system.js";
 import { fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
+import { isEndpoint } from "./handover.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind, unmetPayload } from "./send.js";
@@ -175,8 +176,9 @@ export function receive(configuration: Configuration, location: Location, from?:
     message,
     earlierReceipt: monitor.lastReceipt,
   };
-  const { variables, next } = caseFor(code, transition) as CaseCode;
+  const found = caseFor(code, transition) as CaseCode;
   const values = valuesOf(message);
+  const { variables, next } = found.withEndpoint && values.some(isEndpoint) ? found.withEndpoint : found;
   let { environment } = thread;
   for (let index = 0; variables !== null && index < variables.length; index++) {
     const value = values[index] as Value;

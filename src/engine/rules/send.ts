@@ -1,4 +1,5 @@
 // Out and Sel, with ROut and RSel. They differ only in whether the message has a label.
+
 import {
   describeObjection,
   Failure,
@@ -24,9 +25,11 @@ import {
   type Thread,
   threadAt,
 } from "../configuration.js";
+import { addHeldEndpoints } from "../holding.js";
 import { intentOf, type SendIntent, settle } from "../intent.js";
 import type { Step } from "../step.js";
 import { fitAll, type Value } from "../values.js";
+import { isEndpoint, unmetEndpoints } from "./handover.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 
@@ -97,6 +100,21 @@ export function unmetPayload(
   return describeObjection(transition, values, knowledge);
 }
 
+/** The premise about the endpoints among the values, which are known to fit. */
+export function unmetHandover(
+  configuration: Configuration,
+  { environment }: Thread,
+  { code, site, values }: SendIntent,
+  transition: Transition,
+): Unmet {
+  if (!configuration.system.sharesEndpoints) return null;
+  const offer = offerIndex(code, transition);
+  const sent = values[offer];
+  if (sent instanceof Failure || !sent?.some(isEndpoint)) return null;
+  const kept = addHeldEndpoints((code.offers[offer] as OfferCode).next, environment, new Set());
+  return unmetEndpoints(configuration, site, transition, sent, kept);
+}
+
 export function unmetSend(configuration: Configuration, step: Step): Unmet {
   const thread = findThread(configuration, step.actor);
   if (!thread) return NO_THREAD;
@@ -110,7 +128,10 @@ export function unmetSend(configuration: Configuration, step: Step): Unmet {
   if (offerIndex(intent.code, transition) < 0) return "the process does not offer that label";
   if (step.values && intent.code.origin.kind !== "generated")
     return "only a generated role takes typed values";
-  return unmetPayload(step.values ?? offeredValues(intent, transition, monitor), transition, monitor);
+  const values = step.values ?? offeredValues(intent, transition, monitor);
+  return (
+    unmetPayload(values, transition, monitor) ?? unmetHandover(configuration, thread, intent, transition)
+  );
 }
 
 export function send(configuration: Configuration, step: Step): Configuration {

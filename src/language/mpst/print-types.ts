@@ -42,6 +42,8 @@ export function valueType(type: ValueType): Piece {
       );
       return sequence(type.closed ? "closed {" : "{", fields, "}");
     }
+    case "chan":
+      return sequence("chan(", localType(type.parameter), ")");
     case "proc":
       return type.parameter.kind === "end" ? "thunk" : sequence("proc(", localType(type.parameter), ")");
     default:

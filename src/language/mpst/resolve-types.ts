@@ -96,14 +96,15 @@ export class TypeResolver {
   private *visitValue(type: ValueType, depth: number, mentions: Mentions): Recursion<void> {
     mentions.depth = Math.max(mentions.depth, depth);
     if (type.kind === "named") mentions.names.push({ type, depth });
-    if (type.kind === "proc") yield this.visitLocal(type.parameter, new Scope(), 0, depth + 1, mentions);
+    if (type.kind === "proc" || type.kind === "chan")
+      yield this.visitLocal(type.parameter, new Scope(), 0, depth + 1, mentions);
     if (type.kind === "record") this.findings.distinct("the field", type.fields);
     for (const part of partsOfType(type)) {
-      if (part.kind === "proc")
+      if (part.kind === "proc" || part.kind === "chan")
         this.findings.add(
           error(
             "code-in-data",
-            "code cannot be part of a record, a list or a union",
+            `${part.kind === "proc" ? "code" : "an endpoint"} cannot be part of a record, a list or a union`,
             part.span,
             "send it as a value of its own",
           ),

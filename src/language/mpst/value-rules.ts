@@ -65,6 +65,10 @@ export abstract class ValueRules extends ChainParser {
     this.OR<ValueType>({
       ERR_MSG: "a type",
       DEF: [
+        {
+          GATE: () => this.seesWord("chan") && this.sees(t.OpenParen, 1),
+          ALT: () => this.SUBRULE(this.chanType),
+        },
         { GATE: () => this.sees(t.OpenParen, 1), ALT: () => this.SUBRULE(this.procType) },
         {
           GATE: () => this.seesWord("closed") && this.sees(t.OpenBrace, 1),
@@ -143,6 +147,13 @@ export abstract class ValueRules extends ChainParser {
     this.CONSUME(t.Proc);
     const parameter = this.group(() => this.SUBRULE(this.localInParens));
     return { kind: "proc", parameter, span: this.spanFrom(start) };
+  });
+
+  private readonly chanType = this.RULE("chanType", (): ValueType => {
+    const start = this.offset;
+    this.CONSUME(t.Word);
+    const parameter = this.group(() => this.SUBRULE(this.localInParens));
+    return { kind: "chan", parameter, span: this.spanFrom(start) };
   });
 
   private payloadItem(): PayloadItem {

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../support/index.js";
 import { indexByName, type Scope } from "./modules.js";
-import type { Call, External, NestedCall, Parameter, ProtocolTree, Reference } from "./tree.js";
+import type { Call, Delegation, External, NestedCall, Parameter, ProtocolTree, Reference } from "./tree.js";
 
 /** A protocol with what its names stand for. */
 export interface Definition {
@@ -15,6 +15,8 @@ export interface Definition {
   readonly callees: Map<Call, Definition>;
   /** The protocols that it runs as sessions of their own. */
   readonly opened: Map<NestedCall, Definition>;
+  /** The protocols whose endpoints its messages carry. */
+  readonly delegated: Map<Delegation, Definition>;
   /** Its own faults, without those of the protocols that it calls. */
   readonly diagnostics: Diagnostic[];
 }
@@ -25,7 +27,7 @@ export function defineProtocols(scopes: readonly Scope[]): Map<ProtocolTree, Def
   const define = (tree: ProtocolTree, scope: Scope, outer: Definition | null): void => {
     const diagnostics = [...tree.diagnostics];
     const inner = indexByName(tree.inner, "nested protocol", diagnostics);
-    const links = { meanings: new Map(), callees: new Map(), opened: new Map() };
+    const links = { meanings: new Map(), callees: new Map(), opened: new Map(), delegated: new Map() };
     const definition = { tree, scope, outer, inner, ...links, diagnostics };
     definitions.set(tree, definition);
     for (const nested of tree.inner) define(nested, scope, definition);

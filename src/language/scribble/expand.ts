@@ -47,7 +47,9 @@ class Expander {
 
   run(): Expansion {
     const { span } = this.root.tree;
-    const start = this.partFor(rootInstance(this.root, this.module.names));
+    const start = this.partFor(
+      rootInstance(this.root, this.module.names, (each) => this.module.declarationOf(each)),
+    );
     for (const [name, instance] of this.parts.instances)
       this.parts.types.set(
         name,

@@ -1,5 +1,5 @@
 import type { Jump } from "../parts.js";
-import type { Identifier, LoopVariable, MessageType, ValueType } from "../terms.js";
+import type { GlobalDeclaration, Identifier, LoopVariable, MessageType, ValueType } from "../terms.js";
 import { declaredType, type ExternalNames, undeclaredType } from "./data-types.js";
 import type { Definition } from "./definitions.js";
 import { conjunction } from "./expressions.js";
@@ -9,6 +9,7 @@ import type { Call, Message, Parameter, Payload, StateVariable } from "./tree.js
 export interface Instance {
   readonly definition: Definition;
   readonly names: ExternalNames;
+  readonly declarationOf: (definition: Definition) => GlobalDeclaration;
   readonly roles: ReadonlyMap<string, string>;
   readonly messages: ReadonlyMap<Parameter, MessageType>;
   readonly types: ReadonlyMap<Parameter, ValueType>;
@@ -18,12 +19,17 @@ export interface Instance {
 }
 
 /** With nobody to give them, a `sig` parameter is a label and a `type` parameter is opaque. */
-export function rootInstance(definition: Definition, names: ExternalNames): Instance {
+export function rootInstance(
+  definition: Definition,
+  names: ExternalNames,
+  declarationOf: Instance["declarationOf"],
+): Instance {
   const { roles, parameters } = definition.tree;
   const ofKind = (wanted: Parameter["kind"]): Parameter[] => parameters.filter(({ kind }) => kind === wanted);
   return {
     definition,
     names,
+    declarationOf,
     roles: new Map(roles.map(({ name }) => [name, name])),
     messages: new Map(ofKind("sig").map((sig) => [sig, { label: sig.name, payload: [] }])),
     types: new Map(ofKind("data").map((data) => [data, { ...data, kind: "named", definition: null }])),
@@ -42,7 +48,7 @@ export function calledInstance(call: Call, definition: Definition, next: Jump, c
     if (parameter?.kind === "sig") messages.set(parameter, messageIn(caller, operand));
     else if (parameter && operand.kind === "reference") types.set(parameter, payloadIn(caller, operand));
   }
-  return { definition, names: caller.names, roles, messages, types, next, arm: caller.arm };
+  return { ...caller, definition, roles, messages, types, next };
 }
 
 /** Equal for instances that behave the same. */
@@ -92,7 +98,9 @@ export function variablesIn(instance: Instance, variables: readonly StateVariabl
 function payloadIn(instance: Instance, payload: Payload): ValueType {
   if (payload.kind === "delegation") {
     const name = `${payload.protocol.name}@${payload.role.name}`;
-    return { kind: "named", name, definition: null, span: payload.span };
+    const found = instance.definition.delegated.get(payload);
+    const delegates = found && (() => ({ protocol: instance.declarationOf(found), role: payload.role.name }));
+    return { kind: "named", name, definition: null, ...(delegates && { delegates }), span: payload.span };
   }
   const meaning = instance.definition.meanings.get(payload);
   if (meaning && "externalName" in meaning) return declaredType(meaning, instance.names, payload);

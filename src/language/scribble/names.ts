@@ -186,9 +186,12 @@ class Resolver extends Lookup {
     else for (const { type } of operand.payload) this.operand(type, "data");
   }
 
-  private delegation({ protocol, role }: Delegation): void {
+  private delegation(delegation: Delegation): void {
     if (this.scope.tree.dialect === "nuscr") return;
-    const tree = this.protocol(protocol)?.tree;
-    if (tree && !tree.roles.some(({ name }) => name === role.name)) this.unknownRole(role, tree);
+    const { protocol, role } = delegation;
+    const found = this.protocol(protocol);
+    if (found?.tree.roles.some(({ name }) => name === role.name))
+      this.definition.delegated.set(delegation, found);
+    else if (found) this.unknownRole(role, found.tree);
   }
 }

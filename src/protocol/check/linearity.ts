@@ -1,7 +1,8 @@
 import { type Process, printProcess } from "../../language/index.js";
 import type { Span } from "../../support/index.js";
+import { type LocalNode, sameLocalType } from "../equality.js";
 import type { Context } from "./context.js";
-import { isOpen, lost, type Owned, type Standing } from "./ownership.js";
+import { blamedState, isOpen, lost, type Owned, type Standing, withStanding } from "./ownership.js";
 import type { Resource } from "./values.js";
 import { inProtocol, showType } from "./wording.js";
 
@@ -34,11 +35,34 @@ export function standingFor(context: Context, owned: Owned, resource: Resource, 
     message:
       resource.kind === "code"
         ? `the code in ${name} holds an endpoint and must be used exactly once, but it was already sent`
-        : `${name} belongs to the code that captured it, and that code was already sent`,
+        : standing.bare
+          ? `${name} was sent away, so it may not be used again`
+          : `${name} belongs to the code that captured it, and that code was already sent`,
     span,
     related: [{ message: "it was sent here", span: standing.span }],
   });
   return lost;
+}
+
+/** Sends an endpoint, which is one of `resources`, as a `chan(T)`. */
+export function handOver(
+  context: Context,
+  resources: readonly Resource[],
+  wanted: LocalNode,
+  owned: Owned,
+  span: Span,
+): Owned {
+  let after = owned;
+  for (const resource of resources) {
+    const standing = standingFor(context, after, resource, span);
+    const blamed = standing.kind === "at" ? blamedState(standing) : undefined;
+    if (blamed && standing.kind === "at" && !standing.states.some((state) => sameLocalType(state, wanted))) {
+      const message = `the endpoint that is sent must go on with ${showType(wanted)}, but ${resource.binder.name} goes on with ${showType(blamed)}`;
+      context.fail("endpoint-type", message, span);
+    }
+    after = withStanding(after, resource, { kind: "sent", span, bare: true });
+  }
+  return after;
 }
 
 export function partition(owned: Owned, chosen: ReadonlySet<Resource>): [Owned, Owned] {

@@ -7,17 +7,20 @@ import {
   printValueType,
 } from "../../language/index.js";
 import { didYouMean, type Span } from "../../support/index.js";
+import { isHigherOrder, takesEndpoint } from "../data/types.js";
+import { endpointTypeOf } from "../endpoints.js";
 import type { LocalEdge, LocalNode } from "../equality.js";
 import { meantArms } from "./arms.js";
 import type { Checker } from "./checker.js";
 import { sendCode } from "./code.js";
 import type { Context } from "./context.js";
 import { byReceiver, labelled } from "./labels.js";
-import { standingFor } from "./linearity.js";
+import { handOver, standingFor } from "./linearity.js";
 import type { Locals } from "./locals.js";
 import {
   afterAction,
   afterSlip,
+  at,
   blamedState,
   isOpen,
   lost,
@@ -112,11 +115,13 @@ export function send(checker: Checker, use: Use, offer: Offer, locals: Locals, o
       });
     }
     const parameter = type && !misfit ? parameterOf(type) : null;
-    if (transition && parameter) {
-      if ([...resourcesOf([value])].some((resource) => isOpen(after.get(resource) ?? lost)))
-        delegations.record({ from: use.resource.role, to: transition.peer.name, label: offer.label, index });
-      after = sendCode(checker, value, parameter, after, expression.span);
-    } else after = forgetting(after, value);
+    const held = [...resourcesOf([value])];
+    const handed = type && !misfit && held.length > 0 ? endpointTypeOf(type) : null;
+    if (transition && (handed || (parameter && held.some((resource) => isOpen(after.get(resource) ?? lost)))))
+      delegations.record({ from: use.resource.role, to: transition.peer.name, label: offer.label, index });
+    if (parameter) after = sendCode(checker, value, parameter, after, expression.span);
+    else if (handed) after = handOver(context, held, handed, after, expression.span);
+    else after = forgetting(after, value);
   }
   return after;
 }
@@ -136,11 +141,16 @@ export function receive(
   for (const [index, binder] of arm.variables.entries()) {
     const type = transition?.payload[index];
     const slot = { from: transition?.peer.name ?? null, to: use.resource.role, label: arm.label, index };
-    const linear = type && parameterOf(type) && delegations.holdsEndpoint(slot);
-    const resource: Resource | null = linear ? { kind: "code", binder, role: null } : null;
+    const isHandedOver =
+      type && takesEndpoint(type) && (isHigherOrder(type) || delegations.holdsEndpoint(slot));
+    const handed = isHandedOver ? endpointTypeOf(type) : null;
+    const linear = handed || (type && parameterOf(type) && delegations.holdsEndpoint(slot));
+    const resource: Resource | null = linear
+      ? { kind: handed ? "endpoint" : "code", binder, role: null }
+      : null;
     locals.bind(binder, type ? valueOfType(type, resource) : []);
     if (!resource) continue;
-    after = withStanding(after, resource, { kind: "unused" });
+    after = withStanding(after, resource, handed ? at(handed) : { kind: "unused" });
     if (transition?.next.kind !== "end") context.lateDelegation = true;
   }
   return after;

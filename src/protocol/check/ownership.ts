@@ -18,8 +18,8 @@ export type Standing =
   | Place
   /** Received code that has yet to be run or sent on. */
   | { readonly kind: "unused" }
-  /** It went away inside the code value sent there. */
-  | { readonly kind: "sent"; readonly span: Span };
+  /** It went away there: by itself, or inside a code value. */
+  | { readonly kind: "sent"; readonly span: Span; readonly bare?: boolean };
 
 /** The resources of a thread. It has few, so each change makes a copy. */
 export type Owned = ReadonlyMap<Resource, Standing>;

@@ -1,6 +1,6 @@
 import { printValueType, type ValueType } from "../../language/index.js";
 import { quote, unreachable } from "../../support/index.js";
-import { baseOf, type RecordType } from "../data/types.js";
+import { baseOf, isHigherOrder, type RecordType, takesEndpoint } from "../data/types.js";
 import { type LocalNode, localGraph, sameLocalType } from "../equality.js";
 import { printLocalState } from "../print.js";
 import { integers, naturals } from "./ranges.js";
@@ -12,10 +12,11 @@ export function parameterOf(type: ValueType): LocalNode | null {
   return base.kind === "proc" ? localGraph(base.parameter) : null;
 }
 
-/** What a receiver may be given. `resource` stands for the endpoint that code holds, if it holds one. */
+/** What a receiver may be given. `resource` stands for the endpoint that it is, or that its code holds. */
 export function valueOfType(type: ValueType, resource: Resource | null): Value {
   const parameter = parameterOf(type);
   if (parameter) return [{ kind: "code", parameter, resource }];
+  if (resource) return [{ kind: "endpoint", resource }];
   const base = baseOf(type);
   switch (base.kind) {
     case "base":
@@ -38,6 +39,7 @@ export function valueOfType(type: ValueType, resource: Resource | null): Value {
     }
     case "named":
     case "proc":
+    case "chan":
       return [{ kind: "data" }];
     default:
       return unreachable(base);
@@ -56,7 +58,8 @@ export function fits(shape: Shape, type: ValueType): boolean {
   const parameter = parameterOf(type);
   if (shape.kind === "closure") return parameter !== null;
   if (shape.kind === "code") return parameter !== null && sameLocalType(shape.parameter, parameter);
-  if (shape.kind === "endpoint" || parameter) return false;
+  if (shape.kind === "endpoint") return takesEndpoint(type);
+  if (isHigherOrder(type)) return false;
   const base = baseOf(type);
   // Unknown data is left to the monitor where a record or a list is wanted, as the fields of an open one are unknown.
   if (base.kind === "named" || (shape.kind === "data" && base.kind !== "base")) return true;
@@ -110,7 +113,8 @@ function recordFlaw({ fields, closed }: Shape & { kind: "record" }, type: Record
 export function hintForMisfit(shape: Shape, type: ValueType): string | undefined {
   const base = baseOf(type);
   if (shape.kind === "record" && base.kind === "record") return recordFlaw(shape, base);
-  if (shape.kind === "endpoint") return "to hand an endpoint over, send code that uses it: {{ … }}";
+  if (shape.kind === "endpoint")
+    return "to hand an endpoint over, give the message the type chan(T), or send code that uses it: {{ … }}";
   if (shape.kind === "closure" && base.kind !== "proc") return "code travels as thunk or proc(T)";
   if (shape.kind === "int" && shape.range.max >= 0 && base.kind === "base" && base.name === "nat")
     return "it may be negative: rule that out with an `if` or an `assert` first";

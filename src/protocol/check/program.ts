@@ -1,4 +1,6 @@
 import { type Diagnostic, warning } from "../../support/index.js";
+import { baseOf } from "../data/types.js";
+import { hasPayload } from "../endpoints.js";
 import type { Program } from "../program.js";
 import { hasCalls } from "../states.js";
 import { Agenda } from "./agenda.js";
@@ -28,11 +30,14 @@ export function whyNotSimple(program: Program): string | null {
   if ([...program.protocols.values()].some(hasCalls)) return "it calls a nested protocol";
   if (context.armsInTurn) return "one thread takes parallel arms in an order of its own";
   if (context.scopes.sides.size > 0) return 'it uses "|"';
-  for (const [name, { roles }] of program.protocols) {
+  for (const [name, protocol] of program.protocols) {
+    const { roles } = protocol;
     const players = program.module.processes.filter(({ protocol }) => protocol.name === name);
     const played = new Set(players.map(({ role }) => role.name));
     if (roles.some((role) => !played.has(role.name) && delegations.get(name)?.reach(role.name)))
       return "a generated role receives an endpoint";
+    if (played.size < roles.length && hasPayload(protocol, (type) => baseOf(type).kind === "chan"))
+      return "a generated role may send or receive an endpoint";
   }
   return context.lateDelegation ? "a role receives an endpoint before its own end" : null;
 }

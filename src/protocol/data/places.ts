@@ -3,7 +3,7 @@ import type { ValueType } from "../../language/index.js";
 import type { Json } from "../../support/index.js";
 import { sampleOf } from "./samples.js";
 import { type Key, partOf } from "./structures.js";
-import { baseOf, fitsData, isRecord } from "./types.js";
+import { baseOf, fitsData, isHigherOrder, isRecord } from "./types.js";
 
 export type Path = readonly Key[];
 
@@ -22,9 +22,7 @@ export function placesIn(
   payload: readonly ValueType[],
   named: readonly Path[],
 ): Place[] {
-  const typed = payload.flatMap((type, at) =>
-    baseOf(type).kind === "proc" ? [] : { path: [at] as Path, type },
-  );
+  const typed = payload.flatMap((type, at) => (isHigherOrder(type) ? [] : { path: [at] as Path, type }));
   for (const { path, type } of typed) {
     if (typed.length > MAX_PLACES) break;
     const value = path.reduce<Json | undefined>(partOf, values);

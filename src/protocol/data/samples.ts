@@ -24,6 +24,7 @@ export function sampleOf(type: ValueType): Json {
       return type.kind === "named" ? type.name : "text";
     case "named":
     case "proc":
+    case "chan":
       return type.kind === "named" ? type.name : "text";
     default:
       return unreachable(base);

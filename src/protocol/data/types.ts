@@ -12,6 +12,18 @@ export function baseOf(type: ValueType): ValueType {
   return base;
 }
 
+/** `chan(T)`, or Scribble's `Protocol@Role`. */
+export function takesEndpoint(type: ValueType): boolean {
+  const base = baseOf(type);
+  return base.kind === "chan" || (base.kind === "named" && base.delegates !== undefined);
+}
+
+/** Code and endpoints, which no JSON stands for. */
+export function isHigherOrder(type: ValueType): boolean {
+  const { kind } = baseOf(type);
+  return kind === "proc" || kind === "chan";
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return isObject(value) && !Array.isArray(value);
 }
@@ -40,6 +52,7 @@ export function fitsData(value: unknown, type: ValueType): boolean {
       for (const option of type.options) if (fitsData(value, option)) return true;
       return false;
     case "proc":
+    case "chan":
       return false;
     default:
       return unreachable(type);
@@ -90,8 +103,10 @@ export function strayField(
 export function fits(value: Value, type: ValueType): boolean {
   if (typeof value !== "object") return fitsData(value, type);
   if (value.kind === "data") return fitsData(value.json, type);
-  if (value.kind === "endpoint") return false;
+  if (value.kind === "endpoint") return takesEndpoint(type);
   const base = baseOf(type);
+  // The dummy name is the sample of a generated role that has no such endpoint to give.
+  if (base.kind === "chan") return value.kind === "name" && value.name === "*";
   if (value.kind === "closure") return base.kind === "proc";
   if (base.kind === "union") return base.options.some((option) => fits(value, option));
   if (base.kind === "literal") return value.kind === "float" && value.value === base.value;

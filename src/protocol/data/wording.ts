@@ -75,6 +75,7 @@ export function describeType(type: ValueType): string {
   const base = baseOf(type);
   if (base.kind === "union") return excerpt(base.options.map(describeType).join(" or "));
   if (base.kind === "proc") return "code";
+  if (base.kind === "chan") return `an endpoint (${printValueType(base, SHOWN_TYPE)})`;
   if (base.kind === "literal") return printValueType(base, SHOWN_TYPE);
   if (base.kind === "record")
     return type === base

@@ -3,7 +3,7 @@
 // message and that reports back with another. The arms are then laid end to end. `assemble.ts` hides it all again.
 import { type GlobalType, printMessageType, subtypesOf } from "../../language/index.js";
 import { error, InputError, type Span } from "../../support/index.js";
-import { baseOf } from "../data/types.js";
+import { isHigherOrder } from "../data/types.js";
 import type { ExchangeTerm } from "../protocol.js";
 
 export type ParTerm = Extract<GlobalType, { kind: "par" }>;
@@ -116,11 +116,13 @@ export function sharingOf({ arms, span }: ParTerm, parts: ReadonlyMap<string, Gl
   }
   const carrier = all
     .flat()
-    .find(
-      ({ to, payload }) => roles.get(to)?.size !== 1 && payload.some((type) => baseOf(type).kind === "proc"),
-    );
+    .find(({ to, payload }) => roles.get(to)?.size !== 1 && payload.some(isHigherOrder));
   if (carrier)
-    refuse("not-supported", "sending code to a role that is in several arms is not supported", carrier.span);
+    refuse(
+      "not-supported",
+      "sending code or an endpoint to a role that is in several arms is not supported",
+      carrier.span,
+    );
   return { roles, pairs };
 }
 

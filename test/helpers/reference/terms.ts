@@ -131,7 +131,8 @@ function operate(operator: string, left: Term, right: Term): Value {
 }
 
 export function fits(value: Value, type: ValueType): boolean {
-  if (value.kind === "endpoint") return false;
+  if (value.kind === "endpoint" || type.kind === "chan")
+    return value.kind === "endpoint" && type.kind === "chan";
   if (type.kind === "named") return type.definition ? fits(value, type.definition) : value.kind !== "code";
   if (type.kind === "proc") return value.kind === "code";
   if (value.kind === "int" && (type.name === "float" || (type.name === "nat" && value.value >= 0)))
