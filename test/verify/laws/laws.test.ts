@@ -36,6 +36,7 @@ describe("generated programs", () => {
     expect(used).toEqual(
       new Set([
         ...["loop", "unrolled loop", "assert", "new", "race", "two sessions", "own endpoint"],
+        ...["par", "arms in turn"],
         ...["delegation", "nested delegation", "parallel delegation"],
       ]),
     );
