@@ -8,13 +8,13 @@ import {
   type Finding,
   type Moment,
   movesOf,
-  outcomeOf,
+  outcomeUnder,
   type Recording,
   recordingOf,
 } from "../history/index.js";
 import type { Debugger } from "./debugger.js";
 
-const problemCount = ({ configuration }: Moment): number => outcomeOf(configuration).problems.length;
+const problemCount = (moment: Moment): number => outcomeUnder(moment, "causal").problems.length;
 
 function newProblems(branch: Branch, first: number, last: number): number[] {
   let forward = 0;

@@ -6,12 +6,11 @@ import {
   type ChoicePoint,
   choicePointOf,
   isSelection,
-  type Settled,
-  settledOf,
+  Settled,
   stepsOfThread,
   triedAt,
 } from "../reversal/index.js";
-import { placeOf } from "../support/index.js";
+import { EMPTY, placeOf } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
 
 export interface SpentJson {
@@ -32,16 +31,16 @@ export interface TriedJson {
 export class Restraints {
   private readonly situation;
   private readonly discipline;
-  private settled: Settled | undefined;
+  private readonly settled;
 
   constructor({ situation, settings }: Debugger) {
     this.situation = situation;
     this.discipline = settings.discipline;
+    this.settled = new Settled(situation);
   }
 
   /** Whether the action can no longer be undone: it is spent, or a spent one depends on it. */
   isSettled(action: Action): boolean {
-    this.settled ??= settledOf(this.situation);
     return this.settled.has(action);
   }
 
@@ -51,9 +50,8 @@ export class Restraints {
   }
 
   /** The spent actions on which no other spent one depends, newest first. */
-  get spent(): SpentJson[] {
-    this.settled ??= settledOf(this.situation);
-    return this.settled.frontier.map(({ action, exchange, limit, span }) => ({
+  spent(amongNewest?: number): SpentJson[] {
+    return this.settled.frontier(amongNewest).map(({ action, exchange, limit, span }) => ({
       action: actionName(action),
       exchange: showExchange(exchange),
       limit,
@@ -68,6 +66,7 @@ export class Restraints {
 
   /** The same for the choice that a thread now stands at. */
   triedBy(location: Location): TriedJson[] {
+    if (this.situation.ledger.attempts === EMPTY) return [];
     const [step] = stepsOfThread(this.situation.configuration, location);
     return this.triedAt(step ? choicePointOf(this.situation.configuration, step) : null);
   }
@@ -118,5 +117,5 @@ export function restraintsJson(
     branches: restraints.triedBy(location),
   }));
   const tried = [...made, ...open].filter(({ branches }) => branches.length > 0);
-  return { discipline: settings.discipline, spent: restraints.spent, tried };
+  return { discipline: settings.discipline, spent: restraints.spent(), tried };
 }

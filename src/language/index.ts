@@ -14,7 +14,7 @@ export {
 export { gatheredBy } from "./gathered.js";
 export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
-export { printExpression, printMessageType, printProcess, printValueType } from "./mpst/print.js";
+export { printExpression, printMarks, printMessageType, printProcess, printValueType } from "./mpst/print.js";
 export { writtenName } from "./parts.js";
 export { receivedNames } from "./received-names.js";
 export { subtypesOf } from "./subterms.js";

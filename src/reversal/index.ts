@@ -15,7 +15,7 @@ export {
 } from "./disciplines.js";
 export { strides } from "./forward-run.js";
 export { firstLedger, ledgerAfterUndo } from "./ledger.js";
-export { allowanceOf, describeSpent, type Settled, type Spent, settledOf } from "./limits.js";
+export { allowanceOf, describeSpent, type Spent } from "./limits.js";
 export { memoryKey } from "./memory-key.js";
 export {
   dueStep,
@@ -28,4 +28,5 @@ export {
 } from "./permitted.js";
 export { type Rollback, stepperOf, stepsOf, undoing } from "./plan.js";
 export { type Damage, type RecoveryRow, recoveryTable } from "./recovery-table.js";
+export { Settled } from "./settled.js";
 export type { ChoicePoint, GlobalPath, Ledger, Placed, Situation, Tried } from "./situation.js";

@@ -1,18 +1,14 @@
 // `[undo N]`: an exchange can be undone N times at its position. Its send and its receipt are counted apart.
 import {
   type Action,
-  actionsNewestFirst,
   type Configuration,
   messageOf,
-  monitorsOf,
   type Send,
-  type Site,
   type System,
   sessionOf,
 } from "../engine/index.js";
 import { type Exchange, marksOf, showExchange, type UndoMark } from "../protocol/index.js";
 import { count, get, placeOf, set } from "../support/index.js";
-import { causesOf } from "./causality.js";
 import type { Ledger, Situation } from "./situation.js";
 
 /** An action that cannot be undone any more, with the exchange and the mark that say so. */
@@ -84,31 +80,4 @@ export function counting(before: Situation, ledger: Ledger, action: Action): Led
   const slot = slotOf(before.configuration, action, allowance);
   const undone = set(ledger.undone, slot, (get(ledger.undone, slot) ?? 0) + 1);
   return { ...ledger, undone, undoings: { slot, previous: ledger.undoings } };
-}
-
-/** What can no longer be undone: the spent actions, and all that they depend on. */
-export interface Settled {
-  /** The spent actions on which no other spent one depends, newest first. */
-  readonly frontier: readonly Spent[];
-  has(action: Action): boolean;
-}
-
-export function settledOf(situation: Situation): Settled {
-  const { configuration, ledger } = situation;
-  // It is a prefix of each monitor, so the time of its last action there stands for it.
-  const times = new Map<Site, number>();
-  const has = ({ site, time }: Action): boolean => time <= (times.get(site) ?? 0);
-  const frontier: Spent[] = [];
-  const monitors = configuration.sessions.flatMap((session) => monitorsOf(configuration, session));
-  const open = new Set(monitors.flatMap(({ site, last }) => (last ? site : [])));
-  for (const action of ledger.isMarked ? actionsNewestFirst(configuration) : []) {
-    const spent = has(action) ? null : spentAmong(situation, [action]);
-    if (spent) frontier.push(spent);
-    if (!spent && !has(action)) continue;
-    for (const one of [action, ...causesOf(configuration, action)])
-      if (!has(one)) times.set(one.site, one.time);
-    open.delete(action.site);
-    if (open.size === 0) break;
-  }
-  return { frontier, has };
 }

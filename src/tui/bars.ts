@@ -46,6 +46,7 @@ export function headerLine(scene: Scene, view: View, typesetter: Typesetter, wid
   /** With the rank at which each is dropped as the header narrows: the highest first. */
   const parts: (readonly [Piece, number])[] = [
     [isRecording && settings.mode === "atomic" ? "" : `  ${settings.mode}`, 1],
+    [[settings.discipline === "causal" ? "" : `  ${settings.discipline}`, theme.notice], 0],
     [[`  event ${timeline.event}/${timeline.branch.length}`, isPast ? theme.cursor : undefined], 0],
     [statusOf(scene), 0],
     [[hasProblem ? `: ${keyFor("selected why")} explains` : "", theme.bad], 2],

@@ -71,7 +71,7 @@ export class Controller extends Store implements Screen {
 
   get scene(): Scene {
     const { run, filter, watches } = this.shell;
-    const key = [run, run.moment, run.settings.mode, filter, watches];
+    const key = [run, run.moment, run.settings.mode, run.settings.discipline, filter, watches];
     if (!this.cachedScene?.key.every((part, at) => part === key[at]))
       this.cachedScene = { scene: sceneOf(this.shell), key };
     return this.cachedScene.scene;

@@ -1,27 +1,26 @@
-import type { Debugger, Shell } from "../debugger/index.js";
+import { type Debugger, Restraints, type Shell } from "../debugger/index.js";
 import {
-  backwardSteps,
-  forwardSteps,
   intentOf,
+  isForward,
   messageOf,
   type Step,
   sentValues,
   threadAt,
   type Value,
 } from "../engine/index.js";
-import { actionsOf, compare, nextSteps, outcomeOf } from "../history/index.js";
+import { actionsOf, compare } from "../history/index.js";
 import type { Scene } from "./panes/pane.js";
 import { anyMessageOf } from "./panes/pieces.js";
 
 export function sceneOf({ run, filter, watches }: Shell): Scene {
-  const { configuration, moment, settings, timeline } = run;
+  const { steps, timeline } = run;
   const move = timeline.lastMove;
-  const [next] = nextSteps(moment, settings.mode);
+  const [next] = run.nextSteps;
   const isNext = (step: Step): boolean => step.actor === next?.actor && step.rule === next.rule;
   // The steps that `step` chooses from come first, so that 1 and the arrow key agree.
-  const forward = forwardSteps(configuration, settings.mode).sort(
-    (a, b) => Number(isNext(b)) - Number(isNext(a)),
-  );
+  const forward = steps
+    .filter(({ rule }) => isForward(rule))
+    .sort((a, b) => Number(isNext(b)) - Number(isNext(a)));
   const touched = move ? actionsOf(move) : [];
   const message = touched[0] && messageOf(touched[0]);
   const before = move && { system: run.system, configuration: move.before.configuration };
@@ -36,8 +35,9 @@ export function sceneOf({ run, filter, watches }: Shell): Scene {
       return { ...reading, isChanged: before !== null && watch.read(before).text !== reading.text };
     }),
     comparison: move && compare(move),
-    outcome: outcomeOf(configuration),
-    steps: [...forward, ...backwardSteps(configuration, settings.mode)],
+    outcome: run.outcome,
+    restraints: new Restraints(run),
+    steps: [...forward, ...steps.filter(({ rule }) => !isForward(rule))],
   };
 }
 

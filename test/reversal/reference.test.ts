@@ -16,7 +16,7 @@ import {
   planRollback,
   recoveryTable,
   restraintOn,
-  settledOf,
+  Settled,
   stepsOf,
 } from "../../src/reversal/index.js";
 import { markedPrograms } from "../helpers/generator/marks.js";
@@ -58,7 +58,7 @@ function comparePlans(
   discipline: Discipline,
 ): void {
   const situation = situationOf(moment);
-  const settled = settledOf(situation);
+  const settled = new Settled(situation);
   for (const action of actionsNewestFirst(moment.configuration)) {
     const plan = planRollback(situation, action, discipline);
     const expected = naive.rolledBack(discipline, memory, state, actionName(action));

@@ -16,6 +16,7 @@ import type {
   LocalType,
   MessageType,
   RecursiveType,
+  ReversalMarks,
   TypeLeaf,
   ValueType,
 } from "../terms.js";
@@ -120,7 +121,13 @@ export function globalType(type: GlobalType): Piece {
       case "rec":
         return [loopHead(type), globalType(type.body)];
       case "exchange":
-        return [`${type.from} -> ${type.to} : `, messageType(type), marks(type), ". ", globalType(type.next)];
+        return [
+          `${type.from} -> ${type.to} : `,
+          messageType(type),
+          marks(type.reversal),
+          ". ",
+          globalType(type.next),
+        ];
       case "choice":
         return globalChoice(type.chooser, type.branches);
       case "par":
@@ -134,7 +141,7 @@ export function globalType(type: GlobalType): Piece {
   };
 }
 
-function marks({ reversal: { undo, unless, checkpoint } = {} }: MessageType): Piece {
+export function marks({ undo, unless, checkpoint }: ReversalMarks = {}): Piece {
   return sequence(
     undo ? ` [undo ${undo.limit}]` : "",
     unless
@@ -151,6 +158,6 @@ function globalChoice(chooser: string, branches: readonly GlobalType[]): Piece[]
   if (branches.length < 2 || !branches.every(isLabelled))
     return [`choice at ${chooser} {`, commas(branches, globalType), "}"];
   const arm = (branch: Exchange): Piece =>
-    sequence(messageType(branch), marks(branch), ": ", globalType(branch.next));
+    sequence(messageType(branch), marks(branch.reversal), ": ", globalType(branch.next));
   return [`${chooser} -> ${to} : {`, commas(branches, arm), "}"];
 }

@@ -7,13 +7,14 @@ import {
   changeableMessage,
   execute,
   oneOf,
+  rollbackOf,
   type Task,
   targetOf,
   wholeNumber,
 } from "../../debugger/index.js";
 import { actionName, stepName } from "../../engine/index.js";
 import { recordingOf, typedValues } from "../../history/index.js";
-import { causalFuture, futureCut, isInFuture } from "../../reversal/index.js";
+import { isInFuture } from "../../reversal/index.js";
 import { count, escapeControls, stringifyJson } from "../../support/index.js";
 import type { AnyMessage } from "../look.js";
 import { actionRow } from "../panes/pieces.js";
@@ -35,7 +36,7 @@ const PREVIEWED_ACTIONS = 200;
 function previewRollback(screen: Screen): void {
   const { shell, view } = screen;
   const target = targetOf(shell.run, selectedTarget(screen));
-  const future = causalFuture(shell.run.configuration, target);
+  const { actions: future, firsts: cut } = rollbackOf(shell.run, actionName(target));
   const previewed = future.slice(0, PREVIEWED_ACTIONS);
   const text = `this undoes ${count(future.length, "action")}, marked ↶: ${actionRanges(future)}`;
   view.showPanel({
@@ -44,7 +45,7 @@ function previewRollback(screen: Screen): void {
     confirms: `rollback ${actionName(target)}`,
     message: { text, tone: "notice" },
   });
-  const [cut, names] = [futureCut(future), new Set(previewed.map(actionName))];
+  const names = new Set(previewed.map(actionName));
   view.highlight = {
     kind: "future",
     marks: ({ action, target: name, event }) =>

@@ -20,6 +20,7 @@ import { Lifelines } from "./lifelines.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene } from "./pane.js";
 import { contentLine, faint, filterNote, joinedNotes } from "./pieces.js";
 import { recordedChart } from "./recorded-chart.js";
+import { remarksOn, settledPiece } from "./restraints.js";
 
 const RECENT = { plain: 200, focused: 5000 };
 
@@ -102,9 +103,11 @@ function arrowRow(
   );
   const isInFlight = half === "sent" && isPending(configuration, message);
   const text: Line = [
+    settledPiece(scene, half === "received" ? last : message),
     isMarked(configuration, last) ? ["◆ ", theme.backward] : [isInFlight ? "⋆ " : "", theme.cursor],
     [delegate ? `[${delegate.location.name}] ` : "", theme.dim],
     ...contentLine(run, message, 200),
+    ...remarksOn(scene, half === "received" ? null : message),
   ];
   const carriesCode = valuesOf(message).some(
     (value) => typeof value === "object" && value?.kind === "closure",

@@ -1,7 +1,7 @@
 // The part of a global type that is still open, as a tree that folds.
 import type { Debugger } from "../../debugger/index.js";
-import { printMessageType } from "../../language/index.js";
-import type { Exchange, GlobalState } from "../../protocol/index.js";
+import { printMarks, printMessageType } from "../../language/index.js";
+import { type Exchange, type GlobalState, marksOf } from "../../protocol/index.js";
 import { placeOf } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
@@ -12,7 +12,13 @@ import { pairLine } from "./pieces.js";
 const LEAST_TEXT = 24;
 
 export function exchangeLine(run: Debugger, exchange: Exchange, inFlight = false): Line {
-  return [...pairLine(run, exchange.pair, inFlight), [" : ", theme.dim], printMessageType(exchange)];
+  const marks: Line = [[printMarks(marksOf(exchange)), theme.dim]];
+  return [
+    ...pairLine(run, exchange.pair, inFlight),
+    [" : ", theme.dim],
+    printMessageType(exchange),
+    ...marks,
+  ];
 }
 
 /** `do Ehlo(C, S)`, for each call that begins at a place. */

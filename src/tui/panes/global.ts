@@ -31,6 +31,7 @@ import {
   textLimit,
 } from "./pane.js";
 import { anyMessageOf, directionStyle, faint, pairLine } from "./pieces.js";
+import { remarksOn, settledPiece } from "./restraints.js";
 
 /** How many rows past the cursor are worked out. */
 const AHEAD = { plain: 120, focused: 1000, zoomed: 25_000 };
@@ -144,7 +145,9 @@ function stopRow(
   return {
     line: [
       ...status,
+      settledPiece(scene, message),
       ...exchangeLine(scene.run, exchange, inFlight),
+      ...remarksOn(scene, message),
       [name && `  ${name}`, theme.dim],
       ...discardedLine(exchange, Math.min(2000, textLimit(room))),
     ],

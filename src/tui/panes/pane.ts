@@ -1,4 +1,4 @@
-import type { Debugger, Filter, Reading } from "../../debugger/index.js";
+import type { Debugger, Filter, Reading, Restraints } from "../../debugger/index.js";
 import type { Action, Step } from "../../engine/index.js";
 import type { Comparison, Move, Outcome } from "../../history/index.js";
 import type { AnyMessage, Look } from "../look.js";
@@ -77,6 +77,7 @@ export interface Scene {
   readonly watches: readonly (Reading & { readonly isChanged: boolean })[];
   readonly comparison: Comparison | null;
   readonly outcome: Outcome;
+  readonly restraints: Restraints;
   readonly steps: readonly Step[];
 }
 

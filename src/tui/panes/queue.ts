@@ -29,6 +29,7 @@ import {
   textLimit,
 } from "./pane.js";
 import { anyMessageOf, contentLine, faint, filterNote, pairLine, rolePiece } from "./pieces.js";
+import { settledPiece } from "./restraints.js";
 
 export function queuePane(scene: Scene, room: Room): Content {
   const { configuration, settings, system } = scene.run;
@@ -105,13 +106,15 @@ function queueRows(scene: Scene, room: Room, session: Session, role: Role | unde
   };
 }
 
-function messageRow({ run, touched }: Scene, room: Room, message: Send, head: string, marked: boolean): Row {
+function messageRow(scene: Scene, room: Room, message: Send, head: string, marked: boolean): Row {
+  const { run, touched } = scene;
   const { pair, label } = message.transition;
   return {
     line: [
       [`${head} `, theme.dim],
       ...pairLine(run, pair),
       [marked ? " ◆ " : "  ", theme.backward],
+      settledPiece(scene, message),
       ...contentLine(run, message, textLimit(room)),
     ],
     changed: touched.some((action) => messageOf(action) === message),

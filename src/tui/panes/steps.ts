@@ -1,12 +1,14 @@
-import { type Debugger, inspectionLines, inspectionOf } from "../../debugger/index.js";
+import { type Debugger, inspectionLines, inspectionOf, Restraints } from "../../debugger/index.js";
 import { type Step, stepName } from "../../engine/index.js";
 import { moveOf } from "../../history/index.js";
 import { theme } from "../theme.js";
-import { type Content, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
+import { type Content, joined, type Room, type Row, type Rows, type Scene, textLimit } from "./pane.js";
 import { faint, moveRow, stepLine } from "./pieces.js";
+import { restraintRows } from "./restraints.js";
 
 /** Steps numbered for the keys 1 to 9, each with what it would do. */
 export function stepRows(run: Debugger, steps: readonly Step[], room: Room): Rows {
+  const restraints = new Restraints(run);
   return {
     length: steps.length,
     at(index) {
@@ -14,7 +16,11 @@ export function stepRows(run: Debugger, steps: readonly Step[], room: Room): Row
       if (!step) return undefined;
       const { line, asides } = moveRow(run, moveOf(run.moment, step), room.look.notation, textLimit(room));
       return {
-        line: [[index < 9 ? `${index + 1} ` : "  ", theme.strong], ...line],
+        line: [
+          [index < 9 ? `${index + 1} ` : "  ", theme.strong],
+          ...line,
+          [restraints.wasTried(step) ? "  ↩ tried" : "", theme.notice],
+        ],
         asides,
         command: `do ${stepName(step)}`,
         breakpoint: `rule ${step.rule}`,
@@ -25,9 +31,10 @@ export function stepRows(run: Debugger, steps: readonly Step[], room: Room): Row
   };
 }
 
-export function stepsPane({ run, steps }: Scene, room: Room): Content {
+export function stepsPane(scene: Scene, room: Room): Content {
+  const { run, steps } = scene;
   const rows = steps.length > 0 ? stepRows(run, steps, room) : [faint("no step is enabled")];
-  return { title: "Steps", rows, follow: 0 };
+  return { title: "Steps", rows: joined([rows, restraintRows(scene)]), follow: 0 };
 }
 
 export function inspectorPane({ run }: Scene, step: Step | undefined): Content {
