@@ -2,7 +2,7 @@
 import type { Json } from "../../support/index.js";
 
 /**
- * `jsonrpc`, `dap` and `text` are one connection each. `spans` is a trace, `records` a session of our own
+ * `jsonrpc`, `dap`, `text` and `http` are one connection each. `spans` is a trace, `records` a session of our own
  * trace records, and `log` a conversation of a mapped log.
  */
 export const TRAFFIC_KINDS = ["jsonrpc", "dap", "text", "http", "spans", "records", "log"] as const;
@@ -17,6 +17,8 @@ export interface Conversation {
   /** Null if the recording gives it none. */
   readonly name: string | null;
   readonly kind: TrafficKind;
+  /** Set if a tap saw its messages behind headers. */
+  readonly framing?: "content-length";
 }
 
 /** A place in the user's own file. It is no identity: one line may hold many events. */

@@ -18,6 +18,7 @@ export interface Sending {
 }
 
 export class Wire {
+  framing: Conversation["framing"];
   private conversation: Conversation | undefined;
   /** What came before it was known whether this is RPC, on which it would be stray output. */
   private undecided: (readonly [Sending, Json])[] = [];
@@ -67,7 +68,7 @@ export class Wire {
   /** Settles the connection's kind, unless that is settled. */
   decide(kind: TrafficKind): Conversation {
     if (this.conversation) return this.conversation;
-    this.conversation = { name: this.name, kind };
+    this.conversation = { name: this.name, kind, ...(this.framing && { framing: this.framing }) };
     for (const [sending, body] of this.undecided.splice(0)) this.sendOther(sending, body);
     return this.conversation;
   }

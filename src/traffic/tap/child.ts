@@ -1,6 +1,8 @@
-// A command that runs under the tap, and gets the tap's signals.
-import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
+// A command that runs under the tap, and gets the tap's signals. Unlike `startChild`, this never ends it or what it starts.
+import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { once } from "node:events";
+import spawn from "cross-spawn";
+import { stopTree } from "../../support/child.door.js";
 import { causeOf } from "./file.js";
 
 /** An exit code, or the signal that ended a process. */
@@ -30,7 +32,7 @@ export async function start(
 ): Promise<Started> {
   let child: ChildProcess | undefined;
   const pass = (signal: NodeJS.Signals): void => {
-    if (options.detached && child?.pid) process.kill(-child.pid, signal);
+    if (options.detached && child?.pid) stopTree(child.pid, signal);
     else child?.kill(signal);
   };
   const release = (): void => {

@@ -1,7 +1,7 @@
 // Writes one connection in the tap's format, which `formats/tap.ts` reads.
 import { quote, truncate } from "../../support/index.js";
 import { isRpcMessage } from "../formats/wire.js";
-import type { Frame } from "../framing.js";
+import type { Frame, Framing } from "../framing.js";
 import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
 import { jsonWithoutHeaders, textWithoutHeaders } from "./credentials.js";
 import type { TapFile, Warn } from "./file.js";
@@ -30,6 +30,9 @@ export class Tap {
 }
 
 export class Connection {
+  /** It is said once, so that the recording can be played in the same. */
+  framing: Framing | undefined;
+  private saidFraming: Framing | undefined;
   private readonly naming: string;
   private readonly closed = new Set<Side>();
   private isSilent = true;
@@ -50,7 +53,9 @@ export class Connection {
   send(from: Side, frames: readonly Frame[], label?: string): void {
     if (frames.length === 0) return;
     const labelling = label === undefined ? "" : `,"http":${JSON.stringify(label)}`;
-    const head = `${ENDS[from]},"time":${Date.now()}${this.naming}${labelling}`;
+    const framing = this.framing === this.saidFraming ? "" : `,"framing":"${this.framing}"`;
+    this.saidFraming = this.framing;
+    const head = `${ENDS[from]},"time":${Date.now()}${this.naming}${labelling}${framing}`;
     let lines = "";
     // A side that closed before anything was said.
     if (this.isSilent && this.naming)

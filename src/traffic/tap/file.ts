@@ -13,6 +13,7 @@ import {
   writeSync,
 } from "node:fs";
 import { getSystemErrorMap } from "node:util";
+import { atDeath } from "../../support/child.door.js";
 import { messageOf } from "../../support/index.js";
 
 export type Warn = (message: string) => void;
@@ -21,6 +22,9 @@ const OWNER_ONLY = 0o600;
 /** Without waiting, since a named pipe may have no reader, or one that has stalled. */
 const FOR_APPENDING = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND | constants.O_NONBLOCK;
 const PATIENCE_MS = 1000;
+/** `kill -9` can stop a write between two pages. This takes such a part of a line off again. */
+const MEND =
+  '[ -z "$(tail -c 1 "$0")" ] || dd if=/dev/null of="$0" bs=1 seek=$(($(wc -c <"$0") - $(tail -n 1 "$0" | wc -c)))';
 
 /** The system's words for a failure, without the call and the path. */
 export function causeOf(failure: unknown): string {
@@ -52,6 +56,7 @@ export class TapFile {
       const descriptor = openSync(this.path, FOR_APPENDING, OWNER_ONLY);
       const stats = fstatSync(descriptor);
       if (stats.isFile() && (stats.mode & 0o077) !== 0) fchmodSync(descriptor, OWNER_ONLY);
+      if (stats.isFile()) process.once("exit", atDeath(MEND, realpathSync(this.path)));
       this.descriptor = descriptor;
     } catch (failure) {
       this.warn(`cannot write ${this.path}: ${causeOf(failure)}; nothing is recorded`);

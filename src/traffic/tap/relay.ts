@@ -43,7 +43,11 @@ export function relay(
 export function frameWatcher(connection: Connection, from: Side): Watcher {
   const splitter = new FrameSplitter();
   return {
-    write: (chunk) => connection.send(from, splitter.write(chunk)),
+    write(chunk) {
+      const frames = splitter.write(chunk);
+      if (splitter.framing === "content-length") connection.framing = splitter.framing;
+      connection.send(from, frames);
+    },
     end() {
       connection.send(from, splitter.end());
       connection.close(from);

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { buffer, text } from "node:stream/consumers";
 import { describe, expect, it } from "vitest";
@@ -57,6 +57,7 @@ describe("real software", () => {
     const { connection, exited } = languageClient(file.command("--", ...LANGUAGE_SERVER));
     await useLsp(connection);
     expect(await exited).toEqual([0, null]);
+    expect(file.lines()[0].framing).toBe("content-length");
     expect(file.lines().at(-1)).toMatchObject({ from: "server", exit: 0 });
     expect(await file.check()).toEqual({
       status: 0,
@@ -215,6 +216,17 @@ describe("its file", () => {
       status: 0,
       stdout: expect.stringContaining("400 messages: 1 ok"),
     });
+  });
+
+  it("loses the part of a line that kill -9 left", async () => {
+    const file = recording();
+    const { child } = started(file.command("--", "cat"));
+    child.stdin.write("whole\n");
+    await once(child.stdout, "data");
+    const whole = file.text();
+    appendFileSync(file.path, '{"from":"cli');
+    child.kill("SIGKILL");
+    await expect.poll(file.text).toBe(whole);
   });
 
   it.each(["", "earlier\n"])("is its owner's alone, and an earlier one is kept: %j", async (earlier) => {
