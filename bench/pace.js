@@ -1,5 +1,6 @@
 // That the time of a step depends on neither the length nor the width of the run.
 import { fork } from "node:child_process";
+import { gateway } from "./families.js";
 import { atMost, here, interleave, medianRatio, pingPong, STEPS_PER_MESSAGE } from "./support.js";
 
 const TURNS = 20;
@@ -44,6 +45,11 @@ function flood(messages) {
   };
 }
 
+/** The run is endless, so it must still be going. */
+function arms(count) {
+  return { options: { text: gateway(count) }, before: WARM_UP, after: "expect status running" };
+}
+
 function start({ options, before, after }) {
   const child = fork(here("stepper.js"));
   child.send(options);
@@ -76,9 +82,11 @@ export async function measure() {
   const length = await stepRatio(long(1_000_000), long(100_000));
   const roles = await stepRatio(ring(200), ring(4));
   const inFlight = await stepRatio(flood(100_000), flood(0));
+  const parallel = await stepRatio(arms(20), arms(2));
   return [
     atMost("a step at 1,000,000 messages, against 100,000", length, 1.5),
     atMost("a step with 200 roles, against 4", roles, 3),
     atMost("a step with 100,000 messages in flight, against none", inFlight, 3),
+    atMost("a step with 20 arms, against 2", parallel, 15),
   ];
 }
