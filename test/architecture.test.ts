@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 /** A folder imports only from those before it. */
 const LAYERS = [
   ...["support", "language", "protocol", "engine", "reversal", "history", "verify"],
-  ...["roles", "connect", "traffic", "play", "debugger", "export", "tui", "cli", "index.ts"],
+  ...["connect", "roles", "traffic", "play", "debugger", "export", "tui", "cli", "index.ts"],
 ];
 
 const IMPORT = /(?:\bfrom |\bimport ?\(?)"([^"\s]+)"/g;

@@ -2,6 +2,7 @@
 export { type ConnectOptions, connect, loadProtocol } from "./connect.js";
 export type { Connection } from "./connection.js";
 export { ConnectionLost, NotContacted, ProtocolViolation } from "./errors.js";
+export { decodeFrame, encodeFrame } from "./frames.js";
 export type { TraceRecord, TraceTarget } from "./recorder.js";
 export type { Transport } from "./transport.js";
 export { messagePortTransport, webSocketTransport } from "./transports.js";

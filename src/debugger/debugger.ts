@@ -10,6 +10,8 @@ import {
   type Recordings,
   type Step,
   type System,
+  type Thread,
+  undecidedThreads,
 } from "../engine/index.js";
 import {
   advance,
@@ -42,6 +44,7 @@ export class Debugger {
   readonly hasLiveRoles: boolean;
   /** What the last rollback undid, for a bare `redo`: the state before it, and the actions. */
   lastRollback: { readonly from: Configuration; readonly actions: readonly Action[] } | null = null;
+  private readonly hasPrograms: boolean;
   private irrevocable: IrrevocableEffects | undefined;
   private oracle: Oracle | null = null;
 
@@ -53,6 +56,7 @@ export class Debugger {
   ) {
     this.breakpoints = new Breakpoints(this.system);
     this.hasLiveRoles = this.system.sites.some((site) => site.module !== null);
+    this.hasPrograms = this.system.sites.some((site) => site.command !== undefined);
   }
 
   static start(program: Program, settings: Partial<Settings> = {}, recordings?: Recordings): Debugger {
@@ -149,13 +153,30 @@ export class Debugger {
       answers.push([thread.location, answer]);
     }
     const given = answers.length > 0 ? answers : undefined;
-    this.timeline.append(step, given, withAnswers(stepped, given));
+    const answered = withAnswers(stepped, given);
+    const undecided = this.hasPrograms ? undecidedThreads(answered.configuration, this.settings.mode) : [];
+    if (undecided.length === 0) return this.timeline.append(step, given, answered);
+    const decided = yield* firstDecisions(undecided, oracle ?? this.liveOracle);
+    const all = [...new Map([...answers, ...decided])];
+    this.timeline.append(step, all, withAnswers(stepped, all));
   }
 
   close(): void {
     this.oracle?.close();
     this.oracle = null;
   }
+}
+
+/** Asks them all again, until one does more than wait, or all have said that they only wait. */
+function* firstDecisions(threads: readonly Thread[], oracle: Oracle): Task<Map<Location, Answer>> {
+  const decided = new Map<Location, Answer>();
+  for (; decided.size < threads.length; yield)
+    for (const thread of threads) {
+      const answer = decided.has(thread.location) ? undefined : oracle.ask(questionFor(thread));
+      if (answer) decided.set(thread.location, answer);
+      if (answer && answer.op !== "await") return decided;
+    }
+  return decided;
 }
 
 const refusing: Oracle = {

@@ -1,4 +1,4 @@
-import type { Wait } from "../protocol/index.js";
+import type { Role, Wait } from "../protocol/index.js";
 import type { Json } from "../support/index.js";
 
 /** What an `effect` gave, kept so that it never runs twice. */
@@ -39,7 +39,12 @@ export type Answer = {
       readonly values?: readonly Json[];
     }
   /** It takes whichever message comes next, of those that one of its waiting calls asks for. */
-  | { readonly op: "await"; readonly waits: readonly Wait[] }
+  | {
+      readonly op: "await";
+      readonly waits: readonly Wait[];
+      /** A program was silent where one arm sends and another receives. If the run comes to a stop, it is asked again. */
+      readonly maySend?: boolean;
+    }
   /** The function returned. */
   | { readonly op: "return" }
   /** The trace holds no more of this role. That is no violation: the session is incomplete. */
@@ -59,6 +64,16 @@ export interface Turn {
   } | null;
 }
 
+export function isUndecided(answer: Answer | null | undefined): boolean {
+  return answer?.op === "await" && answer.maySend === true;
+}
+
+/** What `exec` runs, and the role that tells when it receives. */
+export interface RoleProgram {
+  readonly command: string;
+  readonly role: Role;
+}
+
 /** Asks a live role what it does after the actions in its past. */
 export interface Question {
   /** The location's name. */
@@ -66,6 +81,10 @@ export interface Question {
   readonly role: string;
   /** The module's path, joined to the folder of the file that names it. */
   readonly module: string;
+  /** Set for `exec`. Then `module` is the folder that it runs in. */
+  readonly program?: RoleProgram;
+  /** Set when its answer to this question was undecided, and nothing else can happen. */
+  readonly insists?: boolean;
   /** Whether the role is ever in several arms of a `par`, and so may have several calls waiting. */
   readonly hasArms?: boolean;
   /** The newest action, or null at the start. */

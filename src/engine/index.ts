@@ -12,7 +12,15 @@ export {
   ruleOf,
   sessionName,
 } from "./actions.js";
-export type { Answer, EffectResult, Oracle, Question, Turn } from "./answer.js";
+export {
+  type Answer,
+  type EffectResult,
+  isUndecided,
+  type Oracle,
+  type Question,
+  type RoleProgram,
+  type Turn,
+} from "./answer.js";
 export { apply, isEnabled, unmetPremise } from "./apply.js";
 export { armsOf, isOver, isResting, monitorOn, monitorsOf, runningMonitors } from "./arms.js";
 export { withBoundaryValues } from "./boundaries.js";
@@ -69,7 +77,7 @@ export { type Binding, bind, type Environment, valueNamed } from "./environment.
 export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.js";
 export { initial } from "./initial.js";
 export { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
-export { askingThreads, questionFor, supplyAnswer, turnOf } from "./live.js";
+export { askingThreads, questionFor, supplyAnswer, takesAnswer, turnOf, undecidedThreads } from "./live.js";
 export { forkedSites, forkingMonitor, joinedSites } from "./rules/fork.js";
 export { unmetLatest } from "./rules/memory.js";
 export {

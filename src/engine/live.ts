@@ -1,6 +1,6 @@
 // How live code takes part: the engine says what to ask, and is handed the answer as data.
 import { hasArms } from "../protocol/index.js";
-import type { Answer, Question, Turn } from "./answer.js";
+import { type Answer, isUndecided, type Question, type Turn } from "./answer.js";
 import { answerCode } from "./code/answers.js";
 import { answerOf } from "./code/code.js";
 import {
@@ -11,7 +11,9 @@ import {
   threadAt,
   valuesOf,
 } from "./configuration.js";
+import { forwardSteps } from "./enabled.js";
 import { place } from "./rules/memory.js";
+import type { Mode } from "./step.js";
 import type { Location } from "./system.js";
 import { toJson } from "./values.js";
 
@@ -20,6 +22,19 @@ export function askingThreads(configuration: Configuration): Thread[] {
   return configuration.active
     .map((location) => threadAt(configuration, location))
     .filter((thread) => thread.code.kind === "asking");
+}
+
+/** Whether it has yet to answer, or may answer again. */
+export function takesAnswer({ code }: Thread): boolean {
+  return code.kind === "asking" || isUndecided(answerOf(code));
+}
+
+/** The threads to ask again: those that are undecided, once the run can go no further without them. */
+export function undecidedThreads(configuration: Configuration, mode: Mode): Thread[] {
+  const threads = configuration.active.map((location) => threadAt(configuration, location));
+  const undecided = threads.filter(({ code }) => isUndecided(answerOf(code)));
+  if (undecided.length === 0 || threads.some(({ code }) => code.kind === "fault")) return [];
+  return forwardSteps(configuration, mode).length === 0 ? undecided : [];
 }
 
 export function turnOf(action: Action): Turn {
@@ -41,12 +56,15 @@ function lastTurn(newest: Action | null): Action | null {
 
 export function questionFor(thread: Thread): Question {
   const { location } = thread;
+  const { command, role } = location.site;
   const last = lastTurn(thread.last);
   return {
     location: location.name,
-    role: location.site.role.name,
+    role: role.name,
     module: location.site.module as string,
-    hasArms: hasArms(location.site.role),
+    program: command === undefined ? undefined : { command, role },
+    insists: thread.code.kind !== "asking",
+    hasArms: hasArms(role),
     latest: last && turnOf(last),
     past() {
       const turns: Turn[] = [];
@@ -65,7 +83,7 @@ export function supplyAnswer(
   const { code, environment, last } = threadAt(configuration, location);
   return place(configuration, location, {
     location,
-    code: answerCode(answer, code),
+    code: answerCode(answer, code.kind === "asking" ? code : location.site.body),
     environment,
     last,
     intent: null,

@@ -55,8 +55,9 @@ export interface Site {
   readonly role: Role;
   readonly body: Code;
   readonly span: Span;
-  /** The path of its live code, if it has any. */
+  /** The path of its live code, if it has any: a module, or the folder in which `command` runs. */
   readonly module: string | null;
+  readonly command?: string;
   /** A generated accept serves only the request that it was made for. */
   readonly serves: Site | null;
   /** For a request, where its session's channels start in a configuration. */
@@ -227,6 +228,7 @@ export class System {
         : this.compiler.process(body, endpoint),
       span,
       module: live ? (isAbsolute(body.path) ? body.path : join(dirname(span.source.path), body.path)) : null,
+      command: live ? body.command : undefined,
       serves: null,
     };
   }

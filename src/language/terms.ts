@@ -282,10 +282,12 @@ export interface FunDeclaration extends Identifier {
   readonly body: Expression;
 }
 
-/** `from "./role.ts"`: the path is as written, relative to the declaring file. */
+/** Live code: `from "./role.ts"`, or `exec "python3 role.py"`. */
 export interface ModuleBody {
   readonly kind: "module";
+  /** The module as it is written, or the folder that the command runs in; relative to the declaring file. */
   readonly path: string;
+  readonly command?: string;
   readonly span: Span;
 }
 

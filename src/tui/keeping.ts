@@ -8,7 +8,7 @@ const INTERVAL_MS = 700;
 export function sourceStamp({ system }: Debugger): string {
   const paths = [
     ...system.program.module.sources.map(({ path }) => path),
-    ...system.sites.flatMap(({ module }) => module ?? []),
+    ...system.sites.flatMap(({ module, command }) => (command === undefined && module) || []),
   ];
   return paths
     .map((path) => {

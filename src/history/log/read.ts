@@ -7,6 +7,7 @@ import {
   initial,
   rawStepWords,
   stepName,
+  takesAnswer,
   unmetPremise,
 } from "../../engine/index.js";
 import { labelsOf } from "../../protocol/index.js";
@@ -218,8 +219,8 @@ class LogReader {
     const stepped = advance(timeline.moment, step);
     const answers: Answers | undefined = record.answers?.map(([at, answer]) => {
       const location = configuration.system.locate(at);
-      if (location && findThread(stepped.configuration, location)?.code.kind === "asking")
-        return [location, answer];
+      const thread = location && findThread(stepped.configuration, location);
+      if (thread && takesAnswer(thread)) return [thread.location, answer];
       throw new Invalid(`it holds an answer of ${at}, which is not live code that has just moved`);
     });
     const after = withAnswers(stepped, answers);

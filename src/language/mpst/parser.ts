@@ -108,6 +108,12 @@ export class MpstParser extends SliceRules {
     return { path: token.image, span: this.spanOf(token) };
   });
 
+  private readonly execBody = this.RULE("execBody", (): ModuleBody => {
+    this.CONSUME(t.Word);
+    const token = this.CONSUME(t.Text, { ERR_MSG: "a command in quotes" });
+    return { kind: "module", path: ".", command: token.image, span: this.spanOf(token) };
+  });
+
   private readonly importDeclaration = this.RULE("importDeclaration", () => {
     this.CONSUME(t.Import);
     return { ...this.SUBRULE(this.path), ...this.ACTION(() => this.importCondition()) };
@@ -162,10 +168,13 @@ export class MpstParser extends SliceRules {
     const played = this.SUBRULE(this.played);
     this.CONSUME(t.CloseParen);
     const body = this.OR<Process | ModuleBody>({
-      ERR_MSG: endpoint ? "`.`\n`from`" : "`from`, since no endpoint is named as in `(x : Protocol @ Role)`,",
+      ERR_MSG: endpoint
+        ? "`.`\n`from`\n`exec`"
+        : "`from` or `exec`, since no endpoint is named as in `(x : Protocol @ Role)`,",
       DEF: [
         { GATE: () => endpoint !== null, ALT: () => this.CONSUME(t.Dot) && this.SUBRULE(this.process) },
         { ALT: () => this.CONSUME(t.From) && { kind: "module", ...this.SUBRULE(this.path) } },
+        { GATE: () => this.seesWord("exec"), ALT: () => this.SUBRULE(this.execBody) },
       ],
     });
     return {

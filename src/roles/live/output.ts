@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { StringDecoder } from "node:string_decoder";
+import { MAX_OUTPUT_LINE_LENGTH, shortened } from "../output-limits.js";
 import { captureChildren } from "./children.js";
 
-const MAX_LINE_LENGTH = 2000;
 const OWN_STREAMS: readonly unknown[] = [1, 2, "/dev/stdout", "/dev/stderr"];
 
 /**
@@ -13,13 +13,12 @@ const OWN_STREAMS: readonly unknown[] = [1, 2, "/dev/stdout", "/dev/stderr"];
 export function captureOutput(onLine: (line: string) => void): () => void {
   const decoder = new StringDecoder();
   let unfinished = "";
-  const emit = (line: string): void =>
-    onLine(line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line);
+  const emit = (line: string): void => onLine(shortened(line));
 
   /** Takes the arguments of any of Node's write functions, and gives the number of bytes. */
   const write = (chunk: string | Uint8Array, ...rest: unknown[]): number => {
     const lines = (unfinished + (typeof chunk === "string" ? chunk : decoder.write(chunk))).split(/\r?\n/);
-    unfinished = (lines.pop() ?? "").slice(0, MAX_LINE_LENGTH + 1);
+    unfinished = (lines.pop() ?? "").slice(0, MAX_OUTPUT_LINE_LENGTH + 1);
     lines.forEach(emit);
     const callback = rest.at(-1);
     if (typeof callback === "function") process.nextTick(callback, null, Buffer.byteLength(chunk));

@@ -1,9 +1,7 @@
 import type { Answer, EffectResult } from "../../engine/index.js";
 import { NO_SITE } from "../loader/messages.js";
+import { MAX_OUTPUT_LINES } from "../output-limits.js";
 import { type Place, type Report, Signal, type Site, type WorkerSetup } from "./messages.js";
-
-/** Between two actions. A role that logs in a spin must not fill the memory. */
-const MAX_OUTPUT_LINES = 1000;
 
 /** The worker's end of the line to the oracle. */
 export class Reporter {

@@ -7,11 +7,10 @@ import {
 } from "node:worker_threads";
 import type { Answer, EffectResult } from "../../engine/index.js";
 import { builtFile } from "../../support/index.js";
+import { PREPARING_LIMIT, withinLimit } from "../live-role.js";
 import { type Place, type Report, type Request, Signal, type Site, type WorkerSetup } from "./messages.js";
 
 const POLL_MILLISECONDS = 4;
-/** Starting and compiling can be slow on a busy machine, and are not the role's fault. */
-const PREPARING_LIMIT = 60_000;
 /** A role that spins on effects posts reports without end. */
 const REPORTS_A_POLL = 4000;
 const HEAP_MEGABYTES = 2048;
@@ -102,7 +101,7 @@ export class RoleThread {
     const { place, doing } = site ? { place: site.place, doing: DOING[site.kind] } : this.seen;
     this.stop();
     this.effects = [];
-    const message = `the role spins or hangs ${doing}: it did nothing within the time limit of ${limit} ms (RMP_TUI_TIME_LIMIT sets it)`;
+    const message = `the role spins or hangs ${doing}: it did nothing ${withinLimit(limit)}`;
     return { op: "fail", message, ...place };
   }
 

@@ -17,6 +17,7 @@ import {
   type Thread,
 } from "../../engine/index.js";
 import { discardedLabels, showFirstAction, waitsFor } from "../../history/index.js";
+import { quote } from "../../support/index.js";
 import { type Line, type Piece, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, deferred, type Room, type Row, type Scene, textLimit } from "./pane.js";
@@ -99,12 +100,11 @@ export function processesPane(scene: Scene, room: Room): Content {
 }
 
 function waitingLine(
-  { side, sharedName, variable, protocol, role, body, module }: Site,
+  { side, sharedName, variable, protocol, role, body, module, command }: Site,
   limit: number,
 ): Line {
-  const rest = module
-    ? ` from "${basename(module)}"`
-    : `. ${body.kind === "recording" ? "recorded" : showCode(body, limit)}`;
+  const live = command === undefined ? module && ` from "${basename(module)}"` : ` exec ${quote(command)}`;
+  const rest = live || `. ${body.kind === "recording" ? "recorded" : showCode(body, limit)}`;
   return [`${side} ${sharedName}(${variable} : ${protocol.name} @ ${role.name})`, [rest, theme.dim]];
 }
 

@@ -10,6 +10,7 @@ import {
   supplyAnswer,
   type Thread,
   turnOf,
+  undecidedThreads,
 } from "../../engine/index.js";
 import { stringifyJson, UsageError } from "../../support/index.js";
 
@@ -27,6 +28,7 @@ export class LiveRoles {
   private readonly histories = new Map<string, number>();
   private readonly after = new WeakMap<Action, number>();
   private readonly answers = new Map<number, Answer>();
+  private readonly decisions = new Map<number, Answer>();
 
   readonly exist: boolean;
 
@@ -67,7 +69,26 @@ export class LiveRoles {
       given.push({ location, answer });
       answered = supplyAnswer(answered, location, answer);
     }
-    replies?.push(...given);
+    const decided = this.decide(undecidedThreads(answered, "decoupled"));
+    if (!decided) return null;
+    for (const { location, answer } of decided) answered = supplyAnswer(answered, location, answer);
+    const isKept = ({ location }: Reply): boolean => !decided.some((reply) => reply.location === location);
+    replies?.push(...given.filter(isKept), ...decided);
     return answered;
+  }
+
+  /** The first that does more than wait when it is asked again, or else all of them. Null means not yet. */
+  private decide(undecided: readonly Thread[]): Reply[] | null {
+    const waiting: Reply[] = [];
+    for (const thread of undecided) {
+      const history = this.historyOf(thread);
+      const answer = this.decisions.get(history) ?? this.oracle?.ask(questionFor(thread));
+      if (!answer) continue;
+      this.decisions.set(history, answer);
+      const reply = { location: thread.location, answer };
+      if (answer.op !== "await") return [reply];
+      waiting.push(reply);
+    }
+    return waiting.length === undecided.length ? waiting : null;
   }
 }

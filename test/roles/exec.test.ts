@@ -1,0 +1,185 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { load } from "../../src/index.js";
+import { rmpTui } from "../cli/support.js";
+import { folderWith, PING_PONG } from "../helpers/runtime.js";
+import { clockUntilStuck } from "./clock.js";
+
+const PRELUDE = `import fs from "node:fs"; import { createInterface } from "node:readline";
+  const send = (label, values, to) => console.log(JSON.stringify({ to, label, values }));
+  let lines;
+  const receive = async () => JSON.parse((await (lines ??= createInterface(process.stdin)[Symbol.asyncIterator]()).next()).value);
+  fs.appendFileSync("starts", "x"); const starts = fs.statSync("starts").size;`;
+
+const EXEC = `exec ${JSON.stringify(`"${process.execPath}" role.mjs`)}`;
+
+function open(text: string, code: string, files: Record<string, string> = {}) {
+  vi.stubEnv("RMP_TUI_TIME_LIMIT", "60000");
+  const folder = folderWith({ "main.mpst": text, "role.mjs": `${PRELUDE}\n${code}`, ...files });
+  const run = load(join(folder, "main.mpst"));
+  onTestFinished(() => {
+    run.close();
+    vi.unstubAllEnvs();
+  });
+  const after = (...commands: string[]) => {
+    for (const command of commands) run.execute(command);
+    return run.state();
+  };
+  const starts = (): number => (existsSync(join(folder, "starts")) ? readFileSync(join(folder, "starts")).length : 0);
+  /** The lines that the log keeps. */
+  const output = (): string[] => {
+    run.execute(`save ${JSON.stringify(join(folder, "run.rmplog"))}`);
+    const records = readFileSync(join(folder, "run.rmplog"), "utf8").trim().split("\n").map((line) => JSON.parse(line));
+    return records.flatMap(({ answers = [] }) => answers.flatMap(([, answer]) => answer.output ?? []));
+  };
+  return { folder, after, starts, output };
+}
+
+const pinging = (rounds: number): string => `${PING_PONG}
+  process Ping = request k(x : PingPong @ P).
+    rec X(n = 0). if n < ${rounds} then x <| ping(n). x |> { pong(m): assert m == n + 1. X(m) } else x <| stop
+  process Pong = accept k(PingPong @ Q) ${EXEC}`;
+
+const ponging = (value = "n + 1"): string =>
+  `for (let frame; (frame = await receive()).label === "ping"; ) {
+    const [n] = frame.values; console.error("got", n); send("pong", [${value}]);
+  }`;
+
+describe("a program as a role", () => {
+  test("is started once on the way forward, and again after an undo, whose output is not repeated", () => {
+    const { after, starts, output } = open(pinging(3), ponging());
+    expect(after("run").status).toBe("done");
+    expect(starts()).toBe(1);
+    expect(after("back 5").status).toBe("running");
+    expect(starts()).toBe(1);
+    expect(after("run").status).toBe("done");
+    expect(starts()).toBe(2);
+    expect(output()).toEqual(["got 0", "got 1", "got 2", "got 2"]);
+  });
+
+  test("gets whole frames, in the folder of the file that names it", () => {
+    const text = `global G = P -> Q : say(string, any). Q -> P : <string>
+      process P = request k(x : G @ P). x <| say("é\\n", 12). x?(y)
+      process Q = accept k(G @ Q) ${EXEC}`;
+    const code = `for await (const line of createInterface(process.stdin)) {
+      console.error(line); process.stdout.write('\\ufeff\\r\\n{ "values": ["ok"] }\\r\\n'); }`;
+    const { after, output } = open(text, code);
+    expect(after("run").status).toBe("done");
+    expect(output()).toEqual(['{"from":"P","to":"Q","label":"say","values":["é\\n",12]}']);
+  });
+
+  test.each([3, 400])("is reported at the first difference of its second run of %i rounds", (rounds) => {
+    const { after } = open(pinging(rounds), ponging("starts > 1 && n > 0 ? 77 : n + 1"));
+    expect(after("run").status).toBe("done");
+    expect(after("back 5", "run").problems[0].message).toMatch(
+      /not deterministic.* action 4 it sends pong\(77\) to P where on its first run it sends pong\(2\) to P/,
+    );
+  });
+
+  test("may take each read for one line, however long its past", () => {
+    const code = `process.stdin.on("data", (line) => { const { label, values } = JSON.parse(line);
+      if (label === "ping") send("pong", [values[0] + 1]); });`;
+    expect(open(pinging(400), code).after("run", "back 5", "run").status).toBe("done");
+  });
+
+  const ASKED = `global G = P -> Q : ask. Q -> P : answer(int)\nprocess Q = accept k(G @ Q) ${EXEC}`;
+
+  test.each([
+    ["a crash", 'await receive(); throw new RangeError("boom");', /code 1 where .* send answer\(int\) to P: RangeError: boom$/],
+    ["an early exit", "await receive(); process.exit(0);", /exited with code 0 where/],
+    ["garbage", 'console.log("listening");', /not JSON: listening .*stderr/],
+    ["JSON that is no frame", "console.log([1]);", /not a message/],
+    ["a number that JSON cannot hold", `console.log('{"label":"answer","values":[1e999]}');`, /holds Infinity/],
+    ["a refused label", 'send("nope", []);', /no label nope/],
+    ["a refused value", 'send("answer", ["1"]);', /answer\("1"\)/],
+    ["an unknown peer", 'send("answer", [1], "Z");', /to Z/],
+    ["another's frame", `console.log('{"from":"P","label":"answer"}');`, /claims to be from P/],
+    ["a line without end", 'for (;;) await new Promise((go) => process.stdout.write("x".repeat(1e6), go));', /over the limit/],
+    ["output after the end", 'await receive(); send("answer", [1]); console.log("bye");', /after its role's end: bye/],
+    ["a crash after the end", 'await receive(); send("answer", [1]); process.exitCode = 3;', /code 3 at its role's end/],
+    ["an unread message", 'send("answer", [1]);', /without reading/],
+  ])("%s is a violation, and the run stays whole", (_, code, cause) => {
+    const { after } = open(ASKED, code);
+    const { status, problems } = after("run");
+    expect([status, problems[0].message]).toEqual(["violation", expect.stringMatching(cause)]);
+    expect(after("reverse").forward).toEqual([expect.stringMatching(/^Init/)]);
+  });
+
+  test("a command that does not exist is a violation", () => {
+    const { problems } = open(ASKED.replace(EXEC, 'exec "no-such-program"'), "").after("run");
+    expect(problems[0].message).toMatch(/127.*no-such-program/);
+  });
+
+  test.each([
+    ["before a send", 'process.stdout.write(JSON.stringify({ label: "answer" }));', /hangs: it did not send answer.* no line end after \{/],
+    ["at the end", 'send("answer", [1]); await receive().catch(() => {});', /hangs: .* did not exit/],
+  ])("a hang %s is a violation, and the program is killed", async (_, code, cause) => {
+    const hang = 'fs.writeFileSync("pid", String(process.pid)); setTimeout(stuck, 50); setInterval(() => {}, 1e6);';
+    const { after, folder } = open(ASKED, `${clockUntilStuck()} await receive(); ${code} ${hang}`);
+    expect(after("run").problems[0].message).toMatch(cause);
+    const status = `/proc/${readFileSync(join(folder, "pid"))}/cmdline`;
+    await expect.poll(() => existsSync(status) && readFileSync(status, "utf8")).toBeFalsy();
+  });
+
+  test("is explored on each branch, and hears from whichever sender is next", () => {
+    const text = `global G = A -> B : { mine: A -> Q : low(int). Q -> A : ok, yours: B -> Q : high(int). Q -> A : ok }
+      process Q = accept k(G @ Q) ${EXEC}`;
+    const verdict = (code: string) => open(text, code).after("explore").status;
+    expect(verdict('await receive(); send("ok", []);')).not.toBe("violation");
+    expect(verdict('send((await receive()).from === "B" ? "no" : "ok", []);')).toBe("violation");
+  });
+
+  test("must say whom a frame is for where that is not clear", () => {
+    const text = `global G = par { Q -> A : go, Q -> B : go }\nprocess Q = request k(G @ Q) ${EXEC}`;
+    expect(open(text, 'send("go", []);').after("run").problems[0].message).toMatch(/no "to"/);
+  });
+
+  test("is never started by check, project or opening a log", async () => {
+    const { folder, output, after, starts } = open(pinging(2), ponging());
+    after("step 3");
+    output();
+    const before = starts();
+    for (const line of ["check main.mpst", "project main.mpst", "replay run.rmplog"])
+      expect([line, (await rmpTui(folder, line)).status]).toEqual([line, 0]);
+    expect(starts()).toBe(before);
+  });
+
+  test("`exec` is still a name", () => {
+    const text = `global exec = exec -> Q : exec(int)
+      process exec = request exec(exec : exec @ exec). exec <| exec(1)`;
+    expect(open(text, "").after("run").status).toBe("done");
+  });
+});
+
+describe("in parallel arms", () => {
+  const CROSS = `global G = par { P -> Q : a(int), Q -> P : b(int) }. Q -> P : bye
+    process Q = accept k(G @ Q) ${EXEC}
+    process P = request k(G @ P) from "./p.ts"`;
+  const peer = (...calls: string[]) => ({
+    "p.ts": `export default async (s) => { ${calls.map((call) => `await s.${call};`).join("")} await s.branch("Q"); }`,
+  });
+  const [SEND, HEAR] = ['select("Q", "a", 1)', 'branch("Q", "b")'];
+
+  test("a program may receive before it sends", () => {
+    const { after } = open(CROSS, 'send("b", (await receive()).values); send("bye", []);', peer(SEND, HEAR));
+    expect(after("run", "back 3", "run").status).toBe("done");
+  });
+
+  test("a program that is slow to send is waited for, when nothing else can happen", async () => {
+    const code = 'await new Promise((go) => setTimeout(go, 600)); send("b", [2]); await receive(); send("bye", []);';
+    const { after, starts, output, folder } = open(CROSS, code, peer(HEAR, SEND));
+    expect([after("run").status, starts()]).toEqual(["done", 1]);
+    output();
+    expect((await rmpTui(folder, "replay run.rmplog")).status).toBe(0);
+    expect(after("explore").status).toBe("done");
+  });
+
+  test("its arms may send in another order on its second run", () => {
+    const text = `global G = par { Q -> A : x, Q -> B : y }. A -> Q : more. Q -> A : end1
+      process Q = request k(G @ Q) ${EXEC}`;
+    const code = `for (const label of starts > 1 ? "yx" : "xy") send(label, []); await receive(); send("end1", []);`;
+    const { after, starts } = open(text, code);
+    expect([after("run", "back 2", "run").status, starts()]).toEqual(["done", 2]);
+  });
+});
