@@ -9,6 +9,7 @@ export {
   messagePortTransport,
   NotContacted,
   ProtocolViolation,
+  TraceFailed,
   type TraceRecord,
   type TraceTarget,
   type Transport,

@@ -37,10 +37,11 @@ import {
 } from "../support/index.js";
 import { Arrivals } from "./arrivals.js";
 import { callerPlace } from "./caller.js";
-import { ConnectionLost, NotContacted, ProtocolViolation } from "./errors.js";
+import { Closing } from "./closing.js";
+import { ConnectionLost, NotContacted, ProtocolViolation, TraceFailed } from "./errors.js";
 import { describeOversized, encodeFrame, isOversized } from "./frames.js";
 import type { Link } from "./links.js";
-import type { Recorder } from "./recorder.js";
+import { describeUnwritable, type Recorder } from "./recorder.js";
 
 /** A session over real transports. It closes by itself when the role reaches the protocol's end. */
 export interface Connection extends Session {
@@ -48,6 +49,7 @@ export interface Connection extends Session {
   readonly done: boolean;
   /**
    * Runs a role's function and closes, whatever happens. Returning early is a violation.
+   * It resolves only when the last frames have left.
    * An optional role that is never contacted gives `undefined`.
    */
   run<Result>(role: RoleFunction<Result>): Promise<Result>;
@@ -80,12 +82,17 @@ export class MonitoredSession implements Connection {
   private readonly arrivals: Arrivals;
   /** The calls that wait for a message: one at most for each arm. */
   private readonly waiting: (readonly Wait[])[] = [];
+  private readonly closing: Closing;
+  /** How many sends wait for their transport. */
+  private leaving = 0;
+  private finishing: Promise<void> | undefined;
   private closed = false;
   /** After a bad or lost frame, nobody knows where the conversation stands. */
   private broken: Error | undefined;
 
   constructor(private readonly settings: Settings) {
     this.state = interleaved(settings.role.start);
+    this.closing = new Closing(settings.links.values());
     this.arrivals = new Arrivals(settings.role, settings.links, settings.maxFrameBytes);
     this.knowledge = settings.role.knowledge;
   }
@@ -109,7 +116,9 @@ export class MonitoredSession implements Connection {
   async run<Result>(role: RoleFunction<Result>): Promise<Result> {
     try {
       const result = await role(this);
-      if (this.done) return result;
+      if (this.finishing) await this.finishing;
+      if (this.done && !(this.broken instanceof ConnectionLost || this.broken instanceof TraceFailed))
+        return result;
       const details = { role: this.settings.role.name, peer: undefined, at: undefined };
       throw this.broken ?? new ProtocolViolation(this.refusal("returns"), details);
     } catch (error) {
@@ -121,11 +130,10 @@ export class MonitoredSession implements Connection {
   }
 
   close(): void {
-    if (this.closed) return;
     this.closed = true;
     this.settings.recorder?.close();
-    for (const transport of new Set([...this.settings.links.values()].map((link) => link.transport)))
-      transport.close();
+    // At the protocol's end, the last frames are on their way out.
+    if (!this.finishing || this.broken) this.closing.atOnce();
   }
 
   /** Not `async`: a send that leaves at once then costs no promise. */
@@ -162,13 +170,15 @@ export class MonitoredSession implements Connection {
     } catch (cause) {
       throw this.lost(attempt, cause);
     }
-    if (leaving)
-      return Promise.resolve(leaving).then(
-        () => this.closeIfDone(),
-        (cause) => Promise.reject(this.lost(attempt, cause)),
-      );
-    this.closeIfDone();
-    return SENT;
+    if (!leaving) return this.finishIfDone() ?? SENT;
+    this.leaving++;
+    return Promise.resolve(leaving).then(
+      () => {
+        this.leaving--;
+        return this.finishIfDone();
+      },
+      (cause) => Promise.reject(this.lost(attempt, cause)),
+    );
   }
 
   private async take(method: ReceivingMethod, operands: readonly string[]): Promise<unknown> {
@@ -200,7 +210,7 @@ export class MonitoredSession implements Connection {
     }
     this.move(transition, knowledge);
     this.record(attempt, label, values);
-    this.closeIfDone();
+    void this.finishIfDone();
     return resultOf(method, peer, label, values);
   }
 
@@ -298,13 +308,26 @@ export class MonitoredSession implements Connection {
     return error;
   }
 
-  private closeIfDone(): void {
-    if (this.done) this.close();
+  /** At the protocol's end: closes, and gives a promise if the last frames have yet to arrive. */
+  private finishIfDone(): Promise<void> | undefined {
+    if (!this.done || this.closed || this.leaving > 0) return this.finishing;
+    this.finishing = this.closing.gently()?.then((loss) => {
+      if (!loss) return;
+      const { link, cause } = loss;
+      const [role, [peer]] = [this.settings.role.name, link.peers];
+      const message = `the last messages of ${role} may not have reached ${peer}: ${excerpt(messageOf(cause))}`;
+      throw this.breakOff(new ConnectionLost(message, { role, peer, at: undefined }, { cause }));
+    });
+    // After a last receive, only `run` waits for it.
+    this.finishing?.catch(() => {});
+    this.close();
+    return this.finishing;
   }
 
   private record({ op, peer, at }: Attempt, label: string | null, values?: unknown[], error?: string): void {
     const { recorder, role, session } = this.settings;
-    recorder?.write({
+    if (!recorder) return;
+    const record = {
       role: role.name,
       op,
       peer,
@@ -314,6 +337,12 @@ export class MonitoredSession implements Connection {
       time: Date.now(),
       ...(at && { at }),
       ...(error && { error }),
-    });
+    };
+    try {
+      recorder.write(record);
+    } catch (cause) {
+      const message = describeUnwritable(recorder.name, cause);
+      throw this.breakOff(new TraceFailed(message, { role: role.name, peer, at }, { cause }));
+    }
   }
 }

@@ -33,3 +33,8 @@ export class ConnectionLost extends SessionError {
 export class NotContacted extends SessionError {
   override readonly name = "NotContacted";
 }
+
+/** The trace could not be written, as on a full disk. The session closes, so that nothing happens unrecorded. */
+export class TraceFailed extends SessionError {
+  override readonly name = "TraceFailed";
+}

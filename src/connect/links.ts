@@ -1,7 +1,8 @@
 import type { Protocol, Role } from "../protocol/index.js";
 import { Inbox } from "./inbox.js";
+import { messagePortTransport } from "./ports.js";
+import { webSocketTransport } from "./sockets.js";
 import type { PortLike, SocketLike, Transport } from "./transport.js";
-import { messagePortTransport, webSocketTransport } from "./transports.js";
 
 /** A port or a socket stands for its transport. */
 export type Channel = Transport | PortLike | SocketLike;

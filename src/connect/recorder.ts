@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { stringifyJson } from "../support/index.js";
+import { messageOf, stringifyJson, UsageError } from "../support/index.js";
 
 /** One line of a trace. */
 export interface TraceRecord {
@@ -23,6 +23,8 @@ export type TraceTarget =
   string | URL | { write(line: string): unknown } | ((record: TraceRecord) => unknown);
 
 export interface Recorder {
+  /** The file, if it is one. */
+  readonly name?: string;
   write(record: TraceRecord): void;
   close(): void;
 }
@@ -39,11 +41,17 @@ export function createRecorder(target: TraceTarget, append: boolean): Recorder {
 
 /** Each record is written at once, so the trace is whole even if the process is killed. */
 function fileRecorder(path: string, append: boolean): Recorder {
-  mkdirSync(dirname(path), { recursive: true });
-  if (!append && !started.has(path)) writeFileSync(path, "");
+  let descriptor: number | undefined;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    if (!append && !started.has(path)) writeFileSync(path, "");
+    descriptor = openSync(path, "a");
+  } catch (cause) {
+    throw new UsageError(describeUnwritable(path, cause));
+  }
   started.add(path);
-  let descriptor: number | undefined = openSync(path, "a");
   return {
+    name: path,
     // A role that goes on past its end writes after the file is closed.
     write: (record) => writeFileSync(descriptor ?? path, lineOf(record), { flag: "a" }),
     close() {
@@ -51,6 +59,12 @@ function fileRecorder(path: string, append: boolean): Recorder {
       descriptor = undefined;
     },
   };
+}
+
+export function describeUnwritable(path: string | undefined, cause: unknown): string {
+  // Node's own words stand between a code and the call that failed.
+  const reason = messageOf(cause).replace(/^E[A-Z]+: (.*?), \w+(?: '.*')?$/s, "$1");
+  return `the trace ${path === undefined ? "" : `${path} `}cannot be written: ${reason}`;
 }
 
 function lineOf(record: TraceRecord): string {

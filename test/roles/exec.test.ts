@@ -22,18 +22,22 @@ function open(text: string, code: string, files: Record<string, string> = {}) {
     run.close();
     vi.unstubAllEnvs();
   });
-  const after = (...commands: string[]) => {
+  const stateAfter = (...commands: string[]) => {
     for (const command of commands) run.execute(command);
     return run.state();
   };
-  const starts = (): number => (existsSync(join(folder, "starts")) ? readFileSync(join(folder, "starts")).length : 0);
+  const starts = (): number =>
+    existsSync(join(folder, "starts")) ? readFileSync(join(folder, "starts")).length : 0;
   /** The lines that the log keeps. */
   const output = (): string[] => {
     run.execute(`save ${JSON.stringify(join(folder, "run.rmplog"))}`);
-    const records = readFileSync(join(folder, "run.rmplog"), "utf8").trim().split("\n").map((line) => JSON.parse(line));
+    const records = readFileSync(join(folder, "run.rmplog"), "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
     return records.flatMap(({ answers = [] }) => answers.flatMap(([, answer]) => answer.output ?? []));
   };
-  return { folder, after, starts, output };
+  return { folder, stateAfter, starts, output };
 }
 
 const pinging = (rounds: number): string => `${PING_PONG}
@@ -48,12 +52,12 @@ const ponging = (value = "n + 1"): string =>
 
 describe("a program as a role", () => {
   test("is started once on the way forward, and again after an undo, whose output is not repeated", () => {
-    const { after, starts, output } = open(pinging(3), ponging());
-    expect(after("run").status).toBe("done");
+    const { stateAfter, starts, output } = open(pinging(3), ponging());
+    expect(stateAfter("run").status).toBe("done");
     expect(starts()).toBe(1);
-    expect(after("back 5").status).toBe("running");
+    expect(stateAfter("back 5").status).toBe("running");
     expect(starts()).toBe(1);
-    expect(after("run").status).toBe("done");
+    expect(stateAfter("run").status).toBe("done");
     expect(starts()).toBe(2);
     expect(output()).toEqual(["got 0", "got 1", "got 2", "got 2"]);
   });
@@ -64,15 +68,15 @@ describe("a program as a role", () => {
       process Q = accept k(G @ Q) ${EXEC}`;
     const code = `for await (const line of createInterface(process.stdin)) {
       console.error(line); process.stdout.write('\\ufeff\\r\\n{ "values": ["ok"] }\\r\\n'); }`;
-    const { after, output } = open(text, code);
-    expect(after("run").status).toBe("done");
+    const { stateAfter, output } = open(text, code);
+    expect(stateAfter("run").status).toBe("done");
     expect(output()).toEqual(['{"from":"P","to":"Q","label":"say","values":["é\\n",12]}']);
   });
 
   test.each([3, 400])("is reported at the first difference of its second run of %i rounds", (rounds) => {
-    const { after } = open(pinging(rounds), ponging("starts > 1 && n > 0 ? 77 : n + 1"));
-    expect(after("run").status).toBe("done");
-    expect(after("back 5", "run").problems[0].message).toMatch(
+    const { stateAfter } = open(pinging(rounds), ponging("starts > 1 && n > 0 ? 77 : n + 1"));
+    expect(stateAfter("run").status).toBe("done");
+    expect(stateAfter("back 5", "run").problems[0].message).toMatch(
       /not deterministic.* action 4 it sends pong\(77\) to P where on its first run it sends pong\(2\) to P/,
     );
   });
@@ -80,44 +84,69 @@ describe("a program as a role", () => {
   test("may take each read for one line, however long its past", () => {
     const code = `process.stdin.on("data", (line) => { const { label, values } = JSON.parse(line);
       if (label === "ping") send("pong", [values[0] + 1]); });`;
-    expect(open(pinging(400), code).after("run", "back 5", "run").status).toBe("done");
+    expect(open(pinging(400), code).stateAfter("run", "back 5", "run").status).toBe("done");
   });
 
   const ASKED = `global G = P -> Q : ask. Q -> P : answer(int)\nprocess Q = accept k(G @ Q) ${EXEC}`;
 
   test.each([
-    ["a crash", 'await receive(); throw new RangeError("boom");', /code 1 where .* send answer\(int\) to P: RangeError: boom$/],
+    [
+      "a crash",
+      'await receive(); throw new RangeError("boom");',
+      /code 1 where .* send answer\(int\) to P: RangeError: boom$/,
+    ],
     ["an early exit", "await receive(); process.exit(0);", /exited with code 0 where/],
     ["garbage", 'console.log("listening");', /not JSON: listening .*stderr/],
     ["JSON that is no frame", "console.log([1]);", /not a message/],
-    ["a number that JSON cannot hold", `console.log('{"label":"answer","values":[1e999]}');`, /holds Infinity/],
+    [
+      "a number that JSON cannot hold",
+      `console.log('{"label":"answer","values":[1e999]}');`,
+      /holds Infinity/,
+    ],
     ["a refused label", 'send("nope", []);', /no label nope/],
     ["a refused value", 'send("answer", ["1"]);', /answer\("1"\)/],
     ["an unknown peer", 'send("answer", [1], "Z");', /to Z/],
     ["another's frame", `console.log('{"from":"P","label":"answer"}');`, /claims to be from P/],
-    ["a line without end", 'for (;;) await new Promise((go) => process.stdout.write("x".repeat(1e6), go));', /over the limit/],
-    ["output after the end", 'await receive(); send("answer", [1]); console.log("bye");', /after its role's end: bye/],
-    ["a crash after the end", 'await receive(); send("answer", [1]); process.exitCode = 3;', /code 3 at its role's end/],
+    [
+      "a line without end",
+      'for (;;) await new Promise((go) => process.stdout.write("x".repeat(1e6), go));',
+      /over the limit/,
+    ],
+    [
+      "output after the end",
+      'await receive(); send("answer", [1]); console.log("bye");',
+      /after its role's end: bye/,
+    ],
+    [
+      "a crash after the end",
+      'await receive(); send("answer", [1]); process.exitCode = 3;',
+      /code 3 at its role's end/,
+    ],
     ["an unread message", 'send("answer", [1]);', /without reading/],
   ])("%s is a violation, and the run stays whole", (_, code, cause) => {
-    const { after } = open(ASKED, code);
-    const { status, problems } = after("run");
+    const { stateAfter } = open(ASKED, code);
+    const { status, problems } = stateAfter("run");
     expect([status, problems[0].message]).toEqual(["violation", expect.stringMatching(cause)]);
-    expect(after("reverse").forward).toEqual([expect.stringMatching(/^Init/)]);
+    expect(stateAfter("reverse").forward).toEqual([expect.stringMatching(/^Init/)]);
   });
 
   test("a command that does not exist is a violation", () => {
-    const { problems } = open(ASKED.replace(EXEC, 'exec "no-such-program"'), "").after("run");
+    const { problems } = open(ASKED.replace(EXEC, 'exec "no-such-program"'), "").stateAfter("run");
     expect(problems[0].message).toMatch(/127.*no-such-program/);
   });
 
   test.each([
-    ["before a send", 'process.stdout.write(JSON.stringify({ label: "answer" }));', /hangs: it did not send answer.* no line end after \{/],
+    [
+      "before a send",
+      'process.stdout.write(JSON.stringify({ label: "answer" }));',
+      /hangs: it did not send answer.* no line end after \{/,
+    ],
     ["at the end", 'send("answer", [1]); await receive().catch(() => {});', /hangs: .* did not exit/],
   ])("a hang %s is a violation, and the program is killed", async (_, code, cause) => {
-    const hang = 'fs.writeFileSync("pid", String(process.pid)); setTimeout(stuck, 50); setInterval(() => {}, 1e6);';
-    const { after, folder } = open(ASKED, `${clockUntilStuck()} await receive(); ${code} ${hang}`);
-    expect(after("run").problems[0].message).toMatch(cause);
+    const hang =
+      'fs.writeFileSync("pid", String(process.pid)); setTimeout(stuck, 50); setInterval(() => {}, 1e6);';
+    const { stateAfter, folder } = open(ASKED, `${clockUntilStuck()} await receive(); ${code} ${hang}`);
+    expect(stateAfter("run").problems[0].message).toMatch(cause);
     const status = `/proc/${readFileSync(join(folder, "pid"))}/cmdline`;
     await expect.poll(() => existsSync(status) && readFileSync(status, "utf8")).toBeFalsy();
   });
@@ -125,19 +154,19 @@ describe("a program as a role", () => {
   test("is explored on each branch, and hears from whichever sender is next", () => {
     const text = `global G = A -> B : { mine: A -> Q : low(int). Q -> A : ok, yours: B -> Q : high(int). Q -> A : ok }
       process Q = accept k(G @ Q) ${EXEC}`;
-    const verdict = (code: string) => open(text, code).after("explore").status;
+    const verdict = (code: string) => open(text, code).stateAfter("explore").status;
     expect(verdict('await receive(); send("ok", []);')).not.toBe("violation");
     expect(verdict('send((await receive()).from === "B" ? "no" : "ok", []);')).toBe("violation");
   });
 
   test("must say whom a frame is for where that is not clear", () => {
     const text = `global G = par { Q -> A : go, Q -> B : go }\nprocess Q = request k(G @ Q) ${EXEC}`;
-    expect(open(text, 'send("go", []);').after("run").problems[0].message).toMatch(/no "to"/);
+    expect(open(text, 'send("go", []);').stateAfter("run").problems[0].message).toMatch(/no "to"/);
   });
 
   test("is never started by check, project or opening a log", async () => {
-    const { folder, output, after, starts } = open(pinging(2), ponging());
-    after("step 3");
+    const { folder, output, stateAfter, starts } = open(pinging(2), ponging());
+    stateAfter("step 3");
     output();
     const before = starts();
     for (const line of ["check main.mpst", "project main.mpst", "replay run.rmplog"])
@@ -145,10 +174,21 @@ describe("a program as a role", () => {
     expect(starts()).toBe(before);
   });
 
+  test("passes a value that is deeper than the stack to a module, and takes it back", () => {
+    const text = `global G = P -> Q : there(any). Q -> P : back(any)
+      process P = request k(G @ P) ${EXEC}
+      process Q = accept k(G @ Q) from "./q.ts"`;
+    const code = `const deep = "[".repeat(1e5) + "]".repeat(1e5); console.log('{"label":"there","values":' + deep + "}");
+      for await (const line of createInterface(process.stdin)) process.exitCode = line.includes(deep) ? 0 : 1;`;
+    const echo = `export default async (s) => { const { values } = await s.branch("P");
+      await s.select("P", "back", await s.effect(() => values[0])); }`;
+    expect(open(text, code, { "q.ts": echo }).stateAfter("run", "back", "run").status).toBe("done");
+  });
+
   test("`exec` is still a name", () => {
     const text = `global exec = exec -> Q : exec(int)
       process exec = request exec(exec : exec @ exec). exec <| exec(1)`;
-    expect(open(text, "").after("run").status).toBe("done");
+    expect(open(text, "").stateAfter("run").status).toBe("done");
   });
 });
 
@@ -162,24 +202,29 @@ describe("in parallel arms", () => {
   const [SEND, HEAR] = ['select("Q", "a", 1)', 'branch("Q", "b")'];
 
   test("a program may receive before it sends", () => {
-    const { after } = open(CROSS, 'send("b", (await receive()).values); send("bye", []);', peer(SEND, HEAR));
-    expect(after("run", "back 3", "run").status).toBe("done");
+    const { stateAfter } = open(
+      CROSS,
+      'send("b", (await receive()).values); send("bye", []);',
+      peer(SEND, HEAR),
+    );
+    expect(stateAfter("run", "back 3", "run").status).toBe("done");
   });
 
   test("a program that is slow to send is waited for, when nothing else can happen", async () => {
-    const code = 'await new Promise((go) => setTimeout(go, 600)); send("b", [2]); await receive(); send("bye", []);';
-    const { after, starts, output, folder } = open(CROSS, code, peer(HEAR, SEND));
-    expect([after("run").status, starts()]).toEqual(["done", 1]);
+    const code =
+      'await new Promise((go) => setTimeout(go, 600)); send("b", [2]); await receive(); send("bye", []);';
+    const { stateAfter, starts, output, folder } = open(CROSS, code, peer(HEAR, SEND));
+    expect([stateAfter("run").status, starts()]).toEqual(["done", 1]);
     output();
     expect((await rmpTui(folder, "replay run.rmplog")).status).toBe(0);
-    expect(after("explore").status).toBe("done");
+    expect(stateAfter("explore").status).toBe("done");
   });
 
   test("its arms may send in another order on its second run", () => {
     const text = `global G = par { Q -> A : x, Q -> B : y }. A -> Q : more. Q -> A : end1
       process Q = request k(G @ Q) ${EXEC}`;
     const code = `for (const label of starts > 1 ? "yx" : "xy") send(label, []); await receive(); send("end1", []);`;
-    const { after, starts } = open(text, code);
-    expect([after("run", "back 2", "run").status, starts()]).toEqual(["done", 2]);
+    const { stateAfter, starts } = open(text, code);
+    expect([stateAfter("run", "back 2", "run").status, starts()]).toEqual(["done", 2]);
   });
 });

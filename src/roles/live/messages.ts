@@ -1,6 +1,7 @@
 // What the oracle and a role's worker say to each other.
 import type { MessagePort } from "node:worker_threads";
 import type { Answer, EffectResult, Question, Turn } from "../../engine/index.js";
+import { parseJson, stringifyJson } from "../../support/index.js";
 
 export type Place = Pick<Answer, "at" | "text">;
 
@@ -44,3 +45,12 @@ export type Report =
   | { readonly kind: "seen"; readonly place: Place; readonly doing: string }
   | { readonly kind: "site"; readonly site: Site }
   | { readonly kind: "answer"; readonly answer: Answer };
+
+/** They travel as text, since a port copies values by recursion, and data may be deeper than the stack. */
+export function pack(message: Request | Report): string {
+  return stringifyJson(message);
+}
+
+export function unpack<Message extends Request | Report>(packed: string): Message {
+  return parseJson(packed) as unknown as Message;
+}

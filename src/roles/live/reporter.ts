@@ -1,7 +1,7 @@
 import type { Answer, EffectResult } from "../../engine/index.js";
 import { NO_SITE } from "../loader/messages.js";
 import { MAX_OUTPUT_LINES } from "../output-limits.js";
-import { type Place, type Report, Signal, type Site, type WorkerSetup } from "./messages.js";
+import { type Place, pack, type Report, Signal, type Site, type WorkerSetup } from "./messages.js";
 
 /** The worker's end of the line to the oracle. */
 export class Reporter {
@@ -63,6 +63,6 @@ export class Reporter {
   }
 
   private post(report: Report): void {
-    this.setup.port.postMessage(report);
+    this.setup.port.postMessage(pack(report));
   }
 }

@@ -8,7 +8,16 @@ import {
 import type { Answer, EffectResult } from "../../engine/index.js";
 import { builtFile } from "../../support/index.js";
 import { PREPARING_LIMIT, withinLimit } from "../live-role.js";
-import { type Place, type Report, type Request, Signal, type Site, type WorkerSetup } from "./messages.js";
+import {
+  type Place,
+  pack,
+  type Report,
+  type Request,
+  Signal,
+  type Site,
+  unpack,
+  type WorkerSetup,
+} from "./messages.js";
 
 const POLL_MILLISECONDS = 4;
 /** A role that spins on effects posts reports without end. */
@@ -51,7 +60,7 @@ export class RoleThread {
       this.output = [];
       this.effects = [];
     }
-    this.connection.port.postMessage(request);
+    this.connection.port.postMessage(pack(request));
     this.progressTime = performance.now();
   }
 
@@ -77,8 +86,9 @@ export class RoleThread {
 
   private read(port: MessagePort): Answer | undefined {
     for (let count = 0; count < REPORTS_A_POLL; count++) {
-      const report: Report | undefined = receiveMessageOnPort(port)?.message;
-      if (!report) break;
+      const packed = receiveMessageOnPort(port);
+      if (!packed) break;
+      const report = unpack<Report>(packed.message);
       if (report.kind === "answer") return report.answer;
       if (report.kind === "output") this.output.push(report.line);
       else if (report.kind === "effect") this.effects[report.index] = report.result;

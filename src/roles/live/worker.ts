@@ -5,7 +5,7 @@ import { MARK } from "../loader/messages.js";
 import { type Execution, running } from "./execution.js";
 import { InArms } from "./in-arms.js";
 import { InTurn } from "./in-turn.js";
-import type { Request, WorkerSetup } from "./messages.js";
+import { type Request, unpack, type WorkerSetup } from "./messages.js";
 import { RoleModule } from "./module.js";
 import { captureOutput } from "./output.js";
 import { Reporter } from "./reporter.js";
@@ -34,7 +34,8 @@ process.exit = function exit(code): never {
   throw new Error(message);
 };
 
-setup.port.on("message", (request: Request) => {
+setup.port.on("message", (packed: string) => {
+  const request = unpack<Request>(packed);
   if (request.kind === "resume") return newest?.resume(request.received, request.effects);
   newest?.abandon();
   newest = new (request.hasArms ? InArms : InTurn)(roleModule, reporter, request.past, request.effects);
