@@ -1,10 +1,7 @@
 import {
   type Branch,
-  byArm,
   describeRefusal,
   describeRefusedMessage,
-  describeRivalry,
-  inItsArm,
   interleaved,
   isAwaitedBy,
   type KnowledgeByArm,
@@ -12,7 +9,6 @@ import {
   type Labels,
   type LocalState,
   movesOf,
-  NEEDS_RECEIVE_ANY,
   type Operation,
   type Received,
   type ReceivingMethod,
@@ -37,6 +33,7 @@ import {
 } from "../support/index.js";
 import { Arrivals } from "./arrivals.js";
 import { callerPlace } from "./caller.js";
+import { heardBy, MISSING_AWAIT, misuseOf } from "./calls.js";
 import { Closing } from "./closing.js";
 import { ConnectionLost, NotContacted, ProtocolViolation, TraceFailed } from "./errors.js";
 import { describeOversized, encodeFrame, isOversized } from "./frames.js";
@@ -73,8 +70,6 @@ interface Attempt {
 }
 
 const SENT = Promise.resolve();
-
-const MISSING_AWAIT = "missing `await`: the role went on while its last receive still waits";
 
 export class MonitoredSession implements Connection {
   private state: LocalState;
@@ -183,10 +178,12 @@ export class MonitoredSession implements Connection {
 
   private async take(method: ReceivingMethod, operands: readonly string[]): Promise<unknown> {
     const waits = waitsOf(method, operands);
-    const heard = this.heardBy(waits);
+    const heard = heardBy(this.state, waits);
     let attempt = this.attempt("receive", waits[0]?.peer ?? heard[0]?.peer.name ?? "anyone");
     this.checkUsable(attempt);
-    this.checkCall(attempt, method, waits, heard);
+    const misuse = misuseOf(this.state, waits, heard, this.waiting);
+    if (misuse) throw this.violation(attempt, misuse);
+    if (heard.length === 0) throw this.unheard(attempt, method, waits);
     this.waiting.push(waits);
     let outcome = this.arrivals.next(heard);
     while (!outcome) {
@@ -214,37 +211,12 @@ export class MonitoredSession implements Connection {
     return resultOf(method, peer, label, values);
   }
 
-  /** All the receipts of the arms that a call is for. */
-  private heardBy(waits: readonly Wait[]): readonly Transition[] {
-    const receipts = movesOf(this.state, "receive");
-    const isMeant = ({ peer, label }: Transition): boolean =>
-      waits.some((wait) => isAwaitedBy(wait, peer.name, label));
-    if (receipts.every(isMeant)) return receipts;
-    return byArm(receipts)
-      .filter((arm) => arm.some(isMeant))
-      .flat();
-  }
-
-  private checkCall(
-    attempt: Attempt,
-    method: ReceivingMethod,
-    waits: readonly Wait[],
-    heard: readonly Transition[],
-  ): void {
-    for (const earlier of this.waiting) {
-      const isRival = heard.length === 0 || this.heardBy(earlier).some((receipt) => heard.includes(receipt));
-      const rivalry = heard[0] && inItsArm(heard[0]) !== heard[0] && describeRivalry(earlier, waits);
-      if (isRival || rivalry) throw this.violation(attempt, rivalry || MISSING_AWAIT);
-    }
-    if (heard.length === 0) {
-      if (!movesOf(this.state, "receive").some(({ peer }) => peer.name === attempt.peer))
-        throw this.refuse(attempt, null, undefined);
-      const takes = waits[0]?.labels?.join(" or ") ?? (method === "branch" ? "a label" : "no label");
-      throw this.violation(attempt, this.refusal(`calls ${method}, which takes ${takes}`));
-    }
-    for (const { peer } of heard)
-      if (!waits.some((wait) => (wait.peer ?? peer.name) === peer.name))
-        throw this.violation(attempt, NEEDS_RECEIVE_ANY);
+  /** The protocol has no message here for such a call. */
+  private unheard(attempt: Attempt, method: ReceivingMethod, [wait]: readonly Wait[]): Error {
+    if (!movesOf(this.state, "receive").some(({ peer }) => peer.name === attempt.peer))
+      return this.refuse(attempt, null, undefined);
+    const takes = wait?.labels?.join(" or ") ?? (method === "branch" ? "a label" : "no label");
+    return this.violation(attempt, this.refusal(`calls ${method}, which takes ${takes}`));
   }
 
   private move({ next }: Transition, knowledge: KnowledgeByArm | undefined): void {
