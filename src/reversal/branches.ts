@@ -1,5 +1,7 @@
-// The part of a global type that an `[unless …]` watches: its branch, up to the end or a jump back out of it.
+// The part of a global type that an `[unless …]` watches: its branch, up to the end, that of its arm, or a jump back out of it.
 import {
+  armAt,
+  isInside,
   type Exchange,
   type GlobalState,
   markedExchanges,
@@ -43,7 +45,9 @@ function watch(selection: Exchange, mark: UnlessMark, role: Role): WatchedBranch
   const choice = selection.source;
   // Places are numbered outward from the start, so a loop around the choice has a number no greater.
   const isOutside = (place: GlobalState): boolean =>
-    place === choice || (place.loop !== null && place.id < choice.id);
+    place === choice ||
+    (place.loop !== null && place.id < choice.id) ||
+    (selection.arm !== undefined && !isInside(armAt(place), selection.arm));
   const exchanges = new Set([selection]);
   const entrances = new Map<GlobalState, Exchange[]>();
   for (const exchange of exchanges) {

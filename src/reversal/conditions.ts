@@ -4,7 +4,7 @@ import {
   type Configuration,
   channelOf,
   messageOf,
-  monitorOn,
+  monitorOf,
   offerIndex,
   type Send,
   type SendIntent,
@@ -13,7 +13,7 @@ import {
   sessionOf,
 } from "../engine/index.js";
 import { printExpression } from "../language/index.js";
-import { marksOf, showExchange } from "../protocol/index.js";
+import { hasArms, marksOf, showExchange } from "../protocol/index.js";
 import { placeOf } from "../support/index.js";
 import { attemptsAt } from "./attempts.js";
 import { involves, type WatchedBranch, watchedBranches } from "./branches.js";
@@ -103,7 +103,10 @@ function hasAlternative({ ledger }: Situation, selection: Send): boolean {
   );
 }
 
-/** The role's last action in the branch that starts at `stops[first]`: null if it has none, undefined until it is done. */
+/**
+ * The role's last action in the branch that starts at `stops[first]`: undefined until it is done, and null
+ * if it has none, or no one last action because it has arms.
+ */
 function lastActionIn(
   configuration: Configuration,
   session: Session,
@@ -115,14 +118,15 @@ function lastActionIn(
   for (let at = first; at < stops.length; at++) {
     const { exchange, message } = stops[at] as Placed;
     if (involves(exchange, role)) {
-      if (!message) return undefined;
+      const { pair } = exchange;
+      if (!message || (pair.to === role && channelOf(configuration, session, pair).received < message.depth))
+        return undefined;
       latest = message;
     }
     if (unfinished.has(exchange.next)) continue;
+    if (hasArms(role)) return null;
     if (!latest || latest.transition.pair.from === role) return latest;
-    const { pair } = latest.transition;
-    if (channelOf(configuration, session, pair).received < latest.depth) return undefined;
-    let receipt = monitorOn(configuration, session.sites[role.index] as Site, pair).lastReceipt;
+    let receipt = monitorOf(configuration, session.sites[role.index] as Site).lastReceipt;
     while (receipt && receipt.message !== latest) receipt = receipt.earlierReceipt;
     return receipt;
   }

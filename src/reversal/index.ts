@@ -3,7 +3,7 @@ export { isSelection } from "./attempts.js";
 export { type Cut, causalFuture, causalPast, futureCut, isInFuture, isInPast } from "./causality.js";
 export { checkpointName, checkpointsOf } from "./checkpoints.js";
 export { describeDue, dueAfter, type Surroundings } from "./conditions.js";
-export { planRecovery, type Recovery } from "./crash.js";
+export { planRecovery, playersIn, type Recovery } from "./crash.js";
 export {
   choicePointOf,
   DISCIPLINES,
@@ -27,6 +27,7 @@ export {
   stepsOfThread,
 } from "./permitted.js";
 export { type Rollback, stepperOf, stepsOf, undoing } from "./plan.js";
-export { type Damage, type RecoveryRow, recoveryTable } from "./recovery-table.js";
+export type { Damage } from "./damage.js";
+export { type RecoveryRow, recoveryTable } from "./recovery-table.js";
 export { Settled } from "./settled.js";
 export type { ChoicePoint, GlobalPath, Ledger, Placed, Situation, Tried } from "./situation.js";

@@ -1,6 +1,7 @@
 // The values that a role has seen, by name.
 import {
   type Action,
+  actionsNewestFirst,
   bindingsOf,
   messageOf,
   monitorOf,
@@ -9,7 +10,7 @@ import {
   valuesOf,
 } from "../engine/index.js";
 import { definitionOf, type Expression, freeVariables } from "../language/index.js";
-import { compileExpression, evaluateWith } from "../protocol/index.js";
+import { compileExpression, evaluateWith, hasArms } from "../protocol/index.js";
 import type { Situation } from "./situation.js";
 
 const compiled = new WeakMap<
@@ -36,10 +37,11 @@ export function holdsAfter(
     compiled.set(condition, known);
   }
   const values = new Map<string, Value>();
-  let action = last ?? monitorOf(situation.configuration, site).last;
-  for (; action && values.size < known.names.length; action = action.onMonitor)
+  for (const action of pastOf(situation, site, last)) {
+    if (values.size === known.names.length) break;
     for (const [name, value] of namedValues(situation, action))
       if (known.names.includes(name) && !values.has(name)) values.set(name, value);
+  }
   if (values.size < known.names.length) return false;
   return (
     evaluateWith(
@@ -47,6 +49,15 @@ export function holdsAfter(
       known.names.map((name) => values.get(name)),
     ) === true
   );
+}
+
+/** Newest first, over all the role's arms. */
+function* pastOf({ configuration }: Situation, site: Site, last: Action | null): Generator<Action> {
+  if (hasArms(site.role)) {
+    for (const action of actionsNewestFirst(configuration)) if (action.site.root === site) yield action;
+    return;
+  }
+  for (let action = last ?? monitorOf(configuration, site).last; action; action = action.onMonitor) yield action;
 }
 
 /** By the names that the global type gives them, and then by those in the monitor's store. */

@@ -153,6 +153,28 @@ describe("[unless]", () => {
   });
 });
 
+describe("[unless] and arms", () => {
+  test("a branch ends with its arm", () => {
+    const run = written(
+      "global G = par { A -> B : { a [unless B: true], b }, C -> D : m }. B -> C : later",
+      "do Init",
+    );
+    expect(run.perform("do AS A B a")).toMatchObject([{ kind: "rejected" }]);
+  });
+
+  test.each([
+    ["p + q == 2", "b"],
+    ["p + q == 3", "a"],
+  ])("%s reads the values of both arms, once both are done", (condition, label) => {
+    const arms = "par { B -> A : x(p: int), C -> A : y(q: int) }";
+    const run = written(
+      `global G = A -> B : { a [unless A: ${condition}]: ${arms}, b: ${arms} }`,
+      "do Init\ndo AS A B a\nrun",
+    );
+    expect([labels(run)[0], run.state().status]).toEqual([label, "done"]);
+  });
+});
+
 describe("checkpoint and backtrack", () => {
   const TWO = "global G = A -> B : { l: C -> D : m. B -> A : no, r: C -> D : m. B -> A : yes }";
 

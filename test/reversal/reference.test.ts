@@ -8,7 +8,7 @@ import {
   isForward,
   stepName,
 } from "../../src/engine/index.js";
-import { advance, cursorOf, firstMoment, type Moment, situationOf } from "../../src/history/index.js";
+import { advance, firstMoment, type Moment, situationOf } from "../../src/history/index.js";
 import {
   DISCIPLINES,
   type Discipline,
@@ -19,10 +19,13 @@ import {
   Settled,
   stepsOf,
 } from "../../src/reversal/index.js";
-import { markedPrograms } from "../helpers/generator/marks.js";
+import { KINDS } from "../helpers/generator/index.js";
+import { conditionalPrograms, markedPrograms } from "../helpers/generator/marks.js";
 import { loadText } from "../helpers/load.js";
 import * as naive from "../helpers/reference/disciplines.js";
+import { isPlaced } from "../helpers/reference/path.js";
 import * as reference from "../helpers/reference/index.js";
+import { expectWithinTable } from "./support.js";
 
 const walks = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 40, maxLength: 40 });
 const met = new Set<string>();
@@ -37,7 +40,7 @@ function compareSteps(
     const successors = reference.steps(state, mode);
     for (const step of enabled(moment.configuration, mode)) {
       const restraint = restraintOn(situationOf(moment), step, discipline);
-      if (restraint) met.add(/is spent|is forgotten|only the newest|only way back/.exec(restraint)[0]);
+      if (restraint) met.add(/is spent|is forgotten|rolled back first|only the newest|only way back/.exec(restraint)[0]);
       // The second implementation keeps no time for an Init, and no path for a forgotten checkpoint.
       if (
         discipline === "backtrack"
@@ -64,7 +67,7 @@ function comparePlans(
     const expected = naive.rolledBack(discipline, memory, state, actionName(action));
     expect(typeof plan === "string" ? null : plan.actions.map(actionName)).toEqual(expected);
     if (discipline === "causal") expect(settled.has(action)).toBe(expected === null);
-    if (typeof plan === "string" || discipline === "checkpoint" || moment.configuration.marks > 0) continue;
+    if (typeof plan === "string" || memory.due || discipline === "checkpoint" || moment.configuration.marks > 0) continue;
     let at = moment;
     for (const step of stepsOf(plan, moment.configuration, "atomic")) {
       expect(restraintOn(situationOf(at), step, discipline)).toBeNull();
@@ -79,27 +82,27 @@ function compareCrashes(
   memory: naive.Memory,
   table: ReturnType<typeof recoveryTable>,
 ): void {
-  const { configuration } = moment;
-  for (const session of configuration.sessions)
+  for (const session of moment.configuration.sessions)
     for (const site of session.sites) {
       const { plan, blockedBy } = planRecovery(situationOf(moment), site);
       expect(blockedBy ? null : plan.actions.map(actionName)).toEqual(
         naive.recovered(memory, state, site.name),
       );
-      const { place, length } = cursorOf(moment, session);
-      const entry = table.find((row) => row.place === place).entries[site.role.index];
-      const isInOrder = configuration.pending === 0 && configuration.received === length;
-      const { roles, blockers } = isInOrder ? entry.inOrder : entry.ahead;
-      met.add(isInOrder ? "in order" : "ahead");
-      expect(plan.actions.map(({ site }) => site.role).filter((role) => !roles.has(role))).toEqual([]);
-      if (blockedBy?.limit === 0) expect(blockers.size).toBeGreaterThan(0);
+      met.add(expectWithinTable(moment, session, site, table));
       if (blockedBy) met.add("blocked");
     }
 }
 
-test("disciplines, limits and crashes agree with the second implementation, and crashes lie within the table", () => {
+const ALWAYS = ["ahead", "blocked", "in order", "is forgotten", "is spent", "only the newest", "only way back"];
+
+test.each([
+  ["limits", markedPrograms(KINDS.filter((kind) => kind !== "concurrent")), ALWAYS],
+  ["limits in arms", markedPrograms(["concurrent"]), ALWAYS],
+  ["conditions", conditionalPrograms(["simple", "concurrent"]), [...ALWAYS, "rolled back first"]],
+])("with %s, disciplines and crashes agree with the second implementation and the table", (_, texts, cases) => {
+  met.clear();
   const agree = fc.property(
-    markedPrograms(["simple", "threaded", "racing", "faulty", "wild"]),
+    texts,
     walks,
     (text, numbers) => {
       const program = loadText(text);
@@ -107,8 +110,10 @@ test("disciplines, limits and crashes agree with the second implementation, and 
       let moment = firstMoment(initial(program));
       let [state, memory] = [reference.initial(program), naive.NO_MEMORY];
       for (const [turn, number] of numbers.entries()) {
-        if (!naive.isPlaced(state)) return;
-        for (const discipline of DISCIPLINES) compareSteps(moment, state, memory, discipline);
+        if (!isPlaced(state)) return;
+        const { due } = moment.ledger;
+      expect(due && actionName(due.selection)).toBe(memory.due);
+      for (const discipline of DISCIPLINES) compareSteps(moment, state, memory, discipline);
         if (turn % 4 === 3)
           for (const discipline of DISCIPLINES) comparePlans(moment, state, memory, discipline);
         compareCrashes(moment, state, memory, table);
@@ -126,13 +131,5 @@ test("disciplines, limits and crashes agree with the second implementation, and 
     },
   );
   fc.assert(agree, { seed: 16, numRuns: 25, endOnFailure: true });
-  expect([...met].sort()).toEqual([
-    "ahead",
-    "blocked",
-    "in order",
-    "is forgotten",
-    "is spent",
-    "only the newest",
-    "only way back",
-  ]);
+  expect(met).toEqual(new Set(cases));
 });

@@ -12,6 +12,7 @@ import { inspectingCommands } from "./inspecting.js";
 import { playingCommands } from "./playing.js";
 import { printingCommands, reportChangedWatches } from "./printing.js";
 import { redoCommands } from "./redo.js";
+import { crashCommand } from "./crash.js";
 import { rollbackCommands } from "./rollback.js";
 import { settingCommands } from "./settings.js";
 import { steppingCommands } from "./stepping.js";
@@ -22,6 +23,7 @@ export const COMMANDS: readonly Command[] = [
   ...steppingCommands,
   globalCommand,
   ...rollbackCommands,
+  crashCommand,
   ...redoCommands,
   ...askingCommands,
   ...inspectingCommands,

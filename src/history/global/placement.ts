@@ -1,9 +1,9 @@
 // Where each message lies on the path through its global type, for the disciplines.
 import { type Configuration, type Send, type Session, sessionOf } from "../../engine/index.js";
-import type { Exchange } from "../../protocol/index.js";
+import { type Arm, areParallel, type Exchange, isInside } from "../../protocol/index.js";
 import type { GlobalPath, Placed, Surroundings } from "../../reversal/index.js";
 import { finish, get, type Vector } from "../../support/index.js";
-import { type Cursor, countOf, cursorBefore, cursorsOf, passedNewestFirst } from "./cursor.js";
+import { type Cursor, countOf, cursorBefore, cursorsOf, hasLeftArm, passedNewestFirst } from "./cursor.js";
 import { messagesBeyond, pathAhead, unfinishedBefore } from "./path.js";
 
 /** It walks only as far as it is asked to, and remembers what it has passed. */
@@ -50,14 +50,13 @@ export class Placement implements GlobalPath {
 
   after(message: Send): Iterable<Send> {
     const cursor = this.cursorAt(message);
-    const counts = isPassed(cursor, message)
-      ? cursorBefore(this.configuration, cursor, message).counts
-      : finish(unfinishedBefore(this.configuration, cursor, message));
-    return counts
-      ? [...messagesBeyond(this.configuration, cursor, counts)].filter(
-          (other) => other !== message && !areSideBySide(message, other),
-        )
-      : [];
+    const at = isPassed(cursor, message) ? cursorBefore(this.configuration, cursor, message) : null;
+    const counts = at?.counts ?? finish(unfinishedBefore(this.configuration, cursor, message));
+    const arm = message.transition.exchanges[0]?.arm;
+    // The cursor takes arms one after the other, but neither comes after the other.
+    const isAfter = (other: Send): boolean =>
+      other !== message && !(at ? isBeside(at, other) : areParallel(arm, other.transition.exchanges[0]?.arm));
+    return counts ? [...messagesBeyond(this.configuration, cursor, counts)].filter(isAfter) : [];
   }
 
   private cursorAt(message: Send): Cursor {
@@ -86,10 +85,11 @@ export function surroundings(configuration: Configuration, main: Cursor): Surrou
   }));
 }
 
-/** The cursor takes arms one after the other, but neither comes after the other. */
-function areSideBySide(one: Send, other: Send): boolean {
-  for (let arm = one.transition.exchanges[0]?.arm ?? null; arm; arm = arm.outer)
-    for (let rival = other.transition.exchanges[0]?.arm ?? null; rival; rival = rival.outer)
-      if (rival.fork === arm.fork && rival.index !== arm.index) return true;
-  return false;
+/** Whether the message is of this round of an arm beside the cursor, and not of a later round. */
+function isBeside(cursor: Cursor, { transition: { pair, exchanges }, depth }: Send): boolean {
+  return cursor.beside.some(
+    (arm) =>
+      isInside(exchanges[0]?.arm, arm.within?.arm as Arm) &&
+      (!hasLeftArm(arm) || depth <= countOf(arm.counts, pair)),
+  );
 }

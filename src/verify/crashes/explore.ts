@@ -2,7 +2,7 @@
 import { type Configuration, supplyAnswer } from "../../engine/index.js";
 import { advance, firstMoment, markRefusal } from "../../history/index.js";
 import { markedExchanges, marksOf } from "../../protocol/index.js";
-import { DEFAULT_BOUND, type ExploreOptions, explore, MAX_LIVE_STATES } from "../explore/explore.js";
+import { DEFAULT_BOUND, type ExploreOptions, explore } from "../explore/explore.js";
 import type { BadRun, Progress, Verdict } from "../explore/verdict.js";
 import { CrashSearch } from "./search.js";
 
@@ -15,8 +15,8 @@ export function* exploreWithMarks(
   start: Configuration,
   options: CrashOptions = {},
 ): Generator<Progress, Verdict> {
-  const { crashes = 0, bound = DEFAULT_BOUND, maxStates = MAX_LIVE_STATES, oracle } = options;
   const plain = yield* explore(start, options);
+  const { crashes = 0, bound = plain.kind === "bad" ? plain.bound : DEFAULT_BOUND, maxStates, oracle } = options;
   const isSettled =
     plain.kind === "bad"
       ? canHappen(start, plain.run)

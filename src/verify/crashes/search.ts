@@ -6,7 +6,6 @@ import {
   forwardSteps,
   intentOf,
   isPending,
-  isWaiting,
   monitorOf,
   type SendIntent,
   type Site,
@@ -16,17 +15,23 @@ import {
 } from "../../engine/index.js";
 import { advance, firstMoment, type Moment, situationOf } from "../../history/index.js";
 import { markedExchanges, marksOf } from "../../protocol/index.js";
-import { dueStep, memoryKey, permitted, planRecovery, type Recovery, stepsOf } from "../../reversal/index.js";
+import { dueStep, memoryKey, permitted, planRecovery, playersIn, type Recovery, stepsOf } from "../../reversal/index.js";
 import { isShortOfMemory } from "../../support/index.js";
 import type { ExploreOptions } from "../explore/explore.js";
 import { LiveRoles, type Reply } from "../explore/live-roles.js";
 import { Presents } from "../explore/present.js";
+import { mayDepart } from "../explore/departures.js";
+import { gapsIn } from "../explore/reach.js";
 import type { Progress, Verdict } from "../explore/verdict.js";
 import { badRunAt, type Node } from "./bad-run.js";
 
-type Limits = Required<Pick<ExploreOptions, "bound" | "maxStates">> & Pick<ExploreOptions, "oracle">;
+type Limits = Required<Pick<ExploreOptions, "bound">> & Pick<ExploreOptions, "maxStates" | "oracle">;
 
 const STATES_PER_PAUSE = 64;
+/** Where whole histories are compared, a loop never closes. So the search stops sooner, and leaves long runs out. */
+const MAX_STATES = { ofPresents: 250_000, ofHistories: 20_000 };
+const STATES_PER_DEPTH = 100;
+const LEAST_DEPTH = 200;
 
 export class CrashSearch {
   private readonly live: LiveRoles;
@@ -52,7 +57,9 @@ export class CrashSearch {
 
   /** Nearest states first. */
   *verdict(): Generator<Progress, Verdict> {
-    const { bound, maxStates } = this.limits;
+    const { historyMatters } = this;
+    const { bound, maxStates = MAX_STATES[historyMatters ? "ofHistories" : "ofPresents"] } = this.limits;
+    const maxDepth = historyMatters ? Math.max(LEAST_DEPTH, maxStates / STATES_PER_DEPTH) : maxStates;
     const first: Node = {
       moment: firstMoment(this.start),
       crashes: 0,
@@ -65,42 +72,48 @@ export class CrashSearch {
     const waiting = new Set([first]);
     const seen = new Set<string>();
     let states = 0;
+    let isBlocked = false;
     for (const node of waiting) {
       waiting.delete(node);
       const recoveries = this.recoveriesAt(node);
       const key = this.keyOf(node, recoveries);
       if (seen.has(key)) continue;
       seen.add(key);
-      if (states === maxStates) return { kind: "limit", limit: "states", bound, states };
+      if (states === maxStates || node.depth > maxDepth) return { kind: "limit", limit: "states", bound, states };
       const run = badRunAt(node, recoveries);
       states++;
       if (run) return { kind: "bad", run, bound, states };
-      for (const step of this.stepsFrom(node.moment)) waiting.add(yield* this.after(node, [step], null));
-      for (const [site, { plan }] of this.historyMatters && node.crashes + 1 < this.crashes ? recoveries : [])
+      const steps = this.stepsFrom(node.moment);
+      isBlocked ||= steps.length === 0 && forwardSteps(node.moment.configuration, "decoupled").length > 0;
+      for (const step of steps) waiting.add(yield* this.after(node, [step], null));
+      for (const [site, { plan }] of historyMatters && node.crashes + 1 < this.crashes ? recoveries : [])
         if (plan.actions.length > 0)
           waiting.add(yield* this.after(node, stepsOf(plan, node.moment.configuration, "decoupled"), site));
       if (states % STATES_PER_PAUSE !== 0) continue;
       if (isShortOfMemory()) return { kind: "limit", limit: "memory", bound, states };
       yield { phase: "searching", states, depth: node.depth };
     }
-    return { kind: "ok", bound, states, allQueueSizes: false, notCovered: [] };
+    if (isBlocked) return { kind: "blocked", bound, states };
+    const { system } = this.start;
+    const notCovered = gapsIn(system, null, !mayDepart(system));
+    return { kind: "ok", bound, states, allQueueSizes: false, notCovered };
   }
 
   private recoveriesAt({ moment, crashes }: Node): Map<Site, Recovery> {
     if (crashes >= this.crashes || moment.ledger.due) return new Map();
     const situation = situationOf(moment);
-    const running = this.start.system.sites.filter((site) => !isWaiting(moment.configuration, site));
+    const { configuration } = moment;
+    const running = [...new Set(configuration.sessions.flatMap(({ sites }) => sites).map(playersIn(configuration)))];
     return new Map(running.map((site) => [site, planRecovery(situation, site)]));
   }
 
   private keyOf({ moment, crashes }: Node, recoveries: Map<Site, Recovery>): string {
     const { configuration } = moment;
-    if (this.historyMatters)
-      return `${crashes} ${digest(configuration)} ${memoryKey(situationOf(moment), "causal")}`;
-    return [
-      ...Array.from(recoveries.values(), (recovery) => reachOf(configuration, recovery)),
-      this.presents.keyOf(configuration),
-    ].join("\n");
+    const reaches = Array.from(recoveries.values(), (recovery) => reachOf(configuration, recovery));
+    const state = this.historyMatters
+      ? `${crashes} ${digest(configuration)} ${memoryKey(situationOf(moment), "causal")}`
+      : this.presents.keyOf(configuration);
+    return [...reaches, state].join("\n");
   }
 
   private stepsFrom(moment: Moment): readonly Step[] {
@@ -144,7 +157,7 @@ function overfills(configuration: Configuration, { rule, actor, transition }: St
 }
 
 /** The threads, monitors and messages in flight through which later actions would come to depend on what is lost. */
-function reachOf(configuration: Configuration, { plan: { actions, firsts } }: Recovery): string {
+function reachOf(configuration: Configuration, { plan: { actions, firsts }, blockedBy }: Recovery): string {
   const threads = configuration.active.filter(
     (one) => firsts.has(one) || (one.parent && firsts.has(one.parent)),
   );
@@ -154,5 +167,5 @@ function reachOf(configuration: Configuration, { plan: { actions, firsts } }: Re
       ? `${action.site.index}>${action.transition.pair.index}`
       : [],
   );
-  return [threads.map(({ slot }) => slot), [...monitors].sort(), messages.sort()].join(" ");
+  return [threads.map(({ slot }) => slot), [...monitors].sort(), messages.sort(), blockedBy !== null].join(" ");
 }

@@ -10,7 +10,7 @@ const RAISED_BOUNDS = [3, 4, 8, 16, 32, 64, 128, 256];
 /** The searches at raised bounds share this many states, or so many times those of the first if that is more. */
 const RAISING = { least: 250_000, times: 4 };
 /** Each state of live code is a question to it, so memory would take hours to fill. */
-export const MAX_LIVE_STATES = 250_000;
+const MAX_LIVE_STATES = 250_000;
 
 export interface ExploreOptions {
   /** The most messages that one role may have in flight to another; at least 1. Without it, it is raised as needed. */

@@ -1,41 +1,22 @@
 // The marks and disciplines of docs/reversibility.md, naively: by comparing whole states, and by closing sets.
-import type { Exchange } from "../../../src/protocol/protocol.js";
-import { type Action, actionNamed, type Message, monitorsOf, type State } from "./state.js";
+import { isFinished, messagesOf, pathOf, under } from "./path.js";
+import { type Action, actionNamed, monitorsOf, type State } from "./state.js";
+import { unfold } from "./terms.js";
 
 export interface Memory {
   /** A position for each half of an exchange that was undone, as often as it was. */
   undone: string[];
   /** Each undone selection, with the actions that it depended on. */
-  tried: { thread: string; monitor: string; label: string | null; causes: string[] }[];
+  tried: { thread: string; monitor: string; label: string | null; causes: string[]; rejected: boolean }[];
+  /** The selection that an `[unless …]` is rolling back. */
+  due: string | null;
 }
 
-export const NO_MEMORY: Memory = { undone: [], tried: [] };
+export const NO_MEMORY: Memory = { undone: [], tried: [], due: null };
 
-const messagesOf = ({ history, pending }: State) => [...history, ...pending];
 const messageOf = (state: State, { id }: Action) =>
   messagesOf(state).find((it) => it.send === id || it.receipt === id);
 const isSelection = ({ rule, before }: Action) => rule === "Sel" && before.type.transitions.length > 1;
-
-/** The session's messages in the order of the global type, up to a choice that is still open. */
-export function pathOf(state: State, session: string): [Message, Exchange][] {
-  const unplaced = messagesOf(state).filter((it) => it.session === session);
-  const [request] = state.program.module.processes.filter(({ name }) => name === session);
-  const path: [Message, Exchange][] = [];
-  for (let place = state.program.protocols.get(request.protocol.name).start; unplaced.length > 0; ) {
-    const { from, to } = place.exchanges[0].pair;
-    const message = unplaced.find((it) => it.from === from.name && it.to === to.name);
-    if (!message && place.exchanges.length > 1) break;
-    const [exchange] = place.exchanges.filter(({ label }) => !message || label === message.label);
-    if (message) path.push([unplaced.splice(unplaced.indexOf(message), 1)[0], exchange]);
-    place = exchange.next;
-  }
-  return path;
-}
-
-/** Whether every message has its place, which this implementation needs. */
-export function isPlaced(state: State): boolean {
-  return messagesOf(state).every((message) => pathOf(state, message.session).some(([it]) => it === message));
-}
 
 function limitOf(state: State, action: Action): { limit: number; position: string } | undefined {
   const message = messageOf(state, action);
@@ -43,10 +24,10 @@ function limitOf(state: State, action: Action): { limit: number; position: strin
   const at = path.findIndex(([it]) => it === message);
   const mark = path[at]?.[1].terms[0].reversal?.undo;
   if (!mark) return undefined;
-  const nth = path.slice(0, at).filter(([{ from, to }]) => from === message.from && to === message.to).length;
+  const nth = path.slice(0, at).filter(([{ queue }]) => queue === message.queue).length;
   return {
     limit: mark.limit,
-    position: [message.session, message.from, message.to, nth, mark.span.start, action.rule].join(),
+    position: [message.session, message.queue, nth, mark.span.start, action.rule].join(),
   };
 }
 
@@ -82,10 +63,34 @@ const onlyIn = (one: State, other: State) =>
   one.actions.filter(({ id }) => !other.actions.some((it) => it.id === id));
 const sessionsOf = ({ monitors }: State) => new Set(monitors.map(({ session }) => session));
 
+/** The undone selections that were made where this one is. */
+const triedAt = (memory: Memory, state: State, action: Action) =>
+  memory.tried.filter((it) => it.thread === action.thread && it.causes.join() === pastOf(state, action).join());
+
+/** The innermost selection whose role has done its part, and whose condition, `true` or `false` here, holds. */
+function rejectedIn(memory: Memory, state: State, session: string): string | null {
+  const [message] =
+    pathOf(state, session).findLast(([{ send }, exchange], at) => {
+      const mark = exchange.terms[0].reversal?.unless;
+      const selection = actionNamed(state, send);
+      if (!mark?.condition.value || !isFinished(state, session, at, mark.role.name)) return false;
+      const lost = triedAt(memory, state, selection).flatMap((it) => (it.rejected ? it.label : []));
+      const { offers } = unfold(selection.before.process, state.program.module);
+      const hasAlternative = offers.some(({ label }) => label !== selection.label && !lost.includes(label));
+      return hasAlternative && unlessSpent(state, memory, futureOf(state, [selection])) !== null;
+    }) ?? [];
+  return message?.send ?? null;
+}
+
 export function remember(memory: Memory, before: State, after: State): Memory {
   const gone = onlyIn(before, after);
-  const selections = gone.filter(isSelection).map((it) => ({ ...it, causes: pastOf(before, it) }));
+  const selections = gone
+    .filter(isSelection)
+    .map((it) => ({ ...it, causes: pastOf(before, it), rejected: it.id === memory.due }));
+  const moved = onlyIn(after, before).flatMap((action) => messageOf(after, action) ?? []);
+  const standing = gone.some(({ id }) => id === memory.due) ? null : memory.due;
   return {
+    due: moved.length > 0 ? rejectedIn(memory, after, moved[0].session) : standing,
     undone: [...memory.undone, ...gone.flatMap((action) => limitOf(before, action)?.position ?? [])],
     tried: [...memory.tried, ...selections].filter(
       (it) =>
@@ -98,18 +103,17 @@ export function remember(memory: Memory, before: State, after: State): Memory {
 /** Whether the step between two states is allowed. Under `checkpoint` it tells only of backward steps. */
 export function allows(discipline: string, memory: Memory, before: State, after: State): boolean {
   const made = onlyIn(after, before);
-  const wasTried = (action: Action) =>
-    memory.tried.some(
-      (it) =>
-        it.thread === action.thread &&
-        it.label === action.label &&
-        it.causes.join() === pastOf(after, action).join(),
+  const isForgotten = (action: Action) =>
+    triedAt(memory, after, action).some(
+      (it) => it.label === action.label && (it.rejected || discipline === "forget"),
     );
-  if (made.length > 0) return discipline !== "forget" || !made.filter(isSelection).some(wasTried);
-  if (sessionsOf(after).size > sessionsOf(before).size) return true;
+  if (made.length > 0 || sessionsOf(after).size > sessionsOf(before).size)
+    return memory.due === null && !made.filter(isSelection).some(isForgotten);
   const marked = after.actions.filter(({ id, marked }) => marked && !actionNamed(before, id).marked);
   const touched = [...onlyIn(before, after), ...marked.map(({ id }) => actionNamed(before, id))];
   if (touched.some(({ marked }) => marked)) return true;
+  const due = memory.due === null ? [] : futureOf(before, [actionNamed(before, memory.due)]);
+  if (touched.length > 0 && touched.every((action) => due.includes(action))) return true;
   if (discipline === "checkpoint" || touched.some((action) => isSpent(before, memory, action))) return false;
   return (
     discipline !== "backtrack" ||
@@ -124,8 +128,7 @@ export function rolledBack(discipline: string, memory: Memory, state: State, id:
   if (discipline === "checkpoint") {
     const message = messageOf(state, target);
     if (!message || !isSelection(actionNamed(state, message.send))) return null;
-    const path = pathOf(state, message.session).map(([it]) => it);
-    roots = path.slice(path.indexOf(message)).map(({ send }) => actionNamed(state, send));
+    roots = under(state, message).map(({ send }) => actionNamed(state, send));
   }
   return unlessSpent(state, memory, futureOf(state, roots));
 }
@@ -133,7 +136,7 @@ export function rolledBack(discipline: string, memory: Memory, state: State, id:
 /** The actions that a crash of the process undoes, or null if its recovery is blocked. */
 export function recovered(memory: Memory, state: State, name: string): string[] | null {
   const own = state.actions.filter(
-    ({ thread, monitor }) => monitor === name || thread.split(".")[0] === name,
+    ({ thread, monitor }) => [monitor, thread].some((it) => it.split(/[./]/)[0] === name),
   );
   const safe = own.findLastIndex((action) => limitOf(state, action)?.limit === 0);
   return unlessSpent(state, memory, futureOf(state, own.slice(safe + 1)));
