@@ -9,7 +9,13 @@ import {
   type SourceReader,
   stringifyJson,
 } from "../support/index.js";
-import { type CheckResult, checkFile, fileCheckJson } from "../verify/index.js";
+import {
+  type CheckResult,
+  checkFile,
+  fileCheckJson,
+  type RecoveryJson,
+  recoveryTables,
+} from "../verify/index.js";
 import { execute } from "./commands/index.js";
 import { kindOf } from "./file-kinds.js";
 import { openProgram } from "./open.js";
@@ -83,11 +89,15 @@ export function load(path: string | URL, options: LoadOptions = {}): Run {
 }
 
 /** All that `rmp-tui check` does with a file. Faults in it are diagnostics; only a file that cannot be read throws. */
-export function check(path: string | URL, options: LoadOptions = {}): CheckResult {
+export function check(
+  path: string | URL,
+  options: LoadOptions & { readonly recovery?: boolean } = {},
+): CheckResult & { readonly recovery?: RecoveryJson[] } {
   const file = fileOf(path);
   const read =
     options.text === undefined ? readSource : readerOf(decodeSource(file, Buffer.from(options.text)));
-  return fileCheckJson(checkFile(file, { ...options, read }));
+  const result = checkFile(file, { ...options, read });
+  return { ...fileCheckJson(result), ...(options.recovery && { recovery: recoveryTables(result) }) };
 }
 
 function fileOf(path: string | URL): string {

@@ -1,9 +1,9 @@
 // The part of a global type that an `[unless …]` watches: its branch, up to the end, that of its arm, or a jump back out of it.
 import {
   armAt,
-  isInside,
   type Exchange,
   type GlobalState,
+  isInside,
   markedExchanges,
   marksOf,
   type Protocol,

@@ -119,7 +119,8 @@ export class Spread {
         for (const player of players) hit.add(player);
       if (role !== this.crashed && involves(other, role) && isCommit(other)) blockers.add(other);
     };
-    for (const other of earlier) if (areParallel(other.arm, arm)) for (const role of losers) lose(role, other);
+    for (const other of earlier)
+      if (areParallel(other.arm, arm)) for (const role of losers) lose(role, other);
     if ([...entangled].some((role) => facts.roles.has(role))) for (const role of entangled) hit.add(role);
     for (const role of hit) {
       for (const other of unordered) lose(role, other);

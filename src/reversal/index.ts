@@ -4,6 +4,7 @@ export { type Cut, causalFuture, causalPast, futureCut, isInFuture, isInPast } f
 export { checkpointName, checkpointsOf } from "./checkpoints.js";
 export { describeDue, dueAfter, type Surroundings } from "./conditions.js";
 export { planRecovery, playersIn, type Recovery } from "./crash.js";
+export type { Damage } from "./damage.js";
 export {
   choicePointOf,
   DISCIPLINES,
@@ -27,7 +28,6 @@ export {
   stepsOfThread,
 } from "./permitted.js";
 export { type Rollback, stepperOf, stepsOf, undoing } from "./plan.js";
-export type { Damage } from "./damage.js";
 export { type RecoveryRow, recoveryTable } from "./recovery-table.js";
 export { Settled } from "./settled.js";
 export type { ChoicePoint, GlobalPath, Ledger, Placed, Situation, Tried } from "./situation.js";

@@ -33,14 +33,18 @@ export function recoveryTable(protocol: Protocol): RecoveryRow[] {
   const skips = skipsOver(places);
   const columns = protocol.roles.map((crashed) => {
     const spread = new Spread(protocol, crashed, players);
-    const { facts } = flow([[protocol.start, spread.start]], skips, (before, one) => spread.done(before, one));
+    const { facts } = flow([[protocol.start, spread.start]], skips, (before, one) =>
+      spread.done(before, one),
+    );
     return { crashed, spread, facts };
   });
   const hasCommits = markedExchanges(protocol).some(isCommit);
   return Array.from(places).flatMap((place) => {
     const entries = columns.flatMap(({ crashed, spread, facts }) => {
       const inOrder = facts.get(place);
-      return inOrder ? { crashed, inOrder, ahead: runningAhead(place, inOrder, spread, skips, hasCommits) } : [];
+      return inOrder
+        ? { crashed, inOrder, ahead: runningAhead(place, inOrder, spread, skips, hasCommits) }
+        : [];
     });
     return entries.length > 0 ? { place, entries } : [];
   });

@@ -57,7 +57,8 @@ function* pastOf({ configuration }: Situation, site: Site, last: Action | null):
     for (const action of actionsNewestFirst(configuration)) if (action.site.root === site) yield action;
     return;
   }
-  for (let action = last ?? monitorOf(configuration, site).last; action; action = action.onMonitor) yield action;
+  for (let action = last ?? monitorOf(configuration, site).last; action; action = action.onMonitor)
+    yield action;
 }
 
 /** By the names that the global type gives them, and then by those in the monitor's store. */

@@ -3,7 +3,7 @@ export { checkFile, type FileCheck, outcomeOfFile, passes } from "./check/file.j
 export { type CheckResult, fileCheckJson, formatFileCheck } from "./check/format.js";
 export { replayCounterexample } from "./check/replay.js";
 export { type CrashOptions, exploreWithMarks } from "./crashes/explore.js";
-export { formatRecovery, recoveryJson } from "./crashes/table.js";
+export { formatRecovery, type RecoveryJson, recoveryTables } from "./crashes/table.js";
 export { type DisciplineReport, examine } from "./disciplines/compare.js";
 export { formatComparison } from "./disciplines/format.js";
 export { type ExploreOptions, explore } from "./explore/explore.js";

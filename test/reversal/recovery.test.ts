@@ -78,7 +78,12 @@ test("a blocked recovery is found where a harmless branch leads to the same pres
   expect(written(text).execute("explore --crashes 1")[0]).toMatch(/^blocked recovery/);
 });
 
-test("a loop whose history matters gets no verdict, and soon", () => {
-  const run = written(`global G = rec X. A -> B : { a [unless B: true]: X, b: B -> A : m [undo 5]. X }`);
-  expect(run.execute("explore --crashes 1")[0]).toMatch(/^no verdict/);
+test.each([
+  ["rec X. A -> B : { a [unless B: true]: X, b [undo 0]: X }", /^ok/],
+  ["rec X. A -> B : { a [unless B: true]: X, b [undo 5]: X }", /^no verdict/],
+  ["A -> B : { a [unless B: true]: B -> C : x [undo 0], b: B -> C : y }", /^blocked recovery/],
+  ["A -> B : { a [unless A: true]: B -> C : x [undo 0], b: B -> C : y }", /^ok/],
+])("with a condition and a crash, %s is %s", (type, verdict) => {
+  const run = load("g.mpst", { text: `global G = ${type}`, maxStates: 500 });
+  expect(run.execute("explore --crashes 1")[0]).toMatch(verdict);
 });

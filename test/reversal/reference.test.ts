@@ -23,8 +23,8 @@ import { KINDS } from "../helpers/generator/index.js";
 import { conditionalPrograms, markedPrograms } from "../helpers/generator/marks.js";
 import { loadText } from "../helpers/load.js";
 import * as naive from "../helpers/reference/disciplines.js";
-import { isPlaced } from "../helpers/reference/path.js";
 import * as reference from "../helpers/reference/index.js";
+import { isPlaced } from "../helpers/reference/path.js";
 import { expectWithinTable } from "./support.js";
 
 const walks = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 40, maxLength: 40 });
@@ -40,7 +40,8 @@ function compareSteps(
     const successors = reference.steps(state, mode);
     for (const step of enabled(moment.configuration, mode)) {
       const restraint = restraintOn(situationOf(moment), step, discipline);
-      if (restraint) met.add(/is spent|is forgotten|rolled back first|only the newest|only way back/.exec(restraint)[0]);
+      if (restraint)
+        met.add(/is spent|is forgotten|rolled back first|only the newest|only way back/.exec(restraint)[0]);
       // The second implementation keeps no time for an Init, and no path for a forgotten checkpoint.
       if (
         discipline === "backtrack"
@@ -67,7 +68,13 @@ function comparePlans(
     const expected = naive.rolledBack(discipline, memory, state, actionName(action));
     expect(typeof plan === "string" ? null : plan.actions.map(actionName)).toEqual(expected);
     if (discipline === "causal") expect(settled.has(action)).toBe(expected === null);
-    if (typeof plan === "string" || memory.due || discipline === "checkpoint" || moment.configuration.marks > 0) continue;
+    if (
+      typeof plan === "string" ||
+      memory.due ||
+      discipline === "checkpoint" ||
+      moment.configuration.marks > 0
+    )
+      continue;
     let at = moment;
     for (const step of stepsOf(plan, moment.configuration, "atomic")) {
       expect(restraintOn(situationOf(at), step, discipline)).toBeNull();
@@ -93,18 +100,25 @@ function compareCrashes(
     }
 }
 
-const ALWAYS = ["ahead", "blocked", "in order", "is forgotten", "is spent", "only the newest", "only way back"];
+const ALWAYS = [
+  "ahead",
+  "blocked",
+  "in order",
+  "is forgotten",
+  "is spent",
+  "only the newest",
+  "only way back",
+];
 
 test.each([
   ["limits", markedPrograms(KINDS.filter((kind) => kind !== "concurrent")), ALWAYS],
   ["limits in arms", markedPrograms(["concurrent"]), ALWAYS],
   ["conditions", conditionalPrograms(["simple", "concurrent"]), [...ALWAYS, "rolled back first"]],
-])("with %s, disciplines and crashes agree with the second implementation and the table", (_, texts, cases) => {
-  met.clear();
-  const agree = fc.property(
-    texts,
-    walks,
-    (text, numbers) => {
+])(
+  "with %s, disciplines and crashes agree with the second implementation and the table",
+  (_, texts, cases) => {
+    met.clear();
+    const agree = fc.property(texts, walks, (text, numbers) => {
       const program = loadText(text);
       const table = recoveryTable(program.main);
       let moment = firstMoment(initial(program));
@@ -112,8 +126,8 @@ test.each([
       for (const [turn, number] of numbers.entries()) {
         if (!isPlaced(state)) return;
         const { due } = moment.ledger;
-      expect(due && actionName(due.selection)).toBe(memory.due);
-      for (const discipline of DISCIPLINES) compareSteps(moment, state, memory, discipline);
+        expect(due && actionName(due.selection)).toBe(memory.due);
+        for (const discipline of DISCIPLINES) compareSteps(moment, state, memory, discipline);
         if (turn % 4 === 3)
           for (const discipline of DISCIPLINES) comparePlans(moment, state, memory, discipline);
         compareCrashes(moment, state, memory, table);
@@ -128,8 +142,8 @@ test.each([
         const next = reference.steps(state, mode).get(stepName(step));
         [moment, state, memory] = [advance(moment, step), next, naive.remember(memory, state, next)];
       }
-    },
-  );
-  fc.assert(agree, { seed: 16, numRuns: 25, endOnFailure: true });
-  expect(met).toEqual(new Set(cases));
-});
+    });
+    fc.assert(agree, { seed: 16, numRuns: 25, endOnFailure: true });
+    expect(met).toEqual(new Set(cases));
+  },
+);

@@ -5,7 +5,7 @@ import {
   formatFileCheck,
   formatRecovery,
   outcomeOfFile,
-  recoveryJson,
+  recoveryTables,
 } from "../../verify/index.js";
 import { EXIT, type ExitCode, type Invocation, locateProtocol, reportFailure } from "../invocation.js";
 import type { CHECK } from "../usage/check.js";
@@ -21,7 +21,7 @@ function checkOne(path: string, { flags, output }: Invocation<typeof CHECK>): Ex
   const tabled = flags.recovery ? result.protocols.flatMap(({ protocol }) => protocol ?? []) : [];
   for (const { name } of tabled.filter(({ local }) => local))
     output.note(`${name} has no global type, so it has no recovery table`);
-  const recovery = tabled.filter(({ local }) => !local).map(recoveryJson);
+  const recovery = flags.recovery ? recoveryTables(result) : [];
   if (flags.json) output.json({ ...fileCheckJson(result), ...(flags.recovery && { recovery }) });
   else
     for (const line of [...formatFileCheck(result), ...recovery.flatMap(formatRecovery)]) output.line(line);

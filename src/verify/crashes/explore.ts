@@ -15,21 +15,36 @@ export function* exploreWithMarks(
   start: Configuration,
   options: CrashOptions = {},
 ): Generator<Progress, Verdict> {
-  const plain = yield* explore(start, options);
-  const { crashes = 0, bound = plain.kind === "bad" ? plain.bound : DEFAULT_BOUND, maxStates, oracle } = options;
-  const isSettled =
-    plain.kind === "bad"
-      ? canHappen(start, plain.run)
-      : crashes === 0 ||
-        ![...start.system.program.protocols.values()]
-          .flatMap(markedExchanges)
-          .some((exchange) => marksOf(exchange).undo);
-  const verdict = isSettled
-    ? plain
-    : yield* new CrashSearch(start, crashes, { bound, maxStates, oracle }).verdict();
+  const { crashes = 0 } = options;
+  const verdict = yield* corrected(start, yield* explore(start, options), options);
+  return crashes > 0 ? { ...verdict, maxCrashes: crashes } : verdict;
+}
+
+function* corrected(
+  start: Configuration,
+  plain: Verdict,
+  options: CrashOptions,
+): Generator<Progress, Verdict> {
+  const {
+    crashes = 0,
+    bound = plain.kind === "bad" ? plain.bound : DEFAULT_BOUND,
+    maxStates,
+    oracle,
+  } = options;
+  const search = (keepsHistory: boolean) =>
+    new CrashSearch(start, { crashes, bound, maxStates, oracle, keepsHistory }).verdict();
+  if (plain.kind === "bad") return canHappen(start, plain.run) ? plain : yield* search(true);
+  const marks = [...start.system.program.protocols.values()].flatMap(markedExchanges).map(marksOf);
+  const limits = marks.flatMap(({ undo }) => undo?.limit ?? []);
+  if (crashes === 0 || limits.length === 0) return plain;
+  // Going back ends in a state that some forward run passes too. It leaves a trace only by using up a limit.
+  const mostUndone = marks.some(({ unless }) => unless) ? Number.POSITIVE_INFINITY : crashes - 1;
+  const keepsHistory = limits.some((limit) => limit > 0 && limit <= mostUndone);
+  let verdict = yield* search(keepsHistory);
+  if (!keepsHistory && verdict.kind === "bad" && !canHappen(start, verdict.run))
+    verdict = yield* search(true);
   // What cut the ordinary search short also leaves its part of the question open.
-  const whole = verdict.kind === "ok" && plain.kind !== "bad" && plain.kind !== "ok" ? plain : verdict;
-  return crashes > 0 ? { ...whole, maxCrashes: crashes } : whole;
+  return verdict.kind === "ok" && plain.kind !== "ok" ? plain : verdict;
 }
 
 /** Whether no `[unless …]` turns the run back before it goes wrong. */

@@ -14,18 +14,30 @@ import {
   threadAt,
 } from "../../engine/index.js";
 import { advance, firstMoment, type Moment, situationOf } from "../../history/index.js";
-import { markedExchanges, marksOf } from "../../protocol/index.js";
-import { dueStep, memoryKey, permitted, planRecovery, playersIn, type Recovery, stepsOf } from "../../reversal/index.js";
+import {
+  dueStep,
+  memoryKey,
+  permitted,
+  planRecovery,
+  playersIn,
+  type Recovery,
+  stepsOf,
+} from "../../reversal/index.js";
 import { isShortOfMemory } from "../../support/index.js";
+import { mayDepart } from "../explore/departures.js";
 import type { ExploreOptions } from "../explore/explore.js";
 import { LiveRoles, type Reply } from "../explore/live-roles.js";
 import { Presents } from "../explore/present.js";
-import { mayDepart } from "../explore/departures.js";
 import { gapsIn } from "../explore/reach.js";
 import type { Progress, Verdict } from "../explore/verdict.js";
 import { badRunAt, type Node } from "./bad-run.js";
 
-type Limits = Required<Pick<ExploreOptions, "bound">> & Pick<ExploreOptions, "maxStates" | "oracle">;
+interface Limits extends Pick<ExploreOptions, "maxStates" | "oracle"> {
+  readonly bound: number;
+  readonly crashes: number;
+  /** Without, it only goes forward, past any `[unless …]`, and asks in each state what a crash would do. Loops then close. */
+  readonly keepsHistory: boolean;
+}
 
 const STATES_PER_PAUSE = 64;
 /** Where whole histories are compared, a loop never closes. So the search stops sooner, and leaves long runs out. */
@@ -36,30 +48,20 @@ const LEAST_DEPTH = 200;
 export class CrashSearch {
   private readonly live: LiveRoles;
   private readonly presents: Presents;
-  /**
-   * A recovery ends in a state that a run without the crash passes too, unless it leaves a trace that matters: by
-   * using up a limit, or through an `[unless …]`. Without such marks only the last crash is tried, and loops close.
-   */
-  private readonly historyMatters: boolean;
 
   constructor(
     private readonly start: Configuration,
-    private readonly crashes: number,
     private readonly limits: Limits,
   ) {
     this.live = new LiveRoles(start.system, limits.oracle);
     this.presents = new Presents(start.system, this.live);
-    const marks = [...start.system.program.protocols.values()].flatMap(markedExchanges).map(marksOf);
-    this.historyMatters = marks.some(
-      ({ undo, unless }) => unless || (undo && undo.limit > 0 && undo.limit < crashes),
-    );
   }
 
   /** Nearest states first. */
   *verdict(): Generator<Progress, Verdict> {
-    const { historyMatters } = this;
-    const { bound, maxStates = MAX_STATES[historyMatters ? "ofHistories" : "ofPresents"] } = this.limits;
-    const maxDepth = historyMatters ? Math.max(LEAST_DEPTH, maxStates / STATES_PER_DEPTH) : maxStates;
+    const { keepsHistory } = this.limits;
+    const { bound, maxStates = MAX_STATES[keepsHistory ? "ofHistories" : "ofPresents"] } = this.limits;
+    const maxDepth = keepsHistory ? Math.max(LEAST_DEPTH, maxStates / STATES_PER_DEPTH) : maxStates;
     const first: Node = {
       moment: firstMoment(this.start),
       crashes: 0,
@@ -79,14 +81,15 @@ export class CrashSearch {
       const key = this.keyOf(node, recoveries);
       if (seen.has(key)) continue;
       seen.add(key);
-      if (states === maxStates || node.depth > maxDepth) return { kind: "limit", limit: "states", bound, states };
+      if (states === maxStates || node.depth > maxDepth)
+        return { kind: "limit", limit: "states", bound, states };
       const run = badRunAt(node, recoveries);
       states++;
       if (run) return { kind: "bad", run, bound, states };
       const steps = this.stepsFrom(node.moment);
       isBlocked ||= steps.length === 0 && forwardSteps(node.moment.configuration, "decoupled").length > 0;
       for (const step of steps) waiting.add(yield* this.after(node, [step], null));
-      for (const [site, { plan }] of historyMatters && node.crashes + 1 < this.crashes ? recoveries : [])
+      for (const [site, { plan }] of keepsHistory && node.crashes + 1 < this.limits.crashes ? recoveries : [])
         if (plan.actions.length > 0)
           waiting.add(yield* this.after(node, stepsOf(plan, node.moment.configuration, "decoupled"), site));
       if (states % STATES_PER_PAUSE !== 0) continue;
@@ -100,17 +103,19 @@ export class CrashSearch {
   }
 
   private recoveriesAt({ moment, crashes }: Node): Map<Site, Recovery> {
-    if (crashes >= this.crashes || moment.ledger.due) return new Map();
+    if (crashes >= this.limits.crashes || moment.ledger.due) return new Map();
     const situation = situationOf(moment);
     const { configuration } = moment;
-    const running = [...new Set(configuration.sessions.flatMap(({ sites }) => sites).map(playersIn(configuration)))];
+    const running = [
+      ...new Set(configuration.sessions.flatMap(({ sites }) => sites).map(playersIn(configuration))),
+    ];
     return new Map(running.map((site) => [site, planRecovery(situation, site)]));
   }
 
   private keyOf({ moment, crashes }: Node, recoveries: Map<Site, Recovery>): string {
     const { configuration } = moment;
     const reaches = Array.from(recoveries.values(), (recovery) => reachOf(configuration, recovery));
-    const state = this.historyMatters
+    const state = this.limits.keepsHistory
       ? `${crashes} ${digest(configuration)} ${memoryKey(situationOf(moment), "causal")}`
       : this.presents.keyOf(configuration);
     return [...reaches, state].join("\n");
@@ -134,7 +139,11 @@ export class CrashSearch {
       yield { phase: "searching", states: 0, depth: parent.depth };
     const crashes = parent.crashes + (crashed ? 1 : 0);
     return {
-      moment: { ...stepped, configuration },
+      moment: {
+        ...stepped,
+        configuration,
+        ledger: this.limits.keepsHistory ? stepped.ledger : parent.moment.ledger,
+      },
       crashes,
       depth: parent.depth + 1,
       parent,
@@ -167,5 +176,7 @@ function reachOf(configuration: Configuration, { plan: { actions, firsts }, bloc
       ? `${action.site.index}>${action.transition.pair.index}`
       : [],
   );
-  return [threads.map(({ slot }) => slot), [...monitors].sort(), messages.sort(), blockedBy !== null].join(" ");
+  return [threads.map(({ slot }) => slot), [...monitors].sort(), messages.sort(), blockedBy !== null].join(
+    " ",
+  );
 }

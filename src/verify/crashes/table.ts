@@ -2,6 +2,7 @@
 import { type Protocol, showExchange } from "../../protocol/index.js";
 import { type Damage, recoveryTable } from "../../reversal/index.js";
 import { placeOf, table } from "../../support/index.js";
+import type { FileCheck } from "../check/file.js";
 
 export interface RecoveryJson {
   readonly protocol: string;
@@ -19,7 +20,12 @@ export interface RecoveryJson {
   }[];
 }
 
-export function recoveryJson(protocol: Protocol): RecoveryJson {
+/** A table for each protocol that projects and has a global type. */
+export function recoveryTables({ protocols }: FileCheck): RecoveryJson[] {
+  return protocols.flatMap(({ protocol }) => (protocol && !protocol.local ? recoveryJson(protocol) : []));
+}
+
+function recoveryJson(protocol: Protocol): RecoveryJson {
   const rows = recoveryTable(protocol);
   const entrances = new Map(rows.map(({ place }): [typeof place, string[]] => [place, []]));
   for (const { place } of rows)

@@ -65,7 +65,9 @@ const sessionsOf = ({ monitors }: State) => new Set(monitors.map(({ session }) =
 
 /** The undone selections that were made where this one is. */
 const triedAt = (memory: Memory, state: State, action: Action) =>
-  memory.tried.filter((it) => it.thread === action.thread && it.causes.join() === pastOf(state, action).join());
+  memory.tried.filter(
+    (it) => it.thread === action.thread && it.causes.join() === pastOf(state, action).join(),
+  );
 
 /** The innermost selection whose role has done its part, and whose condition, `true` or `false` here, holds. */
 function rejectedIn(memory: Memory, state: State, session: string): string | null {
@@ -135,8 +137,8 @@ export function rolledBack(discipline: string, memory: Memory, state: State, id:
 
 /** The actions that a crash of the process undoes, or null if its recovery is blocked. */
 export function recovered(memory: Memory, state: State, name: string): string[] | null {
-  const own = state.actions.filter(
-    ({ thread, monitor }) => [monitor, thread].some((it) => it.split(/[./]/)[0] === name),
+  const own = state.actions.filter(({ thread, monitor }) =>
+    [monitor, thread].some((it) => it.split(/[./]/)[0] === name),
   );
   const safe = own.findLastIndex((action) => limitOf(state, action)?.limit === 0);
   return unlessSpent(state, memory, futureOf(state, own.slice(safe + 1)));
