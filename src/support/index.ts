@@ -28,6 +28,7 @@ export { LineDecoder } from "./lines.js";
 export { describeHeap, hasRoomToWrite, heapRoom, isShortOfMemory, MORE_MEMORY } from "./memory.js";
 export { Queue } from "./queue.js";
 export { decodeSource, readSource, unreadable } from "./read.js";
+export { Recent } from "./recent.js";
 export { finish, type Recursion, recurse } from "./recursion.js";
 export { diagnosticJson, formatDiagnostic } from "./report.js";
 export {

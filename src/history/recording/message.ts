@@ -19,6 +19,8 @@ export interface Conversation {
   readonly kind: TrafficKind;
   /** Set if a tap saw its messages behind headers. */
   readonly framing?: "content-length";
+  /** Set if the recording itself says whether it holds the first message. */
+  readonly start?: "seen" | "unknown";
 }
 
 /** A place in the user's own file. It is no identity: one line may hold many events. */

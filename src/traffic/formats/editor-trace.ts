@@ -1,13 +1,15 @@
 // VS Code's LSP trace: `[Trace - 9:00:01 AM] Sending request 'initialize - (0)'.`, or the same as JSON.
-import type { Json } from "../../support/index.js";
+import { type Json, truncate } from "../../support/index.js";
 import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
 import { type Fields, fieldsOf, timeOf, tryJson } from "./fields.js";
 import type { Format, FormatReader, Reading } from "./format.js";
-import { type Sending, Wires } from "./wire.js";
+import { type Sending, untoldError, Wires } from "./wire.js";
 
 const HEADING =
   /(?:^|\] )(Sending|Received) (?:(request|response) '(.+?) - \((.*?)\)'|notification '(.+?)'\.|response (\S+) without active)/;
 const FAILURE = /Request failed: (.*?)(?: \((-?\d+)\)\.)?$/;
+const FAILURE_END = /^(.*?)(?: \((-?\d+)\)\.)?$/s;
+const LONGEST_FAILURE = 10_000;
 const BODY = /^(Params|Result|Error data): /;
 const NO_BODY = /^No (?:result returned|parameters provided)\./;
 
@@ -22,6 +24,8 @@ interface Pending {
   readonly sending: Sending;
   readonly message: Record<string, unknown>;
   readonly isResponse: boolean;
+  /** The error's text has more lines, and its code comes after the last. */
+  isInFailure: boolean;
   body?: { readonly title: string; readonly lines: string[]; length: number };
 }
 
@@ -51,11 +55,12 @@ class EditorTraceReader implements FormatReader {
     if (call !== undefined) message.id = /^(?:-?\d+|null)$/.test(call) ? (tryJson(call) ?? call) : call;
     if (!isResponse) message.method = method ?? notified;
     const failure = isResponse ? FAILURE.exec(text) : null;
-    if (failure) message.error = { ...(failure[2] && { code: Number(failure[2]) }), message: failure[1] };
+    if (failure) message.error = { ...untoldError(failure[2]), message: failure[1] };
     this.pending = {
       sending: this.sendingOf(verb === "Sending", line, this.reading.time),
       message,
       isResponse,
+      isInFailure: failure !== null && failure[2] === undefined,
     };
     this.firstLine ||= line;
     return true;
@@ -66,6 +71,14 @@ class EditorTraceReader implements FormatReader {
     this.rests = 0;
     if (!pending) return false;
     const { body } = pending;
+    if (pending.isInFailure && !HEADING.test(text) && !BODY.test(text)) {
+      const [, more, code] = FAILURE_END.exec(text) ?? [];
+      const message = truncate(`${fieldsOf(pending.message.error).message}\n${more}`, LONGEST_FAILURE);
+      pending.message.error = { ...untoldError(code), message };
+      pending.isInFailure = code === undefined;
+      return true;
+    }
+    pending.isInFailure = false;
     const opening = body ? null : BODY.exec(text.trimStart());
     if (opening?.[1]) {
       const first = text.trimStart().slice(opening[0].length);
@@ -110,11 +123,15 @@ class EditorTraceReader implements FormatReader {
     const value = body && tryJson(body.lines.join("\n"));
     if (body && value === undefined)
       this.reading.refuse(sending.line, `what follows "${body.title}:" is not valid JSON`);
-    else if (body?.title === "Error data") message.error = { ...fieldsOf(message.error), data: value };
+    else if (body?.title === "Error data")
+      message.error = { ...untoldError(), ...fieldsOf(message.error), data: value };
     else if (body) message[body.title.toLowerCase()] = value;
     // A verbose trace says "No result returned" of every answer that has no body and is no error.
     if (isResponse && !("result" in message || "error" in message))
-      Object.assign(message, this.isVerbose && sending.from === "client" ? { error: {} } : { result: null });
+      Object.assign(
+        message,
+        this.isVerbose && sending.from === "client" ? { error: untoldError() } : { result: null },
+      );
     this.send(sending, message);
   }
 

@@ -1,28 +1,49 @@
 // A desktop MCP host's log: `TIME [server] [info] Message from client: {…}`.
-import type { Json } from "../../support/index.js";
-import { timeOf, tryJson } from "./fields.js";
+import { fieldsOf, timeOf } from "./fields.js";
 import type { Format, FormatReader, Reading } from "./format.js";
-import { Wires } from "./wire.js";
+import { type HostMessage, hostMessageOf, METADATA } from "./host-message.js";
+import { Numbering } from "./numbering.js";
+import { type Wire, Wires } from "./wire.js";
 
 /** One server's own log has its name before the level, and the log of them all has it after. */
 const ENTRY =
   /(?:(\d{4}-\d\d-\d\dT[\d:.]+Z) )?(?:\[([^[\]]{1,200})\] \[(?:info|warn|error|debug)\]|\[(?:info|warn|error|debug)\] \[([^[\]]{1,200})\]) /;
-const MESSAGE = /Message from (client|server): (?=[{[])/;
-const METADATA = / \{\s*(?:metadata: .*)?$/;
-const SHORTENED = /\[\d+ chars truncated\]/;
+const MESSAGE = /Message from (client|server): (?=[{[]|method="|id=\S+ (?:result|error)|error\()/;
 const NOT_JSON = /is not valid JSON|in JSON at position|after JSON at position|^Unexpected end of JSON input/;
+
+/** A run that began longer before the next is taken to be over, though the host has not said so. */
+const TOGETHER_MS = 10_000;
+
+const LOSSES = {
+  shortened: "the host shortened long messages, so their contents are not checked",
+  summary: "the host logged only methods and ids, so no contents are checked; rmp-tui tap records them",
+};
 
 export const HOST_LOG: Format = {
   kind: "jsonrpc",
   open: (reading) => new HostLogReader(reading),
 };
 
+/** One process of a server. */
+interface Run {
+  readonly wire: Wire;
+  readonly numbering: Numbering;
+  readonly time: number;
+}
+
+interface Server {
+  /** The latest first. A host may start a server twice at once, and then logs both under one name. */
+  runs: Run[];
+  /** How many times it has been started with no run to show for it yet. */
+  starts: number;
+  hasClosed: boolean;
+}
+
 class HostLogReader implements FormatReader {
   private readonly wires: Wires;
-  /** The servers whose transport has closed, so that their next `initialize` starts a connection. */
-  private readonly closed = new Set<string | null>();
+  private readonly servers = new Map<string | null, Server>();
+  private readonly warned = new Set<HostMessage["extent"]>();
   private isSure = false;
-  private hasWarned = false;
 
   constructor(private readonly reading: Reading) {
     this.wires = new Wires(reading);
@@ -30,67 +51,84 @@ class HostLogReader implements FormatReader {
 
   text(text: string, line: number): boolean {
     const entry = ENTRY.exec(text);
-    const server = entry?.[2] ?? entry?.[3] ?? null;
+    const name = entry?.[2] ?? entry?.[3] ?? null;
     const time = timeOf(entry?.[1]) ?? this.reading.time;
     const said = entry ? text.slice(entry.index + entry[0].length) : text;
-    const message = MESSAGE.exec(said);
-    if (message) {
-      const [from, to] = message[1] === "client" ? ["client", "server"] : ["server", "client"];
-      const body = this.bodyOf(said.slice(message.index + message[0].length), line);
-      if (body === undefined) this.reading.refuse(line, "the message is not valid JSON", text);
-      else {
-        if (from === "client" && said.includes('"initialize"') && this.closed.delete(server))
-          this.wires.end(server);
-        const wire = this.wires.named(server);
-        wire.decide("jsonrpc");
-        wire.send({ from, to, line, time }, body);
-      }
-      this.isSure = true;
-    } else if (entry) return this.remark(server, said, line, time);
-    return message !== null;
+    const heading = MESSAGE.exec(said);
+    if (!heading) return entry !== null && this.remark(name, said, line, time);
+    const [from, to] =
+      heading[1] === "client" ? (["client", "server"] as const) : (["server", "client"] as const);
+    const message = hostMessageOf(said.slice(heading.index + heading[0].length));
+    this.isSure = true;
+    if (!message) this.reading.refuse(line, "the message is not valid JSON", text);
+    else {
+      const { body, extent } = message;
+      if (extent !== "whole" && !this.warned.has(extent)) this.reading.warn(line, LOSSES[extent]);
+      this.warned.add(extent);
+      const { wire, numbering } = this.runFor(name, from, message, time);
+      numbering.note(from, fieldsOf(body));
+      wire.send({ from, to, line, time }, body);
+    }
+    return true;
   }
 
   finish(): void {
-    this.wires.endAll();
+    for (const { runs } of this.servers.values()) for (const { wire } of runs.toReversed()) wire.end();
   }
 
-  private remark(server: string | null, said: string, line: number, time: number | undefined): boolean {
-    const wire = this.wires.find(server);
+  private remark(name: string | null, said: string, line: number, time: number | undefined): boolean {
+    const server = this.serverNamed(name);
     const closing = /^(Client|Server) transport closed/.exec(said)?.[1];
     if (said.startsWith("Initializing server")) {
-      this.wires.end(server);
-      this.closed.delete(server);
+      server.starts++;
       this.isSure = true;
-    } else if (closing && !this.closed.has(server)) {
-      this.closed.add(server);
-      wire?.close({ from: closing.toLowerCase(), line, time });
+    } else if (closing && !server.hasClosed) {
+      server.hasClosed = true;
+      server.starts = 0;
+      if (server.runs.length === 1) server.runs[0]?.wire.close({ from: closing.toLowerCase(), line, time });
     } else if (this.isSure && NOT_JSON.test(said)) {
       // The host does not log stray output itself, only its own complaint.
-      this.wires.named(server).decide("jsonrpc");
-      this.wires.named(server).send({ from: "server", to: "client", line, time }, said.replace(METADATA, ""));
+      const body = said.replace(METADATA, "");
+      this.runFor(name, "server", { body, extent: "whole" }, time).wire.send(
+        { from: "server", to: "client", line, time },
+        body,
+      );
     }
     return this.isSure;
   }
 
-  private bodyOf(text: string, line: number): Json | undefined {
-    const json = text.replace(METADATA, "");
-    const body = tryJson(json) ?? tryJson(text);
-    if (body !== undefined || !SHORTENED.test(json)) return body;
-    if (!this.hasWarned)
-      this.reading.warn(line, "the host shortened long messages, so their contents are not checked");
-    this.hasWarned = true;
-    return outlineOf(json);
+  private runFor(
+    name: string | null,
+    from: "client" | "server",
+    { body, extent }: HostMessage,
+    time = 0,
+  ): Run {
+    const server = this.serverNamed(name);
+    const fields = fieldsOf(body);
+    const fitOf = ({ numbering }: Run): number => Math.floor(numbering.fit(from, fields));
+    const [latest, earlier] = server.runs;
+    const best = latest && earlier && fitOf(earlier) > fitOf(latest) ? earlier : latest;
+    const isOpening = fields.method === "initialize" && latest?.numbering.handshake !== "none";
+    const isFirstRequest = from === "client" && fields.method !== undefined && fields.id === 0;
+    const isNew = server.hasClosed
+      ? server.starts > 0 || fields.method === "initialize"
+      : server.starts > 0 && (isOpening || (isFirstRequest && best !== undefined && fitOf(best) < 0));
+    if (best && !isNew) return best;
+    const isTwin = latest && !server.hasClosed && time - latest.time < TOGETHER_MS;
+    for (const { wire } of server.runs.splice(isTwin ? 1 : 0).reverse()) wire.end();
+    const run = { wire: this.wires.begin(name), numbering: new Numbering(), time };
+    // With no contents, a revision that has no `initialize` cannot be told from a client that skips it.
+    if (extent === "summary" && fields.method !== "initialize") run.wire.known = { start: "unknown" };
+    run.wire.decide("jsonrpc");
+    server.runs.unshift(run);
+    server.starts = Math.max(0, server.starts - 1);
+    server.hasClosed = false;
+    return run;
   }
-}
 
-/** What can still be told of a message whose middle is missing. */
-function outlineOf(json: string): Json | undefined {
-  const inside = /"(params|result|error)":/.exec(json);
-  if (!inside) return undefined;
-  const head = json.slice(0, inside.index);
-  const method = /"method":("[^"]*")/.exec(head)?.[1];
-  const id = (/"id":("[^"]*"|-?\d+)/.exec(head) ??
-    /"id":("[^"]*"|-?\d+)(?:,"jsonrpc":"2.0")?\}$/.exec(json))?.[1];
-  const known = `${id ? `"id":${id},` : ""}${method ? `"method":${method},` : ""}`;
-  return tryJson(`{"jsonrpc":"2.0",${known}"${inside[1]}":{"shortened":true}}`);
+  private serverNamed(name: string | null): Server {
+    const server = this.servers.get(name) ?? { runs: [], starts: 0, hasClosed: false };
+    this.servers.set(name, server);
+    return server;
+  }
 }

@@ -26,7 +26,8 @@ class TapReader implements FormatReader {
     if (typeof from === "string" && typeof to === "string" && body !== undefined) {
       const time = timeOf(fields.time) ?? this.reading.time;
       const wire = this.wires.named(nameOf(fields.connection) ?? null);
-      if (fields.framing === "content-length") wire.framing = fields.framing;
+      if (fields.framing === "content-length") wire.known = { ...wire.known, framing: fields.framing };
+      if (fields.first === true) wire.known = { ...wire.known, start: "seen" };
       if (typeof fields.http === "string")
         wire.sendLabelled({ from, to, line, time }, fields.http, body as Json);
       else wire.send({ from, to, line, time }, body as Json);

@@ -18,7 +18,8 @@ export interface Sending {
 }
 
 export class Wire {
-  framing: Conversation["framing"];
+  /** What the recording says of it, before its first message. */
+  known: Pick<Conversation, "framing" | "start"> = {};
   private conversation: Conversation | undefined;
   /** What came before it was known whether this is RPC, on which it would be stray output. */
   private undecided: (readonly [Sending, Json])[] = [];
@@ -68,7 +69,7 @@ export class Wire {
   /** Settles the connection's kind, unless that is settled. */
   decide(kind: TrafficKind): Conversation {
     if (this.conversation) return this.conversation;
-    this.conversation = { name: this.name, kind, ...(this.framing && { framing: this.framing }) };
+    this.conversation = { name: this.name, kind, ...this.known };
     for (const [sending, body] of this.undecided.splice(0)) this.sendOther(sending, body);
     return this.conversation;
   }
@@ -139,6 +140,11 @@ export class Wire {
   }
 }
 
+/** Stands for an error of which a log tells less than the wire held. */
+export function untoldError(code?: string): { code: number; message: string } {
+  return { code: Number(code ?? 0), message: "(not logged)" };
+}
+
 /** A message of JSON-RPC or DAP, or a batch with one. */
 export function isRpcMessage(body: Json): boolean {
   return Array.isArray(body)
@@ -171,10 +177,6 @@ export class Wires {
 
   constructor(private readonly reading: Reading) {}
 
-  find(name: string | null): Wire | undefined {
-    return this.open.get(name);
-  }
-
   named(name: string | null): Wire {
     return this.open.get(name) ?? this.begin(name);
   }
@@ -188,7 +190,7 @@ export class Wires {
     for (const name of this.open.keys()) this.end(name);
   }
 
-  private begin(name: string | null): Wire {
+  begin(name: string | null): Wire {
     const use = (this.uses.get(name) ?? 0) + 1;
     const { file, shared } = this.reading;
     const own = use === 1 ? name : `${name ?? ""}#${use}`;

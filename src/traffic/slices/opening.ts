@@ -36,9 +36,12 @@ export function openingOf(
     if (picked) rulebooks.add(picked);
   }
   const beginnings = [...rulebooks].flatMap((each) => each.beginnings);
+  const start = messages[0]?.conversation.start;
   const isMidway =
     beginnings.length > 0 &&
-    !messages.some((message) => beginnings.some((each) => isSighted(each, message, aliases)));
+    start !== "seen" &&
+    (start === "unknown" ||
+      !messages.some((message) => beginnings.some((each) => isSighted(each, message, aliases))));
   return isMidway && !isOver ? undefined : { rulebooks: [...rulebooks], chosen, isMidway };
 }
 

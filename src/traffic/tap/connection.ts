@@ -24,8 +24,9 @@ export class Tap {
     readonly warn: Warn,
   ) {}
 
-  connect(): Connection {
-    return new Connection(this, ++this.connections);
+  /** A session over HTTP may have begun before the tap did; a socket cannot have. */
+  connect(kind: "socket" | "session" = "socket"): Connection {
+    return new Connection(this, ++this.connections, kind === "socket");
   }
 }
 
@@ -45,6 +46,7 @@ export class Connection {
   constructor(
     private readonly tap: Tap,
     number?: number,
+    private readonly isFromStart = true,
   ) {
     this.naming = number === undefined ? "" : `,"connection":${number}`;
   }
@@ -55,7 +57,8 @@ export class Connection {
     const labelling = label === undefined ? "" : `,"http":${JSON.stringify(label)}`;
     const framing = this.framing === this.saidFraming ? "" : `,"framing":"${this.framing}"`;
     this.saidFraming = this.framing;
-    const head = `${ENDS[from]},"time":${Date.now()}${this.naming}${labelling}${framing}`;
+    const first = this.isSilent && this.isFromStart ? ',"first":true' : "";
+    const head = `${ENDS[from]},"time":${Date.now()}${this.naming}${labelling}${framing}${first}`;
     let lines = "";
     // A side that closed before anything was said.
     if (this.isSilent && this.naming)

@@ -89,7 +89,7 @@ export class Exchange {
     this.join(session);
     if (body instanceof Error) session.connection.lose("client", body.message);
     else if (frame && !repeated) session.connection.send("client", [frame]);
-    for (const message of messages) session.sent(message);
+    for (const message of messages) session.numbering.note("client", message);
     // A server may turn a request away without waiting for its body.
     if (this.status >= 300) this.answered(Buffer.alloc(0));
   }
@@ -144,7 +144,10 @@ export class Exchange {
   private recordAnswer(frame: Frame): void {
     const session = this.session as Session;
     session.connection.send("server", [frame]);
-    for (const message of messagesIn(frame)) if (session.answers(message)) this.isAnswered = true;
+    for (const message of messagesIn(frame)) {
+      this.isAnswered ||= message.method === undefined && session.numbering.isWaiting("client", message.id);
+      session.numbering.note("server", message);
+    }
   }
 
   /** Only JSON is kept: a form may hold a password, and a page or an image is no message. */

@@ -1,70 +1,23 @@
 // RPC over HTTP spreads one conversation over many requests and sockets. This tells which session each belongs to.
 import { createHash } from "node:crypto";
 import type { IncomingMessage } from "node:http";
-import { type Fields, fieldsOf } from "../formats/fields.js";
+import { Recent } from "../../support/index.js";
+import type { Fields } from "../formats/fields.js";
+import { Numbering } from "../formats/numbering.js";
 import type { Connection, Tap } from "./connection.js";
 
 const MOST_SESSIONS = 10_000;
 const MOST_NAMELESS = 256;
 const MOST_REMEMBERED = 1024;
 
-/** Forgets the oldest entry past its limit. */
-class Recent<Key, Value> extends Map<Key, Value> {
-  constructor(private readonly limit: number) {
-    super();
-  }
-
-  override set(key: Key, value: Value): this {
-    if (this.size >= this.limit && !this.has(key)) this.delete(this.keys().next().value as Key);
-    return super.set(key, value);
-  }
-}
-
 export class Session {
+  readonly numbering = new Numbering();
   /** The ids of its latest server-sent events. */
   readonly events = new Recent<string, true>(MOST_REMEMBERED);
   exchanges = 0;
   isOver = false;
-  /** The client's latest requests by id, and whether each has had its response. */
-  private readonly requests = new Recent<unknown, "waiting" | "answered">(MOST_REMEMBERED);
-  private lastId: unknown;
-  /** `none` if it did not begin with `initialize`. */
-  private handshake: "none" | "asked" | "answered" | "done" = "none";
 
   constructor(readonly connection: Connection) {}
-
-  sent({ id, method }: Fields): void {
-    if (method === "initialize") this.handshake = "asked";
-    else if (method === "notifications/initialized") this.handshake = "done";
-    if (id === undefined || method === undefined) return;
-    this.lastId = id;
-    this.requests.set(id, "waiting");
-  }
-
-  /** Whether the server's message answers a request. */
-  answers({ id, method }: Fields): boolean {
-    if (method !== undefined || this.requests.get(id) !== "waiting") return false;
-    if (this.handshake === "asked") this.handshake = "answered";
-    this.requests.set(id, "answered");
-    return true;
-  }
-
-  /** HTTP pairs each response with its request, so callers with no session may use one id at once. */
-  hasRoomFor({ id }: Fields): boolean {
-    return this.handshake !== "none" || this.requests.get(id) !== "waiting";
-  }
-
-  /** How well a message fits as this session's next. */
-  fit({ id, method, params }: Fields): number {
-    const { requests, handshake, lastId } = this;
-    if (method === "notifications/initialized") return Number(handshake === "answered");
-    if (id === undefined || method === undefined)
-      return Number(requests.get(fieldsOf(params).requestId) === "waiting");
-    if (requests.has(id)) return requests.get(id) === "waiting" ? -2 : -1;
-    const nearness =
-      typeof id === "number" && typeof lastId === "number" ? 1 / (1 + Math.abs(id - lastId)) : 0;
-    return nearness + Number(handshake === "done" || handshake === "none");
-  }
 }
 
 export class Sessions {
@@ -80,7 +33,7 @@ export class Sessions {
 
   begin(): Session {
     this.isInUse = true;
-    return new Session(this.tap.connect());
+    return new Session(this.tap.connect("session"));
   }
 
   name(session: Session, name: string): void {
@@ -102,8 +55,11 @@ export class Sessions {
   fitting(request: IncomingMessage, message: Fields): Session {
     const client = `${request.socket.remoteAddress} ${request.headers["user-agent"]}`;
     const known = this.nameless.get(client) ?? [];
-    const best = known.reduce((a, b) => (b.fit(message) > a.fit(message) ? b : a), known[0] as Session);
-    if (best?.hasRoomFor(message) && message.method !== "initialize") return best;
+    const fitOf = ({ numbering }: Session): number => numbering.fit("client", message);
+    const best = known.reduce((a, b) => (fitOf(b) > fitOf(a) ? b : a), known[0] as Session);
+    // HTTP pairs each response with its request, so callers with no session may use one id at once.
+    const isTaken = best?.numbering.handshake === "none" && best.numbering.isWaiting("client", message.id);
+    if (best && !isTaken && message.method !== "initialize") return best;
     const session = this.begin();
     this.nameless.set(client, [session, ...known.slice(0, MOST_NAMELESS)]);
     return session;

@@ -1,5 +1,8 @@
 // JSON-RPC, DAP and text: from a tap, a host's log and an editor's trace.
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { bytesInput } from "../../helpers/runtime.js";
+import { judge } from "../slices/support.js";
 import { bundled, jsonLines, read } from "./support.js";
 
 const client = (message: unknown, more = {}) => ({ from: "client", to: "server", message, ...more });
@@ -62,6 +65,9 @@ describe("the tap's format", () => {
   });
 });
 
+const found = async (protocol: string, text: string) =>
+  (await judge(protocol, bytesInput("t", Buffer.from(text)))).found;
+
 describe("a host's log", () => {
   const entry = (name: string, said: string) =>
     `2026-01-01T00:00:00.000Z [info] [${name}] ${said} { metadata: undefined }\n`;
@@ -90,6 +96,74 @@ describe("a host's log", () => {
       "a#2",
       "b#2",
     ]);
+  });
+
+  const said = (from: string, message: object | string) =>
+    entry(
+      "a",
+      `Message from ${from}: ${typeof message === "string" ? message : JSON.stringify(rpc(message))}`,
+    );
+  const START = [
+    entry("a", "Initializing server..."),
+    entry("a", hello),
+    said("server", { id: 0, result: {} }),
+    said("client", { method: "notifications/initialized" }),
+  ];
+  const RUN = [
+    ...START,
+    said("client", { id: 1, method: "tools/list" }),
+    said("server", { id: 1, result: {} }),
+  ];
+
+  it("tells apart two runs of a server that overlap, however they do", async () => {
+    const orders = fc.shuffledSubarray([...RUN.map(() => 0), ...RUN.map(() => 1)], {
+      minLength: 2 * RUN.length,
+    });
+    for (const turns of fc.sample(orders, { seed: 1, numRuns: 60 })) {
+      const next = [0, 0];
+      const text = turns.map((turn) => RUN[next[turn]++]).join("");
+      const { sessions, found } = await judge("mcp", bytesInput("t", Buffer.from(text)));
+      expect([sessions, found], text).toEqual([2, []]);
+    }
+  });
+
+  it("reads summaries of messages, and still finds a second response", async () => {
+    const lines = [
+      said("client", 'method="initialize" id=0 params'),
+      said("server", "id=0 result"),
+      said("client", 'method="notifications/initialized"'),
+      said("server", 'method="roots/list" id=0'),
+      said("client", "id=0 error(code=-32601)"),
+      said("client", 'method="tools/call" id=1 params'),
+      said("server", 'method="notifications/progress" params'),
+      said("server", "id=1 result(2 blocks)"),
+    ];
+    expect(await found("mcp", lines.join(""))).toEqual(["1 warning"]);
+    expect(await found("mcp", lines.slice(5).join(""))).toEqual(["1 warning", "1 warning"]);
+    expect(await found("mcp", lines.join("") + lines.at(-1))).toEqual(["9 violation Call", "1 warning"]);
+  });
+
+  it("raises no alarm at what a shortened message has lost", async () => {
+    const lines = [
+      said(
+        "client",
+        '{"method":"tools/call","params":{"a":["[9 chars truncated]1],"_meta":{"progressToken":1}},"id":1}',
+      ),
+      said("server", { method: "notifications/progress", params: { progressToken: 1, progress: 1 } }),
+      said("server", '{"id":1,"error":{"code":-1,"message":"a[9 chars truncated]1]}}'),
+    ];
+    expect(await found("mcp", [...START, ...lines].join(""))).toEqual(["5 warning"]);
+  });
+
+  it("passes over the host's dumps of many lines", async () => {
+    const dumps =
+      entry("a", "Using MCP server command").replace(
+        "undefined }",
+        "{\n    args: [\n      [length]: 0\n    ]\n  }\n} %o",
+      ) +
+      '2026-01-01T00:00:00.000Z [a] [error] [\n  {\n    "code": "invalid_union"\n  }\n] { metadata: undefined }\n';
+    const { sessions, records, verdicts } = await judge("mcp", bytesInput("t", Buffer.from(RUN.join(dumps))));
+    expect([sessions, records, verdicts]).toEqual([1, 5, []]);
   });
 
   it("keeps the id of a shortened message, and reads the host's complaint as stray output", async () => {
@@ -130,6 +204,21 @@ describe("an editor's trace", () => {
       ["initialize", 0, "#2"],
     ]);
     expect(warnings).toMatchObject([{ message: expect.stringContaining("verbose") }]);
+  });
+
+  it("keeps an error of many lines, and raises no alarm at one that it does not spell out", async () => {
+    const text = `[Trace - 1] Sending request 'a - (1)'.
+Params: {}
+[Trace - 1] Received response 'a - (1)' in 1ms. Request failed: Server Error
+    at f (x.js:1) (-32603).
+[Trace - 1] Received request 'b - (0)'.
+[Trace - 1] Sending response 'b - (0)'. Processing request took 1ms
+`;
+    expect((await read(text)).messages[1].payload.error).toEqual({
+      code: -32603,
+      message: "Server Error\n    at f (x.js:1)",
+    });
+    expect(await found("jsonrpc", text)).toEqual([]);
   });
 
   it("is read in its JSON form", async () => {
