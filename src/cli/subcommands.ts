@@ -13,6 +13,7 @@ import { RUN } from "./usage/run.js";
 import type { Usage } from "./usage/shared.js";
 import { TAP } from "./usage/tap.js";
 import { TRACE } from "./usage/trace.js";
+import { TYPES } from "./usage/types.js";
 
 type Action<Declared extends Usage> = (invocation: Invocation<Declared>) => ExitCode | Promise<ExitCode>;
 
@@ -33,6 +34,7 @@ export const DEBUGGER = subcommand(DEBUG, async () => (await import("./commands/
 export const SUBCOMMANDS: readonly Subcommand[] = [
   subcommand(CHECK, async () => (await import("./commands/check.js")).check),
   subcommand(PROJECT, async () => (await import("./commands/project.js")).project),
+  subcommand(TYPES, async () => (await import("./commands/types.js")).types),
   subcommand(RUN, async () => (await import("./commands/run.js")).run),
   subcommand(REPLAY, async () => (await import("./commands/replay.js")).replay),
   subcommand(EXPLORE, async () => (await import("./commands/explore.js")).explore),

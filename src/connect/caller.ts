@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { stackAbove, stackEntries } from "../support/index.js";
 
 const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
-const DEPTH = 6;
+const DEPTH = 8;
 
 /** `file:line` of the innermost call from outside the library. */
 export function callerPlace(): string | undefined {

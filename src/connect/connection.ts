@@ -104,8 +104,8 @@ export class MonitoredSession implements Connection {
   readonly branch = <Expected extends Labels>(
     ...operands: [string, ...string[]]
   ): Promise<Branch<Expected>> => this.take("branch", operands) as Promise<Branch<Expected>>;
-  readonly receiveAny = <Message extends Received>(...peers: string[]): Promise<Message> =>
-    this.take("receiveAny", peers) as Promise<Message>;
+  readonly receiveAny = <Message extends Received>(...from: (string | Wait)[]): Promise<Message> =>
+    this.take("receiveAny", from) as Promise<Message>;
   readonly effect = async <Result>(action: () => Result | PromiseLike<Result>): Promise<Result> => action();
 
   async run<Result>(role: RoleFunction<Result>): Promise<Result> {
@@ -176,7 +176,7 @@ export class MonitoredSession implements Connection {
     );
   }
 
-  private async take(method: ReceivingMethod, operands: readonly string[]): Promise<unknown> {
+  private async take(method: ReceivingMethod, operands: readonly (string | Wait)[]): Promise<unknown> {
     const waits = waitsOf(method, operands);
     const heard = heardBy(this.state, waits);
     let attempt = this.attempt("receive", waits[0]?.peer ?? heard[0]?.peer.name ?? "anyone");

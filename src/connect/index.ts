@@ -7,3 +7,4 @@ export { messagePortTransport } from "./ports.js";
 export type { TraceRecord, TraceTarget } from "./recorder.js";
 export { webSocketTransport } from "./sockets.js";
 export type { Transport } from "./transport.js";
+export { type StateTable, type TypedState, typedRole } from "./typed.js";

@@ -29,8 +29,8 @@ export interface Session {
   select(peer: string, label: string, ...values: unknown[]): Promise<void>;
   /** Takes a labelled message. Where several arms hear from that peer, `labels` say which arm's it is. */
   branch<Expected extends Labels = Labels>(peer: string, ...labels: string[]): Promise<Branch<Expected>>;
-  /** Takes a message from whichever peer is next. In an arm, `peers` say whom that arm hears from. */
-  receiveAny<Message extends Received = Received>(...peers: string[]): Promise<Message>;
+  /** Takes a message from whichever peer is next. In an arm, `from` says whom that arm hears from, or what. */
+  receiveAny<Message extends Received = Received>(...from: (string | Wait)[]): Promise<Message>;
   /**
    * Runs what must not happen twice, or would not give the same result twice: I/O, clocks, random numbers.
    * The debugger keeps the result, which must be JSON data or undefined.
@@ -64,8 +64,8 @@ export interface Wait {
   readonly labels?: readonly string[];
 }
 
-export function waitsOf(method: ReceivingMethod, operands: readonly string[]): Wait[] {
-  if (method === "receiveAny") return operands.length === 0 ? [{}] : operands.map((peer) => ({ peer }));
+export function waitsOf(method: ReceivingMethod, operands: readonly (string | Wait)[]): Wait[] {
+  if (method === "receiveAny") return operands.length === 0 ? [{}] : operands.map((from) => (typeof from === "object" && from ? from : { peer: from }));
   const peer = String(operands[0]);
   // `peers.map(session.branch)` passes more than a peer.
   const labels = method === "branch" ? operands.slice(1).filter((label) => typeof label === "string") : [];

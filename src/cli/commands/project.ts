@@ -1,18 +1,17 @@
 import { loadModule } from "../../language/index.js";
 import {
-  buildProgram,
   outlineLines,
   outlinesOf,
   type Protocol,
   printLocalState,
   type Role,
   type Rulebook,
-  requireProjectable,
   rulebookOf,
   rulebooksIn,
 } from "../../protocol/index.js";
-import { didYouMean, onDisk, readSource, textOf, UsageError } from "../../support/index.js";
+import { onDisk, readSource, textOf, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
+import { chosenRoles } from "../roles.js";
 import type { PROJECT } from "../usage/project.js";
 
 export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
@@ -21,21 +20,9 @@ export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
   const rulebook =
     module.globals.length === 0 && flags.protocol === undefined ? rulebookOf(module) : undefined;
   if (rulebook) return listSlices(invocation, rulebook);
-  const program = buildProgram(module, flags);
-  for (const protocol of program.protocols.values()) requireProjectable(protocol);
-  output.diagnostics(program.warnings);
-  const all = flags.protocol === undefined ? [...program.protocols.values()] : [program.main];
-  const isWanted = ({ name }: { name: string }): boolean =>
-    flags.role === undefined || name === flags.role.normalize();
-  const protocols = all.filter(({ roles }) => roles.some(isWanted));
-  if (protocols.length === 0) {
-    const names = [...new Set(all.flatMap(({ roles }) => roles.map(({ name }) => name)))];
-    const hint = didYouMean(flags.role ?? "", names) ?? `the roles are ${names.join(", ")}`;
-    throw new UsageError(`there is no role "${flags.role}"; ${hint}`);
-  }
+  const protocols = chosenRoles(module, flags, output);
   const isAlone = flags.role !== undefined && protocols.length === 1;
-  for (const protocol of protocols) {
-    const roles = protocol.roles.filter(isWanted);
+  for (const { protocol, roles } of protocols) {
     if (flags.json) {
       const types = Object.fromEntries(roles.map((role) => [role.name, printLocalState(role.start)]));
       output.json({ protocol: protocol.name, merge: protocol.merge, roles: types });

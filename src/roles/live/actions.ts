@@ -2,7 +2,7 @@
 import type { Answer, Turn } from "../../engine/index.js";
 import { describeAction, type ReceivingMethod, resultOf, waitsOf } from "../../protocol/session.door.js";
 import {
-  flawInData,
+  flawInData, isObject,
   type Json,
   parseJson,
   sameValues,
@@ -28,7 +28,7 @@ export function copyData(value: unknown, what: string): Json {
 export function actionOf(method: Method, operands: readonly unknown[]): Answer {
   const [peer, ...rest] = operands;
   if (method === "receiveAny") {
-    const odd = operands.findIndex((each) => typeof each !== "string");
+    const odd = operands.findIndex((each) => typeof each !== "string" && !isWait(each));
     if (odd >= 0) throw new TypeError(`receiveAny takes peers' names, not ${showData(operands[odd])}`);
     return { op: "await", waits: waitsOf(method, operands as string[]) };
   }
@@ -43,6 +43,13 @@ export function actionOf(method: Method, operands: readonly unknown[]): Answer {
     throw new TypeError(`select takes a label after the peer's name, not ${showData(label)}`);
   const values = rest.map((value) => copyData(value, "a value that is sent"));
   return { op: "send", peer, label: label as string | null, values };
+}
+
+function isWait(given: unknown): boolean {
+  if (!isObject(given) || flawInData(given)) return false;
+  const { peer, labelled = false, labels = [] } = given;
+  const hasLabels = Array.isArray(labels) && labels.every((label) => typeof label === "string");
+  return typeof peer === "string" && typeof labelled === "boolean" && hasLabels;
 }
 
 /** What a call gives back to the role. */
