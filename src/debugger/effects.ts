@@ -9,7 +9,7 @@ import {
   runningMonitors,
 } from "../engine/index.js";
 import { movesOf, type Timeline } from "../history/index.js";
-import { marksOf, type Transition } from "../protocol/index.js";
+import { isAwaitedBy, marksOf, type Transition } from "../protocol/index.js";
 
 export class IrrevocableEffects {
   /** By names and numbers alone, so that they outlast a reload. */
@@ -30,17 +30,19 @@ export class IrrevocableEffects {
   }
 
   keep(configuration: Configuration, location: Location, answer: Answer): void {
-    if (!answer.effects || (answer.op !== "send" && answer.op !== "receive")) return;
+    if (!answer.effects) return;
     for (const { position, transition } of irrevocableNext(configuration, location)) {
-      const { source, peer, label } = transition;
-      const isMeant =
-        source.kind === answer.op &&
-        peer.name === answer.peer &&
-        (answer.op === "receive" || label === answer.label);
-      if (isMeant && answer.effects.length > (this.results.get(position)?.length ?? 0))
+      if (mayTake(answer, transition) && answer.effects.length > (this.results.get(position)?.length ?? 0))
         this.results.set(position, answer.effects);
     }
   }
+}
+
+function mayTake(answer: Answer, { source, peer, label }: Transition): boolean {
+  if (answer.op === "send") return source.kind === "send" && peer.name === answer.peer && label === answer.label;
+  if (source.kind !== "receive") return false;
+  if (answer.op === "await") return answer.waits.some((wait) => isAwaitedBy(wait, peer.name, label));
+  return answer.op === "receive" && peer.name === answer.peer;
 }
 
 function irrevocableNext(

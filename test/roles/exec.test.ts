@@ -164,12 +164,12 @@ describe("a program as a role", () => {
     expect(open(text, 'send("go", []);').stateAfter("run").problems[0].message).toMatch(/no "to"/);
   });
 
-  test("is never started by check, project or opening a log", async () => {
+  test("is never started by check, project, types or opening a log", async () => {
     const { folder, output, stateAfter, starts } = open(pinging(2), ponging());
     stateAfter("step 3");
     output();
     const before = starts();
-    for (const line of ["check main.mpst", "project main.mpst", "replay run.rmplog"])
+    for (const line of ["check main.mpst", "project main.mpst", "types main.mpst", "replay run.rmplog"])
       expect([line, (await rmpTui(folder, line)).status]).toEqual([line, 0]);
     expect(starts()).toBe(before);
   });
