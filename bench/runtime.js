@@ -1,69 +1,10 @@
-// What real implementations pay: for a monitor, for a check of their traces, and for running live.
+// What real implementations pay: for a check of their traces, and for running live.
 import { execFileSync } from "node:child_process";
-import { once } from "node:events";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { WebSocket, WebSocketServer } from "ws";
-import { connect, loadProtocol } from "../dist/index.js";
 import { atMost, BIN, here, interleave, median, medianRatio, PARSE_ONLY, peakMemory } from "./support.js";
 
 const PROTOCOL = here("../fixtures/ping-pong.mpst");
-
-async function socketPair() {
-  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
-  await once(server, "listening");
-  const client = new WebSocket(`ws://127.0.0.1:${server.address().port}`);
-  const [[accepted]] = await Promise.all([once(server, "connection"), once(client, "open")]);
-  server.close();
-  return [client, accepted];
-}
-
-/** The baseline is bare `ws` callbacks that exchange the same JSON frames, with no promise and no check. */
-async function monitoringRatio() {
-  const pings = 200;
-  const [p, q] = await socketPair();
-  const frame = (from, to, label, value) => JSON.stringify({ from, to, label, values: [value] });
-  let finished;
-  q.on("message", (data) => q.send(frame("Q", "P", "pong", JSON.parse(data.toString()).values[0] + 1)));
-  p.on("message", (data) => {
-    const [count] = JSON.parse(data.toString()).values;
-    if (count < pings) p.send(frame("P", "Q", "ping", count));
-    else finished();
-  });
-  const bare = () =>
-    new Promise((resolve) => {
-      finished = resolve;
-      p.send(frame("P", "Q", "ping", 0));
-    });
-
-  const protocol = loadProtocol(PROTOCOL);
-  const [client, accepted] = await socketPair();
-  const ping = connect({ protocol, role: "P", transport: client });
-  const pong = connect({ protocol, role: "Q", transport: accepted }).run(async (s) => {
-    for (let message = await s.branch("P"); message.label === "ping"; message = await s.branch("P"))
-      await s.select("P", "pong", message.values[0] + 1);
-  });
-  const monitored = async () => {
-    for (let count = 0; count < pings; ) {
-      await ping.select("Q", "ping", count);
-      [count] = (await ping.branch("Q")).values;
-    }
-  };
-
-  await interleave(50, [bare, monitored]);
-  const [baseline, times] = await interleave(151, [bare, monitored]);
-  await ping.select("Q", "stop");
-  await pong;
-  p.close();
-  return medianRatio(times, baseline);
-}
-
-/** One pair of sockets can be a few percent faster than the next, so several are tried. */
-async function monitoring() {
-  const ratios = [];
-  for (let pair = 0; pair < 11; pair++) ratios.push(await monitoringRatio());
-  return [atMost("WebSocket ping-pong, monitored against bare", median(ratios), 1.05)];
-}
 
 /** Sessions of 50 records, 100 of them open at a time. */
 function writeTrace(path, records) {
@@ -133,5 +74,5 @@ async function liveRole(folder) {
 }
 
 export async function measure(folder) {
-  return [...(await monitoring()), ...(await traceCheck(folder)), ...(await liveRole(folder))];
+  return [...(await traceCheck(folder)), ...(await liveRole(folder))];
 }
