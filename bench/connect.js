@@ -61,7 +61,8 @@ async function monitoringRatio(rounds, traceOf = () => undefined) {
 export async function measure(folder) {
   const [plain, traced] = [[], []];
   for (let pair = 0; pair < 11; pair++) plain.push(await monitoringRatio(ROUNDS));
-  for (let pair = 0; pair < 5; pair++) traced.push(await monitoringRatio(15, (role) => join(folder, `${role}.jsonl`)));
+  for (let pair = 0; pair < 5; pair++)
+    traced.push(await monitoringRatio(15, (role) => join(folder, `${role}.jsonl`)));
   return [
     atMost("WebSocket ping-pong, monitored against bare", median(plain), 1.05),
     fact("the same, with a trace file for each role", median(traced), "×"),

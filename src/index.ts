@@ -9,13 +9,13 @@ export {
   messagePortTransport,
   NotContacted,
   ProtocolViolation,
-  TraceFailed,
   type StateTable,
-  type TypedState,
-  typedRole,
+  TraceFailed,
   type TraceRecord,
   type TraceTarget,
   type Transport,
+  type TypedState,
+  typedRole,
   webSocketTransport,
 } from "./connect/index.js";
 export {

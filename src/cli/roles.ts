@@ -10,7 +10,11 @@ interface Choice {
 }
 
 /** The protocols and roles that --protocol and --role leave. */
-export function chosenRoles(module: Module, flags: Choice, output: Output): { protocol: Protocol; roles: Role[] }[] {
+export function chosenRoles(
+  module: Module,
+  flags: Choice,
+  output: Output,
+): { protocol: Protocol; roles: Role[] }[] {
   const program = buildProgram(module, flags);
   for (const protocol of program.protocols.values()) requireProjectable(protocol);
   output.diagnostics(program.warnings);

@@ -28,7 +28,11 @@ interface Play {
 }
 
 /** Turns a function over generated states into one over a `Session`. Only generated code need call this. */
-export function typedRole(role: string, table: StateTable, play: (start: never) => unknown): RoleFunction<void> {
+export function typedRole(
+  role: string,
+  table: StateTable,
+  play: (start: never) => unknown,
+): RoleFunction<void> {
   const [start = ""] = Object.keys(table);
   return async (session) => {
     await play(new State({ role, table, session }, start) as never);
@@ -125,7 +129,8 @@ class State implements TypedState<string> {
 
   #after(moves: StateTable[string], peer: string, label: string | null): State {
     const move = "arms" in moves ? undefined : moves.find((each) => each[0] === peer && each[1] === label);
-    if (!move) throw this.#misuse(`has no ${showMessage(label, undefined)} for ${peer}: run "rmp-tui types" again`);
+    if (!move)
+      throw this.#misuse(`has no ${showMessage(label, undefined)} for ${peer}: run "rmp-tui types" again`);
     return new State(this.#play, move[2]);
   }
 

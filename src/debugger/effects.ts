@@ -39,7 +39,8 @@ export class IrrevocableEffects {
 }
 
 function mayTake(answer: Answer, { source, peer, label }: Transition): boolean {
-  if (answer.op === "send") return source.kind === "send" && peer.name === answer.peer && label === answer.label;
+  if (answer.op === "send")
+    return source.kind === "send" && peer.name === answer.peer && label === answer.label;
   if (source.kind !== "receive") return false;
   if (answer.op === "await") return answer.waits.some((wait) => isAwaitedBy(wait, peer.name, label));
   return answer.op === "receive" && peer.name === answer.peer;

@@ -65,7 +65,10 @@ export interface Wait {
 }
 
 export function waitsOf(method: ReceivingMethod, operands: readonly (string | Wait)[]): Wait[] {
-  if (method === "receiveAny") return operands.length === 0 ? [{}] : operands.map((from) => (typeof from === "object" && from ? from : { peer: from }));
+  if (method === "receiveAny")
+    return operands.length === 0
+      ? [{}]
+      : operands.map((from) => (typeof from === "object" && from ? from : { peer: from }));
   const peer = String(operands[0]);
   // `peers.map(session.branch)` passes more than a peer.
   const labels = method === "branch" ? operands.slice(1).filter((label) => typeof label === "string") : [];

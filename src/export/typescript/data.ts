@@ -30,9 +30,12 @@ export class DataTypes {
         return typeof type.value === "string" ? stringLiteral(type.value) : String(type.value);
       case "record": {
         const fields = type.fields.map(
-          (field) => `${propertyName(field.name)}${field.optional ? "?" : ""}: ${this.print(field.type, isSent)}`,
+          (field) =>
+            `${propertyName(field.name)}${field.optional ? "?" : ""}: ${this.print(field.type, isSent)}`,
         );
-        return fields.length > 0 ? `{ ${fields.join("; ")} }` : `Record<string, ${type.closed ? "never" : "unknown"}>`;
+        return fields.length > 0
+          ? `{ ${fields.join("; ")} }`
+          : `Record<string, ${type.closed ? "never" : "unknown"}>`;
       }
       case "list": {
         const item = this.print(type.item, isSent);
@@ -53,7 +56,8 @@ export class DataTypes {
   /** Of every name that has been printed, and of those that they mention in turn. */
   declarations(): string[] {
     const lines: string[] = [];
-    for (const [definition, name] of this.aliases) lines.push(`export type ${name} = ${this.print(definition)};`);
+    for (const [definition, name] of this.aliases)
+      lines.push(`export type ${name} = ${this.print(definition)};`);
     return lines;
   }
 

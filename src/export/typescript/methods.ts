@@ -20,7 +20,9 @@ function byPeer(moves: readonly Move[]): Map<string, Move[]> {
 
 /** A guard is checked at run time, so the editor can only show it. */
 function guardNotes(moves: readonly Move[]): string[] {
-  const guarded = moves.filter(({ transition }) => transition.guard).map(({ transition }) => printMessageType(transition));
+  const guarded = moves
+    .filter(({ transition }) => transition.guard)
+    .map(({ transition }) => printMessageType(transition));
   return guarded.length > 0 ? [comment(`Checked at run time: ${guarded.join("; ")}`)] : [];
 }
 
@@ -107,13 +109,24 @@ export class Methods {
         ? [`branch<${variables.join(", ")}>(peer: ${stringLiteral(peerOf(first))}, `, moves.map(handler)]
         : [
             `receiveAny<${variables.join(", ")}>(`,
-            [...groups].flatMap(([peer, own]) => [`${propertyName(peer)}: {`, ...indented(own.map(handler)), "};"]),
+            [...groups].flatMap(([peer, own]) => [
+              `${propertyName(peer)}: {`,
+              ...indented(own.map(handler)),
+              "};",
+            ]),
           ];
-    return [`${opening}handlers: {`, ...indented(handlers), `}): Promise<Awaited<${variables.join(" | ")}>>;`];
+    return [
+      `${opening}handlers: {`,
+      ...indented(handlers),
+      `}): Promise<Awaited<${variables.join(" | ")}>>;`,
+    ];
   }
 
   private address({ transition: { peer, label } }: Move): string[] {
-    return [`peer: ${stringLiteral(peer.name)}`, ...(label === null ? [] : [`label: ${stringLiteral(label)}`])];
+    return [
+      `peer: ${stringLiteral(peer.name)}`,
+      ...(label === null ? [] : [`label: ${stringLiteral(label)}`]),
+    ];
   }
 
   private parameters({ payload, names }: Transition, isSent: boolean): string[] {

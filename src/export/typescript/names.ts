@@ -7,7 +7,9 @@ const IN_USE = "Promise Awaited Record Extract At Peer Label RoleFunction TypedS
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public
-  return static super switch this throw true try typeof var void while with yield next peer label`.split(/\s+/),
+  return static super switch this throw true try typeof var void while with yield next peer label`.split(
+    /\s+/,
+  ),
 );
 
 /** `"POST /orders"` gives `POSTOrders`. It may be empty, or begin with a digit. */

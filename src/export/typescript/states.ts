@@ -60,7 +60,12 @@ export function nameStates(role: Role, prefix: string, names: Names): RoleStates
     const moves = transitions.map((transition) => ({ transition, next: nameOf(transition.next, isInArm) }));
     states.push(
       fork
-        ? { name, kind: "fork", arms: fork.arms.map((arm) => nameOf(arm, true)), next: nameOf(fork.next, isInArm) }
+        ? {
+            name,
+            kind: "fork",
+            arms: fork.arms.map((arm) => nameOf(arm, true)),
+            next: nameOf(fork.next, isInArm),
+          }
         : { name, kind: kind === "send" ? "send" : "receive", moves },
     );
   }

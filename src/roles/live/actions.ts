@@ -2,7 +2,8 @@
 import type { Answer, Turn } from "../../engine/index.js";
 import { describeAction, type ReceivingMethod, resultOf, waitsOf } from "../../protocol/session.door.js";
 import {
-  flawInData, isObject,
+  flawInData,
+  isObject,
   type Json,
   parseJson,
   sameValues,
