@@ -82,7 +82,8 @@ export class System {
   /** The threads with shortened names that have been spawned so far. */
   private readonly deep = new Map<string, Location>();
   private readonly nested = new Map<string, readonly Site[]>();
-  private readonly generated = new Map<Role, Code>();
+  private readonly services: { readonly process: ProcessDeclaration; readonly body: Code }[] = [];
+  private readonly calledBodies = new Map<Role, Code>();
   private monitors = 0;
   private slots = 0;
   private channels = 0;
@@ -93,7 +94,11 @@ export class System {
   ) {
     this.compiler = new Compiler(program.module);
     // A trace plays every role itself.
-    if (!recordings) for (const process of program.module.processes) this.add(this.planProcess(process));
+    for (const process of recordings ? [] : program.module.processes) {
+      const { body, endpoint } = process;
+      if (body.kind === "module" || !program.services?.includes(process)) this.add(this.planProcess(process));
+      else this.services.push({ process, body: this.compiler.process(body, endpoint) });
+    }
     const protocols = recordings ? [program.main] : [...program.protocols.values()];
     const generates = protocols.filter((protocol) => this.generateRoles(protocol));
     // Only a process sends an endpoint as Scribble's `Protocol@Role`.
@@ -165,12 +170,16 @@ export class System {
     const sites =
       this.nested.get(key) ??
       callee.roles.map((role) => {
-        const body = this.generated.get(role) ?? generatedCode(role.start, callee.span);
-        this.generated.set(role, body);
+        const service = this.services.find(
+          ({ process }) => process.protocol.name === callee.name && process.role.name === role.name,
+        );
+        const variable = service?.process.endpoint?.name ?? "x";
+        const body = service?.body ?? this.calledBodies.get(role) ?? generatedCode(role.start, callee.span);
+        this.calledBodies.set(role, body);
         const name = `${role.name}@${tag}`;
         const side = role.index === 0 ? "request" : "accept";
         const own = { name, side, protocol: callee, role, body, span: callee.span, module: null } as const;
-        return this.build({ ...own, sharedName: callee.name, variable: "x", serves: null }, caller, null);
+        return this.build({ ...own, sharedName: callee.name, variable, serves: null }, caller, null);
       });
     this.nested.set(key, sites);
     return sites;

@@ -242,6 +242,8 @@ export interface GlobalDeclaration extends Identifier {
   readonly takesRoles?: boolean;
   /** It is only a piece of others, like Scribble's `aux` protocols, and need not be implementable by itself. */
   readonly auxiliary?: boolean;
+  /** nuScr's `nested protocol`, which is meant to be called. */
+  readonly nested?: boolean;
   readonly body: GlobalType;
   /**
    * Named types that `variable` nodes of the body, and of each other, may jump to. They let a reader share a

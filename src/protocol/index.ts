@@ -1,5 +1,6 @@
 // What a global type means: projection, the static check, and the monitor.
 export { areParallel, armAt, isInside, laterArms } from "./arms.js";
+export { calleesOf, faultsOfEndlessCalls, servicesOf } from "./calls.js";
 export { checkProgram, whyNotSimple } from "./check/program.js";
 export { compileExpression } from "./data/compile.js";
 export { evaluateWith, execute, type Watcher } from "./data/evaluate.js";
@@ -67,7 +68,14 @@ export {
 } from "./monitor.js";
 export { outlineLines, outlinesOf, printRemaining } from "./outline.js";
 export { printForkHead, printLocalState, printTransition, showExchange } from "./print.js";
-export { buildProgram, declarationNamed, loadProgram, type Program, type ProgramOptions } from "./program.js";
+export {
+  buildProgram,
+  declarationNamed,
+  generatedProgram,
+  loadProgram,
+  type Program,
+  type ProgramOptions,
+} from "./program.js";
 export { type Judgement, judgeProtocol, projectProtocol } from "./projection/project.js";
 export {
   type Act,

@@ -15,6 +15,7 @@ import {
   type SourceReader,
   UsageError,
 } from "../support/index.js";
+import { calleesOf, faultsOfServices, servicesOf } from "./calls.js";
 import { localGraph, sameLocalType } from "./equality.js";
 import { printLocalState } from "./print.js";
 import { projectProtocol } from "./projection/project.js";
@@ -28,6 +29,8 @@ export interface Program {
   /** Those that run: the ones that processes name, or with no process just `main`. */
   readonly protocols: ReadonlyMap<string, Protocol>;
   readonly main: Protocol;
+  /** The processes that start afresh in each call of a nested protocol, and in no other session. */
+  readonly services?: readonly ProcessDeclaration[];
   /** The strongest merge that was allowed. */
   readonly merge: Merge;
   readonly warnings: readonly Diagnostic[];
@@ -47,7 +50,8 @@ export function buildProgram(
   module: Module,
   { merge = "automaton", protocol }: ProgramOptions = {},
 ): Program {
-  const declarations = runningDeclarations(module, protocol);
+  const services = servicesOf(module, protocol);
+  const declarations = runningDeclarations(module, protocol, services);
   const protocols = new Map<string, Protocol>();
   const errors: Diagnostic[] = [];
   for (const declaration of declarations) {
@@ -58,20 +62,30 @@ export function buildProgram(
       for (const diagnostic of failure.diagnostics) errors.push(diagnostic);
     }
   }
+  const callees = calleesOf(protocols.values());
+  const played = new Map([...callees.map((callee) => [callee.name, callee] as const), ...protocols]);
+  if (errors.length === 0) errors.push(...faultsOfServices(services, callees));
   for (const process of module.processes)
-    errors.push(...unknownRole(process, protocols), ...otherType(process, protocols));
+    errors.push(...unknownRole(process, played), ...otherType(process, played));
   for (const protocol of protocols.values()) errors.push(...misplacedMarks(protocol, module));
   const [main] = protocols.values();
   if (!main || errors.length > 0) throw new InputError(errors);
   const ownWarnings = declarations.flatMap(({ diagnostics }) => diagnostics.filter((each) => !isError(each)));
-  const projectionWarnings = [...protocols.values()].flatMap(rejectionWarnings);
+  const projectionWarnings = [...played.values()].flatMap(rejectionWarnings);
   return {
     module,
     protocols,
     main,
+    services,
     merge,
     warnings: [...module.warnings, ...ownWarnings, ...projectionWarnings],
   };
+}
+
+/** One protocol of the module, with every role generated. */
+export function generatedProgram(module: Module, main: Protocol): Program {
+  const protocols = new Map([[main.name, main]]);
+  return { module: { ...module, processes: [] }, protocols, main, merge: "automaton", warnings: [] };
 }
 
 /** The protocol of that name, declared or imported. */
@@ -87,9 +101,15 @@ export function declarationNamed(module: Module, name: string): GlobalDeclaratio
 }
 
 /** The main one comes first. */
-function runningDeclarations(module: Module, wanted: string | undefined): GlobalDeclaration[] {
+function runningDeclarations(
+  module: Module,
+  wanted: string | undefined,
+  services: readonly ProcessDeclaration[],
+): GlobalDeclaration[] {
   const chosen = wanted === undefined ? undefined : declarationNamed(module, wanted);
-  const played = new Set(module.processes.map((process) => process.protocol.name));
+  const played = new Set(
+    module.processes.flatMap((process) => (services.includes(process) ? [] : process.protocol.name)),
+  );
   const known = [...module.globals, ...module.importedGlobals];
   const running = known.filter(({ name }) => played.has(name));
   if (chosen && running.length > 0 && !played.has(chosen.name)) {

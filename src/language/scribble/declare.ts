@@ -46,6 +46,7 @@ export class Declarer implements Surroundings {
       name: this.freeName(tree.name, outer ? this.declarationOf(outer).name : tree.kind),
       span: tree.span,
       roles,
+      ...(tree.kind === "nested" && { nested: true }),
       ...(tree.explicit && { explicit: true, optional: roles }),
       ...(scope.tree.pragmas.has("ReceiverValidateRefinements") && { receiversCheckGuards: true }),
       ...(!scope.tree.pragmas.has("SenderValidateRefinements") &&

@@ -1,4 +1,5 @@
 import { type Diagnostic, warning } from "../../support/index.js";
+import { calleesOf } from "../calls.js";
 import { baseOf } from "../data/types.js";
 import { hasPayload } from "../endpoints.js";
 import type { Program } from "../program.js";
@@ -44,7 +45,9 @@ export function whyNotSimple(program: Program): string | null {
 
 function analyse(program: Program): { context: Context; delegations: ReadonlyMap<string, Delegations> } {
   const scopes = findScopes(program.module);
-  const delegations = new Map([...program.protocols.keys()].map((name) => [name, new Delegations()]));
+  const delegations = new Map(
+    program.module.processes.map(({ protocol }) => [protocol.name, new Delegations()]),
+  );
   // A receiver may be checked before the sender shows that its code holds an endpoint.
   for (;;) {
     const context = pass(program, scopes, delegations);
@@ -60,9 +63,12 @@ function pass(program: Program, scopes: Scopes, byProtocol: ReadonlyMap<string, 
     const players = program.module.processes.filter((process) => process.protocol.name === protocol.name);
     for (const diagnostic of checkPartners(protocol, players)) context.report(diagnostic);
   }
+  const played = [...program.protocols.values(), ...calleesOf(program.protocols.values())];
   for (const declaration of program.module.processes) {
     const { name, span, protocol, endpoint, body } = declaration;
-    const role = program.protocols.get(protocol.name)?.roles.find((it) => it.name === declaration.role.name);
+    const role = played
+      .find((it) => it.name === protocol.name)
+      ?.roles.find((it) => it.name === declaration.role.name);
     const delegations = byProtocol.get(protocol.name);
     if (body.kind === "module" || !endpoint || !role || !delegations) continue;
     const checker = { context, delegations, expressions: new Expressions(context), agenda: new Agenda() };

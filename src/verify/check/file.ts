@@ -10,7 +10,8 @@ import {
 } from "../../protocol/index.js";
 import { type Diagnostic, InputError, isError, readSource, type SourceReader } from "../../support/index.js";
 import type { SearchLimits } from "./local-set.js";
-import { checkProtocols, type ProtocolCheck } from "./protocols.js";
+import type { ProtocolCheck } from "./outcome.js";
+import { checkProtocols } from "./protocols.js";
 
 export interface FileCheck {
   readonly path: string;

@@ -7,6 +7,7 @@ import {
   type Counterexample,
   describeAct,
   describeEnding,
+  generatedProgram,
   type Rejection,
   rulebookOf,
   rulebooksIn,
@@ -16,7 +17,7 @@ import { DEFAULT_BOUND } from "../explore/explore.js";
 import type { VerdictJson } from "../explore/format.js";
 import { formatVerdict, numberedRun, verdictJson } from "../explore/format.js";
 import { type FileCheck, outcomeOfFile, passes } from "./file.js";
-import type { ProtocolCheck } from "./protocols.js";
+import type { ProtocolCheck } from "./outcome.js";
 import { replayCounterexample } from "./replay.js";
 
 /** The verdict on the file and on each protocol. The diagnostics are printed apart. */
@@ -123,11 +124,7 @@ function explorationJson(module: Module, { protocol, search }: ProtocolCheck): V
   if (protocol?.merge === "automaton" && !protocol.local && !protocol.rejection)
     return verdictJson({ kind: "ok", bound: DEFAULT_BOUND, states: 0, allQueueSizes: true, notCovered: [] });
   if (!protocol?.rejection?.run) return null;
-  const protocols = new Map([[protocol.name, protocol]]);
-  const generated = { ...module, processes: [] };
-  const run = replayCounterexample(
-    initial({ module: generated, protocols, main: protocol, merge: "automaton", warnings: [] }),
-  );
+  const run = replayCounterexample(initial(generatedProgram(module, protocol)));
   const bound = longestQueue(protocol.rejection.run.acts);
   return run && verdictJson({ kind: "bad", run, bound, states: run.steps.length + 1 });
 }

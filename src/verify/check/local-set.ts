@@ -1,7 +1,7 @@
 // Local types have no conditions to meet, so their runs are searched.
 import { initial } from "../../engine/index.js";
 import type { Module } from "../../language/index.js";
-import type { Protocol } from "../../protocol/index.js";
+import { generatedProgram, type Protocol } from "../../protocol/index.js";
 import { type Diagnostic, error, finish, warning } from "../../support/index.js";
 import { type ExploreOptions, explore } from "../explore/explore.js";
 import type { Verdict } from "../explore/verdict.js";
@@ -29,10 +29,7 @@ export function checkLocalSet(
     const diagnostics = [warning("missing-local-type", message, span)];
     return { outcome: isAlone ? "accepted" : "undecided", diagnostics, search: null };
   }
-  const protocols = new Map([[name, protocol]]);
-  const generated = { ...module, processes: [] };
-  const start = initial({ module: generated, protocols, main: protocol, merge: "automaton", warnings: [] });
-  const search = finish(explore(start, { bound, maxStates }));
+  const search = finish(explore(initial(generatedProgram(module, protocol)), { bound, maxStates }));
   if (search.kind !== "bad")
     return { outcome: search.kind === "ok" ? "accepted" : "undecided", diagnostics: [], search };
   const { kind, problems } = search.run;

@@ -1,23 +1,16 @@
 import type { GlobalDeclaration, Module } from "../../language/index.js";
 import {
   declarationNamed,
-  type Judgement,
   judgeProtocol,
   type Merge,
   type ProgramOptions,
+  type Protocol,
+  servicesOf,
 } from "../../protocol/index.js";
-import { type Diagnostic, error, InputError, isError } from "../../support/index.js";
-import type { Verdict } from "../explore/verdict.js";
+import { error, InputError, isError } from "../../support/index.js";
+import { checkCalls } from "./calls.js";
 import { checkLocalSet, type SearchLimits } from "./local-set.js";
-
-export interface ProtocolCheck extends Judgement {
-  readonly declaration: GlobalDeclaration;
-  readonly outcome: "accepted" | "rejected" | "undecided";
-  /** The search of its runs, where it is a full set of local types. */
-  readonly search?: Verdict | null;
-  /** The errors that reject it, and its warnings. */
-  readonly diagnostics: readonly Diagnostic[];
-}
+import type { ProtocolCheck } from "./outcome.js";
 
 /** Checks the file's own protocols, and the imported ones that its processes play. */
 export function checkProtocols(
@@ -25,12 +18,12 @@ export function checkProtocols(
   { merge = "automaton", protocol, ...limits }: ProgramOptions & SearchLimits = {},
 ): ProtocolCheck[] {
   const played = new Set(module.processes.map((process) => process.protocol.name));
-  const onlyImports = module.globals.length === 0 && played.size === 0;
+  const onlyImports = module.globals.length === 0 && servicesOf(module).length === module.processes.length;
   const declarations =
     protocol === undefined
       ? [...module.globals, ...module.importedGlobals.filter(({ name }) => onlyImports || played.has(name))]
       : [declarationNamed(module, protocol)];
-  return declarations.map((declaration) => {
+  const checks = declarations.map((declaration) => {
     const check = checkProtocol(declaration, merge);
     if (check.protocol?.local) {
       const local = checkLocalSet(module, check.protocol, limits);
@@ -38,6 +31,15 @@ export function checkProtocols(
     }
     return check.outcome === "accepted" ? checkUnreachable(check) : check;
   });
+  const outcomes = new Map(checks.map(({ declaration, outcome }) => [declaration.name, outcome]));
+  const outcomeOf = ({ name, rejection }: Protocol): ProtocolCheck["outcome"] => {
+    const declaration = [...module.globals, ...module.importedGlobals].find((each) => each.name === name);
+    if (!declaration) return rejection ? "rejected" : "accepted";
+    const outcome = outcomes.get(name) ?? checkProtocol(declaration, merge).outcome;
+    outcomes.set(name, outcome);
+    return outcome;
+  };
+  return checks.map((check) => checkCalls(module, check, outcomeOf));
 }
 
 /** What follows an endless loop of other roles never runs here. Scribble runs it beside the loop, so it must be safe. */

@@ -2,6 +2,7 @@
 import { apply, type Configuration, type Step, type System, sessionOf } from "../../engine/index.js";
 import {
   advanced,
+  calleesOf,
   extended,
   followsGlobalType,
   keyOfTrail,
@@ -22,7 +23,12 @@ interface Point extends Keyed {
 }
 
 export function mayDepart({ program }: System): boolean {
-  return [...program.protocols.values()].some(({ rejection }) => rejection?.run?.ending === "departure");
+  const running = [...program.protocols.values()];
+  return [...running, ...calleesOf(running)].some(({ rejection }) =>
+    rejection?.faults.some(
+      ({ condition }) => condition === "send-validity" || condition === "receive-validity",
+    ),
+  );
 }
 
 /** A shortest run that leaves the global type, breadth first and with no reduction. */

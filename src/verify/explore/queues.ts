@@ -59,7 +59,10 @@ export function isInCall(configuration: Configuration): boolean {
 /** Those whose next message the monitor may have to wait for. */
 export function sendersFor(configuration: Configuration, { type, session }: Monitor): readonly Site[] {
   if (type.kind !== "receive") return NOBODY;
-  const { rejection, local } = session.request.protocol;
+  const { rejection, local, hasForks } = session.request.protocol;
+  // The first messages of a role's arms may come in any order.
+  const mayRace =
+    rejection || local || (hasForks && type.transitions.some(({ next }) => next.fork?.arms.length));
   let senders = NOBODY;
   let previous: Pair | undefined;
   for (const transition of type.transitions) {
@@ -68,7 +71,7 @@ export function sendersFor(configuration: Configuration, { type, session }: Moni
     const message = oldestPending(channelOf(configuration, session, transition.pair));
     if (!message) senders = senders.concat(peerSite(session, transition));
     // Receive validity says that no rival of this message can come.
-    else if (!rejection && !local && receiptFor(type, message.transition)) return NOBODY;
+    else if (!mayRace && receiptFor(type, message.transition)) return NOBODY;
   }
   return senders;
 }

@@ -1,6 +1,6 @@
 // What a search cannot try, or does not.
 import { type Configuration, initSteps, partnersOf, type Site, type System } from "../../engine/index.js";
-import { statesOf } from "../../protocol/index.js";
+import { calleesOf, statesOf } from "../../protocol/index.js";
 import { excerpt } from "../../support/index.js";
 import type { Held } from "./demand.js";
 
@@ -31,11 +31,19 @@ export function hasUnlistedSessions(configuration: Configuration): boolean {
 export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDepartures: boolean): string[] {
   const namesOf = (chosen: readonly Site[]): string => excerpt(chosen.map(({ name }) => name).join(", "));
   const written = new Set(program.module.processes.map(({ name }) => name));
+  const callees = calleesOf(program.protocols.values());
+  const isServed = (callee: string, name: string): boolean | undefined =>
+    program.services?.some(({ protocol, role }) => protocol.name === callee && role.name === name);
   const senders = new Set(
-    [...program.protocols.values()].flatMap((protocol) =>
+    [...program.protocols.values(), ...callees].flatMap((protocol) =>
       [...statesOf(protocol)].flatMap(({ exchanges }) =>
         exchanges.flatMap(({ payload, pair }) => (payload.length > 0 ? pair.from : [])),
       ),
+    ),
+  );
+  const sampled = callees.flatMap(({ name, roles }) =>
+    roles.flatMap((role) =>
+      senders.has(role) && !isServed(name, role.name) ? `${name}'s ${role.name}` : [],
     ),
   );
   const generated = sites.filter(
@@ -47,6 +55,8 @@ export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDep
     generated.length > 0 && `other values: the generated roles (${namesOf(generated)}) send only samples`,
     live.length > 0 &&
       `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
+    sampled.length > 0 &&
+      `other values in calls: the generated roles (${excerpt(sampled.join(", "))}) send only samples`,
     !judgedDepartures &&
       "long runs that leave the global type: the protocol is rejected, and they were too many to try",
   ].filter((gap) => typeof gap === "string");
