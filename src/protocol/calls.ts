@@ -102,7 +102,7 @@ function endlessRoles(protocols: readonly Protocol[]): Set<Role> {
     protocols.flatMap(({ roles }) => roles).map((role) => [role, [...statesFrom([role.start])]]),
   );
   const entered = ({ fork }: LocalState): LocalState[] => {
-    const role = fork?.call && fork.call.callee.roles[fork.call.plays ?? -1];
+    const role = fork?.call?.callee.roles[fork.call.plays ?? -1];
     return role ? [role.start] : [];
   };
   const ending = new Set<LocalState>();
