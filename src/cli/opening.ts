@@ -28,7 +28,7 @@ import { expectGrowingHeap } from "./heap.js";
 import { canDraw, hasTerminal, type Invocation, locate } from "./invocation.js";
 
 /** A small file opens at once, so it would show progress only on a busy machine. */
-const QUIET_BYTES = 2 ** 20;
+export const QUIET_BYTES = 2 ** 20;
 const LONGEST_NAME = 200;
 
 /** The files, if they are recorded traffic rather than one program, script or log. */

@@ -7,6 +7,7 @@ import { DEBUG } from "./usage/debug.js";
 import { EXPLORE } from "./usage/explore.js";
 import { EXPORT } from "./usage/export.js";
 import { PLAY } from "./usage/play.js";
+import { INFER } from "./usage/infer.js";
 import { PROJECT } from "./usage/project.js";
 import { REPLAY } from "./usage/replay.js";
 import { RUN } from "./usage/run.js";
@@ -42,6 +43,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   subcommand(TAP, async () => (await import("./commands/tap.js")).tap),
   subcommand(TRACE, async () => (await import("./commands/trace.js")).trace),
   subcommand(PLAY, async () => (await import("./commands/play.js")).play),
+  subcommand(INFER, async () => (await import("./commands/infer.js")).infer),
   subcommand(EXPORT, async () => (await import("./commands/export.js")).exportDiagram),
   subcommand(COMPLETION, async () => (await import("./commands/completion.js")).completionFor(USAGES)),
 ];

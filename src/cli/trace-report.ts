@@ -100,7 +100,7 @@ export class TraceReport {
       number > 0 ? [{ name: `${count(number, "session")} ${standing}`, outcome, lines: [standing] }] : [];
     this.writeJUnit([
       ...rest(passed, "in order"),
-      ...rest(unknown, "with a lost span", "skipped"),
+      ...rest(unknown, "with a lost span or a new status", "skipped"),
       ...rest(unchecked, "that no slice watches", "skipped"),
     ]);
     if (fails) return EXIT.fault;
@@ -123,7 +123,7 @@ export class TraceReport {
     const notes = [
       unit === "message" && this.warned > 0 && count(this.warned, "warning"),
       repeats > 0 && `${count(repeats, "repeat")} not shown`,
-      tally.unknown > 0 && "unknown means that a span is lost",
+      tally.unknown > 0 && "unknown means that a span is lost or a status is new",
       unwatched > 0 && `no slice watches ${count(unwatched, "message")}`,
       idle.length > 0 && `no message reached ${truncate(idle.join(", "), SHOWN_LENGTH)}`,
       chosen.length > 0 && `checked as ${chosen.join(", ")}`,

@@ -15,6 +15,8 @@ export { gatheredBy } from "./gathered.js";
 export { loadModule } from "./load.js";
 export { parseExpression } from "./mpst/parse.js";
 export { printExpression, printMarks, printMessageType, printProcess, printValueType } from "./mpst/print.js";
+export { REPEAT } from "./mpst/slice-rules.js";
+export { labelText } from "./mpst/words.js";
 export { writtenName } from "./parts.js";
 export { receivedNames } from "./received-names.js";
 export { subtypesOf } from "./subterms.js";

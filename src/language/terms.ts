@@ -93,7 +93,8 @@ export type TypeLeaf =
       readonly call?: { readonly roles: readonly Identifier[]; readonly next: GlobalType };
       readonly span: Span;
     }
-  | { readonly kind: "end"; readonly span: Span };
+  /** `isFinal`: a slice's `stop`, which also ends every block around it. */
+  | { readonly kind: "end"; readonly isFinal?: true; readonly span: Span };
 
 export type GlobalType =
   /** `p -> {q, r} : …` is one exchange per receiver. The span leaves out the continuation. */
@@ -118,6 +119,8 @@ export type GlobalType =
       readonly kind: "par";
       readonly arms: readonly GlobalType[];
       readonly next: GlobalType;
+      /** In a slice, `{ … }. next`: its one arm goes on as `next` at each end, and may jump out. */
+      readonly isJoin?: true;
       readonly span: Span;
     }
   /** A session of its own. `roles` play the callee's first roles, and its others are new. */
@@ -311,6 +314,8 @@ export type Part = "request" | "response" | "notification" | "stray";
 export interface Selector {
   /** With `any`, the label is null or a pattern in which `*` stands for any text. */
   readonly isAny: boolean;
+  /** The further labels of `a | b | c`. */
+  readonly others?: readonly string[];
   readonly part: Part | null;
   readonly when: Expression | null;
   /** `by` is the field with the key; `about` is the field with the id of an earlier request. */
@@ -341,12 +346,14 @@ export interface Beginning extends Sighting {
 
 /** A global type over some of a recording's messages, with one instance for each key. */
 export interface SliceDeclaration extends Identifier {
-  /** Two names that stand for any two roles, either way round; empty if roles mean themselves. */
+  /** Two names that stand for any two roles, either way round; in a handler, one for whoever calls it. */
   readonly anyRoles: readonly Identifier[];
   /** Null where each first message starts an instance. */
   readonly per: "connection" | "handler" | null;
   /** A key is never used again. */
   readonly once: boolean;
+  /** A status that the handler's slice does not list is only a warning. */
+  readonly lenient: boolean;
   /** Messages that it must accept though its body does not mention them. */
   readonly watching: readonly Sighting[];
   readonly body: GlobalType;

@@ -17,8 +17,21 @@ export type SpanPayload = {
   readonly span: string;
   /** The `span` of the handler that made the call; null if there is none, or it is lost. */
   readonly parent: string | null;
+  /** The id of the receiver's own span; null if it has none, as a database has not. */
+  readonly server: string | null;
   readonly attributes: { readonly [key: string]: Json };
 };
+
+/** Undefined for a message that no span tells of. */
+export function spanPayloadOf({ conversation, payload }: RecordedMessage): SpanPayload | undefined {
+  return conversation.kind === "spans" ? (payload as SpanPayload) : undefined;
+}
+
+/** The span that tells of the message, which is its sender's if there is one. */
+export function spanIdOf(message: RecordedMessage): string | undefined {
+  const payload = spanPayloadOf(message);
+  return (message.part === "reply" && !message.givenUp ? payload?.server : undefined) ?? payload?.span;
+}
 
 /** One of our own trace records: a send or a receipt, as one role logged it. */
 export interface RecordedAction extends Observed {

@@ -3,6 +3,7 @@ import { escapeControls, type Json, truncate } from "../support/index.js";
 import { atOf, type Notice, type RecordedAction, type TrafficEvent } from "./events.js";
 import { TraceError } from "./read.js";
 import { MAX_UNREADABLE } from "./reading/limits.js";
+import { roleWord } from "./slices/routes.js";
 
 const SHOWN_LENGTH = 200;
 
@@ -61,8 +62,9 @@ export class Entries {
   }
 
   private add(action: RecordedAction): void {
-    const { op, peer, label, values, origin, file, line, text } = action;
-    const role = this.roles.get(action.role);
+    const { op, label, values, origin, file, line, text } = action;
+    const peer = this.roles.has(action.peer) ? action.peer : roleWord(action.peer);
+    const role = this.roles.get(action.role) ?? this.roles.get(roleWord(action.role));
     const session = action.conversation.name;
     this.records++;
     if (!role) {

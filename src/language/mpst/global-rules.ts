@@ -96,12 +96,18 @@ export abstract class GlobalRules extends MarkRules {
               return this.ACTION(() => choice(arms));
             });
             this.ACTION(() => after && this.moveTo(after.end));
-            return { last };
+            return this.ACTION(() => this.afterBranches(last));
           },
         },
       ],
     });
   });
+
+  /** In a slice, branches may meet again after their brace. */
+  protected afterBranches(branches: GlobalType): Step<GlobalType> {
+    if (!this.inSlice || !this.sees(t.Dot)) return { last: branches };
+    return { prefix: (next) => ({ kind: "par", arms: [branches], next, isJoin: true, span: branches.span }) };
+  }
 
   private withMarks(message: MessageType, shared?: MessageType["reversal"]): MessageType {
     return this.ACTION(() =>

@@ -72,6 +72,10 @@ export class SliceResolver {
     }
     if (messages + slice.watching.length === 0)
       this.refuse(`the slice ${named(slice.name)} watches no message`, slice.span);
+    const isHandler = slice.per === "handler";
+    if (slice.lenient && !isHandler) this.refuse("`lenient` is for a slice `per handler`", slice.span);
+    if (slice.anyRoles.length === 1 && !isHandler)
+      this.refuse("`for any` takes two roles here, as in `for any A, B`", slice.span);
     if (slice.once && keys === 0)
       this.refuse("`once` needs a key: add `by` to the first message", slice.span);
   }
@@ -93,7 +97,7 @@ export class SliceResolver {
         ]);
       case "par": {
         if (scope.arms === MAX_TYPE_DEPTH) return this.refuse("these arms are nested too deeply", type.span);
-        const inside = { ...scope, isAfterMessage: false, arms: scope.arms + 1 };
+        const inside = { ...scope, isAfterMessage: false, arms: scope.arms + (type.isJoin ? 0 : 1) };
         const passed = scope.passed + (type.arms.some(sendsAtOnce) ? 1 : 0);
         return [
           ...type.arms.map((arm): [GlobalType, Scope] => [arm, inside]),
@@ -148,7 +152,7 @@ export class SliceResolver {
   private checkLink({ per, anyRoles }: SliceDeclaration, message: Sighting, scope: Scope): void {
     const { from, to, span, selector } = message;
     const stranger = [from, to].find((role) => !anyRoles.some(({ name }) => name === role));
-    if (anyRoles.length > 0 && stranger !== undefined)
+    if (anyRoles.length === 2 && stranger !== undefined)
       this.refuse(`${named(stranger)} is neither of the two roles after \`for any\``, span);
     // A service may well call itself.
     if (from === to && per !== "handler") this.refuse(`the role ${named(from)} sends to itself`, span);
@@ -174,7 +178,7 @@ export class SliceResolver {
 function sendsAtOnce(arm: GlobalType): boolean {
   const pending = [arm];
   for (const type of pending) {
-    if (type.kind === "end" || type.kind === "variable") return false;
+    if ((type.kind === "end" && !type.isFinal) || type.kind === "variable") return false;
     if (type.kind === "rec") pending.push(type.body);
     else if (type.kind === "choice") for (const branch of type.branches) pending.push(branch);
     else if (type.kind === "par" && !type.arms.some(sendsAtOnce)) pending.push(type.next);

@@ -17,7 +17,7 @@ import { wordEnd } from "./words.js";
 /** `\s` covers no-break spaces and a stray byte-order mark; the rest is invisible and comes with pasted text. */
 const SPACE = /[\s\x85\xad\u200b\u200e\u200f\u2060]*/y;
 const FLOAT = /\d+(?:\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)/y;
-const SLICE_HEADER = /^(?:for|per|once|watching)$/;
+const SLICE_HEADER = /^(?:for|per|once|lenient|watching)$/;
 const BINDER_WORDS: Readonly<Record<string, TokenType>> = {
   μ: t.MuWord,
   µ: t.MuWord,

@@ -18,7 +18,7 @@ import * as t from "./tokens.js";
 const PARTS: readonly Part[] = ["request", "response", "notification", "stray"];
 
 /** The loop of a `repeat`. No file can write this name, so it hides none. */
-const REPEAT = "(repeat)";
+export const REPEAT = "(repeat)";
 
 function anyOf(branches: readonly GlobalType[], span: Span): Extract<GlobalType, { kind: "choice" }> {
   return { kind: "choice", chooser: "", branches, span };
@@ -29,7 +29,7 @@ function orEnd(type: GlobalType, span: Span): GlobalType {
 }
 
 /** `first` up to any of its ends, and then `next`. */
-function joined(first: GlobalType, next: GlobalType, span: Span): GlobalType {
+function joined(first: GlobalType, next: GlobalType, span: Span): Extract<GlobalType, { kind: "par" }> {
   return { kind: "par", arms: [first], next, span };
 }
 
@@ -40,6 +40,8 @@ export abstract class SliceRules extends ProcessRules {
     if (this.sees(t.OpenBrace, 1))
       return ["choice", "optional", "repeat"].some((word) => this.seesWord(word));
     if (this.seesWord("may")) return this.sees(t.End, 1);
+    if (this.seesWord("repeat")) return this.sees(t.At, 1);
+    if (this.seesWord("stop")) return !this.isLoop("stop");
     return this.seesWord("wrong") || this.seesWord("must") || this.seesWord("should");
   }
 
@@ -60,13 +62,22 @@ export abstract class SliceRules extends ProcessRules {
       return { binder: (next) => ({ ...anyOf([next], span), note }) };
     }
     if (word === "may") this.expect(t.End);
+    const isAtLeastOnce = word === "repeat" && this.take(t.At);
+    if (isAtLeastOnce && !(this.takeWord("least") && this.takeWord("once"))) this.fail("`at least once`");
     const span = this.spanFrom(start);
     if (word === "may") return { prefix: (next) => orEnd(next, span) };
     if (word === "wrong") return { prefix: (next) => ({ ...anyOf([next], span), note: "wrong" }) };
+    if (word === "stop") return { last: { kind: "end", isFinal: true, span } };
     const body = this.group(() => anyOf(this.SUBRULE(this.freeArms), span));
-    if (word === "choice") return { last: body };
-    if (word === "optional") return { prefix: (next) => joined(orEnd(body, span), next, span) };
-    const round = orEnd(joined(body, { kind: "variable", name: REPEAT, span }, span), span);
+    if (word === "choice") return this.afterBranches(body);
+    if (word === "optional") {
+      const isJump = body.branches.every(({ kind }) => kind === "variable");
+      return { prefix: (next) => ({ ...joined(orEnd(body, span), next, span), ...(isJump && { isJoin: true }) }) };
+    }
+    const again = { kind: "variable", name: REPEAT, span } as const;
+    const round = isAtLeastOnce
+      ? joined(body, orEnd(again, span), span)
+      : orEnd(joined(body, again, span), span);
     return { prefix: (next) => joined({ kind: "rec", name: REPEAT, body: round, span }, next, span) };
   }
 
@@ -77,13 +88,23 @@ export abstract class SliceRules extends ProcessRules {
       const part = (isAny && PARTS.find((each) => this.takeWord(each))) || null;
       if (!isAny) this.expect(t.Label, "a label\n`any`");
       const label = !isAny || this.take(t.Text) ? this.peek(-1).value : null;
+      const others = isAny ? [] : this.otherLabels();
       const value = this.sees(t.OpenParen) ? this.patternValue() : { payload: [] };
       const when = this.clause("when");
       const guard = this.clause("where");
-      const selector = { isAny, part, when, link: this.link() };
+      const selector = { isAny, part, when, link: this.link(), ...(others.length > 0 && { others }) };
       return { label, ...value, ...(guard && { guard }), selector };
     }),
   );
+
+  private otherLabels(): string[] {
+    const labels: string[] = [];
+    while (this.take(t.Bar)) {
+      this.expect(t.Label, "a label");
+      labels.push(this.peek(-1).value);
+    }
+    return labels;
+  }
 
   /** A recorded message has one value, so `(m)` is its name and no type. */
   private patternValue(): { payload: ValueType[]; names: Identifier[] } {
@@ -147,19 +168,21 @@ export abstract class SliceRules extends ProcessRules {
     this.CONSUME(t.Slice);
     const name = this.SUBRULE(this.word);
     const header = this.ACTION(() => this.sliceHeader());
-    this.CONSUME(t.Equals, { ERR_MSG: "`for any`\n`per`\n`once`\n`watching`\n`=`" });
+    this.CONSUME(t.Equals, { ERR_MSG: "`for any`\n`per`\n`once`\n`lenient`\n`watching`\n`=`" });
     const body = this.SUBRULE(this.globalType);
     return { ...name, ...header, body, extent: this.spanFrom(start) };
   });
 
-  private sliceHeader(): Pick<SliceDeclaration, "anyRoles" | "per" | "once" | "watching"> {
+  private sliceHeader(): Pick<SliceDeclaration, "anyRoles" | "per" | "once" | "lenient" | "watching"> {
     let anyRoles: Identifier[] = [];
     let per: SliceDeclaration["per"] = null;
     let once = false;
+    let lenient = false;
     const watching: Sighting[] = [];
     for (;;) {
       if (this.takeWord("for")) anyRoles = this.anyRoles();
       else if (this.takeWord("once")) once = true;
+      else if (this.takeWord("lenient")) lenient = true;
       else if (this.takeWord("per"))
         per =
           (["connection", "handler"] as const).find((word) => this.takeWord(word)) ??
@@ -167,14 +190,14 @@ export abstract class SliceRules extends ProcessRules {
       else if (this.takeWord("watching"))
         do watching.push(this.sighting());
         while (this.take(t.Comma));
-      else return { anyRoles, per, once, watching };
+      else return { anyRoles, per, once, lenient, watching };
     }
   }
 
   private anyRoles(): Identifier[] {
     if (!this.takeWord("any")) this.fail("`any`");
     const first = this.SUBRULE(this.word);
-    this.expect(t.Comma, "`,` and a second role");
+    if (!this.take(t.Comma)) return [first];
     const second = this.SUBRULE(this.word);
     if (first.name === second.name)
       this.report(error("duplicate-name", "the two roles need different names", second.span));

@@ -67,7 +67,19 @@ export function assignmentOf(first: number, operands: readonly Expression[], slo
 
 function namer({ label, selector }: Sighting): Pattern["names"] {
   if (label === null) return () => true;
-  const [first = "", ...rest] = selector?.isAny ? label.split("*") : [label];
+  const others = selector?.others;
+  if (others) return (given) => given === label || others.includes(given);
+  if (!selector?.isAny) return (given) => given === label;
+  if (!label.includes("{*}")) return globber(label);
+  const segments = label.split("/").map((segment) => globber(segment.replaceAll("{*}", "*")));
+  return (given) => {
+    const own = given.split("/");
+    return own.length === segments.length && own.every((segment, at) => segments[at]?.(segment));
+  };
+}
+
+function globber(glob: string): Pattern["names"] {
+  const [first = "", ...rest] = glob.split("*");
   const last = rest.pop();
   if (last === undefined) return (given) => given === first;
   return (given) => {

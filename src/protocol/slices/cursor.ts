@@ -72,6 +72,10 @@ function movesInArms(
   const moves: SliceMove[] = [];
   for (const [index, arm] of arms.entries())
     for (const move of movesOn(arm, values, offer)) {
+      if (move.cursor.kind === "state" && move.cursor.isFinal) {
+        moves.push(move);
+        continue;
+      }
       const moved = arms.with(index, move.cursor);
       moves.push(
         moved.every(isOver)

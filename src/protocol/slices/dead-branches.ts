@@ -32,5 +32,6 @@ function covers(wide: Pattern, narrow: Pattern): boolean {
     wide.to === narrow.to &&
     JSON.stringify(wide.link) === JSON.stringify(narrow.link);
   const hasPart = wide.part === narrow.part || (wide.part === null && narrow.part !== "stray");
-  return isAlike && hasPart && (wide.label === null || (narrow.label !== null && wide.names(narrow.label)));
+  const labels = [narrow.label, ...(narrow.written.selector?.others ?? [])];
+  return isAlike && hasPart && (wide.label === null || labels.every((each) => each !== null && wide.names(each)));
 }

@@ -1,6 +1,7 @@
 import {
   freeVariables,
   type GlobalType,
+  REPEAT,
   type SliceDeclaration,
   type SliceRule,
   subtypesOf,
@@ -18,6 +19,8 @@ interface Scope {
   readonly slots: Slots;
   readonly loops: ReadonlyMap<string, { readonly loop: Loop; readonly inside: Scope }>;
   readonly arm: SliceArm | null;
+  /** Where an `end` leads, inside branches that meet again. */
+  readonly join?: { readonly next: GlobalType; readonly outside: Scope } | undefined;
 }
 
 /** A term that is no loop, jump or note, and what lay on the way to it. */
@@ -70,8 +73,10 @@ class Builder {
     let state = this.states.get(term)?.[0];
     if (!state) {
       const isSealed = term.kind === "end" && hasOwnRule;
+      const isFinal = term.kind === "end" && term.isFinal === true;
       const { size: id } = this.states;
-      state = { kind: "state", id, options: [], mayEnd: false, isSealed, rule: scope.rule, span: term.span };
+      const { rule } = scope;
+      state = { kind: "state", id, options: [], mayEnd: false, isSealed, isFinal, rule, span: term.span };
       this.states.set(term, [state, scope]);
     }
     return { state, ...way };
@@ -96,7 +101,11 @@ class Builder {
         if (operands.length > 0)
           assignments.push(assignmentOf(inside.slots.length - operands.length, operands, scope.slots));
         [term, scope] = [loop.body, inside];
-      } else return { term, scope, hasOwnRule, assignments, ...(broken && { broken }) };
+      } else if (term.kind === "par" && term.isJoin)
+        [term, scope] = [term.arms[0] as GlobalType, { ...scope, join: { next: term.next, outside: scope } }];
+      else if (term.kind === "end" && scope.join && !term.isFinal)
+        [term, scope, hasOwnRule] = [scope.join.next, scope.join.outside, false];
+      else return { term, scope, hasOwnRule, assignments, ...(broken && { broken }) };
     }
   }
 
@@ -122,8 +131,11 @@ class Builder {
   private fill(state: Draft<SliceState>, first: GlobalType, outer: Scope): void {
     const options: SliceState["options"][number][] = [];
     const pending: Omit<Settled, "hasOwnRule">[] = [{ term: first, scope: outer, assignments: [] }];
+    // Branches that meet again may lead to one term by several ways.
+    const met = new Set<GlobalType>();
     for (let next = pending.pop(); next; next = pending.pop()) {
       const { term, scope, assignments } = next;
+      if (met.size === met.add(term).size) continue;
       if (options.length === 0 && !state.mayEnd) state.rule = scope.rule;
       switch (term.kind) {
         case "exchange":
@@ -164,6 +176,7 @@ class Builder {
       next: this.enter(term.next, scope),
       rule: scope.rule,
       arm: scope.arm,
+      isRepeated: scope.loops.has(REPEAT),
     };
     this.edges.push(edge);
     return edge;
@@ -172,7 +185,7 @@ class Builder {
   private fork(term: Extract<GlobalType, { kind: "par" }>, scope: Scope): SliceFork {
     const fork: Draft<SliceFork> = { kind: "fork", arms: [], next: this.enter(term.next, scope) };
     fork.arms = term.arms.map((arm, index) =>
-      this.enter(arm, { ...scope, arm: { fork, index, outer: scope.arm } }),
+      this.enter(arm, { ...scope, join: undefined, arm: { fork, index, outer: scope.arm } }),
     );
     return fork;
   }

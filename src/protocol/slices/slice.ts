@@ -30,6 +30,8 @@ export interface Edge {
   /** The rule that its payload's type and its guard belong to. */
   readonly rule: SliceRule | null;
   readonly arm: SliceArm | null;
+  /** Whether it lies in a `repeat`. */
+  readonly isRepeated: boolean;
 }
 
 /** What an edge asks of a payload. */
@@ -72,6 +74,8 @@ export interface SliceState {
   readonly mayEnd: boolean;
   /** An `end` with a rule of its own: nothing more may come. Any other `end` just stops watching. */
   readonly isSealed: boolean;
+  /** A `stop`: the arms around it are over too. */
+  readonly isFinal: boolean;
   readonly rule: SliceRule | null;
   readonly span: Span;
 }

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { Rulebook, Slice } from "../../protocol/index.js";
 import { onDisk } from "../../support/index.js";
 import type { CheckOptions, Totals } from "../check.js";
-import { atOf, type Conversation, type Notice, type TrafficEvent } from "../events.js";
+import { atOf, type Conversation, type Notice, spanIdOf, type TrafficEvent } from "../events.js";
 import { isNamed } from "../gathering/gatherer.js";
 import { readTraffic, TraceError } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
@@ -25,6 +25,8 @@ export interface Citation {
   readonly slice?: string;
   /** `file:line` of the message that this one conflicts with. */
   readonly earlier?: string;
+  /** The id of the span that tells of the message. */
+  readonly span?: string;
 }
 
 export interface SliceCheckOptions extends CheckOptions {
@@ -114,14 +116,13 @@ class Account {
   ended(outcome: Outcome): void {
     const { conversation, messages, unwatched, used, unknown, undecided, chosen, first, isMidway, roles } =
       outcome;
-    const doubt =
-      undecided > 0
-        ? "undecided"
-        : unknown > 0
-          ? "unknown"
-          : unwatched === messages
-            ? "unchecked"
-            : undefined;
+    const doubt = undecided
+      ? "undecided"
+      : unknown > 0
+        ? "unknown"
+        : unwatched === messages
+          ? "unchecked"
+          : undefined;
     const standing = this.faulty.get(conversation) ?? doubt;
     this.faulty.delete(conversation);
     this.sessions++;
@@ -133,8 +134,11 @@ class Account {
     for (const [name, role] of roles ?? []) if (name !== role) this.inferred.add(`${name} as ${role}`);
     const at = first ? atOf(first) : "";
     if (isMidway && messages > 0) this.options.warn({ at, message: MIDWAY });
-    if (standing === "undecided")
-      this.options.report({ session: conversation.name, status: "undecided", message: TOO_MANY_ORDERS, at });
+    if (standing === "undecided" && undecided)
+      this.options.report({
+        ...{ session: conversation.name, status: "undecided", message: undecided.text },
+        ...{ at: atOf(undecided.message), ...citationOf(undecided) },
+      });
   }
 
   totals({ slices, path }: Rulebook): SliceTotals {
@@ -155,13 +159,14 @@ class Account {
 }
 
 const MIDWAY = "the recording seems to begin midway, so what depends on earlier messages is not checked";
-const TOO_MANY_ORDERS = "a handler's concurrent calls have too many orders to try";
 
-export function citationOf({ slice, rule, earlier }: Finding): Citation {
+export function citationOf({ slice, rule, earlier, message }: Finding): Citation {
+  const spanId = message.kind === "message" ? spanIdOf(message) : undefined;
   return {
     ...(rule && { rule: rule.sentence }),
     slice: slice.declaration.name,
     ruleAt: ruleAtOf({ slice, rule }),
     ...(earlier && { earlier: atOf(earlier) }),
+    ...(spanId && { span: spanId }),
   };
 }

@@ -35,10 +35,10 @@ export interface Outcome {
   readonly unwatched: number;
   /** The slices that watched any of them. */
   readonly used: readonly Slice[];
-  /** The handlers that could not be judged whole, since a span is lost. */
+  /** The handlers that could not be judged whole, since a span is lost or a status is not listed. */
   readonly unknown: number;
-  /** The handlers whose concurrent calls have too many orders to try. */
-  readonly undecided: number;
+  /** The first handler whose concurrent calls have too many orders to try. */
+  readonly undecided: Finding | undefined;
   /** The files that were chosen from the traffic. */
   readonly chosen: readonly string[];
   /** Where it begins. */

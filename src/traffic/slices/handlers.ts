@@ -1,11 +1,11 @@
-import { isOver, ruleAt, type Slice } from "../../protocol/index.js";
-import { isObject } from "../../support/index.js";
-import type { RecordedMessage } from "../events.js";
-import { findingOf } from "./finding.js";
+import { isOver, type Slice } from "../../protocol/index.js";
+import { type RecordedMessage, spanPayloadOf } from "../events.js";
+import { mayBeRoute } from "../spans/naming.js";
+import type { Finding } from "./finding.js";
+import { handlerFinding, strangerFinding } from "./handler-faults.js";
 import type { Host } from "./instance.js";
-import { type Fit, fitOrder, type Item, type Trial } from "./orders.js";
-import { type Cast, partOf, type Route, type Router, roleIn } from "./routes.js";
-import { flawed, owed, refused, sending, since } from "./wording.js";
+import { fitOrder, type Item, type Trial } from "./orders.js";
+import { type Cast, partOf, plays, type Route, type Router } from "./routes.js";
 
 interface Handler {
   readonly cast: Cast;
@@ -19,7 +19,7 @@ const NO_EDGES: readonly boolean[] = [];
 /** The instances of the slices `per handler` in one trace. Each is judged at the end, with all its messages. */
 export class Handlers {
   unknown = 0;
-  undecided = 0;
+  undecided: Finding | undefined;
   readonly used: Slice[] = [];
   private readonly bySpan = new Map<unknown, Handler[]>();
   /** Null stands for every handler. */
@@ -36,8 +36,9 @@ export class Handlers {
 
   /** Says whether a slice watches the message. */
   take(message: RecordedMessage): boolean {
-    const { from, to, label, payload, part } = message;
-    if (!isObject(payload) || typeof payload.span !== "string") return false;
+    const { from, to, label, part } = message;
+    const payload = spanPayloadOf(message);
+    if (!payload) return false;
     const routes = this.router.routes(from, to, partOf(message), label);
     const callers = this.bySpan.get(payload.parent);
     for (const handler of callers ?? []) handler.items.push(itemOf(handler, message, routes));
@@ -68,26 +69,23 @@ export class Handlers {
     if (this.host.moved) this.retell(handler, fit.trial);
     const isLost = this.lost.has(span) || this.lost.has(null);
     if (fit.outcome === "fits" && !isLost) return;
+    const strangers = items.filter(
+      ({ message, fits }) =>
+        !fits.includes(true) && !(cast.slice.declaration.lenient && message.part === "reply"),
+    );
+    const misnamed = strangers.filter(({ message }) => mayBeMisnamed(message, cast.slice));
+    const isExcused = ({ message }: Item): boolean =>
+      misnamed.some((each) => each.message.payload === message.payload);
     // Neither a lost span nor another order could explain a message that the slice never mentions.
-    const stranger = items.find(({ fits }) => !fits.includes(true))?.message;
-    if (fit.outcome === "stuck" && !isLost) this.report(handler, fit);
-    else if (stranger) this.report(handler, { ...fit, obstacle: { message: stranger, move: undefined } });
-    else if (isLost) this.unknown++;
-    else if (fit.outcome === "undecided") this.undecided++;
-  }
-
-  private report({ cast, items }: Handler, { trial, obstacle }: Fit): void {
-    const { cursor, last } = trial;
-    const earlier = last && items[last.at]?.message;
-    const casting = (role: string): string => roleIn(cast, role);
-    const { message, move } = obstacle ?? { message: (items[0] as Item).message, move: undefined };
-    const rule = move ? (move.edge.next.broken ?? move.edge).rule : ruleAt(cursor);
-    const wrong =
-      move?.flaw === undefined ? sending(message) + since(earlier) : flawed(message, earlier, move.flaw);
-    const unexpected = obstacle
-      ? refused(message, earlier, cursor, casting)
-      : owed(message, "its handler ends", cursor, casting);
-    this.host.report(findingOf(cast.slice, rule, message, move ? wrong : unexpected, { earlier }));
+    const stranger = strangers.find((item) => !isExcused(item))?.message;
+    const isWhole = !isLost && misnamed.length === 0;
+    if (fit.outcome === "unlisted") {
+      this.host.report(handlerFinding(cast, items, fit));
+      this.unknown++;
+    } else if (fit.outcome === "stuck" && isWhole) this.host.report(handlerFinding(cast, items, fit));
+    else if (stranger) this.host.report(strangerFinding(cast, stranger));
+    else if (!isWhole) this.unknown++;
+    else this.undecided ??= handlerFinding(cast, items, fit);
   }
 
   /** Tells the host the order that was found. */
@@ -108,4 +106,16 @@ export class Handlers {
 function itemOf({ cast }: Handler, message: RecordedMessage, routes: readonly Route[]): Item {
   for (const route of routes) if (route.cast === cast) return { message, fits: route.fits };
   return { message, fits: NO_EDGES };
+}
+
+/** A call with no server span is named from its client's, so it may be one that the slice knows by another name. */
+function mayBeMisnamed(message: RecordedMessage, { edges }: Slice): boolean {
+  if (message.part === "reply" || spanPayloadOf(message)?.server !== null) return false;
+  const isKnownPeer = edges.some(({ pattern }) => plays(message.to, pattern.to));
+  return edges.some(
+    ({ pattern: { from, to, label } }) =>
+      plays(message.from, from) &&
+      (!isKnownPeer || plays(message.to, to)) &&
+      mayBeRoute(message.label, label ?? ""),
+  );
 }

@@ -1,5 +1,7 @@
 // Spans leave the order of concurrent calls open, so a handler is in order if any order of its messages is.
 import {
+  edgesAt,
+  isOver,
   mayEnd,
   movesOn,
   type Offer,
@@ -10,9 +12,14 @@ import {
   type Values,
 } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
+import { meaningOf } from "../spans/naming.js";
+import { middleOf, startOf } from "../spans/overlap.js";
 
 /** How many orders' worth of steps are tried, beyond a few for each message. */
 const SPARE_STEPS = 50_000;
+
+/** Overlaps are compared pair by pair, so a handler with more messages than this is given their benefit. */
+const MOST_COMPARED = 1000;
 
 /** One of a handler's messages. */
 export interface Item {
@@ -36,7 +43,8 @@ export interface Trial {
 }
 
 export interface Fit {
-  readonly outcome: "fits" | "stuck" | "undecided";
+  /** `unlisted`: it fits up to a status that a `lenient` slice says nothing of. */
+  readonly outcome: "fits" | "stuck" | "unlisted" | "undecided";
   /** The whole order, or else the longest start of one. */
   readonly trial: Trial;
   /** The message that cannot come next, with the move that its payload spoils; none if a message is owed. */
@@ -106,9 +114,10 @@ class Search {
     const stack = [start];
     const path: number[] = [];
     let best: Fit = { outcome: "stuck", trial: start };
+    let unlisted: Fit | undefined;
     let steps = SPARE_STEPS + 4 * this.items.length;
     for (let trial = stack.pop(); trial; trial = stack.pop()) {
-      if (steps-- === 0) return { ...best, outcome: "undecided" };
+      if (steps-- === 0) return unlisted ?? { ...best, outcome: "undecided" };
       while (path.length >= Math.max(trial.length, 1)) this.isTaken[path.pop() as number] = false;
       if (trial.last) {
         path.push(trial.last.at);
@@ -121,9 +130,32 @@ class Search {
       const key = `${ready} ${arms} ${keyOf(trial.cursor)}`;
       if (trial.values.length === 0 && seen.size === seen.add(key).size) continue;
       if (trial.length > best.trial.length || trial === start) best = this.stuckAt(trial, ready);
+      if (this.slice.declaration.lenient) unlisted ??= this.unlistedAt(trial, ready);
       for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
     }
-    return best;
+    return unlisted ?? best;
+  }
+
+  private unlistedAt(trial: Trial, ready: readonly number[]): Fit | undefined {
+    const at = isOver(trial.cursor) ? undefined : ready.find((each) => this.isUnlisted(trial, each));
+    if (at === undefined) return undefined;
+    return {
+      outcome: "unlisted",
+      trial,
+      obstacle: { message: (this.items[at] as Item).message, move: undefined },
+    };
+  }
+
+  /** A new kind of success must still come where the handler may reply, or it could hide a skipped call. */
+  private isUnlisted({ cursor, values }: Trial, at: number): boolean {
+    const { message, fits } = this.items[at] as Item;
+    if (message.part !== "reply") return false;
+    if (this.requests[at] !== 0) return movesOn(cursor, values, this.offer(at)).length === 0;
+    if (fits.includes(true)) return false;
+    const caller = this.slice.edges[0]?.pattern.from;
+    return (
+      meaningOf(message.label) !== "success" || edgesAt(cursor).some(({ pattern }) => pattern.to === caller)
+    );
   }
 
   /** The items whose predecessors are all taken. They also tell which are. */
@@ -138,13 +170,32 @@ class Search {
 
   private findPredecessors(): number[][] {
     const places = new Map(this.items.map(({ message }, at) => [message, at]));
-    return this.items.map(({ message }, at) => {
+    const predecessors = this.items.map(({ message }, at) => {
       const known = (message.after ?? []).map((before) => places.get(before) ?? -1);
       const opener = at > 0 ? 0 : -1;
       return [...known, this.requests[at] ?? -1, message.after ? opener : at - 1].filter(
         (place) => place >= 0,
       );
     });
+    if (this.items.length <= MOST_COMPARED) this.addOverlaps(predecessors);
+    return predecessors;
+  }
+
+  /** A call that did not wait for another is made before that one ends. Repeated calls need not wait for each other. */
+  private addOverlaps(predecessors: readonly number[][]): void {
+    const calls = this.items.flatMap(({ message, fits }, at) => {
+      if (at === 0 || message.part === "reply") return [];
+      const end = Math.max(at, this.requests.indexOf(at));
+      const middle = middleOf(message, this.items[end]?.message);
+      const isRepeated = this.slice.edges.some((edge) => fits[edge.index] && edge.isRepeated);
+      return { message, at, end, start: startOf(message), middle, isRepeated };
+    });
+    for (const call of calls)
+      for (const { message, at, start, isRepeated } of calls) {
+        const isAlike = message.to === call.message.to && message.label === call.message.label;
+        if (start < call.middle && !isAlike && !(isRepeated && call.isRepeated))
+          predecessors[call.end]?.push(at);
+      }
   }
 
   /** Of calls that no edge can tell apart, only the one that ends first need be tried. */

@@ -61,7 +61,7 @@ export function roleWord(name: string): string {
   return name.normalize().replace(/[^\p{L}\p{N}\p{M}_]|^(?=\p{N})/gu, "_");
 }
 
-function plays(name: string, role: string): boolean {
+export function plays(name: string, role: string): boolean {
   return name === role || roleWord(name) === role;
 }
 
@@ -95,7 +95,7 @@ export class Router {
     const heading = { from, to, part, label };
     const routes = this.slices.flatMap((slice, index) => {
       const ends = [from, to];
-      const orders = slice.declaration.anyRoles.length === 0 ? [[]] : [ends, ends.toReversed()];
+      const orders = slice.declaration.anyRoles.length < 2 ? [[]] : [ends, ends.toReversed()];
       return orders.flatMap((roles) => routesOf(this.cast(slice, index, roles), heading));
     });
     if (this.known.size === MOST_LABELS) this.known.clear();
@@ -128,9 +128,11 @@ function answersIn({ edges }: Slice, openers: ReadonlySet<Pattern>): Set<Pattern
 
 function routesOf(cast: Cast, heading: Heading): Route[] {
   const { slice, openers, answers } = cast;
-  const { per } = slice.declaration;
+  const { per, anyRoles } = slice.declaration;
+  const caller = anyRoles.length === 1 ? anyRoles[0]?.name : undefined;
+  const castAs = (role: string, name: string): string => (role === caller ? name : roleIn(cast, role));
   const fits = (pattern: Pattern, given = heading): boolean =>
-    fitsHeading(pattern, given, roleIn(cast, pattern.from), roleIn(cast, pattern.to));
+    fitsHeading(pattern, given, castAs(pattern.from, given.from), castAs(pattern.to, given.to));
   const linkOf = (pattern: Pattern): Link | undefined => {
     if (per === "handler") return "whole";
     if (heading.part === "response" && answers.has(pattern)) return "answer";

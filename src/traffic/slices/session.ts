@@ -97,7 +97,7 @@ export class Session implements Host {
     for (const instances of this.instances) instances?.finish(this.ending);
     this.handlers?.finish();
     const { conversation, messages, unwatched, first, isMidway, aliases: roles } = this;
-    const { unknown = 0, undecided = 0, used = [] } = this.handlers ?? {};
+    const { unknown = 0, undecided, used = [] } = this.handlers ?? {};
     for (const instances of this.instances) if (instances?.hasWatched) used.push(instances.cast.slice);
     return {
       conversation,

@@ -1,7 +1,7 @@
 // What went wrong in a slice, in words.
 import { edgesAt, type Pattern, type SliceCursor } from "../../protocol/index.js";
 import { excerpt, showData } from "../../support/index.js";
-import { atOf, type RecordedMessage } from "../events.js";
+import { atOf, type RecordedMessage, spanIdOf } from "../events.js";
 import type { Watched, Witness } from "./finding.js";
 
 const SHOWN_OPTIONS = 6;
@@ -11,7 +11,6 @@ export type Casting = (role: string) => string;
 
 /** `result (id 4)` */
 export function named({ label, call, after }: RecordedMessage): string {
-  // A span's id would tell the reader nothing.
   return call === undefined || after ? excerpt(label) : `${excerpt(label)} (id ${showData(call)})`;
 }
 
@@ -19,7 +18,9 @@ export function named({ label, call, after }: RecordedMessage): string {
 export function sending(message: Watched): string {
   if (message.kind === "stray")
     return `${excerpt(message.from)} writes ${showData(message.text)}, which is no message`;
-  return `${excerpt(message.from)} sends ${named(message)} to ${excerpt(message.to)}`;
+  const span = spanIdOf(message);
+  const where = span === undefined ? "" : ` (span ${excerpt(span)})`;
+  return `${excerpt(message.from)} sends ${named(message)} to ${excerpt(message.to)}${where}`;
 }
 
 export function cited(earlier: Witness): string {
@@ -43,8 +44,9 @@ export function expected(cursor: SliceCursor, casting: Casting): string {
   return options.join(", or ") || "nothing more";
 }
 
-function meant({ label, part }: Pattern): string {
-  return label === null ? `any ${part ?? "message"}` : excerpt(label);
+function meant({ label, part, written }: Pattern): string {
+  if (label === null) return `any ${part ?? "message"}`;
+  return [label, ...(written.selector?.others ?? [])].map((each) => excerpt(each)).join(" or ");
 }
 
 export function refused(

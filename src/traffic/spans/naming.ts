@@ -88,6 +88,21 @@ export function statusOf(span: Span): string {
   return span.isError ? "error" : "ok";
 }
 
+const BREAKDOWN = /^(?:5\d\d|error|cancelled|unknown|deadline_exceeded|internal|unavailable|data_loss)$/;
+
+/** A `refusal` is an answer, such as 404. After a `breakdown` the caller has none. */
+export function meaningOf(status: string): "success" | "refusal" | "breakdown" {
+  if (/^(?:[123]\d\d|ok)$/.test(status)) return "success";
+  return BREAKDOWN.test(status) ? "breakdown" : "refusal";
+}
+
+/** Whether `GET /users/ann` may be a request for the route `GET /users/:name`. */
+export function mayBeRoute(label: string, route: string): boolean {
+  const [given, wanted] = [label.split("/"), route.split("/")];
+  const fits = (segment: string, at: number): boolean => segment === given[at] || /^[:{<[*]/.test(segment);
+  return given.length === wanted.length && wanted.every(fits);
+}
+
 /** `host:port`, where the client span sent its request. */
 export function addressOf(span: Span): string | undefined {
   const host = text(span.attributes["server.address"]) ?? text(span.attributes["net.peer.name"]);

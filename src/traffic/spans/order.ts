@@ -66,7 +66,8 @@ class Ordering {
     const attributes =
       client && server ? Object.assign(server.attributes, client.attributes) : span.attributes;
     const after = handler.before(client ? span.start : Number.NEGATIVE_INFINITY);
-    visit.request = visit.last = this.make(visit, false, { span: id, parent, attributes }, after);
+    const payload = { span: id, parent, server: server?.id ?? null, attributes };
+    visit.request = visit.last = this.make(visit, false, payload, after);
   }
 
   /** What the handler did, then its reply, then the calls that it made only after replying. */
@@ -98,11 +99,12 @@ class Ordering {
     payload: SpanPayload,
     after: Messages,
   ): RecordedMessage {
+    const { file, line } = (isReply && !isGivenUp && call.server) || span;
     const message: RecordedMessage = {
       kind: "message",
       conversation: this.conversation,
-      file: span.file,
-      line: span.line,
+      file,
+      line,
       time: (isReply ? span.end : span.start) || undefined,
       index: this.messages.length,
       from: isReply ? call.to : call.from,

@@ -1,31 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { judge } from "./support.js";
-
-/** A call that `shop` makes: to whom, for what, from when to when in milliseconds, and the status. */
-type Call = [service: string, route: string, start: number, end: number, status?: number];
-
-/** One trace in Zipkin's form, a span on each line. */
-function traceOf(calls: Call[], status = 200): object[] {
-  const span = (
-    id: string,
-    parentId: string | undefined,
-    kind: string,
-    serviceName: string,
-    [, route, start, end, code = 200]: Call,
-  ) => ({
-    ...{ traceId: "0123456789abcdef", id, parentId, kind, name: "get", localEndpoint: { serviceName } },
-    ...{ timestamp: (1_700_000_000_000 + start) * 1000, duration: (end - start) * 1000 },
-    tags: { "http.method": "GET", "http.route": route, "http.status_code": `${code}` },
-  });
-  return [
-    span("aa", undefined, "SERVER", "shop", ["", "/buy", 0, 1000, status]),
-    ...calls.flatMap((call, at) => [
-      span(`c${at}`, "aa", "CLIENT", "shop", call),
-      span(`d${at}`, `c${at}`, "SERVER", call[0], call),
-    ]),
-  ];
-}
+import { type Call, judge, traceOf } from "./support.js";
 
 const BUY = `slice Buy per handler =
   client -> shop : "GET /buy".
@@ -52,7 +27,7 @@ describe("a slice per handler", () => {
     ],
     ["a retry", [...fanOut, ["bank", "/pay", 100, 200, 503], pay]],
     ["any other status", [...fanOut, ["bank", "/pay", 100, 200, 500]], 502],
-    ["calls that overlap, where it has one after the other", [...fanOut, ["bank", "/pay", 5, 900]]],
+    ["a call that starts as the span before it is ending", [...fanOut, ["bank", "/pay", 45, 900]]],
     ["a hundred rounds at once", [...fanOut, ...items(100), pay]],
   ])("accepts %s", async (_, calls, status) => {
     const { found, tally } = await judge(BUY, traceOf(calls, status));
@@ -67,10 +42,24 @@ describe("a slice per handler", () => {
   });
 
   it.each<[string, Call[], string]>([
-    ["a skipped call", fanOut, "shop sends 200 to client"],
+    ["a skipped call", fanOut, "shop sends 200 to client (span aa), but it has skipped a call"],
     ["a skipped call after thirty at once", [...fanOut, ...items(30)], "shop sends 200 to client"],
-    ["a doubled call", [...fanOut, ["bank", "/pay", 100, 200], pay], "shop sends GET /pay to bank after 200"],
-    ["a misplaced call", [["bank", "/pay", 1, 5], ...fanOut], "shop sends GET /pay to bank after GET /buy"],
+    [
+      "a doubled call",
+      [...fanOut, ["bank", "/pay", 100, 200], pay],
+      "to bank (span c3), but it has made that call already, at t:6",
+    ],
+    ["a misplaced call", [["bank", "/pay", 1, 5], ...fanOut], "to bank (span c0), but that is out of order"],
+    [
+      "a misplaced call that ends within the clock's slack",
+      [["bank", "/pay", 1, 10], ...fanOut],
+      "out of order",
+    ],
+    [
+      "a call that did not wait",
+      [...fanOut, ["bank", "/pay", 12, 900]],
+      "to bank (span c2), but that is out of order",
+    ],
     [
       "a call that it does not mention",
       [...fanOut, ["mail", "/send", 60, 70], pay],
@@ -87,12 +76,53 @@ describe("a slice per handler", () => {
     ]);
   });
 
+  it("calls a handler unknown if a call with no server span may be one of its own by another name", async () => {
+    const slice =
+      'slice S per handler = client -> shop : any. shop -> users : "GET /users/:name". users -> shop : 200. shop -> client : 200';
+    const calling = (path: string) => [
+      ...traceOf([]),
+      ...traceOf([["users", "", 10, 20]])
+        .slice(1, 2)
+        .map((span) => ({ ...span, tags: { "http.method": "GET", "http.url": `http://10.0.0.7${path}` } })),
+    ];
+    expect(await judge(slice, calling("/users/ann"))).toMatchObject({ found: [], tally: { unknown: 1 } });
+    expect(await judge(slice, calling("/admin"))).toMatchObject({ found: ["2 violation S"] });
+  });
+
   it("calls a handler unknown if the span of one of its calls is lost", async () => {
     const { found, tally } = await judge(
       BUY,
       traceOf([...fanOut, pay]).filter((span) => !("id" in span && span.id === "c2")),
     );
     expect({ found, unknown: tally.unknown }).toEqual({ found: [], unknown: 1 });
+  });
+});
+
+describe("a lenient slice whose branches meet again", () => {
+  const SLICE = `slice Buy per handler lenient for any Caller =
+    Caller -> shop : "GET /buy".
+    rec Retry. shop -> bank : "GET /pay".
+    bank -> shop : { 200 | 201, 402: shop -> Caller : 402. stop, 503: optional { Retry }. shop -> Caller : 502. stop }.
+    repeat at least once { shop -> stock : any "GET /take/{*}". stock -> shop : { 200, 409: shop -> Caller : 409. stop } }.
+    shop -> Caller : 200`;
+  const pay = (status: number, at = 10): Call => ["bank", "/pay", at, at + 5, status];
+  const take = (status: number, at = 100, path = "/take/tea"): Call => ["stock", path, at, at + 5, status];
+
+  it.each<[string, Call[], number, string[]]>([
+    ["goes on after either status", [pay(201), take(200), take(200, 200)], 200, []],
+    ["goes on after a retry", [pay(503), pay(200, 30), take(200)], 200, []],
+    ["stops in a branch", [pay(503)], 502, []],
+    ["stops inside a loop", [pay(200), take(200), take(409, 200)], 409, []],
+    ["allows nothing after a stop", [pay(402), take(200)], 402, ["4 violation Buy"]],
+    ["demands a first round", [pay(200)], 200, ["1 violation Buy"]],
+    ["takes one segment for {*}", [pay(200), take(200, 100, "/take/tea/twice")], 200, ["4 violation Buy"]],
+    ["warns of a call's new status", [pay(429)], 429, ["3 warning Buy"]],
+    ["warns of its own new failure", [], 500, ["1 warning Buy"]],
+    ["warns of its own new success", [pay(200), take(200)], 204, ["1 warning Buy"]],
+    ["refuses a new success that skips a call", [pay(200)], 204, ["1 violation Buy"]],
+    ["refuses a listed failure in the wrong place", [], 402, ["1 violation Buy"]],
+  ])("%s", async (_, calls, status, found) => {
+    expect((await judge(SLICE, traceOf(calls, status))).found).toEqual(found);
   });
 });
 
@@ -124,7 +154,10 @@ it("accepts calls exactly when some order that the clock allows is the slice's",
         const canPlay = (rest: Call[], at: number): boolean =>
           rest.length === 0 ||
           rest.some((next) => {
-            const isFree = rest.every((each) => each[3] > next[2]);
+            // It cannot have waited for a call that it precedes, nor precede another kind that began in its first half.
+            const hasWaited = (each: Call): boolean =>
+              each[1] === next[1] || each[2] + 1 >= (next[2] + next[3]) / 2;
+            const isFree = rest.every((each) => each[3] > next[2] && hasWaited(each));
             return (
               isFree &&
               next[1] === order[at][0] &&
