@@ -7,13 +7,15 @@ import { warningLine } from "../trace-report.js";
 import type { INFER } from "../usage/infer.js";
 
 export async function infer({ files, flags, output }: Invocation<typeof INFER>): Promise<ExitCode> {
-  if (files.length === 0) throw new UsageError('infer needs recorded TRAFFIC ("-" is standard input); see rmp-tui --help');
+  if (files.length === 0)
+    throw new UsageError('infer needs recorded TRAFFIC ("-" is standard input); see rmp-tui --help');
   const inputs = fileInputs(files.map((file) => (file === "-" ? file : locate(file, output))));
   const { protocol, evidence, incomplete, warnings } = await inferProtocol(inputs, {
     session: flags.session,
     mapping: flags.map === undefined ? undefined : readMapping(flags.map),
     onProgress(bytes, total) {
-      if (bytes > QUIET_BYTES && total) output.progress(() => `reading: ${Math.floor((100 * bytes) / total)}%`);
+      if (bytes > QUIET_BYTES && total)
+        output.progress(() => `reading: ${Math.floor((100 * bytes) / total)}%`);
     },
   });
   for (const warning of warnings) output.note(warningLine(warning));

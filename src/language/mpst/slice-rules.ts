@@ -72,7 +72,9 @@ export abstract class SliceRules extends ProcessRules {
     if (word === "choice") return this.afterBranches(body);
     if (word === "optional") {
       const isJump = body.branches.every(({ kind }) => kind === "variable");
-      return { prefix: (next) => ({ ...joined(orEnd(body, span), next, span), ...(isJump && { isJoin: true }) }) };
+      return {
+        prefix: (next) => ({ ...joined(orEnd(body, span), next, span), ...(isJump && { isJoin: true }) }),
+      };
     }
     const again = { kind: "variable", name: REPEAT, span } as const;
     const round = isAtLeastOnce

@@ -33,5 +33,7 @@ function covers(wide: Pattern, narrow: Pattern): boolean {
     JSON.stringify(wide.link) === JSON.stringify(narrow.link);
   const hasPart = wide.part === narrow.part || (wide.part === null && narrow.part !== "stray");
   const labels = [narrow.label, ...(narrow.written.selector?.others ?? [])];
-  return isAlike && hasPart && (wide.label === null || labels.every((each) => each !== null && wide.names(each)));
+  return (
+    isAlike && hasPart && (wide.label === null || labels.every((each) => each !== null && wide.names(each)))
+  );
 }

@@ -124,13 +124,11 @@ it("recovers random protocols well enough to accept unseen sessions and refuse s
 
 it("infers a slice from lines of text, where either side may go on", async () => {
   const lines = (connection: number, script: string) =>
-    script
-      .split(" ")
-      .map((text) => ({
-        connection,
-        text,
-        ...(/\d/.test(text) ? { from: "server", to: "client" } : { from: "client", to: "server" }),
-      }));
+    script.split(" ").map((text) => ({
+      connection,
+      text,
+      ...(/\d/.test(text) ? { from: "server", to: "client" } : { from: "client", to: "server" }),
+    }));
   const given = [
     ...lines(1, "220 EHLO 250 250 250 MAIL 250 QUIT 221"),
     ...lines(2, "220 EHLO 250 250 QUIT 221"),

@@ -2,7 +2,7 @@
 import { inferProtocol } from "../../../src/traffic/infer.door.js";
 import { traceInput } from "../../helpers/runtime.js";
 import { judge } from "../slices/support.js";
-import { FAULTS, randomOf, runOf, spoil, systemOf } from "./system.js";
+import { type FAULTS, randomOf, runOf, spoil, systemOf } from "./system.js";
 import { spansOf } from "./telemetry.js";
 
 export interface Sizes {

@@ -21,7 +21,15 @@ interface Relation {
   leadsTo: number;
 }
 
-const UNRELATED: Relation = { together: 0, before: 0, seemsBefore: 0, around: 0, overlapping: 0, inside: 0, leadsTo: 0 };
+const UNRELATED: Relation = {
+  together: 0,
+  before: 0,
+  seemsBefore: 0,
+  around: 0,
+  overlapping: 0,
+  inside: 0,
+  leadsTo: 0,
+};
 
 export class Order {
   private readonly runs = new Tally<string>();
@@ -85,7 +93,11 @@ export class Order {
   private successorsOf(place: string): string[] {
     const leads = (other: string): boolean => {
       const [ab, ba] = [this.between(place, other), this.between(other, place)];
-      return ab.before > 0 || (ba.before === 0 && ab.seemsBefore > ba.seemsBefore) || this.areConcurrent(place, other);
+      return (
+        ab.before > 0 ||
+        (ba.before === 0 && ab.seemsBefore > ba.seemsBefore) ||
+        this.areConcurrent(place, other)
+      );
     };
     return [...(this.relations.get(place)?.keys() ?? [])].filter(leads);
   }

@@ -60,7 +60,9 @@ export class HandlerRuns {
       const { status, at } = reply;
       const [early, late] = [
         calls.filter(({ start }) => start < at),
-        calls.filter(({ start }) => start > at).map((call) => ({ ...call, middle: Math.max(call.middle, at + 1) })),
+        calls
+          .filter(({ start }) => start > at)
+          .map((call) => ({ ...call, middle: Math.max(call.middle, at + 1) })),
       ];
       if (status !== usual) return { calls: early, ending: { status, late }, weight };
       return {
