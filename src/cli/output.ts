@@ -23,7 +23,7 @@ export class Output {
   private readonly toTerminal = isatty(STDOUT);
   private readonly notesToTerminal = isatty(STDERR) && process.env.TERM !== "dumb";
   private showsProgress = false;
-  private nextProgress = performance.now() + 500;
+  private nextProgress = performance.now() + (this.notesToTerminal ? 500 : 5000);
 
   /**
    * Aborts when the reader of stdout has gone, as with `| head`. Work goes on unseen, so that the exit code is still

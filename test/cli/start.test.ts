@@ -30,7 +30,7 @@ test.each(["check three-buyer.mpst", "run three-buyer.mpst", "trace ping-pong.mp
 );
 
 test("the build holds only text, so it suits every version of Node", () => {
-  expect(BUILT.filter((path) => !/\.(?:js|d\.ts|txt)$/.test(path))).toEqual([]);
+  expect(BUILT.filter((path) => !/\.(?:c?js|d\.ts|txt)$/.test(path))).toEqual([]);
 });
 
 test("the notices give the terms of libraries that ship none, and of those inside another", () => {

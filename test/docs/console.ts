@@ -24,13 +24,16 @@ export function folderFor(page) {
   return folder;
 }
 
+/** Only a slow machine shows these. */
+const PROGRESS = /^(?:[a-z ]+: [\d,]+ states?(?:, depth \d+)?|(?:reading|opening): \d.*)\n/gm;
+
 /** Standard output and standard error come together, as on a terminal. */
 export function runIn(folder, command) {
   const PATH = `${join(folder, "bin")}${delimiter}${process.env.PATH}`;
   const env = { ...process.env, PATH, NO_COLOR: "1", XDG_STATE_HOME: folder };
   const options = { cwd: folder, env, encoding: "utf8", timeout: 100_000 };
   const { status, stdout } = spawnSync("sh", ["-c", `exec 2>&1\n${command}`], options);
-  return { status, output: stdout };
+  return { status, output: stdout.replace(PROGRESS, "") };
 }
 
 /** A line `…` stands for any lines, or none. */

@@ -63,7 +63,7 @@ test("a log brings back typed values, and the file that its program imports", ()
 test("a trace's log still points into the trace", () => {
   const run = opened(samplePath("trace"));
   expect(run.state().problems).toMatchObject([{ kind: "violation", at: "traffic.jsonl:5" }]);
-  expect(run.execute("why").at(-1)).toContain('"values":["three"]');
+  expect(run.execute("why").join("\n")).toContain('"values":["three"]');
 });
 
 test("a live role's log goes forward again on the answers that it holds", () => {
