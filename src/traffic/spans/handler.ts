@@ -13,7 +13,6 @@ export interface Visit {
   request: RecordedMessage | undefined;
   /** Its reply, or the message itself if it has none. */
   last: RecordedMessage | undefined;
-  isGivenUp: boolean;
 }
 
 /** What one handler is known to have finished, as its clock advances. */

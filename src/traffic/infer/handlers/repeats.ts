@@ -1,6 +1,6 @@
 // A target that a run calls several times: in a retry, in a loop, or from several lines of the program.
 import { meaningOf } from "../../spans/naming.js";
-import { Tally } from "../tally.js";
+import { groupedBy, Tally } from "../tally.js";
 import { Order } from "./order.js";
 import { type Call, placesOf, type Sample, weightOf } from "./sample.js";
 
@@ -82,8 +82,8 @@ export function unrolling(samples: readonly Sample[], rounds: readonly Rounds[])
 export function splitting(samples: readonly Sample[], order: Order): Renaming | undefined {
   const runs = new Tally<string>();
   for (const sample of samples) for (const place of placesOf([sample])) runs.add(place, sample.weight);
-  for (const pivot of runs.ranked) {
-    if (!order.isAlone(pivot) || !samples.every(({ calls }) => areTogether(calls, pivot))) continue;
+  for (const pivot of runs.ranked.sort((a, b) => Number(order.isAlone(b)) - Number(order.isAlone(a)))) {
+    if (!samples.every(({ calls }) => areTogether(calls, pivot))) continue;
     // A rare call in a loop is also made just once.
     if (2 * runs.of(pivot) < weightOf(samples) && !hasUsualLength(samples, pivot)) continue;
     const renaming = splitAt(samples, pivot);
@@ -116,10 +116,17 @@ function hasUsualLength(samples: readonly Sample[], pivot: string): boolean {
 /** A run that lacks the pivot is split where it has made as many calls as any run makes before it. */
 function splitAt(samples: readonly Sample[], pivot: string): Renaming {
   const indexIn = (calls: readonly Call[]): number => calls.findIndex(({ place }) => place === pivot);
+  const endedBefore = (calls: readonly Call[]): Call[] => {
+    const start = calls[indexIn(calls)]?.start ?? 0;
+    return calls.filter(({ end }) => end < start);
+  };
   const room = new Tally<string>();
+  const repeated = new Set<string>();
   for (const { calls } of samples) {
     const made = new Tally<string>();
-    for (const { place, status } of calls.slice(0, Math.max(0, indexIn(calls))))
+    for (const [place, own] of groupedBy(calls, (call) => call.place))
+      if (!areTogether(calls, place) || own.filter(({ status }) => !isWorthRetrying(status)).length > 1) repeated.add(place);
+    for (const { place, status } of endedBefore(calls))
       made.add(place, isWorthRetrying(status) ? 0 : 1);
     for (const [place, times] of made) room.set(place, Math.max(room.of(place), times, 1));
   }
@@ -131,8 +138,10 @@ function splitAt(samples: readonly Sample[], pivot: string): Renaming {
       made.add(place, isWorthRetrying(status) ? 0 : 1);
       return isFull;
     };
-    const at = indexIn(calls) < 0 ? calls.findIndex(overflows) : indexIn(calls);
-    for (const call of at < 0 ? [] : calls.slice(at)) renaming.set(call, `${call.place}\0after`);
+    const fitting = (at: number): readonly Call[] => (at < 0 ? calls : calls.slice(0, at));
+    const early = new Set(indexIn(calls) < 0 ? fitting(calls.findIndex(overflows)) : endedBefore(calls));
+    for (const call of calls)
+      if (!early.has(call) && repeated.has(call.place)) renaming.set(call, `${call.place}\0after`);
   }
   return renaming;
 }
