@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { atLeast, atMost, BIN, interleave, medianRatio, node, PARSE_ONLY, peakMemory } from "./support.js";
 
 /** `RMP_BENCH_SCALE=0.1` tries the rows at a tenth of their size. */
-const SIZE = Math.round(1_000_000 * Number(process.env.RMP_BENCH_SCALE ?? 1));
+export const SIZE = Math.round(1_000_000 * Number(process.env.RMP_BENCH_SCALE ?? 1));
 const ROUNDS = 3;
 
-function writeLines(path, lines) {
+export function writeLines(path, lines) {
   writeFileSync(path, "");
   let batch = [];
   for (const line of lines)
@@ -20,7 +20,7 @@ function writeLines(path, lines) {
 }
 
 /** Tool calls with `open` of them in flight. One in ten reports its progress. */
-function* mcpSession(messages, open) {
+export function* mcpSession(messages, open) {
   let time = 1_798_050_000_000;
   const from = (sender, to) => (message) => ({
     from: sender,

@@ -131,7 +131,8 @@ function replyTimeOf({ call }: Visit, { slack }: Handler): number {
 
 function addByEnd(waiting: Visit[], visit: Visit): void {
   let at = waiting.length;
-  for (; at > 0 && endOf(waiting[at - 1] as Visit) <= endOf(visit); at--) waiting[at] = waiting[at - 1] as Visit;
+  for (; at > 0 && endOf(waiting[at - 1] as Visit) <= endOf(visit); at--)
+    waiting[at] = waiting[at - 1] as Visit;
   waiting[at] = visit;
 }
 

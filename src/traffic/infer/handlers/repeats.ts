@@ -125,9 +125,9 @@ function splitAt(samples: readonly Sample[], pivot: string): Renaming {
   for (const { calls } of samples) {
     const made = new Tally<string>();
     for (const [place, own] of groupedBy(calls, (call) => call.place))
-      if (!areTogether(calls, place) || own.filter(({ status }) => !isWorthRetrying(status)).length > 1) repeated.add(place);
-    for (const { place, status } of endedBefore(calls))
-      made.add(place, isWorthRetrying(status) ? 0 : 1);
+      if (!areTogether(calls, place) || own.filter(({ status }) => !isWorthRetrying(status)).length > 1)
+        repeated.add(place);
+    for (const { place, status } of endedBefore(calls)) made.add(place, isWorthRetrying(status) ? 0 : 1);
     for (const [place, times] of made) room.set(place, Math.max(room.of(place), times, 1));
   }
   const renaming = new Map<Call, string>();
