@@ -61,6 +61,7 @@ export async function bundleLibrary(outdir) {
     "live-worker": "src/roles/live/worker.ts",
     "live-hooks": "src/roles/loader/hooks.ts",
     "child-keeper": "src/roles/child/keeper.ts",
+    "solver-worker": "src/protocol/solver/worker.ts",
   };
   // Users meet the library's names in their own stack traces and logs.
   const library = await bundle(entryPoints, outdir, { minify: false });

@@ -1,5 +1,5 @@
 // While a role is in several arms, each has a monitor of its own, and the role's monitor waits at the join.
-import { type LocalFork, mayRest, type Pair } from "../protocol/index.js";
+import { isExcused, type LocalFork, mayRest, type Pair } from "../protocol/index.js";
 import { type Configuration, isWaiting, type Monitor, monitorOf, type Session } from "./configuration.js";
 import type { Site } from "./system.js";
 
@@ -41,7 +41,7 @@ export function isOver(configuration: Configuration, monitor: Monitor): boolean 
   );
 }
 
-/** Whether a run may end here: the role is over, or is optional and has not been called on. */
+/** Whether a run may end here: the role is over, is optional and has not been called on, or is let off by the guards. */
 export function isResting(configuration: Configuration, monitor: Monitor): boolean {
-  return mayRest(monitor.type) || isOver(configuration, monitor);
+  return mayRest(monitor.type) || isOver(configuration, monitor) || isExcused(monitor.knowledge);
 }

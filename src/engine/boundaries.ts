@@ -22,6 +22,8 @@ import type { Value } from "./values.js";
 type Choices = readonly (readonly Value[])[];
 
 interface Memo {
+  /** Whether a role is generated, and there is a guard or a process that may compare its values. */
+  readonly compares: boolean;
   readonly usual: ReadonlyMap<Label, readonly Value[]>;
   /** By what the sender knows. */
   readonly choices: Map<Transition, Map<string, Choices>>;
@@ -34,7 +36,7 @@ const memos = new WeakMap<System, Memo>();
  * they can meet, in guards and in the processes.
  */
 export function withBoundaryValues(configuration: Configuration, steps: readonly Step[]): readonly Step[] {
-  if (!steps.some(({ transition }) => transition?.payload.length)) return steps;
+  if (!steps.some(carriesValues) || !memoOf(configuration.system).compares) return steps;
   return steps.flatMap((step) => {
     const { transition, actor } = step;
     const intent =
@@ -46,6 +48,10 @@ export function withBoundaryValues(configuration: Configuration, steps: readonly
       ...choicesFor(configuration.system, intent, transition, monitor).map((values) => ({ ...step, values })),
     ];
   });
+}
+
+function carriesValues({ transition }: Step): boolean {
+  return transition !== null && transition.payload.length > 0;
 }
 
 function choicesFor(system: System, intent: SendIntent, transition: Transition, monitor: Monitor): Choices {
@@ -85,7 +91,13 @@ function memoOf(system: System): Memo {
     const usual = new Map(
       messages.map(({ label, payload }) => [label, payload.map((type) => fromJson(sampleOf(type)))]),
     );
-    memo = { usual, choices: new Map() };
+    const { sites } = system;
+    const compares =
+      sites.some(({ body }) => body.origin.kind === "generated") &&
+      sites.some(
+        ({ body, role, protocol }) => body.origin.kind === "term" || role.knowledge || protocol.hasForks,
+      );
+    memo = { compares, usual, choices: new Map() };
     memos.set(system, memo);
   }
   return memo;

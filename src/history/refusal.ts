@@ -32,7 +32,13 @@ import {
   valuesOf,
 } from "../engine/index.js";
 import { type Process, printMessageType, printProcess } from "../language/index.js";
-import { type LocalState, printLocalState, printTransition, type Transition } from "../protocol/index.js";
+import {
+  isExcused,
+  type LocalState,
+  printLocalState,
+  printTransition,
+  type Transition,
+} from "../protocol/index.js";
 import type { Span } from "../support/index.js";
 
 export type Cause = Failure["cause"] | "direction" | "label" | "value" | "early" | "past-end";
@@ -175,6 +181,7 @@ function refusedChoice(intent: SendIntent, monitor: Monitor): Refusal | null {
     if (!reason) return null;
     reasons.push(reason);
   }
+  if (isExcused(monitor.knowledge)) return null;
   return refused(
     intent,
     "value",

@@ -21,7 +21,7 @@ import {
   threadAt,
 } from "../engine/index.js";
 import { printMessageType } from "../language/index.js";
-import type { Transition } from "../protocol/index.js";
+import { isExcused, type Transition } from "../protocol/index.js";
 import { placeOf } from "../support/index.js";
 import type { Problem } from "./problem.js";
 import { pendingMessages } from "./queue.js";
@@ -54,8 +54,8 @@ function waitOf(configuration: Configuration, thread: Thread, threads: readonly 
   const intent = intentOf(thread);
   if (intent.kind !== "send" && intent.kind !== "receive") return null;
   const { location, code } = thread;
-  const { type, session } = monitorOf(configuration, intent.site);
-  if (type.dormant && !refusalOf(configuration, thread)) return null;
+  const { type, session, knowledge } = monitorOf(configuration, intent.site);
+  if ((type.dormant || isExcused(knowledge)) && !refusalOf(configuration, thread)) return null;
   const due = intent.kind === "receive" ? awaitedBy(configuration, thread) : type.transitions.slice(0, 1);
   const peers = [...new Set(due.map((transition) => peerSite(session, transition)))];
   const expected = showDue(configuration, intent.site);

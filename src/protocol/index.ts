@@ -36,8 +36,10 @@ export {
 export { endpointTypeOf, hasPayload } from "./endpoints.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
 export { boundaryValues, satisfying } from "./guards/choosing.js";
+export { judgeGuards } from "./guards/judging/judgement.js";
 export {
   describeBreach,
+  isExcused,
   joinKnowledge,
   type Knowledge,
   keyOfKnowledge,

@@ -65,6 +65,6 @@ export function callBuiltIn(name: BuiltIn, first: Value, second: Value, span: Sp
 }
 
 /** Code points, as JSON Schema counts them. */
-function charactersIn(text: string): number {
+export function charactersIn(text: string): number {
   return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
 }

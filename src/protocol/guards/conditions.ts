@@ -1,5 +1,6 @@
 // Guards, compiled for a role that may know only some of their variables.
 import { conjunctsOf, type Expression, freeVariables } from "../../language/index.js";
+import { isWhole } from "../../support/index.js";
 import { compileExpression } from "../data/compile.js";
 import { evaluateWith, type Watcher } from "../data/evaluate.js";
 import { Failure } from "../data/failure.js";
@@ -19,8 +20,15 @@ export interface Computation {
 export interface Condition extends Computation {
   /** The parts of `a && b`. Each can be checked by itself. */
   readonly parts: readonly Computation[];
-  /** For each part `x == e`, that whoever knows `e` knows `x`. */
-  readonly equations: readonly { readonly slot: number; readonly value: Computation }[];
+  readonly equations: readonly Equation[];
+}
+
+/** From a part `x == e`: whoever knows `e` knows `x`. */
+export interface Equation {
+  readonly slot: number;
+  readonly value: Computation;
+  /** If not, it was turned round, as from `y == x + 1`. That is exact only for whole numbers. */
+  readonly isWritten: boolean;
 }
 
 export function computationOf(expression: Expression, names: readonly string[]): Computation {
@@ -32,10 +40,18 @@ export function computationOf(expression: Expression, names: readonly string[]):
 export function conditionOf(expression: Expression | undefined, names: readonly string[]): Condition | null {
   if (!expression) return null;
   const conjuncts = conjunctsOf(expression);
-  const solved = (side: Expression, other: Expression): Condition["equations"] =>
-    side.kind === "variable" && names.includes(side.name)
-      ? [{ slot: names.indexOf(side.name), value: computationOf(other, names) }]
-      : [];
+  const solved = (side: Expression, other: Expression, isWritten = true): Equation[] => {
+    if (side.kind === "variable" && names.includes(side.name))
+      return [{ slot: names.indexOf(side.name), value: computationOf(other, names), isWritten }];
+    if (side.kind !== "binary" || (side.operator !== "+" && side.operator !== "-")) return [];
+    const { left, right } = side;
+    const isSum = side.operator === "+";
+    const difference: Expression = isSum
+      ? { ...side, operator: "-", left: other, right: left }
+      : { ...side, right: other };
+    const undone: Expression = { ...side, operator: isSum ? "-" : "+", left: other };
+    return [...solved(left, undone, false), ...solved(right, difference, false)];
+  };
   return {
     ...computationOf(expression, names),
     parts: conjuncts.map((part) => computationOf(part, names)),
@@ -59,10 +75,12 @@ export function brokenPart(
   watch?: Watcher,
 ): Computation | null {
   if (isKnown(guard, slots)) return evaluateWith(guard.formula, slots, watch) === true ? null : guard;
-  for (const { slot, value } of guard.equations) {
+  for (const { slot, value, isWritten } of guard.equations) {
     const result =
       slots[slot] === undefined && isKnown(value, slots) ? evaluateWith(value.formula, slots) : undefined;
-    if (result !== undefined && !(result instanceof Failure)) slots[slot] = result;
+    if (result === undefined || result instanceof Failure) continue;
+    if (isWritten || (value.reads.every((read) => isWhole(slots[read])) && isWhole(result)))
+      slots[slot] = result;
   }
   return (
     guard.parts.find((part) => isKnown(part, slots) && evaluateWith(part.formula, slots, watch) !== true) ??

@@ -71,7 +71,7 @@ function meet(first: Fact | undefined, second: Fact | undefined): Fact | undefin
 }
 
 /** The facts on arriving at each point that can be reached, nearest first. */
-export function factsOf(flow: Flow, infer: Inference): Map<Point, Facts> {
+export function factsOf(flow: Flow, infer: Inference, deduces = false): Map<Point, Facts> {
   const arriving = new Map<Point, Facts>([[flow.start, flow.names.map(() => undefined)]]);
   const armEnds = new Map<object, Facts>();
   const joined = ({ arms }: ParPoint): Facts | undefined => {
@@ -90,7 +90,7 @@ export function factsOf(flow: Flow, infer: Inference): Map<Point, Facts> {
     }
     if (point.kind !== "message") return facts;
     const own = withMessage(point, facts);
-    return flow.declaration.deducesValues ? withDeductions(point, own) : own;
+    return deduces ? withDeductions(point, own) : own;
   };
   const pending = new Set([flow.start]);
   for (const point of pending) {

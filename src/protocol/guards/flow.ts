@@ -7,6 +7,7 @@ import {
   subtypesOf,
 } from "../../language/index.js";
 import { type Span, unreachable } from "../../support/index.js";
+import { type CallTerm, openingOf } from "../projection/strands.js";
 import { computationOf, conditionOf } from "./conditions.js";
 import type { Flow, FlowArm, ParPoint, Placed, Point } from "./points.js";
 
@@ -103,7 +104,7 @@ class FlowBuilder {
         return this.leading(this.pass(span), term.branches, around);
       case "calls":
         noteInArms(around, [], [term.caller, ...term.roles]);
-        return this.leading(this.pass(span), [term.next], around);
+        return this.inviting(term, around);
       case "rec":
         return this.entering(term, this.bodyOf(term, around), undefined, span, around);
       case "variable": {
@@ -119,6 +120,16 @@ class FlowBuilder {
       default:
         return unreachable(term);
     }
+  }
+
+  private inviting(call: CallTerm, around: Surroundings): Point {
+    const invitations = openingOf(call).map((term) =>
+      this.add({ kind: "message", term, binds: [], guard: null } as const, call.span),
+    );
+    for (const [at, point] of invitations.entries())
+      if (invitations[at + 1]) point.next.push(invitations[at + 1] as Point);
+      else this.leading(point, [call.next], around);
+    return invitations[0] as Point;
   }
 
   private bodyOf(term: Loop, { loops, arms }: Surroundings): Point {

@@ -50,12 +50,7 @@ export function learn(
         if (point.kind === "message" && isHeadingOf(heading, point))
           learnt = taking(view, point, slots, values, learnt, listener);
   }
-  // An invitation to a nested protocol is no message of the written type, and tells nothing.
-  return learnt ?? (isWritten(view.flow, heading) ? null : knowledge);
-}
-
-function isWritten({ points }: Flow, heading: Heading): boolean {
-  return points.some((point) => point.kind === "message" && isHeadingOf(heading, point));
+  return learnt;
 }
 
 /** The engine asks whether a step is enabled and then takes it, so the last answer is kept. */
@@ -144,6 +139,23 @@ export function joinKnowledge(arms: readonly Knowledge[]): Knowledge | null {
     joined = including(joined, view, join.next[0] as Point, view.afterJoining(join, slots));
   }
   return joined;
+}
+
+/** Whether the values that the role has seen show that the protocol ends with no further message of its own. */
+export function isExcused(knowledge: Knowledge | undefined): boolean {
+  if (!knowledge) return false;
+  const { view } = knowledge;
+  const ahead = possibilitiesOf(knowledge).flatMap(({ at, slots }) => [...view.reach(at, slots).keys()]);
+  return ahead.some(({ next }) => next.length === 0) && !ahead.some((point) => view.isOwn(point));
+}
+
+/** The role's next messages with this heading, each with the values that are known there. */
+export function pointsFor(knowledge: Knowledge, heading: Heading): [MessagePoint, Slots][] {
+  return possibilitiesOf(knowledge)
+    .flatMap(({ view, at, slots }) => [...view.reach(at, slots)])
+    .filter(
+      (each): each is [MessagePoint, Slots] => each[0].kind === "message" && isHeadingOf(heading, each[0]),
+    );
 }
 
 /** The values that the role knows and that a later guard may read. */

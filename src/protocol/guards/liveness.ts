@@ -22,8 +22,8 @@ export function liveSlots(flow: Flow): readonly (readonly number[])[] {
   return result;
 }
 
-function writesOf(point: Point): readonly number[] {
-  if (point.kind === "message") return point.binds;
+export function writesOf(point: Point): readonly number[] {
+  if (point.kind === "message") return point.binds.filter((slot) => slot >= 0);
   return point.kind === "assign" ? point.updates.map(({ slot }) => slot) : [];
 }
 

@@ -11,7 +11,7 @@ import {
   subexpressionsOf,
   type ValueType,
 } from "../../language/index.js";
-import type { Diagnostic } from "../../support/index.js";
+import { type Diagnostic, isError } from "../../support/index.js";
 import { Context, TooIntricate } from "../check/context.js";
 import { Expressions } from "../check/expressions.js";
 import { Locals } from "../check/locals.js";
@@ -61,7 +61,7 @@ export class Typing {
       const known = value.filter(({ kind }) => kind !== "data" && !(isCount && kind === "int"));
       if (!misfitIn(known, type)) return;
       const message = `${name} is ${printValueType(type, 60)}, but ${printExpression(expression, 40)} is ${describeValue(value)}`;
-      context.fail("loop-variable-type", message, expression.span);
+      context.fail("guard-type", message, expression.span);
     });
   }
 
@@ -92,7 +92,8 @@ export class Typing {
       if (cause instanceof TooIntricate) return undefined;
       throw cause;
     } finally {
-      diagnostics.push(...context.diagnostics());
+      for (const each of context.diagnostics())
+        diagnostics.push(isError(each) ? { ...each, code: "guard-type" } : each);
     }
   }
 }

@@ -22,9 +22,13 @@ export function wellFormedFlow(declaration: GlobalDeclaration): Flow | null {
 
 function guardFaults(flow: Flow): Diagnostic[] {
   const check = new GuardCheck(flow);
-  for (const [point, facts] of factsOf(flow, check.typing.infer))
+  const seen = factsOf(flow, check.typing.infer);
+  // A role that is declared to keep a variable must have seen its values, and not only be able to work them out.
+  for (const [point, facts] of flow.declaration.deducesValues
+    ? factsOf(flow, check.typing.infer, true)
+    : seen)
     if (point.kind === "message") check.message(point, facts);
-    else if (point.kind === "assign") check.loop(point, facts);
+    else if (point.kind === "assign") check.loop(point, seen.get(point) as Facts);
   const all = [...check.faults, ...check.typing.diagnostics];
   const distinct = new Map(all.map((fault) => [`${fault.span.start} ${fault.message}`, fault]));
   return [...distinct.values()].sort((a, b) => a.span.start - b.span.start);

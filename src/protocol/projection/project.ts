@@ -1,5 +1,6 @@
 import type { GlobalDeclaration } from "../../language/index.js";
 import { type Diagnostic, InputError, isError } from "../../support/index.js";
+import { reconsidered } from "../guards/judging/judgement.js";
 import { firstKnowledge } from "../guards/knowledge.js";
 import { wellFormedFlow } from "../guards/well-formed.js";
 import {
@@ -44,7 +45,7 @@ export interface Judgement {
 export function projectProtocol(declaration: GlobalDeclaration, merge: Merge): Protocol {
   for (const body of declaration.unreachable ?? [])
     projectProtocol({ ...declaration, body, unreachable: [] }, "automaton");
-  const { protocol, rejection } = judgeProtocol(declaration, merge);
+  const { protocol, rejection } = reconsidered(declaration, judgeProtocol(declaration, merge));
   if (protocol) return protocol;
   throw new InputError(rejection?.faults.map(({ diagnostic }) => diagnostic) ?? []);
 }

@@ -63,13 +63,26 @@ function protocolLines(check: ProtocolCheck): string[] {
     ];
   }
   const detail =
-    protocol && !rejection ? `${protocol.roles.length} roles, ${protocol.merge} merge` : obstacle(check);
+    protocol && outcome === "accepted"
+      ? `${protocol.roles.length} roles, ${protocol.merge} merge`
+      : obstacle(check);
   const run = rejection?.run ? formatCounterexample(rejection.run) : [];
   return [`  ${declaration.name}: ${outcome} (${detail})`, ...run.map((line) => `    ${line}`)];
 }
 
-function obstacle({ declaration, diagnostics, protocol, rejection }: ProtocolCheck): string {
+const GUARD_FAULTS = [
+  "unbound-variable",
+  "unknown-value",
+  "guard-type",
+  "unsatisfiable-guard",
+  "no-move",
+  "loop-variable",
+];
+
+function obstacle({ declaration, diagnostics, outcome, protocol, rejection }: ProtocolCheck): string {
   const has = (...codes: string[]): boolean => diagnostics.some(({ code }) => codes.includes(code));
+  if (outcome === "undecided") return "its guards were not settled";
+  if (has(...GUARD_FAULTS)) return "its guards are at fault";
   if (protocol && rejection) return "it is not implementable";
   if (has("not-supported")) return "it uses what is not supported";
   if (has("too-large", "limit")) return "it is too large";
@@ -118,10 +131,14 @@ export function fileCheckJson(check: FileCheck): CheckResult {
 }
 
 /** The bad run as `explore --json` would give it, in steps of the generated roles. */
-function explorationJson(module: Module, { protocol, search }: ProtocolCheck): VerdictJson | null {
+function explorationJson(
+  module: Module,
+  { outcome, protocol, rejection, search }: ProtocolCheck,
+): VerdictJson | null {
   if (search) return verdictJson(search);
+  if (outcome !== "accepted" && !rejection) return null;
   // The conditions settle, with no search, what a search up to any bound would find.
-  if (protocol?.merge === "automaton" && !protocol.local && !protocol.rejection)
+  if (protocol?.merge === "automaton" && !protocol.local && !rejection)
     return verdictJson({ kind: "ok", bound: DEFAULT_BOUND, states: 0, allQueueSizes: true, notCovered: [] });
   if (!protocol?.rejection?.run) return null;
   const run = replayCounterexample(initial(generatedProgram(module, protocol)));

@@ -1,6 +1,7 @@
 import type { GlobalDeclaration, Module } from "../../language/index.js";
 import {
   declarationNamed,
+  judgeGuards,
   judgeProtocol,
   type Merge,
   type ProgramOptions,
@@ -47,6 +48,8 @@ function checkUnreachable(whole: ProtocolCheck): ProtocolCheck {
   for (const body of whole.declaration.unreachable ?? []) {
     const part = checkProtocol({ ...whole.declaration, body, unreachable: [], diagnostics: [] }, "automaton");
     if (part.outcome === "accepted") continue;
+    if (part.outcome === "undecided")
+      return { ...whole, outcome: "undecided", diagnostics: [...part.diagnostics, ...whole.diagnostics] };
     const message = "this follows an endless loop, and is not safe on its own; the run shown starts here";
     const diagnostics = [
       error("unsafe-unreachable", message, body.span),
@@ -61,9 +64,14 @@ function checkUnreachable(whole: ProtocolCheck): ProtocolCheck {
 function checkProtocol(declaration: GlobalDeclaration, merge: Merge): ProtocolCheck {
   const warnings = declaration.diagnostics.filter((diagnostic) => !isError(diagnostic));
   try {
-    const { protocol, rejection } = judgeProtocol(declaration, merge);
-    const diagnostics = [...(rejection?.faults.map(({ diagnostic }) => diagnostic) ?? []), ...warnings];
-    return { declaration, outcome: rejection ? "rejected" : "accepted", protocol, rejection, diagnostics };
+    const { protocol, errors, doubts, ...judged } = judgeGuards(
+      declaration,
+      judgeProtocol(declaration, merge),
+    );
+    const rejection = doubts.length > 0 ? null : judged.rejection;
+    const faults = [...errors, ...(rejection?.faults.map(({ diagnostic }) => diagnostic) ?? [])];
+    const outcome = faults.length > 0 ? "rejected" : doubts.length > 0 ? "undecided" : "accepted";
+    return { declaration, outcome, protocol, rejection, diagnostics: [...faults, ...doubts, ...warnings] };
   } catch (failure) {
     if (!(failure instanceof InputError)) throw failure;
     const diagnostics = [...failure.diagnostics, ...warnings];

@@ -12,7 +12,7 @@ import {
   sessionOf,
   sitesOf,
 } from "../../engine/index.js";
-import type { Transition } from "../../protocol/index.js";
+import { isExcused, type Transition } from "../../protocol/index.js";
 import type { Situation } from "./demand.js";
 import { demandOf, type Goal, goalsOf, isSettled } from "./goals.js";
 import { liveSessions, queueLength } from "./queues.js";
@@ -87,9 +87,10 @@ function isOwed({ configuration }: Situation, goal: Goal): boolean {
   if (goal.kind === "threads") return false;
   if (isWaiting(configuration, goal.site)) return goal.kind === "monitor" && goal.site.side === "request";
   if (goal.kind === "queue") return queueLength(configuration, goal.site, goal.pair) > 0;
-  const { dormant, kind, fork } = monitorOf(configuration, goal.site).type;
+  const { type, knowledge } = monitorOf(configuration, goal.site);
+  const { dormant, kind, fork } = type;
   // The roles of a called session answer for themselves.
-  return !dormant && !(kind === "join" && fork?.call);
+  return !dormant && !isExcused(knowledge) && !(kind === "join" && fork?.call);
 }
 
 /** `goals` are the first of those that the search's strategy serves, in its order. */

@@ -1,4 +1,12 @@
-import { isOver, isWaiting, monitorOf, peerSite, type Site, type Step } from "../../engine/index.js";
+import {
+  isOver,
+  isWaiting,
+  monitorOf,
+  peerSite,
+  type Site,
+  type Step,
+  withBoundaryValues,
+} from "../../engine/index.js";
 import type { Pair } from "../../protocol/index.js";
 import type { Demand, Held, Situation } from "./demand.js";
 import { isFixed } from "./present.js";
@@ -111,7 +119,8 @@ function including(sites: readonly Site[], site: Site): readonly Site[] {
 }
 
 function expansionOf(situation: Situation, demand: Demand, focus: number): Expansion {
-  return { steps: demand.steps, focus, doubt: situation.doubtIn(demand), receivers: NOBODY };
+  const steps = withBoundaryValues(situation.configuration, demand.steps);
+  return { steps, focus, doubt: situation.doubtIn(demand), receivers: NOBODY };
 }
 
 /** Takes only what one process depends on. This keeps each of its violations, at its true distance. */
@@ -121,6 +130,7 @@ export function toward(site: Site): Strategy {
 
 /** No reduction. */
 export const everyStep: Strategy = (situation) => {
-  const { steps, full } = situation.everything();
+  const { steps: usual, full } = situation.everything();
+  const steps = withBoundaryValues(situation.configuration, usual);
   return { steps, focus: Number.POSITIVE_INFINITY, doubt: full[0] ?? null, receivers: NOBODY };
 };

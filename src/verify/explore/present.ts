@@ -15,6 +15,7 @@ import {
   threadAt,
   valueNamed,
 } from "../../engine/index.js";
+import { type Knowledge, keyOfKnowledge } from "../../protocol/index.js";
 import type { LiveRoles } from "./live-roles.js";
 import { liveSessions, messagesInFlight } from "./queues.js";
 import type { Key } from "./store/graph.js";
@@ -74,9 +75,18 @@ export class Presents {
   /** A thread with its monitor, which in a fixed system changes only when the thread does. */
   private processId(thread: Thread): number {
     const { shapes } = this;
-    const { type, session } = monitorOf(this.configuration as Configuration, thread.location.site);
+    const { type, session, knowledge } = monitorOf(this.configuration as Configuration, thread.location.site);
     const code = thread.code.kind === "inaction" ? 0 : idOf(this.thread(thread));
-    return shapes.tuples.idOf(code, shapes.natural(type.id), shapes.natural(session.request.index), 0);
+    return shapes.tuples.idOf(
+      code,
+      shapes.natural(type.id),
+      shapes.natural(session.request.index),
+      this.known(knowledge),
+    );
+  }
+
+  private known(knowledge: Knowledge | undefined): number {
+    return knowledge ? this.shapes.atom(keyOfKnowledge(knowledge)) : 0;
   }
 
   private queueId({ newest, received }: Channel): number {
@@ -144,7 +154,12 @@ export class Presents {
       .flatMap((site) => (isWaiting(configuration, site) ? [] : runningMonitors(configuration, site)))
       .map((monitor) => {
         const linked = calledBy(configuration, monitor).map(nameOf);
-        const parts = [nameOf(monitor.site), nameOf(session.request), ...linked];
+        const parts = [
+          nameOf(monitor.site),
+          nameOf(session.request),
+          this.known(monitor.knowledge),
+          ...linked,
+        ];
         return idOf(shapes.compose(shapes.atom(monitor.type), parts));
       });
   }

@@ -52,7 +52,8 @@ export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDep
   const live = sites.filter(({ module }) => module !== null);
   return [
     doubt && `longer queues: the bound held back a send from ${doubt.sender.name} to ${doubt.receiver.name}`,
-    generated.length > 0 && `other values: the generated roles (${namesOf(generated)}) send only samples`,
+    generated.length > 0 &&
+      `other values: the generated roles (${namesOf(generated)}) send only samples and the boundary values of comparisons`,
     live.length > 0 &&
       `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
     sampled.length > 0 &&

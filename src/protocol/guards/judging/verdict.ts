@@ -1,0 +1,151 @@
+// All that the solver is asked about a protocol.
+import { type Diagnostic, type Span, warning } from "../../../support/index.js";
+import { groupBy } from "../../projection/outlook.js";
+import { unrefuted, witnesses } from "../../solver/reachability.js";
+import { GaveUp, Solver } from "../../solver/z3.js";
+import type { Flow } from "../points.js";
+import { askIfLeftWaiting } from "./endless.js";
+import { askIfLoopsBreak, askIfStuck, askIfTaken, deadGuard, isAlwaysOpen, oneRun } from "./one-run.js";
+import type { GuardEdge, GuardNode, Question } from "./questions.js";
+import { headingOf, layoutsOf, type Stage } from "./stages.js";
+import { TwoRuns } from "./two-runs.js";
+
+export interface Finding {
+  readonly diagnostic: Diagnostic;
+  /** Set where it makes the protocol unimplementable. */
+  readonly breach?: Question["breach"];
+  /** Whether the runs that show it meet any guard. */
+  readonly meetsGuards?: boolean;
+}
+
+export interface GuardVerdict {
+  readonly faults: Finding[];
+  /** Warnings, each of something that could not be decided. */
+  readonly doubts: Diagnostic[];
+}
+
+/** A role with no move, a loop whose variables go wrong, and a guard that nothing satisfies. */
+export function judgeValues(flow: Flow): GuardVerdict {
+  return new Judge(flow).verdict((judge, stages) => judge.values(stages));
+}
+
+/** `suspects` are the roles that break a condition of implementability if the guards are left out. */
+export function judgeRoles(
+  flow: Flow,
+  roles: readonly string[],
+  suspects: ReadonlySet<string>,
+): GuardVerdict {
+  return new Judge(flow).verdict((judge, stages) => {
+    for (const role of roles) judge.role(stages, role, !suspects.has(role));
+  });
+}
+
+function undecided(whether: string, span: Span, hint: string): Diagnostic {
+  return warning("undecided", `could not decide whether ${whether}`, span, hint);
+}
+
+const ADVICE =
+  "no proof and no run was found; it helps to keep guards linear, and to give each loop a guard that says what holds in every round";
+
+class Judge {
+  private readonly solver = new Solver();
+  private readonly found: GuardVerdict = { faults: [], doubts: [] };
+
+  constructor(private readonly flow: Flow) {}
+
+  verdict(work: (judge: Judge, stages: readonly Stage[]) => void): GuardVerdict {
+    try {
+      for (const stages of layoutsOf(this.flow)) this.solver.within(() => work(this, stages));
+    } catch (cause) {
+      if (!(cause instanceof GaveUp || cause instanceof RangeError)) throw cause;
+      const reason = cause instanceof GaveUp ? cause.message : "the protocol is too large for the solver";
+      this.found.doubts.push(undecided("the guards are sound", this.flow.declaration.span, reason));
+    }
+    const distinct = <Item>(items: Item[], diagnosticOf: (item: Item) => Diagnostic): Item[] =>
+      [
+        ...groupBy(items, (item) => `${diagnosticOf(item).code} ${diagnosticOf(item).span.start}`).values(),
+      ].map(([first]) => first);
+    const { faults, doubts } = this.found;
+    return {
+      faults: distinct(faults, ({ diagnostic }) => diagnostic),
+      doubts: faults.length > 0 ? [] : distinct(doubts, (each) => each),
+    };
+  }
+
+  values(stages: readonly Stage[]): void {
+    const { flow } = this;
+    const nodes = oneRun(flow, stages);
+    const nodeOf = ({ id }: Stage): GuardNode => nodes[id] as GuardNode;
+    const steps = stages.flatMap((stage) => stage.steps);
+    const uses = steps.flatMap((step) =>
+      isAlwaysOpen(flow, step) ? [] : { step, ...askIfTaken(flow, step, nodeOf(step.source)) },
+    );
+    const stuck = new Map(stages.map((stage) => [stage, askIfStuck(flow, stage, nodeOf(stage))]));
+    const breaks = steps.flatMap((step) => askIfLoopsBreak(flow, step, nodeOf(step.source)));
+    const questions = [
+      ...uses.flatMap(({ arrives, sends }) => [arrives, sends]),
+      ...[...stuck.values()].flat(),
+      ...breaks,
+    ];
+    const start = nodes[0] as GuardNode;
+    const open = unrefuted(this.solver, start, new Set(questions));
+    // A protocol that is called from several places needs each of its guards in only one.
+    for (const alike of groupBy(uses, ({ step }) => step.message.guard?.expression.span.start).values()) {
+      if (alike.some(({ sends }) => open.has(sends)) || !alike.some(({ arrives }) => open.has(arrives)))
+        continue;
+      this.found.faults.push({ diagnostic: deadGuard(alike[0].step, flow) });
+      for (const { step } of alike) if (step.source.steps.length === 1) stuck.delete(step.source);
+    }
+    this.settle(
+      start,
+      [...[...stuck.values()].flat(), ...breaks].filter((edge) => open.has(edge)),
+    );
+  }
+
+  role(stages: readonly Stage[], role: string, isSound: boolean): void {
+    const { flow, solver } = this;
+    const { length } = this.found.faults;
+    const isFree = stages.every(({ steps }) =>
+      steps.every(({ message }) => message.term.from !== role || !message.guard),
+    );
+    if (!isSound || !isFree || stages.some(hasTwins)) {
+      const { start, questions } = new TwoRuns(flow, stages, role, isSound);
+      this.settle(start, [...unrefuted(solver, start, new Set(questions))], 1);
+    }
+    if (this.found.faults.length > length) return;
+    const nodes = oneRun(flow, stages);
+    const waits = askIfLeftWaiting(flow, stages, nodes, role);
+    const start = nodes[0] as GuardNode;
+    const open = unrefuted(solver, start, new Set(waits.flatMap(({ stalls }) => stalls)));
+    const unproved = waits
+      .filter(({ stalls }) => stalls.every((edge) => open.has(edge)))
+      .map(({ trap }) => trap);
+    const refuted = this.settle(start, unproved, 1);
+    for (const edge of refuted) this.doubt(edge);
+  }
+
+  /** Reports `most` faults at most. Gives the questions that no run turned out to take. */
+  private settle(start: GuardNode, questions: readonly GuardEdge[], most = questions.length): GuardEdge[] {
+    const answers = witnesses(this.solver, start, new Set(questions));
+    const faults: (Finding & { length: number })[] = [];
+    for (const [edge, witness] of answers) {
+      const { explain, breach } = edge.label.question as Question;
+      if (witness === "unknown") this.doubt(edge);
+      else {
+        const meetsGuards = witness.some(({ label }) => label.steps?.some((step) => step?.message.guard));
+        faults.push({ diagnostic: explain(witness), breach, meetsGuards, length: witness.length });
+      }
+    }
+    this.found.faults.push(...faults.sort((a, b) => a.length - b.length).slice(0, most));
+    return questions.filter((edge) => !answers.has(edge));
+  }
+
+  private doubt({ label }: GuardEdge): void {
+    const { whether, span } = label.question as Question;
+    this.found.doubts.push(undecided(whether, span, ADVICE));
+  }
+}
+
+function hasTwins({ steps }: Stage): boolean {
+  return new Set(steps.map(headingOf)).size < steps.length;
+}
