@@ -41,6 +41,7 @@ export async function measure(folder) {
       forward: baseline / forward,
       back: baseline / back,
       bytes,
+      guarded: workload("guarded", MILLION).forward / forward,
     };
   });
   const undoing = medians(() => {
@@ -58,6 +59,7 @@ export async function measure(folder) {
     atLeast("1,000,000 messages forward by `run`, against the baseline", long.command, 2.5),
     atLeast("the same through the library", long.forward, 2.5),
     atLeast("the same run rewound, against the baseline", long.back, 2.5),
+    atMost("the same run with a guard on every message, against none", long.guarded, 1.5),
     atMost("memory a message", long.bytes, 700, " B"),
     atMost("rolling back the first send of 100,000, against running", undoing.rollback, 3),
     atMost("opening a log of 1,000,000 messages, against running", medianRatio(opening, running), 3),

@@ -68,6 +68,16 @@ export function pingPong(messages) {
   );
 }
 
+/** The same, with a guard on each ping and each pong. That of a pong also reads the ping's value. */
+export function guardedPingPong(messages) {
+  const text = pingPong(messages)
+    .replace("ping(int)", "ping(sent: int) where sent >= 0")
+    .replace("pong(int)", "pong(back: int) where back > sent");
+  if (text.split(" where ").length !== 3)
+    throw new Error("ping-pong.mpst no longer has the messages to guard");
+  return text;
+}
+
 /** For each task its times, taken in turns and in changing order, so that a busy moment hits all alike. */
 export async function interleave(rounds, tasks) {
   const times = tasks.map(() => []);

@@ -1,6 +1,6 @@
 // One workload a process, so that none inherits another's heap. It prints what it measured as JSON.
 import { load } from "../dist/index.js";
-import { pingPong, STEPS_PER_MESSAGE, timed } from "./support.js";
+import { guardedPingPong, pingPong, STEPS_PER_MESSAGE, timed } from "./support.js";
 
 const WORKLOADS = {
   /** The same ping-pong through a MessageChannel, with no history at all. */
@@ -29,6 +29,14 @@ const WORKLOADS = {
     const back = timed(() => run.execute("reverse"));
     run.execute("expect same 0");
     return { forward, back, bytes };
+  },
+
+  guarded(messages) {
+    const run = load("ping-pong.mpst", { text: guardedPingPong(messages) });
+    globalThis.gc();
+    const forward = timed(() => run.execute(`step ${messages * STEPS_PER_MESSAGE + 3}`));
+    run.execute(`expect status done\nexpect history ${messages + 1}`);
+    return { forward };
   },
 
   rollback(messages) {

@@ -4,7 +4,7 @@ import type { Arrival } from "./runs.js";
 import { Script } from "./script.js";
 import type { Edge, Node } from "./system.js";
 import { some, type Term } from "./terms.js";
-import { unrolled, type Witness, witnessOf } from "./witness.js";
+import { LARGE_SCRIPT, unrolled, type Witness, witnessOf } from "./witness.js";
 import type { Solver } from "./z3.js";
 
 const ROUNDS = [1, 2, 4, 16, 128, 4096];
@@ -38,11 +38,14 @@ export function witnesses<Label>(
     const ways = unrolled(script, start, asks, rounds, "witness");
     const arrivals = [...ways.questions.values()].flat();
     const goals = new Map(arrivals.map((arrival) => [arrival, arrival.reached]));
-    for (const [arrival, model] of script.solveEach(goals, ({ edge }) => edge)) {
+    const models = script.solveEach(goals, ({ edge }) => edge);
+    for (const [arrival, model] of models) {
       const witness = model !== "unknown" && witnessOf(solver, arrival, model);
       if (witness) answers.set(arrival.edge, witness);
     }
     if ([...answers.values()].some((answer) => answer !== "unknown")) break;
+    if ([...models.values()].includes("unknown") || (script.size >= LARGE_SCRIPT && ways.beyond.length > 0))
+      break;
     if (script.solve(anyOf(ways.beyond)) !== null) continue;
     // A witness asks for more than a fault does, so its absence proves nothing by itself.
     const whole = new Script(solver);

@@ -16,7 +16,7 @@ export interface Scope {
 }
 
 /** Z3 counts its own steps, so the same question gets the same answer on any machine. */
-const EFFORT = { least: 300_000, perCharacter: 40 };
+const EFFORT = { least: 300_000, perCharacter: 10 };
 const MAX_SCRIPT = 8_000_000;
 const TACTICS = ["(check-sat)", "(check-sat-using (then simplify solve-eqs qe2 smt))"];
 
@@ -92,28 +92,36 @@ export class Script implements Scope {
   ): Map<Key, Model | "unknown"> {
     const found = new Map<Key, Model | "unknown">();
     const open = new Map([...goals].filter(([, goal]) => goal !== FALSE));
-    const settle = (key: Key, model: Model | "unknown"): void => {
-      if (open.has(key)) found.set(key, model);
-      for (const other of open.keys()) if (groupOf(other) === groupOf(key)) open.delete(other);
+    const settle = (keys: readonly Key[], model: Model | "unknown"): void => {
+      const groups = new Map(keys.toReversed().map((key) => [groupOf(key), key]));
+      for (const key of groups.values()) found.set(key, model);
+      for (const key of open.keys()) if (groups.has(groupOf(key))) open.delete(key);
     };
-    while (open.size > 1) {
-      const size = this.size;
-      const count = this.unknowns.length;
-      const flags = [...open].map(([key, goal]) => [key, this.flag(goal)] as const);
-      const model = this.solve(some(flags.map(([, flag]) => flag)));
-      this.text = this.text.slice(0, size);
-      this.unknowns.length = count;
-      if (model === null) return found;
-      if (model === "unknown") break;
-      const met = flags.filter(([, flag]) => holdsIn(model, flag));
-      if (met.length === 0) break;
-      for (const [key] of met) settle(key, model);
+    while (open.size > 0) {
+      const answer = this.solveAny([...open]);
+      if (!answer) return found;
+      if (answer.model === "unknown" && new Set([...open.keys()].map(groupOf)).size > 1) break;
+      settle(answer.met, answer.model);
     }
-    for (const [key, goal] of open) {
-      const model = this.solve(goal);
-      if (model) settle(key, model);
+    for (const group of new Set([...open.keys()].map(groupOf))) {
+      const answer = this.solveAny([...open].filter(([key]) => groupOf(key) === group));
+      if (answer) settle(answer.met, answer.model);
     }
     return found;
+  }
+
+  private solveAny<Key>(
+    goals: readonly (readonly [Key, Term])[],
+  ): { met: Key[]; model: Model | "unknown" } | null {
+    const [size, count] = [this.size, this.unknowns.length];
+    const flags = goals.map(([, goal]) => (goals.length > 1 ? this.flag(goal) : goal));
+    const model = this.solve(some(flags));
+    this.text = this.text.slice(0, size);
+    this.unknowns.length = count;
+    const met = goals.filter(
+      (_, at) => goals.length === 1 || model === "unknown" || (model && holdsIn(model, flags[at] as Term)),
+    );
+    return model && { met: met.map(([key]) => key), model };
   }
 
   private add(command: string): void {

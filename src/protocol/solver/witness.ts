@@ -24,7 +24,7 @@ export interface Unrolled<Label> {
 }
 
 /** Past this many characters, further rounds are more than the solver will manage. */
-const LARGE_SCRIPT = 400_000;
+export const LARGE_SCRIPT = 100_000;
 
 export function unrolled<Label>(
   script: Script,

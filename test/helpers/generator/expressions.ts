@@ -23,6 +23,13 @@ export function expression(tape: Tape, type: string, variables: Variables, depth
     ],
     string: [() => tape.pick(['"a"', '"b"']), () => `(${of("string")} + "c")`],
     name: [() => "k"],
+    item: [
+      () => `{qty: ${of("nat")}, tags: []}`,
+      () => `{tags: [${of("string")}], qty: len(${of("counts")}), note: null, more: ${of("counts")}}`,
+      () => `{qty: (${of("item")}).qty, tags: (${of("item")}).tags + ["t"]}`,
+    ],
+    counts: [() => `[${of("int")}]`, () => "[]", () => `[[7, ${of("nat")}][1], 2]`],
+    mode: [() => tape.pick(['"a"', '"b"', "null"])],
     any: [() => of(tape.pick(["int", "string", "bool"]))],
   };
   if (depth <= 0 || !tape.oneIn(2)) return forms[type][0]();

@@ -13,6 +13,8 @@ export interface Style {
   readonly faults: boolean;
   /** The protocol has parallel arms, or a role that waits on several senders. */
   readonly arms?: boolean;
+  /** The protocol has the JSON types of `guarded.ts`. */
+  readonly data?: boolean;
 }
 
 interface Scope {
@@ -68,6 +70,12 @@ export class ProcessWriter {
     const action = (changes: Partial<Scope> = {}) => this.action(type, { ...scope, ...changes });
     const { endpoint, variables } = scope;
     if (this.style.faults && tape.oneIn(8)) return this.fault(action, endpoint);
+    if (this.style.data && tape.oneIn(5)) {
+      const own = tape.pick(["item", "counts", "nat"]);
+      const name = `l${this.names++}`;
+      const value = expression(tape, own, variables);
+      return `let ${name} = ${value}. ${action({ variables: new Map(variables).set(name, own) })}`;
+    }
     switch (tape.below(24)) {
       case 23:
         return `if ${expression(tape, "bool", variables)} then (${action()}) else (${action()})`;
@@ -220,5 +228,6 @@ export class ProcessWriter {
 
 function dataType(type: ValueType): string {
   const base = baseOf(type);
-  return base.kind === "base" ? base.name : "any";
+  if (base.kind === "base") return base.name;
+  return type.kind === "named" && base.kind !== "named" ? type.name : "any";
 }

@@ -14,7 +14,7 @@ export function act(
   const { location } = thread;
   const monitor = monitorNamed(next, on);
   const id = `${location}#${state.actions.filter((it) => it.thread === location).length + 1}`;
-  const before = { process: thread.process, type: monitor.type, store: monitor.store };
+  const before = { process: thread.process, type: monitor.type, store: monitor.store, seen: monitor.seen };
   next.actions.push({ id, rule, label, thread: location, monitor: on, marked: false, before });
   threadAt(next, location).process = process;
   return { next, monitor, id };

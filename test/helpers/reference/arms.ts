@@ -74,5 +74,6 @@ export function join(state: State, thread: Thread, on: Monitor, waiting?: Term):
     : thread.process;
   const { next, monitor } = forking(state, thread, on, "Join", process);
   monitor.type = on.type.fork.next;
+  monitor.seen = Object.assign({}, ...armNames(on).map((name) => monitorNamed(state, name).seen));
   return [[`Join ${thread.location}`, next]];
 }

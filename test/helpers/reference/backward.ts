@@ -24,7 +24,7 @@ export function undo(state: State, id: string): State {
   const { thread, monitor, before, rule, arms } = actionNamed(next, id);
   next.actions = next.actions.filter((action) => action.id !== id);
   threadAt(next, thread).process = before.process;
-  Object.assign(monitorNamed(next, monitor), { type: before.type, store: before.store });
+  Object.assign(monitorNamed(next, monitor), { type: before.type, store: before.store, seen: before.seen });
   if (rule === "Spawn")
     next.threads = next.threads.filter(({ location }) => !location.startsWith(`${thread}.`));
   if (arms) {

@@ -1,5 +1,6 @@
 import { act } from "./act.js";
 import { canJoin, fork, isOver, join, running } from "./arms.js";
+import { afterMessage } from "./guards.js";
 import {
   type Action,
   actionNamed,
@@ -51,6 +52,7 @@ export function inits(state: State): Steps {
             role: role.name,
             type: roles.filter((it) => it.name === role.name)[0].start,
             store: [[endpoint.name, { kind: "name", value: sharedName.name }]],
+            seen: {},
           });
         }
         return [`Init ${membersOf(next, request.name)}`, next];
@@ -139,7 +141,12 @@ function attemptUnfolded(state: State, thread: Thread, term: Term): Attempt {
   }
 }
 
-function send(state: State, thread: Thread, { name, type, session, role }: Monitor, term: Term): Attempt {
+function send(
+  state: State,
+  thread: Thread,
+  { name, type, session, role, seen }: Monitor,
+  term: Term,
+): Attempt {
   const transitions = term.offers.map(({ label }: Term) => type.transitions.find((it) => it.label === label));
   if (transitions.includes(undefined)) return { steps: [], refusedBy: name };
   const result: Attempt = { steps: [] };
@@ -154,8 +161,14 @@ function send(state: State, thread: Thread, { name, type, session, role }: Monit
         result.refusedBy = name;
         continue;
       }
+      const learnt = afterMessage(seen, transitions[index], values, state.program.module);
+      if (!learnt) {
+        result.refusedBy = name;
+        continue;
+      }
       const { next, monitor, id } = act(state, thread, name, label === null ? "Out" : "Sel", process, label);
       monitor.type = rest;
+      monitor.seen = learnt;
       next.pending.push({
         session,
         from: role,
@@ -201,6 +214,7 @@ function receive(state: State, thread: Thread, monitor: Monitor, term: Term): At
     const process = substituteAll(arm.next, arm.variables, message.values);
     const { next, monitor: moved, id } = act(state, thread, name, rule, process, arm.label);
     moved.type = transition.next;
+    moved.seen = afterMessage(monitor.seen, transition, message.values, state.program.module);
     moved.store = [
       ...moved.store,
       ...arm.variables.map((it: Term, at: number) => [it.name, message.values[at]]),

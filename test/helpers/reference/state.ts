@@ -1,5 +1,6 @@
 import type { Program } from "../../../src/protocol/program.js";
 import type { LocalState } from "../../../src/protocol/protocol.js";
+import type { Seen } from "./guards.js";
 import type { Term, Value } from "./terms.js";
 
 export interface Action {
@@ -14,7 +15,7 @@ export interface Action {
   /** For a Fork or a Join: the monitors of the arms, and those monitors and their threads as they were. */
   arms?: { names: string[]; monitors: Monitor[]; threads: Thread[] };
   marked: boolean;
-  before: { process: Term; type: LocalState; store: [string, Value][] };
+  before: { process: Term; type: LocalState; store: [string, Value][]; seen: Seen };
 }
 
 export interface Thread {
@@ -32,6 +33,7 @@ export interface Monitor {
   role: string;
   type: LocalState;
   store: [string, Value][];
+  seen: Seen;
 }
 
 export interface Message {

@@ -9,6 +9,8 @@ export type Value =
   | { kind: "string"; value: string }
   | { kind: "bool"; value: boolean }
   | { kind: "name"; value: string }
+  /** Null, a list or a record. */
+  | { kind: "data"; value: Term }
   | { kind: "endpoint"; monitor: string }
   | { kind: "code"; abstraction: Term };
 
@@ -32,7 +34,7 @@ function within(term: Term, change: Rewrite, except: string[] = []): Term {
 
 function boundBy(term: Term): Term[] {
   if (term.kind === "rec") return term.parameters.map((parameter: Term) => parameter.variable);
-  if (term.kind === "new") return [term.variable];
+  if (term.kind === "new" || term.kind === "let") return [term.variable];
   return term.variables ?? (term.parameter ? [term.parameter] : []);
 }
 
@@ -51,10 +53,12 @@ export function substituteAll(term: Term, binders: Term[], values: Value[]): Ter
   return binders.reduceRight((result, binder, index) => substitute(result, binder.name, values[index]), term);
 }
 
-/** Unfolds `rec` and `new`, which are not steps, until an action shows. */
+/** Unfolds `rec`, `new` and `let`, which are not steps, until an action shows. */
 export function unfold(term: Term, module: Module): Term {
   if (term.kind === "new")
     return unfold(substitute(term.next, term.variable.name, { kind: "name", value: "fresh" }), module);
+  if (term.kind === "let")
+    return unfold(substitute(term.next, term.variable.name, evaluate(term.value, module)), module);
   if (term.kind !== "rec" && term.kind !== "again") return term;
   const loop = term.loop ?? term;
   const operands = term.operands ?? term.parameters.map((parameter: Term) => parameter.initial);
@@ -81,6 +85,16 @@ export function evaluate(term: Term, module: Module): Value {
   switch (term.kind) {
     case "value":
       return term.value;
+    case "null":
+      return fromData(null);
+    case "list":
+      return fromData(term.items.map((item: Term) => dataOf(item, module)));
+    case "record":
+      return fromData(
+        Object.fromEntries(term.fields.map(({ name, value }: Term) => [name, dataOf(value, module)])),
+      );
+    case "access":
+      return fromData(dataOf(term.target, module)?.[dataOf(term.key, module)] ?? null);
     case "abstraction":
       return { kind: "code", abstraction: term };
     case "variable": {
@@ -90,6 +104,8 @@ export function evaluate(term: Term, module: Module): Value {
     case "call": {
       const fun: Term = module.funs.find(({ name }) => name === term.callee.name);
       const values = term.operands.map((operand: Term) => evaluate(operand, module));
+      if (!fun && values[0].value?.length === undefined) throw new Stuck();
+      if (!fun) return fromData(values[0].value.length);
       return evaluate(substituteAll(fun.body, fun.parameters, values), module);
     }
     case "if":
@@ -108,6 +124,13 @@ export function evaluate(term: Term, module: Module): Value {
   }
 }
 
+const dataOf = (term: Term, module: Module): Term => (evaluate(term, module) as Term).value;
+
+function fromData(value: Term): Value {
+  const kinds: Term = { object: "data", boolean: "bool", string: "string" };
+  return { kind: kinds[typeof value] ?? (Number.isInteger(value) ? "int" : "float"), value };
+}
+
 export function truth(term: Term, module: Module): boolean {
   const value = evaluate(term, module);
   if (value.kind !== "bool") throw new Stuck();
@@ -118,6 +141,7 @@ function operate(operator: string, left: Term, right: Term): Value {
   const [a, b] = [left.value, right.value];
   if (operator === "==" || operator === "!=")
     return { kind: "bool", value: (a === b) === (operator === "==") };
+  if (operator === "+" && Array.isArray(a) && Array.isArray(b)) return fromData([...a, ...b]);
   const strings = left.kind === "string" && right.kind === "string";
   if (!strings && (typeof a !== "number" || typeof b !== "number")) throw new Stuck();
   const order = { "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b }[operator];
@@ -135,6 +159,18 @@ export function fits(value: Value, type: ValueType): boolean {
     return value.kind === "endpoint" && type.kind === "chan";
   if (type.kind === "named") return type.definition ? fits(value, type.definition) : value.kind !== "code";
   if (type.kind === "proc") return value.kind === "code";
+  const data = (value as Term).value;
+  if (type.kind === "literal") return data === type.value;
+  if (type.kind === "union") return type.options.some((option) => fits(value, option));
+  if (type.kind === "list")
+    return Array.isArray(data) && data.every((item) => fits(fromData(item), type.item));
+  if (type.kind === "record")
+    return (
+      data?.constructor === Object &&
+      type.fields.every((field) =>
+        field.name in data ? fits(fromData(data[field.name]), field.type) : field.optional,
+      )
+    );
   if (value.kind === "int" && (type.name === "float" || (type.name === "nat" && value.value >= 0)))
     return true;
   return type.name === "any" || type.name === value.kind;

@@ -62,20 +62,41 @@ describe("refuses, with the values,", () => {
     ["rec X(n: int = 0). A -> B : m. X(true)", /\[guard-type\] n is int, but true is bool/],
     ["A -> B : v(x: int). C -> B : w(y: int) where y > x", /\[unknown-value\] C cannot know "x"/],
     ["A -> B : v(x: nat) where x < 0", /\[unsatisfiable-guard\] no values satisfy the guard x < 0/],
-    ["A -> B : v(x: int) where x > 5. B -> A : { a where x < 3, b }", /\[unsatisfiable-guard\].*whatever x can be/],
-    ["A -> B : v(x: int). B -> A : { a where x > 18, b where x < 18 }", /\[no-move\] B has no move when x = 18.*v\(18\)/],
+    [
+      "A -> B : v(x: int) where x > 5. B -> A : { a where x < 3, b }",
+      /\[unsatisfiable-guard\].*whatever x can be/,
+    ],
+    [
+      "A -> B : v(x: int). B -> A : { a where x > 18, b where x < 18 }",
+      /\[no-move\] B has no move when x = 18.*v\(18\)/,
+    ],
     ["A -> B : v(x: int). B -> A : w(y: int) where y == 12 / x", /\[no-move\] B has no move when x = 0/],
     ["A -> B : v(x: float) where x >= 0.5. B -> A : w where x > 0.5", /when x = 0.5/],
     ['A -> B : v(s: string). B -> A : w where s != "é\\""', /when s = "é\\""/],
     ['A -> B : v(s: string) where startsWith(s, "ab"). B -> A : w where len(s) > 2', /when s = "ab"/],
     ["A -> B : q(xs: [string]). B -> A : pick(x: string) where contains(xs, x)", /when xs = \[\]/],
     ["A -> B : q(o: {n?: int}). B -> A : { a where o.n > 5, b where o.n <= 5 }", /when o = \{\}/],
-    ["rec X(n = 999). A -> B : { tick where n > 0: X(n - 2), done where n <= 0 && n != -1, stop where n == 999 }", /\[(no-move|unsatisfiable-guard)\]/],
+    [
+      "rec X(n = 999). A -> B : { tick where n > 0: X(n - 2), done where n <= 0 && n != -1, stop where n == 999 }",
+      /\[(no-move|unsatisfiable-guard)\]/,
+    ],
     ["rec X(n = 0). A -> B : tick where n < 300. X(n + 1)", /\[no-move\] A has no move when n = 300/],
-    ["rec X(n: nat = 2). A -> B : { tick: X(n - 1), stop }", /\[loop-variable\] in some run the loop's n is -1, not a nat/],
-    ["rec X(p: int = 1 where p > 0). A -> B : bid(b: nat). X(b)", /\[loop-variable\].*p > 0 is false: p = 0.*bid\(0\)/],
-    ["A -> B : v(n: int). par { B -> C : c, B -> D : d(y: nat) where y < n && n > -1 || n < 0 }", /\[no-move\] B has no move when n = 0/],
-    ["par { rec X. A -> B : a. X, rec Y(m = 0). A -> C : c where m < 2. Y(m + 1) }", /\[no-move\] A has no move when m = 2/],
+    [
+      "rec X(n: nat = 2). A -> B : { tick: X(n - 1), stop }",
+      /\[loop-variable\] in some run the loop's n is -1, not a nat/,
+    ],
+    [
+      "rec X(p: int = 1 where p > 0). A -> B : bid(b: nat). X(b)",
+      /\[loop-variable\].*p > 0 is false: p = 0.*bid\(0\)/,
+    ],
+    [
+      "A -> B : v(n: int). par { B -> C : c, B -> D : d(y: nat) where y < n && n > -1 || n < 0 }",
+      /\[no-move\] B has no move when n = 0/,
+    ],
+    [
+      "par { rec X. A -> B : a. X, rec Y(m = 0). A -> C : c where m < 2. Y(m + 1) }",
+      /\[no-move\] A has no move when m = 2/,
+    ],
     [RACE("y > x"), /\[unprojectable\] R cannot tell two runs apart.*can arrive first/],
     [
       "A -> B : { l: C -> D : m(x: int) where x > 0, r: C -> D : m(x: int) where x > 1 }",

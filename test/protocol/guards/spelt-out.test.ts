@@ -35,10 +35,20 @@ function drawn(random: (limit: number) => number): Choice {
     const tested = pick([name, ...(seen[from] ?? [])]);
     const split = `${tested} ${pick(["==", "<", ">"])} 1`;
     const own = (): string =>
-      pick(["true", `${name} ${pick(["==", "!=", "<=", ">="])} ${pick(seen[from] ?? ["1"])}`, `${name} != ${random(3)}`]);
+      pick([
+        "true",
+        `${name} ${pick(["==", "!=", "<=", ">="])} ${pick(seen[from] ?? ["1"])}`,
+        `${name} != ${random(3)}`,
+      ]);
     const guards = depth < 2 && random(3) > 0 ? [split, random(8) === 0 ? own() : `!(${split})`] : [own()];
     const after = { ...seen, [from]: [...(seen[from] ?? []), name], [to]: [...(seen[to] ?? []), name] };
-    const branches = guards.map((guard, at) => ({ to, label: `m${at}`, name, guard, next: choice(depth + 1, after) }));
+    const branches = guards.map((guard, at) => ({
+      to,
+      label: `m${at}`,
+      name,
+      guard,
+      next: choice(depth + 1, after),
+    }));
     return { from, branches };
   };
   return choice(0, {}) as Choice;
@@ -79,7 +89,9 @@ test("the solver's verdicts are those of the protocol spelt out", { timeout: 600
     const { outcome = "undecided", said } = checked(written(choice));
     tally[outcome]++;
     if (outcome === "undecided") expect(said.join()).toContain("a local type cannot let values decide");
-    expect(outcome === "undecided" ? "accepted" : outcome, `${written(choice)}\n${said.join("\n")}`).toBe(expected);
+    expect(outcome === "undecided" ? "accepted" : outcome, `${written(choice)}\n${said.join("\n")}`).toBe(
+      expected,
+    );
   }
   expect(Math.min(tally.accepted, tally.rejected)).toBeGreaterThan(SEEDS / 6);
 });

@@ -5,6 +5,8 @@ export function checked(source: string) {
   const path = source.includes("global protocol") ? "test.nuscr" : "test.mpst";
   const text = source.includes("global ") ? source : `global G = ${source}`;
   const { protocols, diagnostics } = checkFile(path, { read: () => ({ path, text }) });
-  const said = diagnostics.map(({ code, message, hint }) => `[${code}] ${message}${hint ? ` (${hint})` : ""}`);
+  const said = diagnostics.map(
+    ({ code, message, hint }) => `[${code}] ${message}${hint ? ` (${hint})` : ""}`,
+  );
   return { outcome: protocols.at(-1)?.outcome, said, protocol: protocols.at(-1)?.protocol };
 }

@@ -21,7 +21,13 @@ const MAX_NUMBERS = 6;
 function related(operator: BinaryOperator, left: Expression, right: Expression): Expression {
   const { span } = left;
   if (!ORDERS.some((each) => each === operator)) return { kind: "binary", operator, left, right, span };
-  return { kind: "binary", operator, left: related("-", left, right), right: { kind: "int", value: 0, span }, span };
+  return {
+    kind: "binary",
+    operator,
+    left: related("-", left, right),
+    right: { kind: "int", value: 0, span },
+    span,
+  };
 }
 
 export function isComparison(term: Expression): term is Comparison {
