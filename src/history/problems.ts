@@ -179,7 +179,8 @@ function violation(
       tried,
     };
   const expected = showDue(configuration, site);
-  const message = `${location.name} tries ${tried}, but ${site.role.name}'s monitor expects ${expected}: ${reason}`;
+  const objection = cause === "guard" ? `refuses ${reason}` : `expects ${expected}: ${reason}`;
+  const message = `${location.name} tries ${tried}, but ${site.role.name}'s monitor ${objection}`;
   return { kind: "violation", cause, location, message, at, span, expected, tried };
 }
 

@@ -41,7 +41,7 @@ import {
 } from "../protocol/index.js";
 import type { Span } from "../support/index.js";
 
-export type Cause = Failure["cause"] | "direction" | "label" | "value" | "early" | "past-end";
+export type Cause = Failure["cause"] | "direction" | "label" | "value" | "guard" | "early" | "past-end";
 
 export interface Refusal {
   readonly cause: Cause;
@@ -136,16 +136,16 @@ function refusedSend(intent: SendIntent, monitor: Monitor): Refusal | null {
     if (values instanceof Failure) return failed(values);
     const offer = intent.code.offers[index] as OfferCode;
     let misfit: string | null = null;
+    let fits = false;
     for (const transition of type.transitions) {
       if (!isOfferOf(offer, transition)) continue;
       misfit = unmetPayload(values, transition, monitor);
-      if (misfit !== null)
-        misfit = fitAll(values, transition.payload)
-          ? `is refused: ${misfit}`
-          : `does not fit ${printMessageType(transition)}: ${misfit}`;
       if (misfit === null) break;
+      fits = fitAll(values, transition.payload);
+      if (!fits) misfit = `does not fit ${printMessageType(transition)}: ${misfit}`;
     }
     if (misfit === null) continue;
+    if (fits) return refused(intent, "guard", `${showMessage(offer.label, values, 60)}: ${misfit}`);
     const endpoint = values.find((value) => typeof value === "object" && value.kind === "endpoint");
     return endpoint
       ? refused(
@@ -182,11 +182,7 @@ function refusedChoice(intent: SendIntent, monitor: Monitor): Refusal | null {
     reasons.push(reason);
   }
   if (isExcused(monitor.knowledge)) return null;
-  return refused(
-    intent,
-    "value",
-    `it finds no message that the guards allow: ${reasons.slice(0, SHOWN_TRANSITIONS).join("; ")}`,
-  );
+  return refused(intent, "guard", `every message: ${reasons.slice(0, SHOWN_TRANSITIONS).join("; ")}`);
 }
 
 function refusedReceipt(

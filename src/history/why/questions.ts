@@ -144,7 +144,7 @@ function refusedLeads(
       ? intent.values.flatMap((own) => (own instanceof Failure ? [] : own))
       : [];
   return [
-    ...(cause === "value" ? monitors.flatMap(guardLeads) : []),
+    ...(cause === "value" || cause === "guard" ? monitors.flatMap(guardLeads) : []),
     ...sent.flatMap((value) => leads.guess(standing, value)),
   ];
 }

@@ -46,7 +46,7 @@ export function checkFile(
     if (!(failure instanceof InputError)) throw failure;
     diagnostics = diagnostics.concat(failure.diagnostics);
   }
-  return { path, module, protocols, diagnostics, notCovered: module ? gapsIn(module) : [] };
+  return { path, module, protocols, diagnostics, notCovered: module ? gapsIn(module, protocols) : [] };
 }
 
 export function outcomeOfFile({ diagnostics, protocols }: FileCheck): "ok" | "failed" | "no verdict" {
@@ -58,7 +58,7 @@ export function passes(check: FileCheck): boolean {
   return outcomeOfFile(check) === "ok";
 }
 
-function gapsIn({ processes, sliceFile }: Module): string[] {
+function gapsIn({ processes, sliceFile }: Module, protocols: readonly ProtocolCheck[]): string[] {
   if (sliceFile && processes.length === 0)
     return [
       "slices are not projected, nor checked against each other; rmp-tui trace lays them over a recording",
@@ -68,6 +68,9 @@ function gapsIn({ processes, sliceFile }: Module): string[] {
   const live = processes.filter(({ body }) => body.kind === "module").map(({ name }) => name);
   return [
     "check does not run processes; rmp-tui explore does",
+    ...(protocols.some(({ protocol }) => protocol?.roles[0]?.knowledge)
+      ? ["whether the processes keep the guards is checked only as they run"]
+      : []),
     ...(live.length > 0 ? [`the code of ${live.join(", ")} is checked only as it runs`] : []),
   ];
 }

@@ -108,7 +108,9 @@ const progress: DisciplinedLaw = {
   check({ discipline }, { moment }) {
     const { status, problems } = outcomeUnder(moment, discipline);
     if (status === "exhausted") return { reason: "a choice has no label left" };
-    const problem = problems.find(({ cause }) => cause !== "expression" && cause !== "assert");
+    const problem = problems.find(
+      ({ cause }) => cause !== "expression" && cause !== "assert" && cause !== "guard",
+    );
     return problem ? { reason: problem.message } : null;
   },
 };

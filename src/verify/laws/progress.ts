@@ -5,6 +5,9 @@ export const progress: Law = {
   name: "Progress",
   whenSimple(_, { configuration }) {
     const { problems } = outcomeOf(configuration);
-    return problems.find(({ cause }) => cause !== "expression" && cause !== "assert")?.message ?? null;
+    return (
+      problems.find(({ cause }) => cause !== "expression" && cause !== "assert" && cause !== "guard")
+        ?.message ?? null
+    );
   },
 };

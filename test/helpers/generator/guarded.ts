@@ -58,6 +58,11 @@ function guardedType(tape: Tape): string {
     return [`${label}(${name}: ${type})${guard}`, told(seen, [from, to], number), number];
   }
 
+  function tail(seen: Seen): string {
+    const roles = pair();
+    return `${roles.join(" -> ")} : ${message(seen, roles)[0]}`;
+  }
+
   function type(size: number, seen: Seen): string {
     if (size <= 0) return "end";
     const roles = pair();
@@ -66,7 +71,9 @@ function guardedType(tape: Tape): string {
     switch (tape.pick(["message", "choice", "loop", "par"])) {
       case "choice": {
         const other = `other${names} where (${tape.pick([...seen[roles[0]], "1"])} < 3)`;
-        const rest = type(size - 2, seen);
+        // Both branches go on alike, so that nobody need be told.
+        const [next, onward] = message(seen, roles);
+        const rest = size > 2 ? `${head} ${next}. ${tail(onward)}` : "end";
         return `${head} { ${first}: ${rest}, ${other}: ${rest} }`;
       }
       case "loop": {
