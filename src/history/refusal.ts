@@ -35,6 +35,7 @@ import { type Process, printMessageType, printProcess } from "../language/index.
 import {
   isExcused,
   type LocalState,
+  learnAgain,
   printLocalState,
   printTransition,
   type Transition,
@@ -205,9 +206,14 @@ function refusedReceipt(
       isOpen = true;
       continue;
     }
-    const refusal = refused(intent, "label", `${pair.from.name} sent ${showSent(message, 60)}, and ${unmet}`);
-    // A message that the type does not take yet may only be early, while another sender's is due.
-    if (receiptFor(type, message.transition)) return refusal;
+    const receipt = receiptFor(type, message.transition);
+    const isGuarded =
+      receipt && monitor.knowledge && !learnAgain(monitor.knowledge, receipt, valuesOf(message));
+    const refusal = isGuarded
+      ? refused(intent, "guard", `${pair.from.name}'s ${showSent(message, 60)}: ${unmet}`)
+      : refused(intent, "label", `${pair.from.name} sent ${showSent(message, 60)}, and ${unmet}`);
+    // A message that the type or its guards do not take yet may only be early, while another sender's is due.
+    if (receipt && !isGuarded) return refusal;
     stuck ??= refusal;
   }
   return isOpen ? null : stuck;

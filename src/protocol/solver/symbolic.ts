@@ -233,6 +233,7 @@ export function fitting(value: Symbolic, type: ValueType): Term {
       return fittingBase(value, base.name);
     case "named":
     case "proc":
+    case "chan":
       return not(value.is("absent"));
     case "literal":
       return sameAs(value, constant(fromJson(base.value)));

@@ -84,6 +84,7 @@ export function unknownOf(scope: Scope, type: ValueType): Unknown {
       return unknownRecord(scope, base);
     case "named":
     case "proc":
+    case "chan":
       return onDemand(scope, anything, sampleOf(type));
     case "base":
       if (base.name === "any") return onDemand(scope, anything, sampleOf(type));
