@@ -49,7 +49,9 @@ class HostLogReader implements FormatReader {
     this.wires = new Wires(reading);
   }
 
-  text(text: string, line: number): boolean {
+  text(given: string, line: number): boolean {
+    // A log that was pasted through a web page.
+    const text = given.includes("Message\u00a0") ? given.replace(/\u00a0 ?/g, " ") : given;
     const entry = ENTRY.exec(text);
     const name = entry?.[2] ?? entry?.[3] ?? null;
     const time = timeOf(entry?.[1]) ?? this.reading.time;
@@ -86,6 +88,9 @@ class HostLogReader implements FormatReader {
       server.hasClosed = true;
       server.starts = 0;
       if (server.runs.length === 1) server.runs[0]?.wire.close({ from: closing.toLowerCase(), line, time });
+    } else if (/^Message from (?:client|server)/.test(said)) {
+      this.reading.refuse(line, "the message is neither JSON nor a summary of a known form", said);
+      this.isSure = true;
     } else if (this.isSure && NOT_JSON.test(said)) {
       // The host does not log stray output itself, only its own complaint.
       const body = said.replace(METADATA, "");

@@ -1,5 +1,5 @@
 import type { Rulebook } from "../../protocol/index.js";
-import { onDisk } from "../../support/index.js";
+import { builtInPath, onDisk } from "../../support/index.js";
 import type { Conversation, TrafficEvent } from "../events.js";
 import { aliasesOf, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
 import { Router } from "./routes.js";
@@ -67,14 +67,21 @@ export class TrafficChecker {
     const opening = this.fixed
       ? undefined
       : openingOf(this.root, messages, aliases, isOver || messages.length >= OPENING_LENGTH);
-    const rules =
-      session.conversation.kind === "http" ? this.ownRules() : opening ? this.rulesFor(opening) : this.fixed;
+    const rules = this.isBeside(session.conversation)
+      ? this.ownRules()
+      : opening
+        ? this.rulesFor(opening)
+        : this.fixed;
     if (!rules) return;
     session.begin(rules, aliases);
     for (const event of session.held.splice(0)) this.add(event);
   }
 
-  /** The built-in protocols are not about the plain HTTP that a tap sees beside RPC. */
+  /** The built-in protocols are not about the plain HTTP that a tap sees beside RPC, nor about text unless named. */
+  private isBeside({ kind }: Conversation): boolean {
+    return kind === "http" || (kind === "text" && this.root.path === builtInPath("detect"));
+  }
+
   private ownRules(): Rules {
     const rulebooks = openingOf(this.root, [], undefined, true)?.rulebooks ?? [];
     return this.rulesFor({

@@ -46,6 +46,8 @@ export class Session implements Host {
   private messages = 0;
   private unwatched = 0;
   private ending = "the recording ends";
+  /** The line at which the client hung up. */
+  private leftAt: number | undefined;
   private reported: Finding | undefined;
   private wrong: WeakSet<Watched> | undefined;
 
@@ -90,7 +92,10 @@ export class Session implements Host {
       if (!this.route(event, "", "stray", "")) this.listener.strayed?.(event);
     } else if (event.kind === "lost") this.handlers?.lose(event.span);
     else if (event.kind === "exit") this.ending = `${event.from} exits with ${event.status}`;
-    else this.ending = `${event.from} closes the connection`;
+    else {
+      this.ending = `${event.from} closes the connection`;
+      if (event.from === "client") this.leftAt ??= event.line;
+    }
   }
 
   finish(): Outcome {
@@ -132,7 +137,10 @@ export class Session implements Host {
     )
       return;
     this.reported = finding;
-    this.listener.report(finding);
+    // The server could not know that nobody was left to answer it.
+    const isMoot =
+      status === "incomplete" && message.from !== "client" && message.line > (this.leftAt ?? message.line);
+    this.listener.report(isMoot ? { ...finding, severity: "warning" } : finding);
   }
 
   private route(event: Watched, receiver: string, part: Part, label: string): boolean {

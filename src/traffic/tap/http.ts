@@ -74,7 +74,8 @@ function forward(
     servername: isIP(host) ? "" : host,
     method: request.method,
     path: pathFor(request, target),
-    headers: onwardHeaders(request, target, REQUEST_HOP).flat() as never,
+    // Told to close, a server that refuses a long body would do so before its answer could be read.
+    headers: [...onwardHeaders(request, target, REQUEST_HOP).flat(), "Connection", "keep-alive"] as never,
     maxHeaderSize: 2 ** 20,
     // A socket of its own: one that is kept may be closed by the server just as it is used again.
     agent: false,

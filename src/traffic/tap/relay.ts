@@ -32,7 +32,7 @@ export function relay(
       watching = watched.then(() => {
         if (sink.write(chunk)) source.resume();
       });
-    } else if (!sink.write(chunk)) source.pause();
+    } else if (!sink.write(chunk) && !sink.destroyed) source.pause();
   });
   sink.on("drain", () => source.resume());
   source.on("end", () => (watching ? watching.then(() => end(true)) : end(true)));

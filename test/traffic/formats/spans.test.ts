@@ -298,3 +298,8 @@ describe("naming", () => {
     expect(foldedPath(url)).toBe(path);
   });
 });
+
+it("reads OTLP whose kinds are numbers in quotes", async () => {
+  const text = bundled("spans-payment-skipped.jsonl");
+  expect((await read(text.replace(/"kind":(\d)/g, '"kind":"$1"'))).arrows).toEqual((await read(text)).arrows);
+});

@@ -45,6 +45,15 @@ describe("the tap's format", () => {
     expect(arrows).toEqual(["server>client 220", "client>server EHLO", "server>client hi"]);
   });
 
+  it("picks no built-in protocol for a connection of text beside one of RPC", async () => {
+    const lines = [
+      client(rpc({ method: "a" }), { connection: 1 }),
+      client({ type: "hi" }, { connection: 2 }),
+    ];
+    expect((await judge("", lines)).tally).toMatchObject({ failed: 0, unchecked: 1 });
+    expect((await judge("jsonrpc", lines)).tally).toMatchObject({ failed: 1, unchecked: 0 });
+  });
+
   it("keeps connections apart, and starts another after an exit or two closes", async () => {
     const call = (connection?: number) => client(rpc({ method: "a" }), { connection });
     const close = (from: string) => ({ from, connection: 1, close: true });
@@ -153,6 +162,14 @@ describe("a host's log", () => {
       said("server", '{"id":1,"error":{"code":-1,"message":"a[9 chars truncated]1]}}'),
     ];
     expect(await found("mcp", [...START, ...lines].join(""))).toEqual(["5 warning"]);
+  });
+
+  it("reads a message that was pasted with no-break spaces, and refuses one of an unknown form", async () => {
+    const pasted = RUN.join("").replaceAll(" ", "\u00a0 ");
+    expect((await read(pasted)).arrows).toEqual((await read(RUN.join(""))).arrows);
+    await expect(found("mcp", RUN.join("") + said("server", "<hidden>"))).rejects.toThrow(
+      "t:7: the message is neither",
+    );
   });
 
   it("passes over the host's dumps of many lines", async () => {

@@ -158,6 +158,15 @@ describe("HTTP", () => {
     expect(await file.check()).toMatchObject(passes(2));
   });
 
+  it("passes on a refusal that comes before the whole of a long request", async () => {
+    const { url } = await tapped(
+      "http",
+      createServer((_request, response) => response.writeHead(413).end()),
+    );
+    for (let round = 0; round < 3; round++)
+      expect((await fetch(url, { method: "POST", body: Buffer.alloc(5e6) })).status).toBe(413);
+  });
+
   it("breaks off a response that the server breaks off", async () => {
     const { url } = await tapped(
       "http",
