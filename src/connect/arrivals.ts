@@ -11,12 +11,16 @@ import { excerpt, Queue } from "../support/index.js";
 import { decodeFrame } from "./frames.js";
 import { FRAME_OVERHEAD, MAX_UNREAD_CHARACTERS, tooMuchUnread } from "./inbox.js";
 import type { Link } from "./links.js";
+import type { Transport } from "./transport.js";
 
-interface Arrived {
+interface Message {
   readonly kind: "message";
   readonly peer: string;
   readonly label: string | null;
   readonly values: unknown[];
+}
+
+interface Arrived extends Message {
   readonly ordinal: number;
   readonly size: number;
   next: Arrived | undefined;
@@ -54,7 +58,7 @@ export class Arrivals {
   }
 
   /** Takes the oldest message that one of the receipts allows, or else gives what shows that none will come. */
-  next(receipts: readonly Transition[]): Arrived | Ending | undefined {
+  next(receipts: readonly Transition[]): Message | Ending | undefined {
     let due: Arrived | undefined;
     let isObstructed = false;
     for (const receipt of receipts) {
@@ -72,6 +76,26 @@ export class Arrivals {
     for (const receipt of receipts)
       if (!this.firstFor(receipt)) this.read(receipt.peer.name, receipts, state);
     return new Promise((resolve) => this.sleepers.push(resolve));
+  }
+
+  /**
+   * Outside arms and with one sender, nothing else can come between a call and that sender's next frame. The call
+   * may then read this transport itself, which spares the frame a queue and two promises.
+   */
+  directLine(peer: string): Transport | undefined {
+    const { link, count, ending } = this.sender(peer);
+    const isClear = count === 0 && !ending && this.reading.size === 0;
+    return isClear ? link.transport : undefined;
+  }
+
+  /** The message that a direct line gave, if it is the sender's. Anything else is kept for `next`. */
+  fromDirectLine(text: string | undefined, cause: unknown, state: LocalState): Message | undefined {
+    const peer = (state.transitions[0] as Transition).peer.name;
+    const frame = text === undefined ? "" : decodeFrame(text, this.maxFrameBytes, state);
+    if (typeof frame !== "string" && (frame.from ?? peer) === peer && (frame.to ?? this.role.name) === this.role.name)
+      return { kind: "message", peer, label: frame.label ?? null, values: frame.values ?? [] };
+    this.file(text, cause, peer, state.transitions, state);
+    return undefined;
   }
 
   wake(): void {
@@ -112,10 +136,7 @@ export class Arrivals {
     this.reading.add(link);
     const settle = (text: string | undefined, cause?: unknown): void => {
       this.reading.delete(link);
-      const flaw = text === undefined ? null : this.sort(text, peer, receipts, state);
-      if (flaw) this.sender(peer).ending ??= { kind: "flaw", peer, flaw };
-      if (text === undefined)
-        for (const each of link.peers) this.sender(each).ending ??= { kind: "closed", peer: each, cause };
+      this.file(text, cause, peer, receipts, state);
       this.wake();
     };
     try {
@@ -123,6 +144,15 @@ export class Arrivals {
     } catch (cause) {
       queueMicrotask(() => settle(undefined, cause));
     }
+  }
+
+  /** Keeps what a read gave: a frame, or the end of the peer's link. */
+  private file(text: string | undefined, cause: unknown, peer: string, receipts: readonly Transition[], state: LocalState): void {
+    const sender = this.sender(peer);
+    const flaw = text === undefined ? null : this.sort(text, peer, receipts, state);
+    if (flaw) sender.ending ??= { kind: "flaw", peer, flaw };
+    if (text === undefined)
+      for (const each of sender.link.peers) this.sender(each).ending ??= { kind: "closed", peer: each, cause };
   }
 
   /** Keeps a frame, or says what is wrong with it. One that names no sender is from the peer that was `awaited`. */

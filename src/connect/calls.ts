@@ -7,14 +7,48 @@ import {
   type LocalState,
   movesOf,
   NEEDS_RECEIVE_ANY,
+  type ReceivingMethod,
   type Transition,
+  waitsOf,
   type Wait,
 } from "../protocol/index.js";
 
 export const MISSING_AWAIT = "missing `await`: the role went on while its last receive still waits";
 
-/** All the receipts of the arms that a call is for. */
-export function heardBy(state: LocalState, waits: readonly Wait[]): readonly Transition[] {
+export interface Call {
+  readonly waits: readonly Wait[];
+  /** All the receipts of the arms that it is for. */
+  readonly heard: readonly Transition[];
+  /** Whether it leaves out a sender of those, and so could wait for ever. */
+  readonly isDeaf: boolean;
+  /** Set outside arms, if one peer sends here and the call takes all that it may send. */
+  readonly soleSender: string | undefined;
+}
+
+type Operands = readonly (string | Wait)[];
+
+/** A role nearly always makes the same call in the same state. */
+const latest = new WeakMap<LocalState, Call & { readonly method: ReceivingMethod; readonly operand: unknown }>();
+
+export function callAt(state: LocalState, method: ReceivingMethod, operands: Operands): Call {
+  const [operand] = operands;
+  const known = latest.get(state);
+  if (known?.method === method && known.operand === operand && operands.length === 1) return known;
+  const waits = waitsOf(method, operands);
+  const heard = heardBy(state, waits);
+  const isDeaf = heard.some(({ peer }) => !waits.some((wait) => (wait.peer ?? peer.name) === peer.name));
+  const sender = heard[0]?.peer.name ?? "";
+  const isSimple = (receipt: Transition): boolean =>
+    inItsArm(receipt) === receipt &&
+    receipt.peer.name === sender &&
+    waits.some((wait) => isAwaitedBy(wait, sender, receipt.label));
+  const soleSender = heard.length > 0 && heard.every(isSimple) ? sender : undefined;
+  const call = { waits, heard, isDeaf, soleSender, method, operand };
+  if (operands.length === 1 && typeof operand === "string") latest.set(state, call);
+  return call;
+}
+
+function heardBy(state: LocalState, waits: readonly Wait[]): readonly Transition[] {
   const receipts = movesOf(state, "receive");
   const isMeant = ({ peer, label }: Transition): boolean =>
     waits.some((wait) => isAwaitedBy(wait, peer.name, label));
@@ -27,8 +61,7 @@ export function heardBy(state: LocalState, waits: readonly Wait[]): readonly Tra
 /** Why a call could wait for ever, or take the message of one that is `waiting`. */
 export function misuseOf(
   state: LocalState,
-  waits: readonly Wait[],
-  heard: readonly Transition[],
+  { waits, heard, isDeaf }: Call,
   waiting: readonly (readonly Wait[])[],
 ): string | null {
   for (const earlier of waiting) {
@@ -37,7 +70,5 @@ export function misuseOf(
     if (rivalry) return rivalry;
     if (!first || heardBy(state, earlier).some((receipt) => heard.includes(receipt))) return MISSING_AWAIT;
   }
-  for (const { peer } of heard)
-    if (!waits.some((wait) => (wait.peer ?? peer.name) === peer.name)) return NEEDS_RECEIVE_ANY;
-  return null;
+  return isDeaf ? NEEDS_RECEIVE_ANY : null;
 }

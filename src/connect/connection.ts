@@ -19,7 +19,6 @@ import {
   type Transition,
   transitionFor,
   type Wait,
-  waitsOf,
 } from "../protocol/index.js";
 import {
   excerpt,
@@ -33,7 +32,7 @@ import {
 } from "../support/index.js";
 import { Arrivals } from "./arrivals.js";
 import { callerPlace } from "./caller.js";
-import { heardBy, MISSING_AWAIT, misuseOf } from "./calls.js";
+import { callAt, MISSING_AWAIT, misuseOf } from "./calls.js";
 import { Closing } from "./closing.js";
 import { ConnectionLost, NotContacted, ProtocolViolation, TraceFailed } from "./errors.js";
 import { describeOversized, encodeFrame, isOversized } from "./frames.js";
@@ -177,21 +176,31 @@ export class MonitoredSession implements Connection {
   }
 
   private async take(method: ReceivingMethod, operands: readonly (string | Wait)[]): Promise<unknown> {
-    const waits = waitsOf(method, operands);
-    const heard = heardBy(this.state, waits);
+    const call = callAt(this.state, method, operands);
+    const { waits, heard } = call;
     let attempt = this.attempt("receive", waits[0]?.peer ?? heard[0]?.peer.name ?? "anyone");
     this.checkUsable(attempt);
-    const misuse = misuseOf(this.state, waits, heard, this.waiting);
+    const misuse = misuseOf(this.state, call, this.waiting);
     if (misuse) throw this.violation(attempt, misuse);
     if (heard.length === 0) throw this.unheard(attempt, method, waits);
     this.waiting.push(waits);
-    let outcome = this.arrivals.next(heard);
+    const line = call.soleSender === undefined ? undefined : this.arrivals.directLine(call.soleSender);
+    let outcome = line ? undefined : this.arrivals.next(heard);
+    if (line) {
+      try {
+        outcome = this.arrivals.fromDirectLine(await line.receive(), undefined, this.state);
+      } catch (cause) {
+        outcome = this.arrivals.fromDirectLine(undefined, cause, this.state);
+      }
+      outcome ??= this.arrivals.next(heard);
+    }
     while (!outcome) {
       await this.arrivals.change(heard, this.state);
       if (this.broken) throw this.broken;
       outcome = this.arrivals.next(heard);
     }
-    this.waiting.splice(this.waiting.indexOf(waits), 1);
+    if (this.waiting.length === 1) this.waiting.pop();
+    else this.waiting.splice(this.waiting.indexOf(waits), 1);
     const { peer } = outcome;
     if (peer !== attempt.peer) attempt = { ...attempt, peer };
     if (outcome.kind === "closed") throw this.lost(attempt, outcome.cause);
@@ -200,7 +209,7 @@ export class MonitoredSession implements Connection {
     const transition = transitionFor(this.state, "receive", peer, label, values);
     const knowledge = transition && this.learn(transition, values);
     if (!transition || knowledge === null) throw this.breakOff(this.refuse(attempt, label, values));
-    if (!waits.some((wait) => isAwaitedBy(wait, peer, label))) {
+    if (call.soleSender === undefined && !waits.some((wait) => isAwaitedBy(wait, peer, label))) {
       const message = `${peer} sent ${showMessage(label, values)}, which this ${method} does not take`;
       this.record(attempt, label, values, message);
       throw this.breakOff(this.violation(attempt, message));

@@ -48,10 +48,10 @@ export function decodeFrame(text: string, maxBytes: number, state: LocalState): 
 
 /** A frame as `encodeFrame` writes it needs only its values parsed, which saves about what monitoring costs. */
 function decodeExpected(text: string, { transitions }: LocalState): Frame | undefined {
-  const end = text.indexOf('"values":') + '"values":'.length;
-  const head = text.slice(0, end);
   for (const transition of transitions) {
-    if (headOf(transition) !== head || transition.peer !== transition.pair.from) continue;
+    const head = headOf(transition);
+    const end = head.length;
+    if (text.slice(0, end) !== head || transition.peer !== transition.pair.from) continue;
     const values = text.endsWith("]}") && text[end] === "[" ? parseValues(text, end) : undefined;
     return Array.isArray(values)
       ? { from: transition.pair.from.name, label: transition.label, values }

@@ -8,6 +8,8 @@ const SUSPECT_DEPTH = 100;
 /** What keeps a value from being JSON data, such as `a Map`; undefined if nothing does. */
 export function flawInData(root: unknown): string | undefined {
   if (!isObject(root)) return flawInScalar(root);
+  // Most messages hold one plain value.
+  if (Array.isArray(root) && root.length === 1 && !isObject(root[0])) return flawInScalar(root[0]);
   const pending: unknown[] = [root];
   const depths = [0];
   const path: unknown[] = [];
