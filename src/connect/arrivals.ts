@@ -92,7 +92,11 @@ export class Arrivals {
   fromDirectLine(text: string | undefined, cause: unknown, state: LocalState): Message | undefined {
     const peer = (state.transitions[0] as Transition).peer.name;
     const frame = text === undefined ? "" : decodeFrame(text, this.maxFrameBytes, state);
-    if (typeof frame !== "string" && (frame.from ?? peer) === peer && (frame.to ?? this.role.name) === this.role.name)
+    if (
+      typeof frame !== "string" &&
+      (frame.from ?? peer) === peer &&
+      (frame.to ?? this.role.name) === this.role.name
+    )
       return { kind: "message", peer, label: frame.label ?? null, values: frame.values ?? [] };
     this.file(text, cause, peer, state.transitions, state);
     return undefined;
@@ -147,12 +151,19 @@ export class Arrivals {
   }
 
   /** Keeps what a read gave: a frame, or the end of the peer's link. */
-  private file(text: string | undefined, cause: unknown, peer: string, receipts: readonly Transition[], state: LocalState): void {
+  private file(
+    text: string | undefined,
+    cause: unknown,
+    peer: string,
+    receipts: readonly Transition[],
+    state: LocalState,
+  ): void {
     const sender = this.sender(peer);
     const flaw = text === undefined ? null : this.sort(text, peer, receipts, state);
     if (flaw) sender.ending ??= { kind: "flaw", peer, flaw };
     if (text === undefined)
-      for (const each of sender.link.peers) this.sender(each).ending ??= { kind: "closed", peer: each, cause };
+      for (const each of sender.link.peers)
+        this.sender(each).ending ??= { kind: "closed", peer: each, cause };
   }
 
   /** Keeps a frame, or says what is wrong with it. One that names no sender is from the peer that was `awaited`. */

@@ -9,8 +9,8 @@ import {
   NEEDS_RECEIVE_ANY,
   type ReceivingMethod,
   type Transition,
-  waitsOf,
   type Wait,
+  waitsOf,
 } from "../protocol/index.js";
 
 export const MISSING_AWAIT = "missing `await`: the role went on while its last receive still waits";
@@ -28,7 +28,10 @@ export interface Call {
 type Operands = readonly (string | Wait)[];
 
 /** A role nearly always makes the same call in the same state. */
-const latest = new WeakMap<LocalState, Call & { readonly method: ReceivingMethod; readonly operand: unknown }>();
+const latest = new WeakMap<
+  LocalState,
+  Call & { readonly method: ReceivingMethod; readonly operand: unknown }
+>();
 
 export function callAt(state: LocalState, method: ReceivingMethod, operands: Operands): Call {
   const [operand] = operands;
