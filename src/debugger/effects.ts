@@ -6,13 +6,21 @@ import {
   channelOf,
   type EffectResult,
   type Location,
+  messageOf,
   runningMonitors,
+  threadAt,
 } from "../engine/index.js";
 import { movesOf, type Timeline } from "../history/index.js";
 import { isAwaitedBy, marksOf, type Transition } from "../protocol/index.js";
 
+/** Where effects may be irrevocable: before the n-th message of a transition, or with none just after one. */
+interface Position {
+  /** Of names and numbers alone, so that it outlasts a reload. */
+  readonly key: string;
+  readonly coming: Transition | null;
+}
+
 export class IrrevocableEffects {
-  /** By names and numbers alone, so that they outlast a reload. */
   private readonly results = new Map<string, readonly EffectResult[]>();
 
   constructor({ branches, moment }: Timeline) {
@@ -22,44 +30,54 @@ export class IrrevocableEffects {
           this.keep(after.configuration, location, answer);
   }
 
-  /** What the effects before the role's next action gave, if that action may be one whose effects have run. */
+  /** What the effects before the role's next action have given. Undefined if none of them can be irrevocable. */
   recall(configuration: Configuration, location: Location): readonly EffectResult[] | undefined {
-    return irrevocableNext(configuration, location)
-      .map(({ position }) => this.results.get(position))
-      .find(Boolean);
+    const positions = positionsOf(configuration, location);
+    if (positions.length === 0) return undefined;
+    return positions.reduce<readonly EffectResult[]>((all, { key }) => merged(all, this.results.get(key)), []);
   }
 
   keep(configuration: Configuration, location: Location, answer: Answer): void {
-    if (!answer.effects) return;
-    for (const { position, transition } of irrevocableNext(configuration, location)) {
-      if (mayTake(answer, transition) && answer.effects.length > (this.results.get(position)?.length ?? 0))
-        this.results.set(position, answer.effects);
-    }
+    for (const { key, coming } of answer.effects ? positionsOf(configuration, location) : [])
+      if (!coming || mayTake(answer, coming))
+        this.results.set(key, merged(this.results.get(key) ?? [], answer.effects));
   }
 }
 
-function mayTake(answer: Answer, { source, peer, label }: Transition): boolean {
-  if (answer.op === "send")
-    return source.kind === "send" && peer.name === answer.peer && label === answer.label;
-  if (source.kind !== "receive") return false;
-  if (answer.op === "await") return answer.waits.some((wait) => isAwaitedBy(wait, peer.name, label));
-  return answer.op === "receive" && peer.name === answer.peer;
+/** Each call as often as it was made in either. */
+function merged(known: readonly EffectResult[], more: readonly EffectResult[] = []): EffectResult[] {
+  const unmatched = [...known];
+  const isNew = ({ call }: EffectResult): boolean => {
+    const at = unmatched.findIndex((result) => result.call === call);
+    return at < 0 || unmatched.splice(at, 1).length === 0;
+  };
+  return [...known, ...more.filter(isNew)];
 }
 
-function irrevocableNext(
-  configuration: Configuration,
-  { site, name }: Location,
-): { position: string; transition: Transition }[] {
-  return runningMonitors(configuration, site).flatMap(({ session, type }) =>
-    type.transitions
-      .filter(({ exchanges }) => exchanges.some((exchange) => marksOf(exchange).undo?.limit === 0))
-      .map((transition) => {
-        const { newest, received } = channelOf(configuration, session, transition.pair);
-        const earlier = type.kind === "send" ? (newest?.depth ?? 0) : received;
-        return {
-          transition,
-          position: JSON.stringify([name, type.kind, transition.peer.name, transition.label, earlier]),
-        };
-      }),
+/** A role that fails after its effect was on its way to the exchange, for all that is known. */
+function mayTake(answer: Answer, { source, peer, label }: Transition): boolean {
+  if (answer.op === "await") return source.kind === "receive" && answer.waits.some((wait) => isAwaitedBy(wait, peer.name, label));
+  if (answer.op === "receive") return source.kind === "receive" && answer.peer === peer.name;
+  return answer.op !== "send" || (source.kind === "send" && answer.peer === peer.name && answer.label === label);
+}
+
+function isIrrevocable({ exchanges }: Transition): boolean {
+  return exchanges.some((exchange) => marksOf(exchange).undo?.limit === 0);
+}
+
+function positionsOf(configuration: Configuration, location: Location): Position[] {
+  const keyOf = (when: string, { pair, label }: Transition, number: number): string =>
+    JSON.stringify([location.name, when, pair.from.name, pair.to.name, label, number]);
+  const before = runningMonitors(configuration, location.site).flatMap(({ session, type }) =>
+    type.transitions.filter(isIrrevocable).map((coming): Position => {
+      const { newest, received } = channelOf(configuration, session, coming.pair);
+      const earlier = type.kind === "send" ? (newest?.depth ?? 0) : received;
+      return { key: keyOf("before", coming, earlier + 1), coming };
+    }),
   );
+  const { last } = threadAt(configuration, location);
+  const message = last && messageOf(last);
+  return message && isIrrevocable(message.transition)
+    ? [{ key: keyOf("after", message.transition, message.depth), coming: null }, ...before]
+    : before;
 }

@@ -2,11 +2,13 @@ import type { Role, Wait } from "../protocol/index.js";
 import type { Json } from "../support/index.js";
 
 /** What an `effect` gave, kept so that it never runs twice. */
-export type EffectResult =
-  | { readonly returned: Json }
-  | { readonly threw: string }
-  /** It returned `undefined`, which JSON cannot hold. */
-  | Record<string, never>;
+export interface EffectResult {
+  /** With neither of these it returned `undefined`, which JSON cannot hold. */
+  readonly returned?: Json;
+  readonly threw?: string;
+  /** Beside an `[undo 0]` exchange, which call it was: the text of its line, which outlasts most edits. */
+  readonly call?: string;
+}
 
 /**
  * The next action of a role that lives outside the calculus: live code or a recorded trace.
@@ -91,7 +93,7 @@ export interface Question {
   readonly latest: Turn | null;
   /** Every action so far, oldest first. It costs the length of the run, so it is only for running again. */
   past(): Turn[];
-  /** What the next action's first effects gave on another branch. They must not run again. */
+  /** Set beside an `[undo 0]` exchange: what its effects gave on other branches. They must not run again. */
   readonly effects?: readonly EffectResult[];
 }
 

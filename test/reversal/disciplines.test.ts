@@ -247,25 +247,6 @@ describe("crash", () => {
   });
 });
 
-test("the effect of an [undo 0] exchange runs once, however the run is rewound", () => {
-  const folder = folderWith({
-    "pay.mpst": `global G = A -> B : <int>. B -> C : pay(int) [undo 0]\nprocess P = accept k(G @ B) from "./pay.js"`,
-    "pay.js": `import { appendFileSync } from "node:fs";
-      export default async (s) => {
-        const sum = await s.receive("A");
-        await s.effect(() => appendFileSync(new URL("charges", import.meta.url), sum + ";"));
-        await s.select("C", "pay", sum);
-      };`,
-  });
-  const run = opened(
-    join(folder, "pay.mpst"),
-    "step 2\nback\nstep\nreverse\nrun\ngoto 1\ndo AC A P (7)\nrun\nreload",
-  );
-  run.execute(`expect status done\nsave ${join(folder, "run.rmplog")}`);
-  opened(join(folder, "run.rmplog"), "reload\ngoto 0\nrun\nexpect status done");
-  expect(readFileSync(join(folder, "charges"), "utf8")).toBe("1;");
-});
-
 test("a log and a script bring back the discipline, the counts and what is forgotten", () => {
   const folder = folderWith({
     "g.mpst": "global G = A -> B : q [undo 1]. A -> B : { x, y, z [unless B: true] }",

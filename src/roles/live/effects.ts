@@ -25,7 +25,7 @@ export function record(outcome: Outcome, position: string): EffectResult {
 }
 
 export function recall(result: EffectResult, position: string): Outcome {
-  if (!("threw" in result)) return { value: result.returned };
+  if (result.threw === undefined) return { value: result.returned };
   const key = `${position} ${result.threw}`;
   return { thrown: originals.has(key) ? originals.get(key) : new Error(result.threw) };
 }

@@ -33,7 +33,7 @@ export abstract class Execution {
     private readonly module: RoleModule,
     protected readonly reporter: Reporter,
     protected readonly past: readonly Turn[],
-    /** What the first effects of the coming action gave when they ran on another branch. */
+    /** What the effects of the coming action gave when they ran on another branch. */
     private given?: readonly EffectResult[],
   ) {}
 
@@ -112,10 +112,14 @@ export abstract class Execution {
       settle(result);
     };
     const recorded = this.past[this.actions]?.answer.effects?.[index];
-    const given = this.given?.[index];
-    if (recorded) settle(recorded);
-    else if (given) keep(given);
-    else this.runEffect(call, action, position, keep);
+    const { given } = this;
+    if (recorded) return settle(recorded);
+    if (!given) return this.runEffect(call, action, position, keep);
+    const name = call.place.text?.trim() ?? "";
+    const same = given.find((result) => result.call === name);
+    if (!same) return this.runEffect(call, action, position, (result) => keep({ ...result, call: name }));
+    this.given = given.filter((result) => result !== same);
+    keep(same);
   }
 
   private runEffect(

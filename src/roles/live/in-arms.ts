@@ -23,6 +23,8 @@ export class InArms extends Execution {
   /** While an effect runs, or the debugger has yet to perform an action. */
   private isBusy = false;
   private isScheduled = false;
+  /** Just after an effect, how many more its arm has called for. They go before those of other arms. */
+  private continued: number | null = null;
 
   protected mayAct(): boolean {
     return true;
@@ -42,7 +44,7 @@ export class InArms extends Execution {
 
   protected effect(action: () => unknown, here: () => Place): Promise<unknown> {
     const call = this.open("effect", here());
-    this.dueEffects.push({ call, action });
+    this.dueEffects.splice(this.continued === null ? this.dueEffects.length : this.continued++, 0, { call, action });
     this.schedule();
     return call.promise;
   }
@@ -60,7 +62,8 @@ export class InArms extends Execution {
       if (this.over || this.isBusy) return;
       const turn = this.past[this.actions];
       if (turn) this.repeat(turn);
-      else if (!this.settleNextEffect()) this.offerNext();
+      // A send goes before other arms' effects, so that an effect belongs to the send that follows it in its own arm.
+      else if (this.oldestSend() || !this.settleNextEffect()) this.offerNext();
     });
   }
 
@@ -86,6 +89,7 @@ export class InArms extends Execution {
     const effect = this.dueEffects.shift();
     if (!effect) return false;
     this.isBusy = true;
+    this.continued = 0;
     this.settleEffect(effect.call, effect.action, () => this.goOn());
     return true;
   }
@@ -112,6 +116,7 @@ export class InArms extends Execution {
     this.pending.splice(this.pending.indexOf(pending), 1);
     this.actions++;
     this.effects = 0;
+    this.continued = null;
     if (this.isLive) this.reporter.seen(pending.call.place, "after this call");
     pending.call.resolve(resultFor(pending.method, received));
     this.goOn();
