@@ -4,7 +4,18 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 
 /** Each is a file here whose `measure(folder)` gives its rows. */
-const SUITES = ["engine", "pace", "screen", "connect", "exec", "runtime", "verdicts", "slices", "tap"];
+const SUITES = [
+  "engine",
+  "reversibility",
+  "pace",
+  "screen",
+  "connect",
+  "exec",
+  "runtime",
+  "verdicts",
+  "slices",
+  "tap",
+];
 
 const picked = process.argv.slice(2);
 const unknown = picked.find((name) => !SUITES.includes(name));

@@ -34,7 +34,10 @@ export class IrrevocableEffects {
   recall(configuration: Configuration, location: Location): readonly EffectResult[] | undefined {
     const positions = positionsOf(configuration, location);
     if (positions.length === 0) return undefined;
-    return positions.reduce<readonly EffectResult[]>((all, { key }) => merged(all, this.results.get(key)), []);
+    return positions.reduce<readonly EffectResult[]>(
+      (all, { key }) => merged(all, this.results.get(key)),
+      [],
+    );
   }
 
   keep(configuration: Configuration, location: Location, answer: Answer): void {
@@ -56,9 +59,12 @@ function merged(known: readonly EffectResult[], more: readonly EffectResult[] = 
 
 /** A role that fails after its effect was on its way to the exchange, for all that is known. */
 function mayTake(answer: Answer, { source, peer, label }: Transition): boolean {
-  if (answer.op === "await") return source.kind === "receive" && answer.waits.some((wait) => isAwaitedBy(wait, peer.name, label));
+  if (answer.op === "await")
+    return source.kind === "receive" && answer.waits.some((wait) => isAwaitedBy(wait, peer.name, label));
   if (answer.op === "receive") return source.kind === "receive" && answer.peer === peer.name;
-  return answer.op !== "send" || (source.kind === "send" && answer.peer === peer.name && answer.label === label);
+  return (
+    answer.op !== "send" || (source.kind === "send" && answer.peer === peer.name && answer.label === label)
+  );
 }
 
 function isIrrevocable({ exchanges }: Transition): boolean {

@@ -112,14 +112,13 @@ export abstract class Execution {
       settle(result);
     };
     const recorded = this.past[this.actions]?.answer.effects?.[index];
-    const { given } = this;
-    if (recorded) return settle(recorded);
-    if (!given) return this.runEffect(call, action, position, keep);
-    const name = call.place.text?.trim() ?? "";
-    const same = given.find((result) => result.call === name);
-    if (!same) return this.runEffect(call, action, position, (result) => keep({ ...result, call: name }));
-    this.given = given.filter((result) => result !== same);
-    keep(same);
+    const name = this.given && { call: call.place.text?.trim() ?? "" };
+    const same = this.given?.find((result) => result.call === name?.call);
+    if (recorded) settle(recorded);
+    else if (same) {
+      this.given = this.given?.filter((result) => result !== same);
+      keep(same);
+    } else this.runEffect(call, action, position, (result) => keep({ ...result, ...name }));
   }
 
   private runEffect(

@@ -44,7 +44,10 @@ export class InArms extends Execution {
 
   protected effect(action: () => unknown, here: () => Place): Promise<unknown> {
     const call = this.open("effect", here());
-    this.dueEffects.splice(this.continued === null ? this.dueEffects.length : this.continued++, 0, { call, action });
+    this.dueEffects.splice(this.continued === null ? this.dueEffects.length : this.continued++, 0, {
+      call,
+      action,
+    });
     this.schedule();
     return call.promise;
   }
