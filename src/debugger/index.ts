@@ -40,6 +40,8 @@ export {
   recordingSummary,
   recordingsIn,
 } from "./traffic.js";
+export { castFor } from "./trials/cast.js";
+export { type Coverage, cover, type TransitionCount } from "./trials/cover.js";
 export { causeText, guidesOf, pastLine, waitLines } from "./why/drawing.js";
 export type { Answer, CauseJson, Explanation, Past } from "./why/explanation.js";
 export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";

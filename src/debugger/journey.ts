@@ -100,7 +100,7 @@ export function seededStep(run: Debugger): Step | null {
   return steps[dice % steps.length] as Step;
 }
 
-function mix(seed: number): number {
+export function mix(seed: number): number {
   let bits = (seed + 0x9e3779b9) | 0;
   bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
   bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);

@@ -4,9 +4,10 @@ import { type Step, stepName, unmetPremise } from "../engine/index.js";
 import { type Branch, markRefusal, meantStep, type Position, parseStepName } from "../history/index.js";
 import { loadModule } from "../language/index.js";
 import { buildProgram } from "../protocol/index.js";
-import { isFile, readSource } from "../support/index.js";
+import { isFile } from "../support/index.js";
 import { Debugger } from "./debugger.js";
 import { CommandError, type Task } from "./task.js";
+import { readerWith } from "./trials/cast.js";
 
 export interface Reloaded {
   readonly run: Debugger;
@@ -21,7 +22,7 @@ function restart(old: Debugger): Debugger {
   const { path } = program.module.source;
   if (existsSync(path) && !isFile(path))
     throw new CommandError(`${path} is not a file that can be read again`);
-  const module = loadModule(path, readSource);
+  const module = loadModule(path, readerWith(program.module.source));
   const isKept =
     module.processes.length === 0 &&
     [...module.globals, ...module.importedGlobals].some(({ name }) => name === program.main.name);

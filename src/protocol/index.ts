@@ -137,4 +137,4 @@ export {
 export { deadBranches } from "./slices/dead-branches.js";
 export { builtInRulebook, type Rulebook, rulebookNamed, rulebookOf, rulebooksIn } from "./slices/rulebook.js";
 export type { Pattern, Slice, SliceArm, SliceState, Values } from "./slices/slice.js";
-export { hasArms, hasCalls, mayRest, statesFrom, statesOf } from "./states.js";
+export { hasArms, hasCalls, mayRest, statesFrom, statesOf, successorsOf } from "./states.js";

@@ -15,7 +15,7 @@ export { type Citation, checkSlices, citationOf, type SliceTotals } from "./slic
 export { TrafficChecker } from "./slices/checker.js";
 export type { Finding as SliceFinding } from "./slices/finding.js";
 export { isRpc, sliceJudge } from "./slices/judge.js";
-export { linkFinder, type MessageLink } from "./slices/links.js";
+export { linkingOf, type MessageLink } from "./slices/links.js";
 export { type History, type InstanceView, instancesOf } from "./slices/open-instances.js";
 export { named, sending } from "./slices/wording.js";
 export { isFailure, type Verdict } from "./verdict.js";

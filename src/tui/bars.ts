@@ -47,6 +47,7 @@ export function headerLine(scene: Scene, view: View, typesetter: Typesetter, wid
   const parts: (readonly [Piece, number])[] = [
     [isRecording && settings.mode === "atomic" ? "" : `  ${settings.mode}`, 1],
     [[settings.discipline === "causal" ? "" : `  ${settings.discipline}`, theme.notice], 0],
+    [timeline.branch.root.played ? `  played: branch ${timeline.branch.id}` : "", 2],
     [[`  event ${timeline.event}/${timeline.branch.length}`, isPast ? theme.cursor : undefined], 0],
     [statusOf(scene), 0],
     [[hasProblem ? `: ${keyFor("selected why")} explains` : "", theme.bad], 2],

@@ -113,11 +113,23 @@ function hintsFor(scene: Scene, view: View, pane: PaneView | undefined): Hint[] 
   const move = [...matches, ...when(focus !== "steps" || row, hint(MOVE))];
   const out = row || zoomed ? hint("close", "back") : hint("leave");
   const findings = recordingOf(scene.run.system)?.findings;
+  const playing = when(
+    scene.run.timeline.branch.root.played,
+    ...[hint("edit", "edit"), ...hints("selected omit", "selected diff")],
+  );
   if (row)
-    return [...move, ...rowHints(scene, row), ...panning, ...hints("step", "back", "zoom", "pane next"), out];
+    return [
+      ...move,
+      ...(row.message ? playing.slice(0, 2) : []),
+      ...rowHints(scene, row),
+      ...panning,
+      ...hints("step", "back", "zoom", "pane next"),
+      out,
+    ];
   if (findings)
     return [
       ...move,
+      ...playing,
       ...[hint("act", "open"), hint("selected why"), ...when(findings.length > 0, PROBLEMS), ...panning],
       ...[
         ...hints("seek", "prompt filter", "counterpart"),

@@ -78,6 +78,17 @@ describe("ids and tokens", () => {
     expect((await played([...records, server({ id: 1, result: { a: "A", b: "B" } })], body)).status).toBe(0);
   });
 
+  it("of the client's process, which is gone, give way to that of the play", async () => {
+    const records = [
+      client({ id: 0, method: "initialize", params: { processId: 1, capabilities: {} } }),
+      server({ id: 0, result: true }),
+    ];
+    expect(
+      (await played(records, "answer(m.params.processId === process.ppid)", "--framing", "json-lines"))
+        .status,
+    ).toBe(0);
+  });
+
   const handing = (field, recorded) => [
     client({ id: 1, method: "open" }),
     server({ id: 1, result: { note: `made ${recorded}`, [field]: recorded } }),

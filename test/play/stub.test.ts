@@ -5,7 +5,7 @@ import { client, jsonLines, program, rmpTui, server } from "./support.js";
 
 const call = (id, name) => client({ id, method: "call", params: { name } });
 const RECORDS = [
-  ...[client({ id: 0, method: "hello", params: { me: "recorder" } }), server({ id: 0, result: "hi" })],
+  ...[client({ id: 0, method: "initialize", params: { me: "recorder" } }), server({ id: 0, result: "hi" })],
   ...[call(1, "a"), call(2, "b"), server({ id: 2, result: "B" }), server({ id: 1, result: "A" })],
   ...[
     client({ method: "change" }),
@@ -14,12 +14,14 @@ const RECORDS = [
     server({ id: 3, result: "A2" }),
   ],
 ];
-const HELLO = client({ id: "h", method: "hello", params: { me: "other" } });
+const HELLO = client({ id: "h", method: "initialize", params: { me: "other" } });
+
+const RULES = 'import "jsonrpc"\nbegins with client -> server : initialize';
 
 async function stub(sent, records = RECORDS) {
-  const folder = folderWith({ "run.jsonl": jsonLines(records) });
+  const folder = folderWith({ "run.jsonl": jsonLines(records), "p.mpst": RULES });
   const input = jsonLines(sent.map(({ message }) => message));
-  const { stdout, ...rest } = await rmpTui(folder, ["play", "run.jsonl", "--as", "server"], input);
+  const { stdout, ...rest } = await rmpTui(folder, ["play", "p.mpst", "run.jsonl", "--as", "server"], input);
   const messages = jsonOf(stdout);
   return { ...rest, messages, said: messages.map(({ id, result, method }) => method ?? `${id} ${result}`) };
 }
@@ -59,7 +61,10 @@ it("holds the client to the protocol", async () => {
 });
 
 it("starts the client, if one is given", async () => {
-  const asks = program('process.exit(m.result === "hi" ? 0 : 5)', 'send({ id: 4, method: "hello" });');
+  const asks = program(
+    'process.exit(m.result === "hi" ? 0 : 5)',
+    'send({ id: 4, method: "initialize", params: { me: "recorder" } });',
+  );
   const run = (records) =>
     rmpTui(folderWith({ "run.jsonl": jsonLines(records), "c.cjs": asks }), [
       "play",
@@ -74,4 +79,9 @@ it("starts the client, if one is given", async () => {
   expect((await run(RECORDS.with(1, server({ id: 0, result: "no" })))).stdout).toContain(
     "client exited with code 5",
   );
+});
+
+it("does not give a first request's answer to other arguments, unless the protocol begins with it", async () => {
+  const { messages } = await stub([call(1, "c")], RECORDS.slice(2));
+  expect(messages).toMatchObject([{ id: 1, error: {} }]);
 });

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
 import { addPlay, saveRun } from "../../debugger/index.js";
 import {
+  type Connection,
   converse,
   detailLines,
   findingHead,
@@ -19,6 +20,7 @@ import {
 } from "../../play/index.js";
 import { describeEnding, type Ending, startChild } from "../../support/child.door.js";
 import { excerpt, stringifyJson, UsageError } from "../../support/index.js";
+import type { Framing } from "../../traffic/index.js";
 import { EXIT, type ExitCode, hasTerminal } from "../invocation.js";
 import { play as openedRun } from "../opening.js";
 import { withShell } from "../printing.js";
@@ -33,17 +35,30 @@ export async function playLead(invocation: Play, part: Part): Promise<ExitCode> 
   const lead = new Lead(part, flags);
   const program = startProgram(invocation);
   const framing = flags.framing ?? framingOf(part.recording);
+  let hint: string | undefined;
   try {
-    await converse(lead, framing, program, () => {
+    const connection = await converse(lead, framing, program, () => {
       if (lead.phase === "closing") program.output.end();
       return lead.phase === "over";
     });
     if (program.ending && !lead.fault) lead.ended(program.ending);
+    hint = hintFor(connection, framing);
   } finally {
     await program.stop();
   }
   if (!lead.fault) lead.conclude();
-  return new PlayReport(invocation, lead, true).finish(program.lastWords.lines);
+  return new PlayReport(invocation, lead, true).finish(program.lastWords.lines, hint);
+}
+
+/** Silence often means that the two sides do not delimit their messages alike. */
+function hintFor(connection: Connection, framing: Framing): string | undefined {
+  const { fault, peer, transcript } = connection.player;
+  if (fault?.status !== "hang") return undefined;
+  const unfinished = connection.takeUnfinished();
+  if (unfinished) return `${peer} has begun a message and not ended it: ${excerpt(unfinished)}`;
+  if (transcript.messages.some(({ from }) => from === peer)) return undefined;
+  const other = framing === "content-length" ? "json-lines" : "content-length";
+  return `${peer} has written nothing: it may not flush its stdout, or it may need --framing ${other}`;
 }
 
 function showPlay(invocation: Play, { recording, role: side }: Part): Promise<ExitCode> {
@@ -68,6 +83,7 @@ export async function playStub(invocation: Play, part: Part): Promise<ExitCode> 
   const stub = new Stub(part);
   const program = invocation.command.length > 0 ? startProgram(invocation) : undefined;
   const report = new PlayReport(invocation, stub, program !== undefined);
+  if (!program && hasTerminal()) invocation.output.note(`This is the ${part.role} on stdio; Ctrl-D ends it.`);
   const streams = program ?? ownStreams();
   try {
     const connection = await converse(stub, invocation.flags.framing, streams, () => {
@@ -136,11 +152,12 @@ class PlayReport {
     this.told = findings.length;
   }
 
-  finish(stderr: readonly string[]): ExitCode {
+  finish(stderr: readonly string[], hint?: string): ExitCode {
     const { flags, output } = this.invocation;
     const { player } = this;
     this.catchUp();
     const total = totalOf(player);
+    if (hint) output.note(hint);
     if (flags.json) this.json({ ...total, stderr });
     else {
       const isExplained = player.fault?.status === "different" || total.ok;

@@ -1,4 +1,4 @@
-import { choiceWarning, noticeLine, recordingsIn } from "../../debugger/index.js";
+import { choiceWarning, kindOf, noticeLine, recordingsIn } from "../../debugger/index.js";
 import type { Recording } from "../../history/index.js";
 import { loadModule } from "../../language/index.js";
 import { openerOf, partOf } from "../../play/index.js";
@@ -8,6 +8,7 @@ import { fileInputs, type JudgeMaker, sliceJudge, TraceError } from "../../traff
 import { type ExitCode, type Invocation, locate, locateProtocol } from "../invocation.js";
 import { startGathering } from "../opening.js";
 import type { PLAY } from "../usage/play.js";
+import { playProtocol } from "./play-protocol.js";
 import { playLead, playStub } from "./play-recording.js";
 
 export type Play = Invocation<typeof PLAY>;
@@ -20,6 +21,8 @@ export async function play(invocation: Play): Promise<ExitCode> {
       "play takes a RECORDING or a PROTOCOL, and the COMMAND after --; see rmp-tui play --help",
     );
   if (flags.as === undefined) throw new UsageError("say which side to play, as in --as client");
+  if (second === undefined && first !== "-" && kindOf(locate(first, { note() {} })) === "program")
+    return playProtocol(invocation, locateProtocol(first, invocation.output), flags.as);
   const recording = await readRecording(
     invocation,
     second ?? first,

@@ -1,11 +1,13 @@
 import { integer, repeatable, text, toggle, word } from "../flags.js";
-import { LOADING, PRINTING, READING, SCREEN, type Usage } from "./shared.js";
+import { LOADING, PRINTING, READING, SCREEN, STEPPING, type Usage } from "./shared.js";
 
 export const PLAY = {
   name: "play",
   forms: [
     ["RECORDING --as client -- COMMAND", "play the recorded client against a real server, and compare"],
     ["RECORDING --as server", "be the recorded server on stdio: a stub to test a client with"],
+    ["PROTOCOL RECORDING --as ROLE", "either of those, under your own slices"],
+    ["PROTOCOL --as ROLE -- COMMAND", "generate that role, and try each of its branches against a program"],
   ],
   takesCommand: true,
   flags: {
@@ -17,8 +19,12 @@ export const PLAY = {
       ["json-lines", "content-length"],
       "how the program delimits messages (default: as is usual)",
     ),
-    timeLimit: integer(1, "how long the program may be silent (default 10000)", "MS"),
+    timeLimit: integer(1, "how long the program may be silent (default 10000; for a PROTOCOL, 5000)", "MS"),
     maxPause: integer(0, "the longest recorded pause to keep (default 2000)", "MS"),
+    against: text("ROLE", "the role of the PROTOCOL that the program plays, if there are several"),
+    runs: integer(1, "stop after this many runs in a row that cover nothing new (default 20)"),
+    seed: STEPPING.seed,
+    maxSteps: STEPPING.maxSteps,
     session: READING.session,
     ...LOADING,
     ...PRINTING,

@@ -21,6 +21,7 @@ export function recordingSchemas() {
       recording: z.object({
         name: z.nullable(z.string()),
         kind: z.enum(TRAFFIC_KINDS),
+        framing: z.optional(z.literal("content-length")),
         files: z.array(z.string()),
         protocol: z.nullable(z.string()),
         messages: z.int().check(z.positive()),
@@ -57,6 +58,7 @@ export function recordingHeader(recording: Recording): RecordingHeader {
   return {
     name: conversation.name,
     kind: conversation.kind,
+    framing: conversation.framing,
     files: [...files],
     protocol,
     messages: messages.length,
@@ -94,7 +96,11 @@ export class RecordingLoader {
   private readonly messages: RecordedMessage[] = [];
 
   constructor(private readonly header: RecordingHeader) {
-    this.conversation = { name: header.name, kind: header.kind };
+    this.conversation = {
+      name: header.name,
+      kind: header.kind,
+      ...(header.framing && { framing: header.framing }),
+    };
   }
 
   /** The recording, once it is whole; or what is wrong with it. */

@@ -26,7 +26,12 @@ export function changesBetweenRuns(
   const pair = (before: RecordedMessage | undefined, after: RecordedMessage): void => {
     const isOwn = before?.from === leader;
     // The leader's ids and tokens are not made up afresh, so a change in them is an edit.
-    const edits = before && isOwn ? [...differencesBetween(pairing.translate(before), after.payload)] : [];
+    const edits =
+      before && isOwn
+        ? [...differencesBetween(pairing.translate(before), after.payload)].filter(
+            ({ path }) => !pairing.isProcessId(before, path),
+          )
+        : [];
     if (before && isOwn) pairing.join(before, after);
     changes.set(after, {
       before,

@@ -21,6 +21,14 @@ export class Connection {
     for (const frame of chunk ? this.splitter.write(chunk) : this.splitter.end()) this.player.receive(frame);
   }
 
+  /** What has come of a message that is not whole. Nothing can be read after this. */
+  takeUnfinished(): string {
+    return this.splitter
+      .end()
+      .map((frame) => (frame.kind === "oversized" ? "" : frame.text))
+      .join("\n");
+  }
+
   /** Gives how many milliseconds may pass before the next call. */
   advance(): number {
     const until = this.player.advance(performance.now());

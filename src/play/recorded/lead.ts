@@ -4,6 +4,7 @@ import { timeLimitFromEnvironment } from "../../roles/index.js";
 import { describeEnding, type Ending } from "../../support/child.door.js";
 import { grouped, type Json } from "../../support/index.js";
 import { named, type RecordedMessage } from "../../traffic/index.js";
+import { valueAt, withValue } from "../paths.js";
 import type { PlayFinding } from "./faults.js";
 import { LOOK_AHEAD } from "./pairing.js";
 import type { Part } from "./part.js";
@@ -199,8 +200,11 @@ export class Lead extends Player {
     this.dueReplies.delete(message);
     const isChanged = changes?.has(message.index) ?? false;
     const payload = isChanged ? changes?.get(message.index) : message.payload;
-    if (payload !== undefined)
-      this.send(this.pairing.translate(message, request, payload), message, isChanged);
+    if (payload === undefined) return;
+    const live = this.pairing.translate(message, request, payload);
+    const path = this.script.processIdOf(message);
+    const isKept = path && valueAt(payload, path) === valueAt(message.payload, path);
+    this.send(isKept ? withValue(live, path, process.pid) : live, message, isChanged);
   }
 
   private await(message: RecordedMessage, now: number): number | undefined {

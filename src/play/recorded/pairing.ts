@@ -118,12 +118,18 @@ export class Pairing {
     return differencesBetween(this.script.contentOf(recorded), this.script.contentOf(live));
   }
 
-  private counts({ part, conversation }: RecordedMessage, difference: Difference): boolean {
+  /** Whether the path is that of the sender's process, which is another on each run. */
+  isProcessId(recorded: RecordedMessage, path: Path): boolean {
+    return sameJson(path, this.script.processIdOf(recorded));
+  }
+
+  private counts(recorded: RecordedMessage, difference: Difference): boolean {
+    const { part, conversation } = recorded;
     const { path, before, after } = difference;
     // A call with no arguments is written with `{}` or without.
     const isCall = part !== "reply" && conversation.kind !== "text";
     if (isCall && path.length === 1 && isEmpty(before) && isEmpty(after)) return false;
-    return !this.isIgnored(path) && !this.handles.explains(difference);
+    return !this.isIgnored(path) && !this.isProcessId(recorded, path) && !this.handles.explains(difference);
   }
 }
 

@@ -48,7 +48,8 @@ export function rulebookFor({ protocol, conversation }: Recording): Rulebook | u
   return isRpc(conversation.kind) ? builtInRulebook() : undefined;
 }
 
-/** The one that is usual for the protocol. */
+/** The one that was recorded, or else the one that is usual for the protocol. */
 export function framingOf({ conversation, protocol }: Recording): Framing {
+  if (conversation.framing) return conversation.framing;
   return conversation.kind === "dap" || protocol === "lsp" ? "content-length" : "json-lines";
 }

@@ -32,7 +32,7 @@ export abstract class Player {
     this.peer = first.from === role ? first.to : first.from;
     this.script = new Script(recording, rulebook);
     this.pairing = new Pairing(this.script, role, ignore);
-    this.transcript = new Transcript(recording.conversation.kind, rulebook, (finding, sender) =>
+    this.transcript = new Transcript(recording.conversation, rulebook, (finding, sender) =>
       this.judge(finding, sender),
     );
   }

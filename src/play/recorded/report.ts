@@ -1,5 +1,5 @@
 // The outcome of a play, as data and in words.
-import { count, type Json, showData } from "../../support/index.js";
+import { count, grouped, type Json, showData } from "../../support/index.js";
 import type { PlayFinding } from "./faults.js";
 import type { Player } from "./player.js";
 
@@ -52,7 +52,7 @@ export function totalLine({
     mapped.length > 0 && `mapped ${shown.join(", ")}${rest}`,
     `checked ${protocol === null ? "against no protocol" : `as ${protocol}`}`,
   ];
-  const traffic = `${count(sent, "message")} sent, ${received} received, ${matched} as recorded`;
+  const traffic = `${count(sent, "message")} sent, ${grouped(received)} received, ${grouped(matched)} as recorded`;
   return `played ${role}: ${traffic}: ${ok ? "ok" : "failed"} (${notes.filter(Boolean).join("; ")})`;
 }
 

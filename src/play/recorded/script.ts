@@ -2,8 +2,8 @@
 import type { Recording } from "../../history/recording.door.js";
 import type { Rulebook } from "../../protocol/index.js";
 import { isObject, type Json, stringifyJson } from "../../support/index.js";
-import { linkFinder, type MessageLink, type RecordedMessage } from "../../traffic/index.js";
-import { type Path, showPath, valueAt, withValue } from "../paths.js";
+import { linkingOf, type MessageLink, type RecordedMessage } from "../../traffic/index.js";
+import { leavesOf, type Path, pathOf, showPath, valueAt, withValue } from "../paths.js";
 import { numberPath, requestPath } from "./envelope.js";
 
 /** A field that repeats a key. `origin` is the message that brought it in, if that is recorded. */
@@ -12,7 +12,11 @@ export interface Tie {
   readonly origin: { readonly message: RecordedMessage; readonly path: Path } | undefined;
 }
 
+const PROCESS_ID = /^(?:process_?id|pid)$/i;
+
 export class Script {
+  /** The request with which the protocol begins, in which a client says who it is. */
+  readonly handshake: RecordedMessage | undefined;
   readonly messages: readonly RecordedMessage[];
   private readonly linksOf: (message: RecordedMessage) => readonly MessageLink[];
   private readonly ties: Tie[][] = [];
@@ -24,9 +28,20 @@ export class Script {
     rulebook: Rulebook | undefined,
   ) {
     this.messages = recording.messages;
-    this.linksOf = rulebook ? linkFinder(rulebook, this.messages) : () => [];
+    const linking = rulebook && linkingOf(rulebook, this.messages);
+    this.handshake = linking?.handshake;
+    this.linksOf = linking?.linksOf ?? (() => []);
     const origins = new Map<string, Tie["origin"]>();
     for (const message of this.messages) this.ties.push(this.tie(message, origins));
+  }
+
+  /** Where the handshake names its sender's process, which a server may watch, and leave when it is gone. */
+  processIdOf(message: RecordedMessage): Path | undefined {
+    if (message !== this.handshake) return undefined;
+    for (const [trail, value] of leavesOf(message.payload))
+      if (typeof value === "number" && PROCESS_ID.test(String(trail?.step)) && pathOf(trail).length <= 2)
+        return pathOf(trail);
+    return undefined;
   }
 
   tiesOf({ index }: RecordedMessage): readonly Tie[] {

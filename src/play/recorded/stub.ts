@@ -71,9 +71,9 @@ export class Stub extends Player {
   private takeRequest(live: RecordedMessage): void {
     const { pairing, script } = this;
     const [first] = pairing.unpairedLike(live);
-    // The opening request says who the client is, which a stub cannot hold against it.
-    const isOpening = first && first === script.messages.find(({ part }) => part === "request");
-    const recorded = pairing.find(live, pairing.unpairedLike(live)) ?? (isOpening ? first : undefined);
+    // A stub cannot hold it against a client that it is another than the recorded one.
+    const isHandshake = first === script.handshake;
+    const recorded = pairing.find(live, pairing.unpairedLike(live)) ?? (isHandshake ? first : undefined);
     const again = recorded ? undefined : this.repeated(live);
     const reply = again && script.recording.replyTo(again);
     if (recorded) {

@@ -11,7 +11,6 @@ import {
   sending,
   TrafficChecker,
   type TrafficEvent,
-  type TrafficKind,
   Wire,
 } from "../../traffic/index.js";
 import type { PlayFinding } from "./faults.js";
@@ -30,10 +29,11 @@ export class Transcript {
   private readonly checker: TrafficChecker | undefined;
 
   constructor(
-    kind: TrafficKind,
+    { kind, framing, start }: Conversation,
     private readonly rulebook: Rulebook | undefined,
     private readonly report: (finding: PlayFinding, sender: string) => void,
   ) {
+    this.wire.known = { framing, start };
     this.conversation = this.wire.decide(kind);
     this.checker =
       rulebook &&

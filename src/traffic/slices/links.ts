@@ -2,7 +2,7 @@
 import type { Rulebook } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
 import { keyAt } from "./keys.js";
-import { aliasesOf, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
+import { aliasesOf, isSighted, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
 import { partOf, Router } from "./routes.js";
 
 export interface MessageLink {
@@ -13,18 +13,23 @@ export interface MessageLink {
   readonly scope: number;
 }
 
-/** By the slices that a conversation with these first messages would be checked against. */
-export function linkFinder(
-  root: Rulebook,
-  messages: readonly RecordedMessage[],
-): (message: RecordedMessage) => MessageLink[] {
+export interface Linking {
+  linksOf(message: RecordedMessage): MessageLink[];
+  /** The request that the protocol names as a session's beginning, if there is one. */
+  readonly handshake: RecordedMessage | undefined;
+}
+
+/** By the slices that the conversation would be checked against. */
+export function linkingOf(root: Rulebook, messages: readonly RecordedMessage[]): Linking {
   const first = messages.slice(0, OPENING_LENGTH);
   const telling = first.find(({ part }) => part === "request") ?? first[0];
   const aliases = telling && aliasesOf(rolesOf(root), telling);
   const { rulebooks } = openingOf(root, first, aliases, true) as Opening;
   const router = new Router(rulebooks.flatMap(({ slices }) => slices));
   const roleOf = (name: string): string => aliases?.get(name) ?? name;
-  return (message) => {
+  const beginnings = rulebooks.flatMap((each) => each.beginnings).filter(({ label }) => label !== null);
+  const handshake = first.find((message) => beginnings.some((each) => isSighted(each, message, aliases)));
+  const linksOf: Linking["linksOf"] = (message) => {
     const { from, to, label, payload } = message;
     return router
       .routes(roleOf(from), roleOf(to), partOf(message), label)
@@ -36,4 +41,5 @@ export function linkFinder(
         scope: cast.index,
       }));
   };
+  return { linksOf, handshake };
 }
