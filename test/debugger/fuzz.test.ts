@@ -21,8 +21,9 @@ const FILES = [
   ...["recursive-choice.mpst", "late-delegation.mpst", "canary-release.global"],
 ];
 
-/** Those that name a file are left out, so that no random text becomes a path. */
-const NAMES = COMMANDS.map(({ name }) => name).filter((name) => name !== "save" && name !== "load");
+/** They name a file or start a program, and no random text may become a path or a line for the shell. */
+const LEFT_OUT = ["save", "load", "play", "amend", "omit"];
+const NAMES = COMMANDS.map(({ name }) => name).filter((name) => !LEFT_OUT.includes(name));
 
 const PIECES = [
   ...["0", "1", "2", "-1", "+1", "1:1", "2:+1", "1e3", "9".repeat(20), "#1", "#2", ".1", ".n", ".1.2#1"],
