@@ -8,7 +8,7 @@ const SUITES = [
   "engine",
   "reversibility",
   "pace",
-  "screen",
+  "screen", "answers",
   "connect",
   "exec",
   "runtime",

@@ -176,7 +176,10 @@ function sendSteps(
 
 /** There is nearly always one step, and an array that is pushed to would be made with room for seventeen. */
 function adding(steps: readonly Step[], step: Step): readonly Step[] {
-  return steps.length === 0 ? [step] : [...steps, step];
+  if (steps.length === 0) return [step];
+  // Any other list is the one that began above.
+  (steps as Step[]).push(step);
+  return steps;
 }
 
 /** The step that undoes a send, a receipt or an internal action alone. A send or receipt must be marked. */

@@ -87,8 +87,8 @@ function columnsOf({ columns, rows }: Size, parts: readonly (readonly [share: nu
 function arrangeTraffic(size: Size, { traffic }: Subject): Column[] {
   const chart: Weights = [["chart", 1]];
   // A trace record that is refused never becomes a message, so there the problem is the subject.
-  const beside: Weights = traffic === "records" ? [["problems", 4], ["message", 5]] : [["message", 7], ["problems", 2]];
-  const protocol: Weights = [["monitors", 2], ["global", 3]];
+  const beside: Weights = traffic === "records" ? [["problems", 4], ["message", 5]] : [["message", 7], ["problems", 3]];
+  const protocol: Weights = [["monitors", 3], ["global", 4]];
   if (traffic !== "unchecked" && size.columns >= SOURCE_FROM) return columnsOf(size, [[0.42, chart], [0.3, beside], [0, protocol]]);
   const isTall = traffic !== "unchecked" && size.rows >= TALL_FROM;
   return columnsOf(size, [[0.54, chart], [0, isTall ? [...beside, ...protocol] : beside]]);

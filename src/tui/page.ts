@@ -16,6 +16,7 @@ import {
 import { CHROME_WIDTH, type PaneView, wrapRow } from "./pane-view.js";
 import { chartPane } from "./panes/chart.js";
 import { globalPane } from "./panes/global.js";
+import { slicesPane } from "./panes/instances.js";
 import { logPane } from "./panes/log.js";
 import { messagePane } from "./panes/message.js";
 import { monitorsPane } from "./panes/monitors.js";
@@ -34,7 +35,10 @@ const PANES: Record<Exclude<PaneName, "rule" | "panel">, Pane> = {
   processes: processesPane,
   monitors: monitorsPane,
   steps: stepsPane,
-  global: globalPane,
+  global(scene, room) {
+    const recording = recordingOf(scene.run.system);
+    return recording ? slicesPane(scene, room, recording) : globalPane(scene, room);
+  },
   queue: queuePane,
   log: logPane,
   chart: chartPane,

@@ -77,7 +77,6 @@ function greeting(
   return {
     notice: [
       recordingSummary(recording),
-      ...recording.findings.slice(0, 1).map(findingLine),
       ...warnings.slice(0, 1).map(noticeLine),
     ].join("; "),
   };

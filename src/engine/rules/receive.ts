@@ -30,6 +30,7 @@ import {
 } from "../configuration.js";
 import { bind, bindBriefly } from "../environment.js";
 import { intentOf, type ReceiveIntent, settle } from "../intent.js";
+import { narrowedTo } from "../labels.js";
 import type { Location } from "../system.js";
 import { fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
 import { isEndpoint } from "./handover.js";
@@ -39,7 +40,7 @@ import { unmetKind, unmetPayload } from "./send.js";
 
 /** `sent` is the message's transition, on either side. */
 export function caseFor(code: ReceiveCode, sent: Transition): CaseCode | undefined {
-  for (const found of code.cases)
+  for (const found of narrowedTo(code.cases, sent.label))
     if (
       (found.label === sent.label || found.label === undefined) &&
       (found.peer === undefined || found.peer === sent.pair.from.name)
@@ -50,7 +51,7 @@ export function caseFor(code: ReceiveCode, sent: Transition): CaseCode | undefin
 
 /** The receiver's transition for a message. */
 export function receiptFor(type: LocalState, { pair, label }: Transition): Transition | undefined {
-  for (const transition of type.transitions)
+  for (const transition of narrowedTo(type.transitions, label))
     if (transition.label === label && transition.pair === pair) return transition;
   return undefined;
 }

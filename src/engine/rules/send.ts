@@ -27,6 +27,7 @@ import {
 } from "../configuration.js";
 import { addHeldEndpoints } from "../holding.js";
 import { intentOf, type SendIntent, settle } from "../intent.js";
+import { NARROW_CHOICE, narrowedTo, placesOf } from "../labels.js";
 import type { Step } from "../step.js";
 import { fitAll, type Value } from "../values.js";
 import { isEndpoint, unmetEndpoints } from "./handover.js";
@@ -38,6 +39,8 @@ export function isOfferOf(offer: OfferCode, transition: Transition): boolean {
 }
 
 export function offerIndex({ offers }: SendCode, transition: Transition): number {
+  if (offers.length > NARROW_CHOICE)
+    return placesOf(offers, transition.label).find((at) => isOfferOf(offers[at] as OfferCode, transition)) ?? -1;
   for (let index = 0; index < offers.length; index++)
     if (isOfferOf(offers[index] as OfferCode, transition)) return index;
   return -1;
@@ -46,7 +49,7 @@ export function offerIndex({ offers }: SendCode, transition: Transition): number
 /** An offer of the process that the type does not have. */
 export function strayOffer(code: SendCode, type: LocalState): OfferCode | undefined {
   search: for (const offer of code.offers) {
-    for (const transition of type.transitions) if (isOfferOf(offer, transition)) continue search;
+    for (const transition of narrowedTo(type.transitions, offer.label)) if (isOfferOf(offer, transition)) continue search;
     return offer;
   }
   return undefined;

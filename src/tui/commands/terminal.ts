@@ -2,7 +2,7 @@
 import { type Command, CommandError, execute, oneOf, type Task } from "../../debugger/index.js";
 import { allThreads, placeOfCode } from "../../engine/index.js";
 import { atOf } from "../../history/index.js";
-import { count, isFile } from "../../support/index.js";
+import { count, isFile, onDisk } from "../../support/index.js";
 import { runEditor } from "../editor.js";
 import { sourceStamp } from "../keeping.js";
 import { messageText } from "../panes/message.js";
@@ -40,10 +40,10 @@ function placeToEdit(screen: Screen): string {
 function* edit(screen: Screen): Task {
   const { shell } = screen;
   const place = filePlace(placeToEdit(screen));
-  if (!place || !isFile(place.path))
+  if (!place || !isFile(onDisk(place.path)))
     throw new CommandError(`${place?.path ?? "its source"} is not a file on this disk`);
   const stamp = sourceStamp(shell.run);
-  const failure = terminalOf(screen).lend(() => runEditor(place));
+  const failure = terminalOf(screen).lend(() => runEditor({ ...place, path: onDisk(place.path) }));
   if (sourceStamp(shell.run) !== stamp) yield* execute(shell, "reload");
   else if (failure) throw new CommandError(failure);
   else shell.say("the source is as it was");

@@ -3,6 +3,7 @@
 import {
   type Action,
   actionsNewestFirst,
+  isForking,
   isMarked,
   isPending,
   messageOf,
@@ -80,7 +81,7 @@ function endsOf({ run }: Scene, action: Action): [Site, Site] {
 
 function internalRow({ touched }: Scene, { look }: Room, chart: Lifelines, action: Action): Row {
   const word = action.kind !== "Beta" ? action.kind.toLowerCase() : look.notation ? "κ" : "run";
-  const text = action.kind === "If" && !look.notation ? "" : `${word} `;
+  const text = (action.kind === "If" || isForking(action)) && !look.notation ? "" : `${word} `;
   return {
     line: chart.beside(action.site, [[text + describeAction(action, 60), theme.dim]]),
     action,

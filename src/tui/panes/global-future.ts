@@ -1,7 +1,7 @@
 // The part of a global type that is still open, as a tree that folds.
 import type { Debugger } from "../../debugger/index.js";
 import { printMarks, printMessageType } from "../../language/index.js";
-import { type Exchange, type GlobalState, marksOf } from "../../protocol/index.js";
+import { type Arm, type Exchange, type GlobalState, marksOf } from "../../protocol/index.js";
 import { placeOf } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
@@ -70,6 +70,7 @@ export function futureRows(
   seen: Set<GlobalState>,
   most: number,
   atCursor: boolean,
+  arm: Arm | null = null,
 ): (() => Row)[] {
   const makers: (() => Row)[] = [];
   const add = (guides: string, make: () => Row): void => {
@@ -82,7 +83,7 @@ export function futureRows(
     });
   };
   const remark = (guides: string, text: string): void => add(guides, () => ({ line: [[text, theme.dim]] }));
-  const open: Pending[] = [{ place: start, index: null, guides: "", isInArm: false }];
+  const open: Pending[] = [{ place: start, index: null, guides: "", isInArm: arm !== null }];
   const visitBranch = (pending: Pending, index: number): void => {
     const { place, guides, isInArm } = pending;
     const exchange = place.fork ? undefined : place.exchanges[index];

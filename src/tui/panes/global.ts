@@ -5,6 +5,7 @@ import {
   cursorOf,
   type GlobalTransition,
   globalTransitions,
+  hasLeftArm,
   isDone,
   messagesBeyond,
   passedNewestFirst,
@@ -13,10 +14,11 @@ import {
   showOrder,
 } from "../../history/index.js";
 import { printMessageType } from "../../language/index.js";
-import type { GlobalState } from "../../protocol/index.js";
+import { type Arm, armAt, type GlobalState, isInside } from "../../protocol/index.js";
 import { grouped } from "../../support/index.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
+import { type ArmPart, armName, armParts } from "./global-arms.js";
 import { callsAt, discardedLine, exchangeHandles, exchangeLine, futureRows } from "./global-future.js";
 import {
   type Content,
@@ -48,7 +50,7 @@ export function globalPane(scene: Scene, room: Room): Content {
   const parts: Rows[] = [];
   let follow = 0;
   for (const session of configuration.sessions) {
-    if (system.requests.length > 1)
+    if (system.requests.length > 1 || session.invitations)
       parts.push([faint(`${session.request.protocol.name}, session ${sessionName(configuration, session)}`)]);
     if (session.request.protocol.local) {
       parts.push(NO_GLOBAL_TYPE.map(faint));
@@ -56,7 +58,8 @@ export function globalPane(scene: Scene, room: Room): Content {
     }
     const cursor = cursorOf(run.moment, session);
     parts.push(passedRows(scene, room, cursor));
-    const { makers, changedAt } = aheadRows(scene, room, cursor, most);
+    const arms = armParts(cursor);
+    const { makers, changedAt } = arms.length > 0 ? armRows(scene, room, arms, most) : aheadRows(scene, room, cursor, most);
     if (session === followed) follow = joined(parts).length + (room.focused ? 0 : changedAt);
     parts.push(
       room.focused ? transitionRows(scene, room, globalTransitions(run.moment, session)) : [],
@@ -151,6 +154,7 @@ function stopRow(
       [name && `  ${name}`, theme.dim],
       ...discardedLine(exchange, Math.min(2000, textLimit(room))),
     ],
+    asides: exchange.arm && [armName(exchange.arm)],
     changed: message !== null && scene.touched.some((action) => messageOf(action) === message),
     action: message,
     ...exchangeHandles(exchange),
@@ -170,13 +174,43 @@ function passedRows(scene: Scene, room: Room, cursor: Cursor): Rows {
   };
 }
 
+interface Ahead {
+  readonly makers: (() => Row)[];
+  readonly changedAt: number;
+}
+
+/** Each arm under its name with its own cursor, and then what follows them. */
+function armRows(scene: Scene, room: Room, parts: readonly ArmPart[], most: number): Ahead {
+  const makers: (() => Row)[] = [];
+  let changedAt = 0;
+  for (const part of parts) {
+    if (part.kind === "after") {
+      makers.push(() => faint("after the par"), ...futureRows(scene.run, room, part.place, new Set(), most, false, part.outer));
+      continue;
+    }
+    const { arm, cursor } = part;
+    makers.push(() => faint(`par, ${armName(arm)}`));
+    // What the first arm has done is on the path above.
+    const passed = cursor.within ? passedRows(scene, room, cursor) : [];
+    for (let index = Math.max(0, passed.length - most); index < passed.length; index++)
+      makers.push(() => passed.at(index) as Row);
+    if (passed.length > 0 && passed.at(passed.length - 1)?.changed) changedAt = makers.length - 1;
+    if (hasLeftArm(cursor)) continue;
+    const ahead = aheadRows(scene, room, cursor, most, arm);
+    if (ahead.changedAt > 0 || ahead.makers[0]?.().changed) changedAt = makers.length + ahead.changedAt;
+    makers.push(...ahead.makers);
+  }
+  return { makers: makers.map((make) => () => ({ ...make(), asides: undefined })), changedAt };
+}
+
 /** The known path from the cursor on, what has run ahead of an open choice, and then the rest of the type. */
 function aheadRows(
   scene: Scene,
   room: Room,
   cursor: Cursor,
   most: number,
-): { makers: (() => Row)[]; changedAt: number } {
+  arm: Arm | null = null,
+): Ahead {
   const { run, touched } = scene;
   const makers: (() => Row)[] = [];
   const seen = new Set<GlobalState>();
@@ -189,13 +223,16 @@ function aheadRows(
     if (makers.length >= most) return { makers: [...makers, () => faint("  …")], changedAt };
     const stop = next.value;
     const atCursor = makers.length === 0;
+    if (arm && !isInside(stop.exchange.arm, arm)) return { makers, changedAt };
     if (isTouched(stop.message)) changedAt = makers.length;
     if (!stop.message) seen.add(stop.exchange.source);
     makers.push(() => stopRow(scene, room, stop, atCursor, null));
   }
   const atCursor = makers.length === 0;
-  const early = firstOf(messagesBeyond(run.configuration, cursor, next.value.counts), most);
-  const future = futureRows(run, room, next.value.place, seen, most, atCursor);
+  if (arm && !isInside(armAt(next.value.place), arm)) return { makers, changedAt };
+  // Beyond an arm's cursor lie the other arms' messages too.
+  const early = arm ? [] : firstOf(messagesBeyond(run.configuration, cursor, next.value.counts), most);
+  const future = futureRows(run, room, next.value.place, seen, most, atCursor, arm);
   const earlyRows = early.map((message) => (): Row => {
     const done = isDone(run.configuration, cursor.session, message);
     const { pair } = message.transition;

@@ -18,7 +18,11 @@ export interface Arrow {
   readonly half?: "sent" | "received";
 }
 
-function titleOf({ role, name }: Site): string {
+function roleOf({ role }: Site): string {
+  return role.name;
+}
+
+function fullTitle({ role, name }: Site): string {
   return role.name === name ? name : `${role.name} ${name}`;
 }
 
@@ -26,6 +30,7 @@ export class Lifelines {
   private readonly lanes: readonly Site[];
   private readonly laneWidth: number;
   private readonly first: number;
+  private readonly titleOf: (site: Site) => string;
   /** Those that the user has not hidden. */
   private readonly offered: readonly Site[];
 
@@ -39,9 +44,15 @@ export class Lifelines {
   ) {
     const { hiddenLifelines: hidden, firstLifeline } = room.look;
     this.offered = all.filter(({ name, role }) => !hidden.has(name) && !hidden.has(role.name));
-    const longest = this.offered.reduce((most, site) => Math.max(most, widthOf(titleOf(site))), 0);
-    const name = Math.min(LANE.longestName, longest);
-    const fitting = Math.max(2, 1 + Math.floor((width - name) / Math.max(LANE.narrowest, name + 1)));
+    const nameWidth = (title: (site: Site) => string): number =>
+      Math.min(LANE.longestName, this.offered.reduce((most, site) => Math.max(most, widthOf(title(site))), 0));
+    const fittingWith = (cells: number): number =>
+      Math.max(2, 1 + Math.floor((width - cells) / Math.max(LANE.narrowest, cells + 1)));
+    // A process's name gives way before a lifeline does, as long as its role tells it from the others.
+    const areRolesDistinct = new Set(all.map(roleOf)).size === all.length;
+    this.titleOf = areRolesDistinct && fittingWith(nameWidth(fullTitle)) < this.offered.length ? roleOf : fullTitle;
+    const name = nameWidth(this.titleOf);
+    const fitting = fittingWith(name);
     const wanted = focus.map((site) => this.offered.indexOf(site)).filter((index) => index >= 0);
     const [low, high] = [Math.min(...wanted), Math.max(...wanted)];
     const following = wanted.length === 0 ? 0 : high < fitting ? 0 : Math.min(low, high - fitting + 2);
@@ -69,7 +80,7 @@ export class Lifelines {
 
   header(): Line {
     const { lanes, laneWidth } = this;
-    const names = lanes.map((site) => this.room.typesetter.shortened(titleOf(site), laneWidth - 1));
+    const names = lanes.map((site) => this.room.typesetter.shortened(this.titleOf(site), laneWidth - 1));
     // The last name ends at the pane's edge, if need be to the left of its lifeline.
     const overhang = Math.max(0, (lanes.length - 1) * laneWidth + widthOf(names.at(-1) ?? "") - this.width);
     return lanes.flatMap((site, at): Line => {

@@ -1,49 +1,59 @@
-import { type Monitor, monitorOf, sessionName, showValue } from "../../engine/index.js";
-import { type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
-import { printRemaining, printTransition, type Role } from "../../protocol/index.js";
+import { type Action, allSites, armsOf, earlierOn, runningMonitors, type Site, type Monitor, monitorOf, sessionName, showValue } from "../../engine/index.js";
+import { recordingOf, type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
+import { printForkHead, printRemaining, printTransition, type Role } from "../../protocol/index.js";
 import { type Line, lineWidth, padded, widthOf } from "../text.js";
 import { theme } from "../theme.js";
+import { instancesPane } from "./instances.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
 import { faint, rolePiece } from "./pieces.js";
 
+const NARROW = 50;
 const RECENT = { plain: 16, zoomed: 2000 };
 
 export function monitorsPane(scene: Scene, room: Room): Content {
   const { configuration, system } = scene.run;
+  const recording = recordingOf(system);
+  if (recording) return instancesPane(scene, room, recording);
   const nameWidth = Math.min(
     12,
-    system.sites.reduce((most, { role }) => Math.max(most, widthOf(role.name)), 1),
+    allSites(configuration).reduce((most, { role }) => Math.max(most, widthOf(role.name)), 1),
   );
   const name = (role: Role): Line => [
     rolePiece(scene.run, role, padded(room.typesetter.shortened(role.name, nameWidth), nameWidth)),
   ];
   const indent = nameWidth + 3;
-  const lines = Math.max(1, Math.min(3, Math.floor(room.height / system.sites.length) - 1));
-  const limit = textLimit({ ...room, width: room.width - indent }, lines);
+  const running = configuration.sessions.flatMap(({ sites }) => sites.flatMap((site) => runningMonitors(configuration, site)));
+  const linesEach = Math.floor(room.height / Math.max(system.sites.length, running.length));
   // What was received is also in Processes, so it gives way first.
-  const hasStores = room.focused || room.height >= 2 * system.sites.length;
+  const hasStores = linesEach >= (room.width < NARROW && !room.look.notation ? 3 : 2);
+  const lines = Math.max(1, Math.min(3, linesEach - Number(hasStores)));
+  const limit = textLimit({ ...room, width: room.width - indent }, lines);
   const makers: (() => Row)[] = [];
   let follow = 0;
-  for (const session of configuration.sessions) {
-    if (system.requests.length > 1)
-      makers.push(() => faint(`session ${sessionName(configuration, session)}`));
-    for (const site of session.sites) {
-      const monitor = monitorOf(configuration, site);
-      const changed = scene.touched.some((action) => action.site === site);
-      if (changed) follow = makers.length;
-      const tag: Line = [monitor.tagged ? [" ◆ ", theme.backward] : [" ◊ ", theme.dim]];
-      const type = (): Line => (room.zoomed ? wholeType(monitor) : typeAroundCursor(monitor, limit));
-      const breakpoint = `role ${site.role.name}`;
-      makers.push(() => ({
-        line: [...name(site.role), ...tag, ...type()],
-        changed,
-        action: monitor.last,
-        breakpoint,
-        lines,
-        indent,
-      }));
-      if (hasStores) makers.push(...storeRows(monitor, room, indent));
+  const add = (monitor: Monitor, head: Line, guides: string): void => {
+    const { site } = monitor;
+    const arms = monitor.type.fork?.call ? [] : armsOf(configuration, monitor);
+    const changed = scene.touched.some((action) => action.site === site);
+    if (changed) follow = makers.length;
+    const tag: Line = [monitor.tagged ? [" ◆ ", theme.backward] : [" ◊ ", theme.dim]];
+    const type = (): Line => {
+      const after = arms.length > 0 && monitor.type.fork?.next;
+      if (after) return [[`${arms.length} arms, then `, theme.dim], printRemaining(after, limit)];
+      return room.zoomed ? wholeType(monitor) : typeAroundCursor(monitor, limit);
+    };
+    const breakpoint = `role ${site.role.name}`;
+    makers.push(() => ({ line: [...head, ...tag, ...type()], changed, action: monitor.last, breakpoint, lines, indent }));
+    if (room.focused || (hasStores && arms.length === 0 && !site.outer)) makers.push(...storeRows(monitor, room, indent));
+    for (const [index, arm] of arms.entries()) {
+      const isLast = index === arms.length - 1;
+      const own = padded(`${guides}${isLast ? "└" : "├"} ${nameWidth < 7 ? "" : "arm "}${index + 1}`, nameWidth);
+      add(arm, [[own, theme.dim]], `${guides}${isLast ? " " : "│"}`);
     }
+  };
+  for (const session of configuration.sessions) {
+    if (system.requests.length > 1 || session.invitations)
+      makers.push(() => faint(`${session.request.protocol.name}, session ${sessionName(configuration, session)}`));
+    for (const site of session.sites) add(monitorOf(configuration, site), name(site.role), "");
   }
   if (makers.length === 0) {
     makers.push(() => faint("no session yet; Init gives these types"));
@@ -63,22 +73,24 @@ function wholeType(monitor: Monitor): Line {
   return [[text.slice(0, cursor), theme.dim], ["^", theme.cursor], text.slice(cursor + 1)];
 }
 
+function pastText(action: Action, site: Site): string {
+  if ("transition" in action) return `${printTransition(action.transition)}. `;
+  if (action.kind === "Join") return action.site === site ? `${printForkHead(action.type)}. ` : "";
+  return action.kind === "Beta" ? "κ. " : action.kind === "Spawn" ? "(|). " : "";
+}
+
 /** The future gets the room it needs, up to two thirds, and the history has the rest. */
-function typeAroundCursor({ last, type }: Monitor, limit: number): Line {
+function typeAroundCursor({ site, last, type }: Monitor, limit: number): Line {
   const future = printRemaining(type, limit);
   const room = limit - 3 - Math.min(future.length, Math.floor((2 * limit) / 3));
   let past = "";
   let action = last;
-  for (let looked = 0; action && looked < RECENT.plain * 4; action = action.onMonitor, looked++) {
-    const text =
-      action.kind === "If"
-        ? ""
-        : "transition" in action
-          ? `${printTransition(action.transition)}. `
-          : action.kind === "Beta"
-            ? "κ. "
-            : "(|). ";
-    if (past !== "" && past.length + text.length > room) break;
+  for (let looked = 0; action && looked < RECENT.plain * 4; action = earlierOn(site, action), looked++) {
+    // An arm's history starts at its Fork.
+    if (action.kind === "Fork" && action.site !== site) action = null;
+    if (!action) break;
+    const text = pastText(action, site);
+    if (past.length + text.length > room) break;
     past = text + past;
   }
   return [[`${action ? "… " : ""}${past}`, theme.dim], ["^", theme.cursor], future];

@@ -113,7 +113,10 @@ function fileRows({ run }: Scene, room: Room, source: Source, places: readonly P
     const marked = starts.flatMap((start, at): Line => {
       const next = starts[at + 1] ?? whole.end;
       const end = Math.min(next, here.find(({ span }) => span.start === start)?.span.end ?? next);
-      return [["▸", theme.cursor], [text(start, end), theme.place], text(end, next)];
+      // Each name stands at its own place; only the last can wait for the end of the line.
+      const names = here.filter(({ span }) => span.start === start).map(({ name }) => name);
+      const rest: Line = at === starts.length - 1 ? [text(end, next), ...names] : [...names, " ", text(end, next)];
+      return [["▸", theme.cursor], [text(start, end), theme.place], ...rest];
     });
     return {
       line: [
@@ -121,7 +124,6 @@ function fileRows({ run }: Scene, room: Room, source: Source, places: readonly P
         [breaks.has(breakpoint) ? "●" : " ", theme.bad],
         [text(whole.start, starts[0] ?? whole.end), isComment ? theme.dim : undefined],
         ...marked,
-        ...here.map(({ name }) => name),
       ],
       at: `${source.path}:${index + 1}`,
       copy: () => textOf(whole),
