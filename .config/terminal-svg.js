@@ -1,9 +1,13 @@
 // Draws a terminal's cells. Each glyph has its own place and box lines are paths, so no font can misalign them.
 const [WIDTH, HEIGHT, BASELINE, MARGIN] = [9, 20, 15, 12];
 const FONT = "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace";
-const [GROUND, INK] = ["#14171c", "#d9dde3"];
-const BASIC_COLORS = [GROUND, "#f0605a", "#5fc46f", "#e0bd55", "#4f9cf5", "#c982e0", "#4cc3cc", INK];
-const DIMMED = 0.55;
+
+/** The ground, six colours and the ink. The picture follows its reader's light or dark theme. */
+const PALETTES = {
+  dark: ["#14171c", "#f0605a", "#5fc46f", "#e0bd55", "#4f9cf5", "#c982e0", "#4cc3cc", "#d9dde3"],
+  light: ["#fafafa", "#cd3131", "#107c10", "#949800", "#0451a5", "#bc05bc", "#0598bc", "#24292f"],
+};
+const [GROUND, INK] = [0, 7];
 
 /** The sides of its cell that a box character joins. */
 // biome-ignore format: a table
@@ -12,30 +16,6 @@ const BOX = {
   "├": "nse", "┤": "nsw", "┬": "wes", "┴": "wen", "┼": "nswe",
   "└": "ne", "━": "we", "═": "we", "╌": "we",
 };
-
-const hex = (channels) =>
-  `#${channels.map((level) => Math.round(level).toString(16).padStart(2, "0")).join("")}`;
-const channelsOf = (color) => color.match(/\w\w/g).map((digits) => Number.parseInt(digits, 16));
-
-/** Of the 256: the basic colours twice, a cube of six levels, then greys. */
-function paletteColor(index) {
-  if (index < 16) return BASIC_COLORS[index % 8];
-  if (index >= 232) return hex(Array(3).fill(8 + 10 * (index - 232)));
-  const levels = [36, 6, 1].map((unit) => Math.floor((index - 16) / unit) % 6);
-  return hex(levels.map((level) => (level === 0 ? 0 : 55 + 40 * level)));
-}
-
-function dimmed(color) {
-  const ground = channelsOf(GROUND);
-  return hex(channelsOf(color).map((level, at) => ground[at] + DIMMED * (level - ground[at])));
-}
-
-function colorsOf(cell) {
-  const color = cell.isFgPalette() ? paletteColor(cell.getFgColor()) : INK;
-  const ink = cell.isDim() ? dimmed(color) : color;
-  const ground = cell.isBgPalette() ? paletteColor(cell.getBgColor()) : GROUND;
-  return cell.isInverse() ? { ink: ground, ground: ink } : { ink, ground };
-}
 
 function boxPath(sides, x, y) {
   const [middleX, middleY] = [x + WIDTH / 2, y + HEIGHT / 2 + 0.5];
@@ -53,41 +33,79 @@ function boxPath(sides, x, y) {
 
 const escaped = (text) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-function rowSvg(line, y) {
-  const grounds = [];
-  const strokes = new Map();
-  const glyphs = new Map();
-  const append = (map, key, text) => map.set(key, (map.get(key) ?? "") + text);
+/** Classes: `cN` sets the colour, `d` is faint and `b` bold. */
+function classesOf(cell) {
+  const color = cell.isFgPalette() ? cell.getFgColor() % 8 : INK;
+  const ink = `c${cell.isInverse() ? GROUND : color}${cell.isDim() ? " d" : ""}`;
+  return { ink, ground: cell.isInverse() ? `c${color}` : null };
+}
+
+function rowSvg(line) {
+  const [grounds, strokes, glyphs] = [new Map(), new Map(), new Map()];
+  const add = (map, key, item) => map.set(key, [...(map.get(key) ?? []), item]);
   for (let column = 0; column < line.length; column++) {
     const cell = line.getCell(column);
     const [text, x] = [cell.getChars().trim(), MARGIN + column * WIDTH];
-    const { ink, ground } = colorsOf(cell);
-    if (ground !== GROUND)
-      grounds.push(
-        `<path d="M${x} ${y}h${WIDTH}v${HEIGHT}H${x}z" fill="${ground}" shape-rendering="crispEdges"/>`,
-      );
-    if (cell.isUnderline()) append(strokes, ink, `M${x} ${y + BASELINE + 2.5}h${WIDTH}`);
-    if (text in BOX) append(strokes, ink, boxPath(BOX[text], x, y));
-    else if (text) {
-      const style = `fill="${ink}"${cell.isBold() ? ' font-weight="bold"' : ""}`;
-      append(glyphs, style, `<tspan x="${x + (cell.getWidth() * WIDTH) / 2}">${escaped(text)}</tspan>`);
-    }
+    const { ink, ground } = classesOf(cell);
+    if (ground) add(grounds, ground, `M${x} 0h${WIDTH}v${HEIGHT}H${x}z`);
+    if (cell.isUnderline()) add(strokes, ink, `M${x} ${BASELINE + 2.5}h${WIDTH}`);
+    if (text in BOX) add(strokes, text === "━" ? `${ink} w` : ink, boxPath(BOX[text], x, 0));
+    else if (text) add(glyphs, cell.isBold() ? `${ink} b` : ink, [x + (cell.getWidth() * WIDTH) / 2, text]);
   }
+  const written = ([name, cells]) =>
+    `<text class="${name}" y="${BASELINE}" x="${cells.map(([x]) => x).join(" ")}">${escaped(cells.map(([, text]) => text).join(""))}</text>`;
   return [
-    ...grounds,
-    ...Array.from(strokes, ([ink, path]) => `<path d="${path}" fill="none" stroke="${ink}"/>`),
-    ...Array.from(glyphs, ([style, spans]) => `<text y="${y + BASELINE}" ${style}>${spans}</text>`),
+    ...Array.from(grounds, ([name, parts]) => `<path class="${name} g" d="${parts.join("")}"/>`),
+    ...Array.from(strokes, ([name, parts]) => `<path class="${name} s" d="${parts.join("")}"/>`),
+    ...Array.from(glyphs, written),
   ].join("");
 }
 
-export function terminalSvg({ buffer, cols, rows }, title) {
-  const lines = Array.from({ length: rows }, (_, row) => buffer.active.getLine(row));
-  while (lines.at(-1).translateToString().trim() === "") lines.pop();
-  const [width, height] = [cols * WIDTH + 2 * MARGIN, lines.length * HEIGHT + 2 * MARGIN];
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT}" font-size="14.5" text-anchor="middle" style="font-variant-ligatures: none">
+/** What the terminal shows now, to be shown for that many seconds. */
+export function frameOf({ buffer, cols, rows }, seconds = 0) {
+  return { cols, seconds, rows: Array.from({ length: rows }, (_, row) => rowSvg(buffer.active.getLine(row))) };
+}
+
+const colorsCss = (palette) => palette.map((color, index) => `.c${index}{color:${color}}`).join("");
+
+/** Where nothing may move, the last frame stands. */
+function animationCss(frames) {
+  const total = frames.reduce((sum, { seconds }) => sum + seconds, 0);
+  const share = (seconds) => `${((100 * seconds) / total).toFixed(2)}%`;
+  let start = 0;
+  const rules = frames.map(({ seconds }, index) => {
+    const [from, to] = [start, start + seconds];
+    start = to;
+    const before = from > 0 ? "0%{visibility:hidden}" : "";
+    const keys = `${before}${share(from)}{visibility:visible}${share(to)},100%{visibility:hidden}`;
+    return `@keyframes f${index}{${keys}}#f${index}{animation:f${index} ${total}s step-end infinite}`;
+  });
+  return `@media (prefers-reduced-motion:no-preference){${rules.join("\n")}}`;
+}
+
+/** One frame is a picture, and several are an animation. A row that comes again is drawn once. */
+export function terminalSvg(frames, title) {
+  const [{ cols, rows }] = frames;
+  const [width, height] = [cols * WIDTH + 2 * MARGIN, rows.length * HEIGHT + 2 * MARGIN];
+  const distinct = [...new Set(frames.flatMap((frame) => frame.rows))];
+  const drawn = frames.map((frame, index) => {
+    const uses = frame.rows.map((row, at) => `<use href="#r${distinct.indexOf(row)}" y="${MARGIN + at * HEIGHT}"/>`);
+    return `<g id="f${index}"${index < frames.length - 1 ? ' visibility="hidden"' : ""}>${uses.join("")}</g>`;
+  });
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT}" font-size="14.5" text-anchor="middle">
 <title>${escaped(title)}</title>
-<rect width="${width}" height="${height}" rx="8" fill="${GROUND}"/>
-${lines.map((line, row) => rowSvg(line, MARGIN + row * HEIGHT)).join("\n")}
+<style>
+text,rect,.g{fill:currentColor}text{font-variant-ligatures:none}.g{shape-rendering:crispEdges}
+.s{fill:none;stroke:currentColor}.w{stroke-width:3}.d{opacity:.6}.b{font-weight:bold}
+${colorsCss(PALETTES.dark)}
+@media (prefers-color-scheme:light){${colorsCss(PALETTES.light)}}
+${frames.length > 1 ? animationCss(frames) : ""}
+</style>
+<rect class="c${GROUND}" width="${width}" height="${height}" rx="8"/>
+<defs>
+${distinct.map((row, index) => `<g id="r${index}">${row}</g>`).join("\n")}
+</defs>
+${drawn.join("\n")}
 </svg>
 `;
 }

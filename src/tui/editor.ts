@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { basename, resolve } from "node:path";
+import { basename, isAbsolute, resolve } from "node:path";
+import { isFile } from "../support/index.js";
 import type { FileLine } from "./places.js";
 
 /** These take `file:line`, some after a flag. Every other editor takes `+line file`. */
@@ -17,11 +18,12 @@ export function runEditor({ path, line }: FileLine): string | null {
   const editor =
     process.env.VISUAL || process.env.EDITOR || (process.platform === "win32" ? "notepad" : "vi");
   const file = resolve(path);
-  const flags = COLON_FLAGS[basename(editor.split(" ")[0] ?? "")];
+  const isPath = isAbsolute(editor) && isFile(editor);
+  const flags = COLON_FLAGS[basename(isPath ? editor : (editor.split(" ")[0] ?? ""))];
   const words = flags ? [...flags, `${file}:${line}`] : editor === "notepad" ? [file] : [`+${line}`, file];
-  // The variable may hold flags, so a shell reads it. The file's name never passes through one.
+  // Unless it is just a path, the variable may hold flags, so a shell reads it. The file's name never passes through one.
   const { status, error } =
-    process.platform === "win32"
+    process.platform === "win32" || isPath
       ? spawnSync(editor, words, { stdio: "inherit" })
       : spawnSync("sh", ["-c", `${editor} "$@"`, editor, ...words], { stdio: "inherit" });
   if (error || status === 127) return `cannot start ${editor}; set EDITOR to your editor`;

@@ -9,7 +9,7 @@ import { blocksOf, codeSpans, rowsOf } from "./pages.js";
 const PAGE = "docs/tutorial.md";
 const BUGGY = resolve("fixtures/two-phase-commit.mpst");
 const STEPS = [...blocksOf(PAGE), ...rowsOf(PAGE, "Keys")].sort((a, b) => a.line - b.line);
-const NAMED_KEYS = { esc: KEY.escape, enter: KEY.enter, "←": KEY.left, "→": KEY.right };
+const NAMED_KEYS = { esc: KEY.escape, enter: KEY.enter, "←": KEY.left, "→": KEY.right, "↓": KEY.down };
 
 function applyEdit({ file, text }) {
   const [before, after] = [/(?<=^-).*/m, /(?<=^\+).*/m].map((side) => side.exec(text)[0]);

@@ -91,6 +91,35 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     await shows("ended with 0");
   });
 
+  it("copies by OSC 52, asks for the mouse unless told not to, and keeps its panes for a screen reader", async () => {
+    const { tmux, keys, shows, start, expectClean } = terminal();
+    const hasMouse = () => tmux("display", "-p", "#{mouse_any_flag}").trim();
+    tmux("set", "-g", "set-clipboard", "on");
+    keys("export INK_SCREEN_READER=true", "Enter");
+    start("three-buyer.mpst");
+    await shows("╭ Processes ─");
+    expect(hasMouse()).toBe("1");
+    keys("l", "l", "y");
+    await shows("clipboard");
+    expect(tmux("show-buffer")).toContain('"Logicomix"');
+    keys("q");
+    await expectClean(0);
+    expect(hasMouse()).toBe("0");
+    start("three-buyer.mpst --no-mouse");
+    await shows("event 0/0");
+    expect(hasMouse()).toBe("0");
+  });
+
+  it("prints plain lines where TERM is dumb", async () => {
+    const { tmux, keys, shows, start } = terminal();
+    keys("export TERM=dumb", "Enter");
+    start("three-buyer.mpst");
+    await shows("same modes, exit 0");
+    const output = tmux("capture-pane", "-p", "-e");
+    expect(output).toContain("done after 12 steps");
+    expect(output).not.toContain("\x1b");
+  });
+
   it("opens an example from the list, and keeps the run when it is terminated", async () => {
     const { keys, shows, start, pid, expectClean } = terminal();
     start("");

@@ -8,6 +8,7 @@ import { type Content, deferred, firstOf, type Room, type Row, type Scene, textL
 import { faint, rolePiece } from "./pieces.js";
 
 const NARROW = 50;
+const LEAST_FUTURE = 16;
 const RECENT = { plain: 16, zoomed: 2000 };
 
 export function monitorsPane(scene: Scene, room: Room): Content {
@@ -90,7 +91,7 @@ function typeAroundCursor({ site, last, type }: Monitor, limit: number): Line {
     if (action.kind === "Fork" && action.site !== site) action = null;
     if (!action) break;
     const text = pastText(action, site);
-    if (past.length + text.length > room) break;
+    if (past.length + text.length > (past === "" ? Math.max(room, limit - LEAST_FUTURE) : room)) break;
     past = text + past;
   }
   return [[`${action ? "… " : ""}${past}`, theme.dim], ["^", theme.cursor], future];
