@@ -47,11 +47,8 @@ function causeLine(run: Debugger, cause: CauseJson, subject: Subject | undefined
   if (cause.kind === "failure") return [[text, theme.bad]];
   if (cause.isRepeat || cause.kind === "skipped" || cause.kind === "rule") return [[text, theme.dim]];
   const message = messageIn(cause, subject);
-  const head: Line = message
-    ? partiesLine(run, message)
-    : subject && subject.kind !== "message"
-      ? [rolePiece(run, subject.site.role, subject.location.name)]
-      : [];
+  const thread = message ? undefined : run.system.locate(text.split(" ", 1)[0] ?? "");
+  const head: Line = message ? partiesLine(run, message) : thread ? [rolePiece(run, thread.site.role, thread.name)] : [];
   const lead = plainText(head);
   return text.startsWith(`${lead} `) ? [...head, text.slice(lead.length)] : [text];
 }
