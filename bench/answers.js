@@ -106,11 +106,9 @@ async function choiceKeys(folder) {
       times.push(await terminal.press(key, shown));
     return times;
   });
-  if (process.env.RMP_TUI_DEBUG) console.error(narrow, wide);
   return worstRatio(wide, narrow);
 }
 
-export { choiceKeys };
 export async function measure(folder) {
   const events = EVENTS.toLocaleString("en");
   const { search, why, stop } = await questions(folder);

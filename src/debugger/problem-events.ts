@@ -11,18 +11,34 @@ import {
   outcomeUnder,
   type Recording,
   recordingOf,
+  type Timeline,
 } from "../history/index.js";
 import type { Debugger } from "./debugger.js";
 
 const problemCount = (moment: Moment): number => outcomeUnder(moment, "causal").problems.length;
 
-function newProblems(branch: Branch, first: number, last: number): number[] {
+/** Each key adds an event or so: its state is the cursor's, and the one before it was counted last time. */
+const lastCounts = new WeakMap<Branch, { readonly event: number; readonly count: number }>();
+
+function problemsAt(timeline: Timeline, branch: Branch, event: number): number {
+  const last = lastCounts.get(branch);
+  if (last?.event === event) return last.count;
+  const isAtCursor = timeline.branch === branch && timeline.event === event;
+  const count = problemCount(isAtCursor ? timeline.moment : branch.momentAt(event));
+  lastCounts.set(branch, { event, count });
+  return count;
+}
+
+function newProblems(timeline: Timeline, branch: Branch, first: number, last: number): number[] {
   let forward = 0;
   for (let event = first; event <= last; event++) if (isForward(branch.stepAt(event).rule)) forward++;
-  if (forward === 0) return [];
-  let known = problemCount(branch.momentAt(first - 1));
+  // A step back begins no problem, but its state is counted while it is at hand.
+  if (forward === 0 && first < last) return [];
+  let known = problemsAt(timeline, branch, first - 1);
+  const ending = problemsAt(timeline, branch, last);
+  if (first === last) return forward > 0 && ending > known ? [last] : [];
   // Going forward never mends a problem, so a stretch that ends as it began has none.
-  if (forward === last - first + 1 && problemCount(branch.momentAt(last)) === known) return [];
+  if (forward === last - first + 1 && ending === known) return [];
   const events: number[] = [];
   for (const { event, step, after } of movesOf(branch, first, last)) {
     const found = problemCount(after);
@@ -53,7 +69,7 @@ const indexes = new WeakMap<Branch, EventIndex>();
 export function problemEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
   const recording = recordingOf(run.system);
   const index =
-    indexes.get(branch.root) ?? (recording ? findingsIndex(run, recording) : new EventIndex(newProblems));
+    indexes.get(branch.root) ?? (recording ? findingsIndex(run, recording) : new EventIndex((...block) => newProblems(run.timeline, ...block)));
   indexes.set(branch.root, index);
   return index.update(branch);
 }

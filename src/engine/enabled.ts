@@ -16,6 +16,7 @@ import {
   threadAt,
 } from "./configuration.js";
 import { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
+import { NARROW_CHOICE } from "./labels.js";
 import { isNote, unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage, needsNaming } from "./rules/receive.js";
@@ -115,6 +116,14 @@ export function threadSteps(configuration: Configuration, thread: Thread, mode: 
   }
 }
 
+/** Whether the thread has a decoupled step. Of a wide choice, the first branch nearly always settles that. */
+export function canStep(configuration: Configuration, thread: Thread): boolean {
+  const intent = intentOf(thread);
+  const transitions = intent.kind === "send" ? monitorOf(configuration, intent.site).type.transitions : [];
+  const first = transitions.length > NARROW_CHOICE && sendStep(thread.location, transitions[0] as Transition);
+  return (first && isEnabled(configuration, first)) || threadSteps(configuration, thread, "decoupled").length > 0;
+}
+
 export function forkingSteps(configuration: Configuration, actor: Location): Step[] {
   return [makeStep("Fork", actor), makeStep("Join", actor)].filter((step) => isEnabled(configuration, step));
 }
@@ -126,7 +135,8 @@ function messageSteps(
   monitor: Monitor,
   mode: Mode,
 ): readonly Step[] {
-  if (intent.kind === "send") return sendSteps(configuration, thread, intent, monitor, mode);
+  if (intent.kind === "send")
+    return (monitor.type.transitions.length > NARROW_CHOICE ? wideSendSteps : sendSteps)(configuration, thread, intent, monitor, mode);
   let steps = NO_STEPS;
   if (monitor.type.kind !== "receive" || configuration.pending === 0) return steps;
   for (const transition of monitor.type.transitions) {
@@ -136,6 +146,14 @@ function messageSteps(
   }
   return steps;
 }
+
+/** The status, the schedule and the screen all ask for the same state's steps. */
+let lastWide: { readonly asked: readonly unknown[]; readonly steps: readonly Step[] } | undefined;
+
+const wideSendSteps: typeof sendSteps = (...asked) => {
+  if (!lastWide?.asked.every((part, at) => part === asked[at])) lastWide = { asked, steps: sendSteps(...asked) };
+  return lastWide.steps;
+};
 
 /** It asks the rules' premises one by one, so that those which the steps share are asked once. */
 function sendSteps(

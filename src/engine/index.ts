@@ -59,6 +59,7 @@ export {
 export { digest } from "./digest.js";
 export {
   backwardSteps,
+  canStep,
   contenders,
   enabled,
   exchangeStep,
@@ -77,7 +78,7 @@ export { type Binding, bind, type Environment, valueNamed } from "./environment.
 export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.js";
 export { initial } from "./initial.js";
 export { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
-export { narrowedTo } from "./labels.js";
+export { NARROW_CHOICE, narrowedTo } from "./labels.js";
 export { askingThreads, questionFor, supplyAnswer, takesAnswer, turnOf, undecidedThreads } from "./live.js";
 export { forkedSites, forkingMonitor, joinedSites } from "./rules/fork.js";
 export { unmetLatest } from "./rules/memory.js";

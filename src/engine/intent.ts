@@ -5,6 +5,7 @@ import type { Code, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";
 import type { Action, Thread } from "./configuration.js";
 import { bind, type Environment } from "./environment.js";
+import { NARROW_CHOICE } from "./labels.js";
 import type { Location, Site } from "./system.js";
 import { type Closure, showValue, UNRECORDED, type Value } from "./values.js";
 
@@ -140,9 +141,17 @@ function evaluateOffer({ values }: OfferCode, environment: Environment): readonl
   return values ? evaluateAll(values, environment) : UNRECORDED;
 }
 
+/** A loop mostly comes back to a wide choice with the variables that it had. */
+const wideOffers = new WeakMap<readonly OfferCode[], { environment: Environment; values: SendIntent["values"] }>();
+
 /** Apart from `decide`, where the closure would cost every step an allocation. */
 function evaluateOffers(offers: readonly OfferCode[], environment: Environment): SendIntent["values"] {
-  return offers.map((offer) => evaluateOffer(offer, environment));
+  const isWide = offers.length > NARROW_CHOICE;
+  const last = isWide ? wideOffers.get(offers) : undefined;
+  if (last?.environment === environment) return last.values;
+  const values = offers.map((offer) => evaluateOffer(offer, environment));
+  if (isWide) wideOffers.set(offers, { environment, values });
+  return values;
 }
 
 /** In an arm's thread, the role's endpoint stands for that arm. */

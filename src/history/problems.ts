@@ -4,7 +4,9 @@ import {
   allThreads,
   answerOf,
   type Configuration,
+  canStep,
   findThread,
+  hasSeveralSenders,
   initSteps,
   intentOf,
   isOver,
@@ -52,7 +54,7 @@ export function outcomeOf(configuration: Configuration, found = violations(confi
 function canGoOn(configuration: Configuration): boolean {
   const moves = (location: Location): boolean => {
     const thread = threadAt(configuration, location);
-    return thread.code.kind === "asking" || threadSteps(configuration, thread, "decoupled").length > 0;
+    return thread.code.kind === "asking" || canStep(configuration, thread);
   };
   return (
     configuration.active.some(moves) ||
@@ -210,6 +212,8 @@ function lastHolder(configuration: Configuration, site: Site): Thread | undefine
 export function waitsFor(configuration: Configuration, thread: Thread): string | null {
   const intent = intentOf(thread);
   if (intent.kind !== "receive" || threadSteps(configuration, thread, "decoupled").length > 0) return null;
+  const { type } = monitorOf(configuration, intent.site);
+  if (type.kind === "receive" && !answerOf(thread.code) && !hasSeveralSenders(type)) return type.transitions[0]?.peer.name ?? null;
   const peers = awaitedBy(configuration, thread).map(({ peer }) => peer.name);
   return [...new Set(peers)].join(" or ") || null;
 }

@@ -193,6 +193,7 @@ function refusedReceipt(
 ): Refusal | null {
   const disagreement = unmetAgreement(intent.code, monitor.type);
   if (disagreement) return refused(intent, "label", disagreement);
+  if (configuration.pending === 0) return null;
   const { type } = monitor;
   const pairs = new Set(
     type.transitions.filter((one) => listensFor(intent.code, one)).map(({ pair }) => pair),

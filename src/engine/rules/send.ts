@@ -39,19 +39,28 @@ export function isOfferOf(offer: OfferCode, transition: Transition): boolean {
 }
 
 export function offerIndex({ offers }: SendCode, transition: Transition): number {
-  if (offers.length > NARROW_CHOICE)
-    return placesOf(offers, transition.label).find((at) => isOfferOf(offers[at] as OfferCode, transition)) ?? -1;
+  if (offers.length > NARROW_CHOICE) {
+    for (const at of placesOf(offers, transition.label)) if (isOfferOf(offers[at] as OfferCode, transition)) return at;
+    return -1;
+  }
   for (let index = 0; index < offers.length; index++)
     if (isOfferOf(offers[index] as OfferCode, transition)) return index;
   return -1;
 }
 
+/** For a wide choice, a type that is known to have all its offers. */
+const fitting = new WeakMap<SendCode, LocalState>();
+
 /** An offer of the process that the type does not have. */
 export function strayOffer(code: SendCode, type: LocalState): OfferCode | undefined {
-  search: for (const offer of code.offers) {
+  const { offers } = code;
+  const isWide = offers.length > NARROW_CHOICE;
+  if (isWide && fitting.get(code) === type) return undefined;
+  search: for (const offer of offers) {
     for (const transition of narrowedTo(type.transitions, offer.label)) if (isOfferOf(offer, transition)) continue search;
     return offer;
   }
+  if (isWide) fitting.set(code, type);
   return undefined;
 }
 

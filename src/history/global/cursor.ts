@@ -1,5 +1,5 @@
 // The paper's cursor in the global type: it stands after the longest prefix of exchanges that are all done.
-import { type Configuration, channelOf, messageAt, type Send, type Session } from "../../engine/index.js";
+import { type Configuration, channelOf, messageAt, NARROW_CHOICE, narrowedTo, type Send, type Session } from "../../engine/index.js";
 import {
   type Arm,
   armAt,
@@ -114,6 +114,14 @@ export function counting(counts: Counts, message: Send): Counts {
   return set(counts, message.transition.pair.index, message.depth);
 }
 
+/** Of a wide choice, the exchanges with the label of some pair's next message. */
+function namedByMessages(configuration: Configuration, session: Session, { exchanges }: GlobalState, counts: Counts): Exchange[] {
+  return session.request.protocol.pairs.flatMap((pair) => {
+    const message = messageAt(channelOf(configuration, session, pair), countOf(counts, pair) + 1);
+    return message ? narrowedTo(exchanges, message.transition.label) : [];
+  });
+}
+
 /** The exchange of a place that has been sent, if any. The n-th message of a pair is its n-th exchange. */
 export function begunAt(
   configuration: Configuration,
@@ -122,7 +130,8 @@ export function begunAt(
   counts: Counts,
 ): Begun | null {
   let begun: Begun | null = null;
-  for (const exchange of place.exchanges) {
+  const { exchanges } = place;
+  for (const exchange of exchanges.length > NARROW_CHOICE ? namedByMessages(configuration, session, place, counts) : exchanges) {
     const message = messageAt(
       channelOf(configuration, session, exchange.pair),
       countOf(counts, exchange.pair) + 1,
