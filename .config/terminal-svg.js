@@ -63,7 +63,11 @@ function rowSvg(line) {
 
 /** What the terminal shows now, to be shown for that many seconds. */
 export function frameOf({ buffer, cols, rows }, seconds = 0) {
-  return { cols, seconds, rows: Array.from({ length: rows }, (_, row) => rowSvg(buffer.active.getLine(row))) };
+  return {
+    cols,
+    seconds,
+    rows: Array.from({ length: rows }, (_, row) => rowSvg(buffer.active.getLine(row))),
+  };
 }
 
 const colorsCss = (palette) => palette.map((color, index) => `.c${index}{color:${color}}`).join("");
@@ -89,7 +93,9 @@ export function terminalSvg(frames, title) {
   const [width, height] = [cols * WIDTH + 2 * MARGIN, rows.length * HEIGHT + 2 * MARGIN];
   const distinct = [...new Set(frames.flatMap((frame) => frame.rows))];
   const drawn = frames.map((frame, index) => {
-    const uses = frame.rows.map((row, at) => `<use href="#r${distinct.indexOf(row)}" y="${MARGIN + at * HEIGHT}"/>`);
+    const uses = frame.rows.map(
+      (row, at) => `<use href="#r${distinct.indexOf(row)}" y="${MARGIN + at * HEIGHT}"/>`,
+    );
     return `<g id="f${index}"${index < frames.length - 1 ? ' visibility="hidden"' : ""}>${uses.join("")}</g>`;
   });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT}" font-size="14.5" text-anchor="middle">

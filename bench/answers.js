@@ -53,7 +53,10 @@ async function filteredKeys(folder) {
   for (const events of lengths) {
     const terminal = await opened(folder, "endless.mpst", counting(2 * EVENTS));
     await terminal.press(`:step ${events}\r`, `event ${events}/`);
-    await terminal.press(":watch Ping.n\r:watch Pong.by\r:watch Ping.n * 2\r:filter label ping\r", "pass the filter");
+    await terminal.press(
+      ":watch Ping.n\r:watch Pong.by\r:watch Ping.n * 2\r:filter label ping\r",
+      "pass the filter",
+    );
     terminals.push(terminal);
   }
   const [early, late] = await inTurns(terminals, async (terminal, index, round) => {
@@ -113,7 +116,11 @@ export async function measure(folder) {
   const events = EVENTS.toLocaleString("en");
   const { search, why, stop } = await questions(folder);
   return [
-    atMost(`key with a filter and three watches at event ${events}, against 10`, await filteredKeys(folder), 1.5),
+    atMost(
+      `key with a filter and three watches at event ${events}, against 10`,
+      await filteredKeys(folder),
+      1.5,
+    ),
     atMost(`a search that misses in ${events} events, against running them`, search, 1),
     atMost(`why at event ${events} to its first screen, against the run`, why, 1),
     fact("Esc to the end of that why", stop, " ms"),

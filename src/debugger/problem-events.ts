@@ -69,7 +69,10 @@ const indexes = new WeakMap<Branch, EventIndex>();
 export function problemEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
   const recording = recordingOf(run.system);
   const index =
-    indexes.get(branch.root) ?? (recording ? findingsIndex(run, recording) : new EventIndex((...block) => newProblems(run.timeline, ...block)));
+    indexes.get(branch.root) ??
+    (recording
+      ? findingsIndex(run, recording)
+      : new EventIndex((...block) => newProblems(run.timeline, ...block)));
   indexes.set(branch.root, index);
   return index.update(branch);
 }

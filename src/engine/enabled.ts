@@ -121,7 +121,9 @@ export function canStep(configuration: Configuration, thread: Thread): boolean {
   const intent = intentOf(thread);
   const transitions = intent.kind === "send" ? monitorOf(configuration, intent.site).type.transitions : [];
   const first = transitions.length > NARROW_CHOICE && sendStep(thread.location, transitions[0] as Transition);
-  return (first && isEnabled(configuration, first)) || threadSteps(configuration, thread, "decoupled").length > 0;
+  return (
+    (first && isEnabled(configuration, first)) || threadSteps(configuration, thread, "decoupled").length > 0
+  );
 }
 
 export function forkingSteps(configuration: Configuration, actor: Location): Step[] {
@@ -136,7 +138,13 @@ function messageSteps(
   mode: Mode,
 ): readonly Step[] {
   if (intent.kind === "send")
-    return (monitor.type.transitions.length > NARROW_CHOICE ? wideSendSteps : sendSteps)(configuration, thread, intent, monitor, mode);
+    return (monitor.type.transitions.length > NARROW_CHOICE ? wideSendSteps : sendSteps)(
+      configuration,
+      thread,
+      intent,
+      monitor,
+      mode,
+    );
   let steps = NO_STEPS;
   if (monitor.type.kind !== "receive" || configuration.pending === 0) return steps;
   for (const transition of monitor.type.transitions) {
@@ -151,7 +159,8 @@ function messageSteps(
 let lastWide: { readonly asked: readonly unknown[]; readonly steps: readonly Step[] } | undefined;
 
 const wideSendSteps: typeof sendSteps = (...asked) => {
-  if (!lastWide?.asked.every((part, at) => part === asked[at])) lastWide = { asked, steps: sendSteps(...asked) };
+  if (!lastWide?.asked.every((part, at) => part === asked[at]))
+    lastWide = { asked, steps: sendSteps(...asked) };
   return lastWide.steps;
 };
 

@@ -142,7 +142,10 @@ function evaluateOffer({ values }: OfferCode, environment: Environment): readonl
 }
 
 /** A loop mostly comes back to a wide choice with the variables that it had. */
-const wideOffers = new WeakMap<readonly OfferCode[], { environment: Environment; values: SendIntent["values"] }>();
+const wideOffers = new WeakMap<
+  readonly OfferCode[],
+  { environment: Environment; values: SendIntent["values"] }
+>();
 
 /** Apart from `decide`, where the closure would cost every step an allocation. */
 function evaluateOffers(offers: readonly OfferCode[], environment: Environment): SendIntent["values"] {

@@ -57,7 +57,10 @@ export function placesOf(branches: readonly Labelled[], label: string | null): r
 }
 
 /** Those of the branches that may have the label, in their order. */
-export function narrowedTo<Branch extends Labelled>(branches: readonly Branch[], label: string | null): readonly Branch[] {
+export function narrowedTo<Branch extends Labelled>(
+  branches: readonly Branch[],
+  label: string | null,
+): readonly Branch[] {
   if (branches.length <= NARROW_CHOICE) return branches;
   return (groupOf(branches, label)?.branches as Branch[] | undefined) ?? NONE;
 }

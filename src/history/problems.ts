@@ -213,7 +213,8 @@ export function waitsFor(configuration: Configuration, thread: Thread): string |
   const intent = intentOf(thread);
   if (intent.kind !== "receive" || threadSteps(configuration, thread, "decoupled").length > 0) return null;
   const { type } = monitorOf(configuration, intent.site);
-  if (type.kind === "receive" && !answerOf(thread.code) && !hasSeveralSenders(type)) return type.transitions[0]?.peer.name ?? null;
+  if (type.kind === "receive" && !answerOf(thread.code) && !hasSeveralSenders(type))
+    return type.transitions[0]?.peer.name ?? null;
   const peers = awaitedBy(configuration, thread).map(({ peer }) => peer.name);
   return [...new Set(peers)].join(" or ") || null;
 }

@@ -11,6 +11,7 @@ import {
   listensFor,
   type Monitor,
   monitorOf,
+  narrowedTo,
   type OfferCode,
   offeredValues,
   type ReceiveIntent,
@@ -138,7 +139,7 @@ function refusedSend(intent: SendIntent, monitor: Monitor): Refusal | null {
     const offer = intent.code.offers[index] as OfferCode;
     let misfit: string | null = null;
     let fits = false;
-    for (const transition of type.transitions) {
+    for (const transition of narrowedTo(type.transitions, offer.label)) {
       if (!isOfferOf(offer, transition)) continue;
       misfit = unmetPayload(values, transition, monitor);
       if (misfit === null) break;
@@ -167,7 +168,9 @@ function refusedHandover(
 ): Refusal | null {
   if (!configuration.system.sharesEndpoints) return null;
   for (const transition of type.transitions) {
-    const isOffered = intent.code.offers.some((offer) => isOfferOf(offer, transition));
+    const isOffered = narrowedTo(intent.code.offers, transition.label).some((offer) =>
+      isOfferOf(offer, transition),
+    );
     const unmet = isOffered && unmetHandover(configuration, thread, intent, transition);
     if (unmet) return refused(intent, "endpoint", unmet);
   }

@@ -48,7 +48,11 @@ function causeLine(run: Debugger, cause: CauseJson, subject: Subject | undefined
   if (cause.isRepeat || cause.kind === "skipped" || cause.kind === "rule") return [[text, theme.dim]];
   const message = messageIn(cause, subject);
   const thread = message ? undefined : run.system.locate(text.split(" ", 1)[0] ?? "");
-  const head: Line = message ? partiesLine(run, message) : thread ? [rolePiece(run, thread.site.role, thread.name)] : [];
+  const head: Line = message
+    ? partiesLine(run, message)
+    : thread
+      ? [rolePiece(run, thread.site.role, thread.name)]
+      : [];
   const lead = plainText(head);
   return text.startsWith(`${lead} `) ? [...head, text.slice(lead.length)] : [text];
 }

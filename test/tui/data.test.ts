@@ -41,14 +41,18 @@ describe("enter on a message", () => {
     await screen.press(":step 3\r", `:pane ${pane}\r`, "g", ":match A → V\r");
     if (pane === "chart") await screen.press("g");
     await screen.press(KEY.enter);
-    expect(screen.pane("Message")).toMatch(/A → V {2}"Logicomix"[\s\S]*three-buyer.mpst:28:3\n +y!<"Logicomix">/);
+    expect(screen.pane("Message")).toMatch(
+      /A → V {2}"Logicomix"[\s\S]*three-buyer.mpst:28:3\n +y!<"Logicomix">/,
+    );
     expect(await screen.press("q")).toContain("Processes");
   });
 
   it("shows a recorded one's request, latency and line, and folds its JSON", async () => {
     const screen = await screenOf(TWO_RESPONSES);
     await screen.press(KEY.enter);
-    expect(screen.pane("Message")).toMatch(/request +tools\/call #4 +line 11\n latency +8 ms\n time .*\n at +mcp-two-responses.jsonl:17/);
+    expect(screen.pane("Message")).toMatch(
+      /request +tools\/call #4 +line 11\n latency +8 ms\n time .*\n at +mcp-two-responses.jsonl:17/,
+    );
     await screen.press("/", "result:\r", " ");
     expect(screen.pane("Message")).toContain("⊞ result:");
     await screen.press("R");
@@ -61,7 +65,9 @@ describe("why", () => {
     const screen = await screenOf(DOUBLE_CHARGE);
     expect(await screen.press("x", KEY.escape)).toMatch(/is false:\s+total = 60, price = 30/);
     await screen.press("w");
-    expect(screen.pane("Why the violation")).toMatch(/confirmed\(60\).*\n.*paid\(60\).*\n.*taken \+ amount[\s\S]*charge\(1, 30\)/);
+    expect(screen.pane("Why the violation")).toMatch(
+      /confirmed\(60\).*\n.*paid\(60\).*\n.*taken \+ amount[\s\S]*charge\(1, 30\)/,
+    );
     await screen.press("/", "charge(1\r", KEY.enter);
     expect(screen.header()).toContain("event 8/22");
     expect(screen.text()).toContain("travelled");
@@ -94,7 +100,9 @@ it("a recording's Monitors lists the open instances, and Global type follows the
   const screen = await screenOf(TWO_RESPONSES, { columns: 200, rows: 55 });
   await screen.press(":goto 12\r");
   expect(screen.pane("Monitors")).toMatch(/▸Call 4 {2}tools\/call #4 {2}expects any response[\s\S]*Call 3/);
-  expect(screen.pane("Global type")).toMatch(/Call 4 has had 1 message[\s\S]*\^ +Callee -> Caller : any response/);
+  expect(screen.pane("Global type")).toMatch(
+    /Call 4 has had 1 message[\s\S]*\^ +Callee -> Caller : any response/,
+  );
   await screen.press(":goto 17\r");
   expect(screen.pane("Monitors")).not.toContain("Call 4");
   await screen.press("h");

@@ -62,27 +62,39 @@ it("Alt-b, Alt-f and Alt-Backspace edit the prompt", async () => {
   expect(screen.footer()).toContain(":mark three two");
 });
 
-it.skipIf(process.platform === "win32")("o opens the editor at the selected line, and reloads its edit", async () => {
-  const path = fileWith("edit.mpst", readFileSync(THREE_BUYER, "utf8"));
-  const editor = fileWith("editor", `#!/bin/sh\nsed "\${1#+}s/Logicomix/Persepolis/" "$2" > "$2.new" && mv "$2.new" "$2"\n`);
-  chmodSync(editor, 0o755);
-  vi.stubEnv("VISUAL", editor);
-  onTestFinished(() => vi.unstubAllEnvs());
-  const screen = await screenOf(path);
-  withTerminal(screen);
-  expect(await screen.press("ll", ":pane queue\r", "g", "o")).toContain("reloaded");
-  expect(screen.pane("Queue")).toContain('"Persepolis"');
-});
+it.skipIf(process.platform === "win32")(
+  "o opens the editor at the selected line, and reloads its edit",
+  async () => {
+    const path = fileWith("edit.mpst", readFileSync(THREE_BUYER, "utf8"));
+    const editor = fileWith(
+      "editor",
+      `#!/bin/sh\nsed "\${1#+}s/Logicomix/Persepolis/" "$2" > "$2.new" && mv "$2.new" "$2"\n`,
+    );
+    chmodSync(editor, 0o755);
+    vi.stubEnv("VISUAL", editor);
+    onTestFinished(() => vi.unstubAllEnvs());
+    const screen = await screenOf(path);
+    withTerminal(screen);
+    expect(await screen.press("ll", ":pane queue\r", "g", "o")).toContain("reloaded");
+    expect(screen.pane("Queue")).toContain('"Persepolis"');
+  },
+);
 
 it("y copies the selected message", async () => {
   const screen = await screenOf(THREE_BUYER);
   const { copy } = withTerminal(screen);
   await screen.press("c", ":pane queue\r", "g", "y");
-  expect(JSON.parse(copy.mock.calls[0][0])).toEqual({ from: "A", to: "V", label: null, values: ["Logicomix"] });
+  expect(JSON.parse(copy.mock.calls[0][0])).toEqual({
+    from: "A",
+    to: "V",
+    label: null,
+    values: ["Logicomix"],
+  });
 });
 
 it("zero-width characters leave the panes straight", async () => {
-  const text = 'global G = A -> B : <string>\nprocess P = request k(x : G @ A). x!<"\u0301a\u200b\u200db\ufeff\u00ad\u2060c\ufe0f">';
+  const text =
+    'global G = A -> B : <string>\nprocess P = request k(x : G @ A). x!<"\u0301a\u200b\u200db\ufeff\u00ad\u2060c\ufe0f">';
   const screen = await screenOf(fileWith("zero.mpst", text), { columns: 160, rows: 40 });
   for (const line of (await screen.press("c")).split("\n").filter((one) => /^[│╭├╰]/.test(one)))
     expect(stringWidth(line), line).toBe(160);
@@ -91,5 +103,6 @@ it("zero-width characters leave the panes straight", async () => {
 it("? explains every rule's name", async () => {
   const screen = await screenOf(THREE_BUYER, { columns: 120, rows: 400 });
   const help = await screen.press("?");
-  for (const name of [...RULES, ...GLOBAL_RULES, "stack", "Sw1"]) expect(help).toMatch(new RegExp(`│ ${name} +\\w`));
+  for (const name of [...RULES, ...GLOBAL_RULES, "stack", "Sw1"])
+    expect(help).toMatch(new RegExp(`│ ${name} +\\w`));
 });

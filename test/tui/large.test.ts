@@ -73,14 +73,17 @@ it("the chart counts the lifelines out of sight, pans to them and hides others",
 });
 
 it("the global type folds, and stays a tree at any depth", async () => {
-  const nested = (depth) => (depth === 40 ? "end" : `A -> B : { stop${depth}: end, deeper${depth}: ${nested(depth + 1)} }`);
+  const nested = (depth) =>
+    depth === 40 ? "end" : `A -> B : { stop${depth}: end, deeper${depth}: ${nested(depth + 1)} }`;
   const screen = await screenOf(fileWith("deep.mpst", `global G = ${nested(0)}`));
   await screen.press(":zoom global\r");
   for (let level = 0; level < 40; level++) {
     await screen.press("G");
     if (screen.text().includes("⊞")) await screen.press(" ");
   }
-  expect(screen.pane("Global type")).toMatch(/‹\d+ +choice at A\n.‹\d+ +├ A → B : stop39. end\n▌‹\d+ +└ A → B : deeper39/);
+  expect(screen.pane("Global type")).toMatch(
+    /‹\d+ +choice at A\n.‹\d+ +├ A → B : stop39. end\n▌‹\d+ +└ A → B : deeper39/,
+  );
   await screen.press("g", "/", "deeper0\r", " ");
   expect(screen.pane("Global type")).not.toContain("deeper1");
 });

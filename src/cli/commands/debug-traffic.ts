@@ -75,10 +75,7 @@ function greeting(
   const more = errors.length > 1 ? `, and ${errors.length - 1} more like it` : "";
   if (error) return { complaint: `${noticeLine(error)}${more}; the rest is open` };
   return {
-    notice: [
-      recordingSummary(recording),
-      ...warnings.slice(0, 1).map(noticeLine),
-    ].join("; "),
+    notice: [recordingSummary(recording), ...warnings.slice(0, 1).map(noticeLine)].join("; "),
   };
 }
 

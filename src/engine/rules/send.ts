@@ -40,7 +40,8 @@ export function isOfferOf(offer: OfferCode, transition: Transition): boolean {
 
 export function offerIndex({ offers }: SendCode, transition: Transition): number {
   if (offers.length > NARROW_CHOICE) {
-    for (const at of placesOf(offers, transition.label)) if (isOfferOf(offers[at] as OfferCode, transition)) return at;
+    for (const at of placesOf(offers, transition.label))
+      if (isOfferOf(offers[at] as OfferCode, transition)) return at;
     return -1;
   }
   for (let index = 0; index < offers.length; index++)
@@ -57,7 +58,8 @@ export function strayOffer(code: SendCode, type: LocalState): OfferCode | undefi
   const isWide = offers.length > NARROW_CHOICE;
   if (isWide && fitting.get(code) === type) return undefined;
   search: for (const offer of offers) {
-    for (const transition of narrowedTo(type.transitions, offer.label)) if (isOfferOf(offer, transition)) continue search;
+    for (const transition of narrowedTo(type.transitions, offer.label))
+      if (isOfferOf(offer, transition)) continue search;
     return offer;
   }
   if (isWide) fitting.set(code, type);

@@ -1,5 +1,13 @@
 // The paper's cursor in the global type: it stands after the longest prefix of exchanges that are all done.
-import { type Configuration, channelOf, messageAt, NARROW_CHOICE, narrowedTo, type Send, type Session } from "../../engine/index.js";
+import {
+  type Configuration,
+  channelOf,
+  messageAt,
+  NARROW_CHOICE,
+  narrowedTo,
+  type Send,
+  type Session,
+} from "../../engine/index.js";
 import {
   type Arm,
   armAt,
@@ -115,7 +123,12 @@ export function counting(counts: Counts, message: Send): Counts {
 }
 
 /** Of a wide choice, the exchanges with the label of some pair's next message. */
-function namedByMessages(configuration: Configuration, session: Session, { exchanges }: GlobalState, counts: Counts): Exchange[] {
+function namedByMessages(
+  configuration: Configuration,
+  session: Session,
+  { exchanges }: GlobalState,
+  counts: Counts,
+): Exchange[] {
   return session.request.protocol.pairs.flatMap((pair) => {
     const message = messageAt(channelOf(configuration, session, pair), countOf(counts, pair) + 1);
     return message ? narrowedTo(exchanges, message.transition.label) : [];
@@ -131,7 +144,9 @@ export function begunAt(
 ): Begun | null {
   let begun: Begun | null = null;
   const { exchanges } = place;
-  for (const exchange of exchanges.length > NARROW_CHOICE ? namedByMessages(configuration, session, place, counts) : exchanges) {
+  for (const exchange of exchanges.length > NARROW_CHOICE
+    ? namedByMessages(configuration, session, place, counts)
+    : exchanges) {
     const message = messageAt(
       channelOf(configuration, session, exchange.pair),
       countOf(counts, exchange.pair) + 1,

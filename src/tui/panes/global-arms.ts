@@ -26,7 +26,9 @@ export function armName(arm: Arm): string {
 export function armParts(main: Cursor): ArmPart[] {
   if (!armAt(main.place)) return [];
   const cursors = cursorsOf(main);
-  const arms = cursors.map((cursor) => (hasLeftArm(cursor) ? cursor.within?.arm : armAt(cursor.place)) as Arm);
+  const arms = cursors.map(
+    (cursor) => (hasLeftArm(cursor) ? cursor.within?.arm : armAt(cursor.place)) as Arm,
+  );
   return cursors.flatMap((cursor, at): ArmPart[] => {
     const arm = arms[at] as Arm;
     const goingOn = withOuter(arms[at + 1]).map(({ fork }) => fork);

@@ -59,7 +59,8 @@ export function globalPane(scene: Scene, room: Room): Content {
     const cursor = cursorOf(run.moment, session);
     parts.push(passedRows(scene, room, cursor));
     const arms = armParts(cursor);
-    const { makers, changedAt } = arms.length > 0 ? armRows(scene, room, arms, most) : aheadRows(scene, room, cursor, most);
+    const { makers, changedAt } =
+      arms.length > 0 ? armRows(scene, room, arms, most) : aheadRows(scene, room, cursor, most);
     if (session === followed) follow = joined(parts).length + (room.focused ? 0 : changedAt);
     parts.push(
       room.focused ? transitionRows(scene, room, globalTransitions(run.moment, session)) : [],
@@ -185,7 +186,10 @@ function armRows(scene: Scene, room: Room, parts: readonly ArmPart[], most: numb
   let changedAt = 0;
   for (const part of parts) {
     if (part.kind === "after") {
-      makers.push(() => faint("after the par"), ...futureRows(scene.run, room, part.place, new Set(), most, false, part.outer));
+      makers.push(
+        () => faint("after the par"),
+        ...futureRows(scene.run, room, part.place, new Set(), most, false, part.outer),
+      );
       continue;
     }
     const { arm, cursor } = part;
@@ -204,13 +208,7 @@ function armRows(scene: Scene, room: Room, parts: readonly ArmPart[], most: numb
 }
 
 /** The known path from the cursor on, what has run ahead of an open choice, and then the rest of the type. */
-function aheadRows(
-  scene: Scene,
-  room: Room,
-  cursor: Cursor,
-  most: number,
-  arm: Arm | null = null,
-): Ahead {
+function aheadRows(scene: Scene, room: Room, cursor: Cursor, most: number, arm: Arm | null = null): Ahead {
   const { run, touched } = scene;
   const makers: (() => Row)[] = [];
   const seen = new Set<GlobalState>();

@@ -41,7 +41,8 @@ function titleOf({ slice, key }: InstanceView): Line {
 }
 
 function unavailable(title: string, { protocol }: Recording): Content {
-  const text = protocol === null ? "no protocol is laid over this traffic" : `${protocol} has no slices to show`;
+  const text =
+    protocol === null ? "no protocol is laid over this traffic" : `${protocol} has no slices to show`;
   return { title, rows: [{ ...faint(text), lines: 2 }], follow: 0 };
 }
 
@@ -54,7 +55,12 @@ export function instancesPane(scene: Scene, room: Room, recording: Recording): C
     const [first] = instance?.messages ?? [];
     if (!instance || !first) return undefined;
     return {
-      line: [...titleOf(instance), "  ", showCall(first, recording), [`  expects ${instance.expects}`, theme.dim]],
+      line: [
+        ...titleOf(instance),
+        "  ",
+        showCall(first, recording),
+        [`  expects ${instance.expects}`, theme.dim],
+      ],
       message: first,
       changed: instance.messages.at(-1) === scene.message,
       lines: room.focused || room.height >= 2 * open.length ? 2 : 1,
@@ -75,14 +81,21 @@ function sliceRows(instance: InstanceView): { rows: Row[]; cursor: number } {
   const { extent } = slice.declaration;
   const { source } = extent;
   const due = new Set(edgesAt(cursor).map(({ pattern }) => lineOf(pattern.written.span)));
-  const state = messages.length === 0 ? "has not begun" : isOver(cursor) ? "is closed" : `has had ${count(messages.length, "message")}`;
+  const state =
+    messages.length === 0
+      ? "has not begun"
+      : isOver(cursor)
+        ? "is closed"
+        : `has had ${count(messages.length, "message")}`;
   const rows: Row[] = [{ line: [...titleOf(instance), [` ${state}`, theme.dim]] }];
   let first = 0;
   for (let line = lineOf(extent); line <= lineOf({ ...extent, start: extent.end - 1 }); line++) {
     const text = textOf(lineSpan(source, line)).replaceAll("\t", "  ").trimEnd();
     if (due.has(line)) first ||= rows.length;
     rows.push({
-      line: due.has(line) ? [["^ ", theme.cursor], text] : [[`  ${text}`, /^\s*\/\//.test(text) ? theme.dim : undefined]],
+      line: due.has(line)
+        ? [["^ ", theme.cursor], text]
+        : [[`  ${text}`, /^\s*\/\//.test(text) ? theme.dim : undefined]],
       at: `${source.path}:${line}`,
       lines: due.has(line) ? 2 : 1,
       indent: 6,
@@ -96,7 +109,8 @@ export function slicesPane(scene: Scene, room: Room, recording: Recording): Cont
   const index = instancesOf(recording);
   if (!index) return unavailable(title, recording);
   const message = shownMessage(scene, room);
-  if (message?.kind !== "message") return { title, rows: [faint("select a message to see its slice")], follow: 0 };
+  if (message?.kind !== "message")
+    return { title, rows: [faint("select a message to see its slice")], follow: 0 };
   // One with a key is about this very call.
   const parts = index
     .around(message, historyOf(scene, recording))
@@ -106,7 +120,10 @@ export function slicesPane(scene: Scene, room: Room, recording: Recording): Cont
   return {
     title,
     note: [[showCall(message, recording), theme.dim]],
-    rows: parts.length > 0 ? parts.flatMap(({ rows }) => rows) : [faint("this message is in no instance that stays open")],
+    rows:
+      parts.length > 0
+        ? parts.flatMap(({ rows }) => rows)
+        : [faint("this message is in no instance that stays open")],
     follow: cursor < room.height - 1 ? 0 : cursor,
   };
 }

@@ -45,12 +45,16 @@ export class Lifelines {
     const { hiddenLifelines: hidden, firstLifeline } = room.look;
     this.offered = all.filter(({ name, role }) => !hidden.has(name) && !hidden.has(role.name));
     const nameWidth = (title: (site: Site) => string): number =>
-      Math.min(LANE.longestName, this.offered.reduce((most, site) => Math.max(most, widthOf(title(site))), 0));
+      Math.min(
+        LANE.longestName,
+        this.offered.reduce((most, site) => Math.max(most, widthOf(title(site))), 0),
+      );
     const fittingWith = (cells: number): number =>
       Math.max(2, 1 + Math.floor((width - cells) / Math.max(LANE.narrowest, cells + 1)));
     // A process's name gives way before a lifeline does, as long as its role tells it from the others.
     const areRolesDistinct = new Set(all.map(roleOf)).size === all.length;
-    this.titleOf = areRolesDistinct && fittingWith(nameWidth(fullTitle)) < this.offered.length ? roleOf : fullTitle;
+    this.titleOf =
+      areRolesDistinct && fittingWith(nameWidth(fullTitle)) < this.offered.length ? roleOf : fullTitle;
     const name = nameWidth(this.titleOf);
     const fitting = fittingWith(name);
     const wanted = focus.map((site) => this.offered.indexOf(site)).filter((index) => index >= 0);

@@ -1,4 +1,15 @@
-import { type Action, allSites, armsOf, earlierOn, runningMonitors, type Site, type Monitor, monitorOf, sessionName, showValue } from "../../engine/index.js";
+import {
+  type Action,
+  allSites,
+  armsOf,
+  earlierOn,
+  type Monitor,
+  monitorOf,
+  runningMonitors,
+  type Site,
+  sessionName,
+  showValue,
+} from "../../engine/index.js";
 import { recordingOf, type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
 import { printForkHead, printRemaining, printTransition, type Role } from "../../protocol/index.js";
 import { type Line, lineWidth, padded, widthOf } from "../text.js";
@@ -23,7 +34,9 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     rolePiece(scene.run, role, padded(room.typesetter.shortened(role.name, nameWidth), nameWidth)),
   ];
   const indent = nameWidth + 3;
-  const running = configuration.sessions.flatMap(({ sites }) => sites.flatMap((site) => runningMonitors(configuration, site)));
+  const running = configuration.sessions.flatMap(({ sites }) =>
+    sites.flatMap((site) => runningMonitors(configuration, site)),
+  );
   const linesEach = Math.floor(room.height / Math.max(system.sites.length, running.length));
   // What was received is also in Processes, so it gives way first.
   const hasStores = linesEach >= (room.width < NARROW && !room.look.notation ? 3 : 2);
@@ -43,17 +56,30 @@ export function monitorsPane(scene: Scene, room: Room): Content {
       return room.zoomed ? wholeType(monitor) : typeAroundCursor(monitor, limit);
     };
     const breakpoint = `role ${site.role.name}`;
-    makers.push(() => ({ line: [...head, ...tag, ...type()], changed, action: monitor.last, breakpoint, lines, indent }));
-    if (room.focused || (hasStores && arms.length === 0 && !site.outer)) makers.push(...storeRows(monitor, room, indent));
+    makers.push(() => ({
+      line: [...head, ...tag, ...type()],
+      changed,
+      action: monitor.last,
+      breakpoint,
+      lines,
+      indent,
+    }));
+    if (room.focused || (hasStores && arms.length === 0 && !site.outer))
+      makers.push(...storeRows(monitor, room, indent));
     for (const [index, arm] of arms.entries()) {
       const isLast = index === arms.length - 1;
-      const own = padded(`${guides}${isLast ? "└" : "├"} ${nameWidth < 7 ? "" : "arm "}${index + 1}`, nameWidth);
+      const own = padded(
+        `${guides}${isLast ? "└" : "├"} ${nameWidth < 7 ? "" : "arm "}${index + 1}`,
+        nameWidth,
+      );
       add(arm, [[own, theme.dim]], `${guides}${isLast ? " " : "│"}`);
     }
   };
   for (const session of configuration.sessions) {
     if (system.requests.length > 1 || session.invitations)
-      makers.push(() => faint(`${session.request.protocol.name}, session ${sessionName(configuration, session)}`));
+      makers.push(() =>
+        faint(`${session.request.protocol.name}, session ${sessionName(configuration, session)}`),
+      );
     for (const site of session.sites) add(monitorOf(configuration, site), name(site.role), "");
   }
   if (makers.length === 0) {

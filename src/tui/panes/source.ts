@@ -115,7 +115,8 @@ function fileRows({ run }: Scene, room: Room, source: Source, places: readonly P
       const end = Math.min(next, here.find(({ span }) => span.start === start)?.span.end ?? next);
       // Each name stands at its own place; only the last can wait for the end of the line.
       const names = here.filter(({ span }) => span.start === start).map(({ name }) => name);
-      const rest: Line = at === starts.length - 1 ? [text(end, next), ...names] : [...names, " ", text(end, next)];
+      const rest: Line =
+        at === starts.length - 1 ? [text(end, next), ...names] : [...names, " ", text(end, next)];
       return [["▸", theme.cursor], [text(start, end), theme.place], ...rest];
     });
     return {
