@@ -45,7 +45,9 @@ export function takeScreen(inputs: readonly TraceInput[]): boolean {
   if (hasTerminal()) return true;
   if (!canDraw() || !inputs.some(({ name }) => name === "stdin")) return false;
   try {
-    const value = new ReadStream(openSync("/dev/tty", "r"));
+    const value = new ReadStream(
+      process.platform === "win32" ? openSync("\\\\.\\CONIN$", "r+") : openSync("/dev/tty", "r"),
+    );
     Object.defineProperty(process, "stdin", { value });
     return true;
   } catch {

@@ -1,10 +1,12 @@
 // Files that ship with the package.
 import { existsSync } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** Built-in protocols have paths in this folder, so a saved log names them the same on every machine. */
 const BUILT_IN = "built-in:";
+/** Windows joins such a path with backslashes, and puts `.\` before it because of the colon. */
+const IN_BUILT_IN = /^(?:\.\\)?built-in:[/\\](.*)$/s;
 
 /** This file is two folders below the package in the source, and one in the bundle. */
 export function bundledFolder(): string {
@@ -21,12 +23,12 @@ export function builtFile(name: string): string {
 /** The path of the built-in protocol that `mcp` or `mcp.mpst` stands for, if there is one. */
 export function builtInPath(given: string): string | undefined {
   const name = given.replace(/\.mpst$/, "");
-  const path = join(BUILT_IN, `${name}.mpst`);
+  const path = `${BUILT_IN}/${name}.mpst`;
   return /^[a-z][a-z\d-]*$/.test(name) && existsSync(onDisk(path)) ? path : undefined;
 }
 
 /** Where a path is on this machine. */
 export function onDisk(path: string): string {
-  if (!path.startsWith(BUILT_IN + sep)) return path;
-  return join(bundledFolder(), "protocols", path.slice(BUILT_IN.length));
+  const [, name] = IN_BUILT_IN.exec(path) ?? [];
+  return name === undefined ? path : join(bundledFolder(), "protocols", name);
 }

@@ -1,7 +1,9 @@
 // Starts other programs so that they, and all that they start, never outlive this process.
 import { type ChildProcess, type StdioOptions, spawnSync } from "node:child_process";
+import { constants } from "node:os";
 import spawn from "cross-spawn";
 import { atDeath } from "./death.js";
+import { UsageError } from "./diagnostics.js";
 
 export interface ChildOptions {
   readonly cwd?: string;
@@ -34,6 +36,7 @@ const running = new Set<number>();
  */
 export function startChild(command: string | readonly string[], options: ChildOptions = {}): Child {
   const [program = "", ...operands] = typeof command === "string" ? [command] : command;
+  if (program === "") throw new UsageError("the command is empty");
   const shell = typeof command === "string";
   const child = spawn(program, operands, { ...options, shell, detached: !IS_WINDOWS, windowsHide: true });
   const { pid } = child;
@@ -57,8 +60,11 @@ export function startChild(command: string | readonly string[], options: ChildOp
 /** Ends the sentence "the program …". */
 export function describeEnding(ending: Ending): string {
   switch (ending.kind) {
-    case "exited":
-      return `exited with code ${ending.code}`;
+    case "exited": {
+      // A shell tells in this way of a signal that ended its command.
+      const signal = Object.entries(constants.signals).find(([, number]) => number === ending.code - 128);
+      return `exited with code ${ending.code}${signal && !IS_WINDOWS ? ` (${signal[0]})` : ""}`;
+    }
     case "killed":
       return `was killed by ${ending.signal}`;
     case "unstarted":

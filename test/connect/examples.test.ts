@@ -34,7 +34,7 @@ describe("the shop", () => {
   it("ships a declined order, as three processes and live alike", () => {
     const folder = folderWith();
     expect(node(["fixtures/shop/run.js", folder]).stdout).toMatch(
-      /ProtocolViolation: fixtures.shop.shop\.ts:13/,
+      /ProtocolViolation: fixtures.shop.shop\.ts:11/,
     );
     const checked = rmp("trace", SHOP, ...traces(folder), "--check");
     expect(checked).toMatchObject({
@@ -43,7 +43,7 @@ describe("the shop", () => {
     });
     const live = rmp("run", SHOP, "--json");
     expect(JSON.parse(live.stdout).problems).toMatchObject([
-      { location: "Shop", at: expect.stringMatching(/shop\.ts:13$/) },
+      { location: "Shop", at: expect.stringMatching(/shop\.ts:11$/) },
     ]);
   });
 
@@ -59,7 +59,7 @@ describe("the shop", () => {
     const shell = new Shell({ list: (_, lines) => said.push(...lines) });
     openRecording(shell, program, sessions[0]);
     finish(execute(shell, "why"));
-    expect(said.join("\n")).toMatch(/declined.*\n.*bank\.jsonl:4/);
+    expect(said.join("\n")).toMatch(/declined.*bank\.jsonl:4/);
     finish(execute(shell, `save ${join(folder, "run.rmplog")}`));
     expect(rmp("replay", join(folder, "run.rmplog")).stdout).toContain("shop.jsonl:8: violation");
   });

@@ -1,8 +1,9 @@
 // A role's code means what it means under Node and `tsc`.
 import { spawnSync } from "node:child_process";
-import { join, win32 } from "node:path";
+import { join, resolve, win32 } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createLiveOracle } from "../../src/roles/live/oracle.js";
+import { builtInPath, onDisk } from "../../src/support/bundled.js";
 import { stackEntries } from "../../src/support/stack.js";
 import { answerTo, folderWith } from "../helpers/runtime.js";
 
@@ -168,6 +169,11 @@ test("a child's output stays out of --json, and it reads none of our input", () 
   const words = ["bin/rmp-tui.js", "run", join(folder, "m.mpst"), "--json"];
   const { stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8", input: "typed" });
   expect([JSON.parse(stdout).status, stderr, stdout.includes("typed")]).toEqual(["done", "", false]);
+});
+
+test("a built-in protocol's import is found as Windows joins it", () => {
+  const imported = win32.join(win32.dirname(builtInPath("mcp")), "./lsp.mpst");
+  expect(onDisk(imported)).toBe(resolve("fixtures/protocols/lsp.mpst"));
 });
 
 test("frames are read in each of the ways in which Windows spells them", () => {

@@ -24,6 +24,7 @@ async function family() {
 test.each([
   ["exit 3", "exited with code 3"],
   ["kill -s SEGV $$", "was killed by SIGSEGV"],
+  ["sh -c 'kill -s KILL $$'; exit $?", "exited with code 137 (SIGKILL)"],
   ["sleep 1000 & exit 0", "exited with code 0"],
   [["no-such-program-here"], "could not be started: no such program"],
 ])("the ending of %s is told", async (command, words) => {
