@@ -83,7 +83,7 @@ export function faultsOfEndlessCalls(caller: Protocol): Diagnostic[] {
         ...error("endless-call", message, fork.span, "give the callee a way to end"),
         related,
       });
-    } else if (first && !faults.has(fork.span.start))
+    } else if (first && faults.size === 0)
       faults.set(
         fork.span.start,
         warning("endless-call", `${cause}, and then what follows never runs`, fork.span),
