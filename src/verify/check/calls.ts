@@ -53,7 +53,8 @@ function faultsOfCallees(
 ): Diagnostic[] {
   return calleesOf([caller]).flatMap((callee) => {
     const { name, span } = callee;
-    const outcome = name === caller.name ? "accepted" : outcomeOf(callee);
+    if (name === caller.name) return [];
+    const outcome = faultsOfEndlessCalls(callee).some(isError) ? "rejected" : outcomeOf(callee);
     if (outcome === "accepted") return [];
     const message = `${caller.name} calls ${name}, which is ${outcome}`;
     const fault =

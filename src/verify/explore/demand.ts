@@ -34,13 +34,14 @@ export interface Demand {
   readonly full: readonly Held[];
 }
 
+const INEVITABLE: ReadonlySet<Step["rule"]> = new Set(["Fork", "Join", "In", "Bra"]);
 const NONE_HELD: readonly Held[] = [];
 
 /** One configuration, with queues of at most `bound` messages. A process counts as one with its arms. */
 export class Situation {
   private holders: Map<Site, Holders> | undefined;
   private hosted: Map<Site, Thread[]> | undefined;
-  /** A call ties monitors of several processes together, so nothing is left out while one is under way. */
+  /** A call ties monitors of several processes together, so goals are not served in turn while one is under way. */
   readonly isInCall: boolean;
 
   constructor(
@@ -141,6 +142,20 @@ export class Situation {
     if (!thread || intent?.kind !== "receive" || intent.site !== receiver) return null;
     const steps = threadSteps(configuration, thread, "decoupled");
     return steps.length === 1 ? (steps[0] as Step) : null;
+  }
+
+  /** In a call: a step into or out of one, or a receipt, that nothing can compete with. Those too cannot go on for ever. */
+  inevitableStep(): Step | null {
+    const { configuration } = this;
+    if (configuration.system.sharesEndpoints) return null;
+    for (const location of configuration.active) {
+      const monitor = monitorOf(configuration, location.site);
+      const { kind, fork } = monitor.type;
+      if (!fork?.call && (kind !== "receive" || sendersFor(configuration, monitor).length > 0)) continue;
+      const [step, rival] = threadSteps(configuration, threadAt(configuration, location), "decoupled");
+      if (step && !rival && INEVITABLE.has(step.rule)) return step;
+    }
+    return null;
   }
 
   /** The unfinished threads that descend from a process. */

@@ -21,7 +21,7 @@ const LIMITS: Record<Limit, string> = {
   states: "the search reached its limit of states; raise it with --max-states",
   memory: "the search ran out of memory",
   sessions: "the processes can form sessions in too many ways to try them all",
-  threads: "the processes spawn more threads than the search can follow",
+  threads: "the processes spawn more threads, or nest more calls, than the search can follow",
 };
 
 export function formatVerdict(verdict: Verdict): string[] {

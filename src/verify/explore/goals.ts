@@ -78,7 +78,10 @@ export function demandOf(situation: Situation, goal: Goal): Demand {
 export function inTurn(first: readonly Goal[], rest: readonly Goal[]): Strategy {
   return (situation, arrival) => {
     let focus = arrival?.expansion.focus ?? 0;
-    if (situation.isInCall) return expansionOf(situation, situation.everything(), focus);
+    if (situation.isInCall) {
+      const step = situation.inevitableStep();
+      return expansionOf(situation, step ? { steps: [step], full: [] } : situation.everything(), focus);
+    }
     const receivers = receiversIn(situation, arrival);
     for (let at = 0; at < receivers.length; at++) {
       const receipt = situation.loneReceipt(receivers[at] as Site);
