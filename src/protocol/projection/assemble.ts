@@ -68,9 +68,12 @@ class Structure {
     }
     const written = this.written(first);
     for (const [exchange, change] of changes) Object.assign(exchange, change);
+    const walked = new Map<Draft<GlobalState>, boolean>();
     for (const start of starts)
-      for (const head of loopHeads<Draft<GlobalState>>(start, ({ exchanges }) =>
-        exchanges.map(({ next }) => next),
+      for (const head of loopHeads<Draft<GlobalState>>(
+        start,
+        ({ exchanges }) => exchanges.map(({ next }) => next),
+        walked,
       ))
         head.loop ??= UNNAMED_LOOP;
     const start = starts[0] as GlobalState;

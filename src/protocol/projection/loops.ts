@@ -1,7 +1,15 @@
-/** The states that a depth-first walk comes back to. Every cycle holds one, so naming these is enough. */
-export function loopHeads<State>(start: State, successors: (state: State) => readonly State[]): Set<State> {
+/**
+ * The states that a depth-first walk comes back to. Every cycle holds one, so naming these is enough.
+ * Walks from several starts share `onPath`.
+ */
+export function loopHeads<State>(
+  start: State,
+  successors: (state: State) => readonly State[],
+  onPath = new Map<State, boolean>(),
+): Set<State> {
   const heads = new Set<State>();
-  const onPath = new Map([[start, true]]);
+  if (onPath.has(start)) return heads;
+  onPath.set(start, true);
   const path = [{ state: start, rest: successors(start).toReversed() }];
   for (let top = path.at(-1); top; top = path.at(-1)) {
     const state = top.rest.pop();

@@ -15,6 +15,8 @@ import {
   threadAt,
   threadSteps,
 } from "../../engine/index.js";
+import type { Transition } from "../../protocol/index.js";
+import { actorBefore, actorsOf } from "./arms-apart.js";
 import { findHolders, type Holders } from "./holders.js";
 import { isFixed } from "./present.js";
 import { isInCall, NOBODY, queueLength, sendersFor } from "./queues.js";
@@ -37,7 +39,7 @@ export interface Demand {
 const INEVITABLE: ReadonlySet<Step["rule"]> = new Set(["Fork", "Join", "In", "Bra"]);
 const NONE_HELD: readonly Held[] = [];
 
-/** One configuration, with queues of at most `bound` messages. A process counts as one with its arms. */
+/** One configuration, with queues of at most `bound` messages. */
 export class Situation {
   private holders: Map<Site, Holders> | undefined;
   private hosted: Map<Site, Thread[]> | undefined;
@@ -47,6 +49,8 @@ export class Situation {
   constructor(
     readonly configuration: Configuration,
     private readonly bound: number,
+    /** Whether a process does not count as one with its arms. No endpoint may be shared then. */
+    private readonly armsApart: boolean,
   ) {
     this.isInCall = configuration.system.hasForks && isInCall(configuration);
   }
@@ -61,12 +65,9 @@ export class Situation {
   demandOfMonitor(site: Site): Demand {
     const { configuration } = this;
     const { system, pending } = configuration;
+    if (!isFixed(system)) return this.demandOfThreads(site, [site]);
     let host = site;
-    for (
-      let links = isFixed(system) ? system.sites.length : 0;
-      links > 0 && !isWaiting(configuration, host);
-      links--
-    ) {
+    for (let links = system.sites.length; links > 0 && !isWaiting(configuration, host); links--) {
       const thread = threadAt(configuration, host.location);
       const senders =
         intentOf(thread).kind === "receive"
@@ -79,6 +80,46 @@ export class Situation {
       host = senders[0] as Site;
     }
     return this.demand([], [site]);
+  }
+
+  /** What a process needs in order to act, or those `monitors` to move. With its arms apart, the first that can get further. */
+  demandOfThreads(site: Site, monitors: Site[] = []): Demand {
+    const { configuration } = this;
+    if (!this.armsApart || this.isInCall || isWaiting(configuration, site))
+      return this.demand(monitors.length > 0 ? [] : [site], monitors);
+    const full: Held[] = [];
+    for (const actor of actorsOf(configuration, site)) {
+      const demand = this.demandOfActors([actor], true);
+      if (demand.steps.length > 0) return demand;
+      full.push(...demand.full);
+    }
+    return { steps: [], full };
+  }
+
+  /** As `demand`, for the single threads of processes and of arms. */
+  private demandOfActors(first: readonly Site[], followsFullQueues: boolean): Demand {
+    const { configuration } = this;
+    const steps: Step[] = [];
+    const full: Held[] = [];
+    const actors = new Set(first);
+    for (const site of actors) {
+      const thread = threadAt(configuration, site.location);
+      for (const monitor of intentOf(thread).kind === "receive" ? runningMonitors(configuration, site) : []) {
+        const senders = sendersFor(configuration, monitor);
+        for (const transition of monitor.type.transitions) {
+          const sender = peerSite(monitor.session, transition);
+          if (senders.includes(sender)) actors.add(actorBefore(configuration, sender, transition.pair));
+        }
+      }
+      for (const step of threadSteps(configuration, thread, "decoupled")) {
+        const held = this.heldBack(step);
+        if (held) full.push(held);
+        else steps.push(step);
+        if (held && followsFullQueues)
+          actors.add(actorBefore(configuration, held.receiver, (step.transition as Transition).pair));
+      }
+    }
+    return { steps, full };
   }
 
   /** What the threads of `hosts` need in order to act, and the `monitors` in order to move. */
@@ -125,8 +166,9 @@ export class Situation {
     if (!first) return null;
     const { system } = this.configuration;
     if (system.sharesEndpoints || this.isInCall || steps.some(({ accepts }) => accepts)) return first;
-    const actors = steps.map(({ actor }) => actor.site.root);
-    return this.demand(actors, [], false).full[0] ?? null;
+    const actors = steps.map(({ actor }) => (this.armsApart ? actor.site : actor.site.root));
+    const own = this.armsApart ? this.demandOfActors(actors, false) : this.demand(actors, [], false);
+    return own.full[0] ?? null;
   }
 
   /** A receipt that nothing can compete with. Taking those first keeps queues short, and cannot go on for ever. */

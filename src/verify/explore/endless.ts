@@ -13,6 +13,7 @@ import {
   sitesOf,
 } from "../../engine/index.js";
 import { isExcused, type Transition } from "../../protocol/index.js";
+import { leavesArmOut } from "./arms-apart.js";
 import type { Situation } from "./demand.js";
 import { demandOf, type Goal, goalsOf, isSettled } from "./goals.js";
 import { liveSessions, queueLength } from "./queues.js";
@@ -35,6 +36,8 @@ export interface Judgement {
   readonly blocked: boolean;
   /** The goals that the search put off for ever, in favour of another. */
   readonly ignored: ReadonlySet<Goal>;
+  /** Whether, with arms apart, it put one off for ever. Nothing else is known then. */
+  readonly skipsArm?: boolean;
   /** Set if memory ran out before all was judged. */
   readonly cut: Limit | null;
 }
@@ -48,7 +51,7 @@ class Activity {
   focus = 0;
 
   add(configuration: Configuration, step: Step): void {
-    this.hosts.add(step.actor.site.root);
+    this.hosts.add(step.actor.site).add(step.actor.site.root);
     if (step.rule === "If" || step.rule === "Beta" || step.rule === "Spawn") return;
     const after = apply(configuration, step);
     const action = after.newest;
@@ -112,6 +115,8 @@ export function* judge(searcher: Searcher, search: Search, goals: readonly Goal[
     });
     if (component.cut) return { lasso, blocked, ignored, cut: component.cut };
     const situation = searcher.situation(yield* searcher.answer(found.configuration));
+    if (searcher.armsApart && leavesArmOut(situation.configuration, activity.hosts))
+      return { lasso: null, blocked, ignored, cut: null, skipsArm: true };
     const late = activity.lateGoals(situation.configuration);
     for (let index = 0; index < goals.length + late.length; index++) {
       const goal = (goals[index] ?? late[index - goals.length]) as Goal;

@@ -44,6 +44,7 @@ export class Exploration {
     this.root = this.opening.reduce(apply, start);
     this.states = this.opening.length;
     this.searcher = new Searcher(system, live, limits.bound);
+    this.searcher.armsApart &&= limits.reduce;
     this.goals = goalsOf(system.sites);
   }
 
@@ -60,6 +61,10 @@ export class Exploration {
       const search = yield* this.count(this.strategyFor(open));
       if (search.bad !== null) return this.bad(yield* this.shortestRun(search));
       const judgement = yield* judge(this.searcher, search, open);
+      if (judgement.skipsArm) {
+        this.searcher.armsApart = false;
+        return yield* this.verdict();
+      }
       lasso = shorter(lasso, judgement.lasso);
       blocked ||= judgement.blocked;
       doubt ??= search.doubt;

@@ -61,7 +61,7 @@ export function isSettled(situation: Situation, goal: Goal): boolean {
 export function demandOf(situation: Situation, goal: Goal): Demand {
   const { configuration } = situation;
   const { site } = goal;
-  if (goal.kind === "threads") return situation.demand([site], []);
+  if (goal.kind === "threads") return situation.demandOfThreads(site);
   if (
     goal.kind !== "queue" ||
     isWaiting(configuration, site) ||

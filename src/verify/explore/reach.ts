@@ -58,8 +58,9 @@ export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDep
       `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
     sampled.length > 0 &&
       `other values in calls: the generated roles (${excerpt(sampled.join(", "))}) send only samples`,
-    [...program.protocols.values()].some(({ rejection }) => rejection?.faults.some(({ condition }) => condition === "no-empty-loop")) &&
-      "the loop with no message in it, for which check rejects the protocol: no role can take it",
+    [...program.protocols.values()].some(({ rejection }) =>
+      rejection?.faults.some(({ condition }) => condition === "no-empty-loop"),
+    ) && "the loop with no message in it, for which check rejects the protocol: no role can take it",
     !judgedDepartures &&
       "long runs that leave the global type: the protocol is rejected, and they were too many to try",
   ].filter((gap) => typeof gap === "string");

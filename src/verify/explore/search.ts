@@ -60,6 +60,8 @@ interface Visit extends Keyed {
 export class Searcher {
   progress: Progress = { phase: "searching", states: 0, depth: 0 };
   readonly presents: Presents;
+  /** Tried first. It puts a role's later arms off, for ever if an earlier one never ends. */
+  armsApart: boolean;
   private sliceEnd = performance.now() + SLICE_MS;
   private untilGlance = 0;
   /** Many searches start from one configuration, whose key and soundness cost a look at every role. */
@@ -72,10 +74,11 @@ export class Searcher {
     private readonly bound: number,
   ) {
     this.presents = new Presents(system, live);
+    this.armsApart = system.hasForks && !system.sharesEndpoints;
   }
 
   situation(configuration: Configuration): Situation {
-    return new Situation(configuration, this.bound);
+    return new Situation(configuration, this.bound, this.armsApart);
   }
 
   /** Up to the first violation or deadlock. */

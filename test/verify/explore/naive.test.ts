@@ -9,14 +9,15 @@ import {
   loadProgram,
   movesOf,
   type Program,
+  statesFrom,
 } from "../../../src/protocol/index.js";
-import { statesFrom } from "../../../src/protocol/states.js";
 import { finish } from "../../../src/support/index.js";
 import { explore } from "../../../src/verify/index.js";
 import { readerOf } from "../../language/files.js";
 import { randomArms } from "../../protocol/naive-arms.js";
 import { randomType } from "../../protocol/naive-implementability.js";
-import { errorsOf, seeded } from "../../protocol/support.js";
+import { errorsOf, repeat, seeded } from "../../protocol/support.js";
+import { verdictOf } from "./support.js";
 
 type Below = (limit: number) => number;
 
@@ -138,4 +139,38 @@ describe.each(Object.keys(SORTS))("programs with %s", (sort) => {
     }
     expect(Math.min(counts.proved, counts.bad)).toBeGreaterThan(SAMPLES / 20);
   });
+});
+
+describe("twenty arms cost the sum of their states", () => {
+  const calls = repeat(20, (n) => `G -> S${n} : ask. S${n} -> G : { ok, no }`, ", ");
+  const type = `global P = rec X. C -> G : order. par { ${calls} }. G -> C : done. X`;
+
+  test("to prove", () => {
+    expect(verdictOf(type, { maxStates: 1000 })).toMatchObject({ kind: "ok", allQueueSizes: true });
+  });
+
+  test("to find a fault in the last", () => {
+    const text = `${type}\nprocess Last = accept k(x : P @ S19). x |> ask. assert false`;
+    expect(verdictOf(text, { maxStates: 1000 })).toMatchObject({ run: { kind: "assert" } });
+  });
+});
+
+test("an arm that never ends hides nothing of the next", () => {
+  const text = `global G = par { rec X. A -> B : m. B -> A : n. X, A -> C : o }
+    process P = request k(x : G @ A). par { rec X. x <| m. x |> n. X, x <| o. if true then assert false else 0 }`;
+  expect(verdictOf(text)).toMatchObject({ run: { kind: "assert" } });
+});
+
+test("a loop of calls has few states, though the new role of each may lag", () => {
+  const text = `(*# NestedProtocols #*) nested protocol N(role X; new role W) { job() from X to W; }
+    global protocol G(role A) { rec L { A calls N(A); continue L; } }`;
+  const start = initial(loadProgram("p.nuscr", { read: readerOf({ "p.nuscr": text }) }));
+  expect(finish(explore(start, { maxStates: 100 }))).toMatchObject({ kind: "ok", allQueueSizes: true });
+});
+
+test.each(["a", "b"])("a role that is not told of its arms may hear %s first", (label) => {
+  const rest = (own: string, other: string) => `${own}: x |> ${other}. assert ${own !== label}`;
+  const text = `global G = A -> B : { l: par { A -> L : a, B -> L : b }, r: A -> L : none }
+    process Log = request k(x : G @ L). x |> { ${rest("a", "b")}, ${rest("b", "a")}, none: 0 }`;
+  expect(verdictOf(text)).toMatchObject({ run: { kind: "assert" } });
 });
