@@ -8,6 +8,8 @@ import { expect, it } from "vitest";
 import { MAX_RECORD_LENGTH } from "../../../src/traffic/reading/limits.js";
 import { recording, script, started } from "./support.js";
 
+/** Not the real clock: on a busy machine the SDK may end a span before its child has begun. */
+const [START, END] = [new Date(1798050000000), new Date(1798050000020)];
 const ATTRIBUTES = { text: "thé", empty: "", no: false, zero: 0, below: -7, half: 0.5, list: ["a", "b"] };
 
 /** `shop` serves a request by calling `bank`, and each exports its own spans. */
@@ -30,17 +32,22 @@ async function checkout(exporter: () => JsonExporter): Promise<void> {
   const under = (span) => trace.setSpan(ROOT_CONTEXT, span);
   const root = shop.startSpan("a", {
     kind: SpanKind.SERVER,
+    startTime: START,
     attributes: { ...http("/buy", 502), ...ATTRIBUTES },
   });
-  const asking = shop.startSpan("b", { kind: SpanKind.CLIENT, attributes: http("/pay", 402) }, under(root));
+  const asking = shop.startSpan(
+    "b",
+    { kind: SpanKind.CLIENT, startTime: START, attributes: http("/pay", 402) },
+    under(root),
+  );
   const links = [{ context: root.spanContext() }];
   const serving = bank.startSpan(
     "c",
-    { kind: SpanKind.SERVER, attributes: http("/pay", 402), links },
+    { kind: SpanKind.SERVER, startTime: START, attributes: http("/pay", 402), links },
     under(asking),
   );
   root.setStatus({ code: SpanStatusCode.ERROR, message: "no" }).addEvent("gave up");
-  for (const span of [serving, asking, root]) span.end();
+  for (const span of [serving, asking, root]) span.end(END);
   for (const provider of providers) await provider.shutdown();
 }
 
