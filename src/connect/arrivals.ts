@@ -58,12 +58,13 @@ export class Arrivals {
   }
 
   /** Takes the oldest message that one of the receipts allows, or else gives what shows that none will come. */
-  next(receipts: readonly Transition[]): Message | Ending | undefined {
+  next(receipts: readonly Transition[], allows: (receipt: Transition, values: unknown[]) => boolean): Message | Ending | undefined {
     let due: Arrived | undefined;
     let isObstructed = false;
     for (const receipt of receipts) {
       const first = this.firstFor(receipt);
       if (first?.kind !== "message" || first.label !== receipt.label) isObstructed ||= first !== undefined;
+      else if (!allows(receipt, first.values)) isObstructed = true;
       else if (!due || first.ordinal < due.ordinal) due = first;
     }
     const outcome = due ?? (isObstructed ? this.obstacle(receipts) : undefined);

@@ -4,6 +4,7 @@ import {
   describeRefusedMessage,
   interleaved,
   isAwaitedBy,
+  isExcused,
   type KnowledgeByArm,
   knowledgeAfter,
   type Labels,
@@ -92,7 +93,7 @@ export class MonitoredSession implements Connection {
   }
 
   get done(): boolean {
-    return this.state.kind === "end" || this.broken instanceof NotContacted;
+    return this.state.kind === "end" || this.broken instanceof NotContacted || isExcused(this.knowledge);
   }
 
   // These are bound, so that a role may take its session apart: `async ({ send, receive }) => …`.
@@ -185,19 +186,19 @@ export class MonitoredSession implements Connection {
     if (heard.length === 0) throw this.unheard(attempt, method, waits);
     this.waiting.push(waits);
     const line = call.soleSender === undefined ? undefined : this.arrivals.directLine(call.soleSender);
-    let outcome = line ? undefined : this.arrivals.next(heard);
+    let outcome = line ? undefined : this.arrivals.next(heard, this.allows);
     if (line) {
       try {
         outcome = this.arrivals.fromDirectLine(await line.receive(), undefined, this.state);
       } catch (cause) {
         outcome = this.arrivals.fromDirectLine(undefined, cause, this.state);
       }
-      outcome ??= this.arrivals.next(heard);
+      outcome ??= this.arrivals.next(heard, this.allows);
     }
     while (!outcome) {
       await this.arrivals.change(heard, this.state);
       if (this.broken) throw this.broken;
-      outcome = this.arrivals.next(heard);
+      outcome = this.arrivals.next(heard, this.allows);
     }
     if (this.waiting.length === 1) this.waiting.pop();
     else this.waiting.splice(this.waiting.indexOf(waits), 1);
@@ -219,6 +220,12 @@ export class MonitoredSession implements Connection {
     void this.finishIfDone();
     return resultOf(method, peer, label, values);
   }
+
+  /** Guards may settle which of several senders is due. With one sender, a message is judged when it is taken. */
+  private readonly allows = (receipt: Transition, values: unknown[]): boolean =>
+    !this.knowledge ||
+    receipt.source.transitions.every(({ peer }) => peer === receipt.peer) ||
+    knowledgeAfter(this.knowledge, receipt, values) !== null;
 
   /** The protocol has no message here for such a call. */
   private unheard(attempt: Attempt, method: ReceivingMethod, [wait]: readonly Wait[]): Error {

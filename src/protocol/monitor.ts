@@ -3,7 +3,7 @@ import { count, didYouMean, excerpt, flawInData, type Json } from "../support/in
 import { fitAll, fits, fitsData } from "./data/types.js";
 import { fromJson, showValue, toJson, UNRECORDED, type Value } from "./data/value.js";
 import { describeMisfit, describeType } from "./data/wording.js";
-import { describeBreach, joinKnowledge, type Knowledge, learn } from "./guards/knowledge.js";
+import { describeBreach, joinKnowledge, type Knowledge, type KnowledgeByArm, learn } from "./guards/knowledge.js";
 import { type ArmTransition, isArmTransition, movesOf } from "./interleaving.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
 import { describeAction } from "./session.js";
@@ -30,9 +30,6 @@ function dataFits(values: readonly unknown[], { payload }: Transition): boolean 
   for (const type of payload) if (!fitsData(values[index++], type)) return false;
   return true;
 }
-
-/** What a role knows; in an interleaved state, what it knows in each arm. */
-export type KnowledgeByArm = Knowledge | readonly KnowledgeByArm[];
 
 /** What a role knows after a message that `transitionFor` allows, or null if a guard refuses it. */
 export function knowledgeAfter(

@@ -1,7 +1,9 @@
 // A role that logged nothing is taken to have done whatever explains its peers' records.
 import {
   byArm,
+  describeRefusedMessage,
   inItsArm,
+  knowledgeAfter,
   type LocalState,
   labelsBeside,
   movesOf,
@@ -41,6 +43,8 @@ export class Guess {
       replay,
       this.silent.map(({ role }) => replay.player(role)),
     );
+    // Guesses that differ only in values count as one, so values must not rule one out.
+    for (const player of copy.silent) player.knowledge = undefined;
     copy.inferred = this.inferred;
     copy.absorbed = this.absorbed;
     return copy;
@@ -80,7 +84,9 @@ export class Guess {
 
   send(transition: Transition): void {
     const witness = this.receiptOf(transition);
-    this.replay.send(this.replay.player(transition.pair.from), transition, witness?.values, witness);
+    const sender = this.replay.player(transition.pair.from);
+    this.holdToGuards(sender, transition, witness?.values, witness);
+    this.replay.send(sender, transition, witness?.values, witness);
     this.inferred = { transition, witness, earlier: this.inferred };
     this.replay.advance(this.replay.player(transition.peer));
   }
@@ -103,10 +109,22 @@ export class Guess {
     );
   }
 
+  /** What a silent role has seen may be in the records of several others, none of whom could judge its guard. */
+  private holdToGuards(player: Player, transition: Transition, values: Entry["values"], witness: Entry | undefined): void {
+    const { role, state, knowledge } = player;
+    const learnt = knowledge && knowledgeAfter(knowledge, transition, values);
+    player.knowledge = learnt ?? undefined;
+    if (learnt !== null || !witness) return;
+    const sent = { op: "send", peer: transition.peer.name, label: transition.label, values } as const;
+    const message = describeRefusedMessage(role, state, sent, knowledge);
+    this.replay.problem ??= { kind: "violation", message, entry: witness };
+  }
+
   private receive(player: Player): boolean {
     const transition = this.replay.dueTo(player);
     const message = transition && this.replay.oldest(transition.pair);
     if (!message) return false;
+    this.holdToGuards(player, transition, message.values, undefined);
     this.replay.receive(player, transition);
     this.inferred = { transition, witness: message.witness, earlier: this.inferred };
     if (message.witness) this.absorbed++;

@@ -29,7 +29,7 @@ export interface Message {
 export interface Player {
   readonly role: Role;
   state: LocalState;
-  /** What its guards can read. Inferred actions leave it behind, as a role with no records is never checked. */
+  /** What its guards can read. A role with no records loses it once its actions are guessed. */
   knowledge: KnowledgeByArm | undefined;
   /** Its entries that cannot be played yet. The first is a receipt whose send has not been read. */
   backlog: Queue<Entry>;

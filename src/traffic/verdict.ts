@@ -1,4 +1,4 @@
-import { describeExpected, mayRest, movesOf, type Role, transitionFor } from "../protocol/index.js";
+import { describeExpected, isExcused, mayRest, movesOf, type Role, transitionFor } from "../protocol/index.js";
 import { type Problem, refusal, unexplained, unsent } from "./problems.js";
 import { type Entry, placeOfEntry } from "./record.js";
 import { type Player, type Replay, sendersAwaitedBy } from "./replay.js";
@@ -36,7 +36,7 @@ export function judge(replay: Replay): Problem | undefined {
   if (blocked) return explainBlock(replay, blocked);
   const logged = replay.players.filter((player) => player.newest);
   const unread = replay.protocol.pairs.find((pair) => replay.player(pair.to).newest && replay.oldest(pair));
-  const unfinished = logged.filter(({ state }) => !mayRest(state));
+  const unfinished = logged.filter(({ state, knowledge }) => !mayRest(state) && !isExcused(knowledge));
   const [first] = unfinished;
   if (!first?.newest) {
     const entry = unread && (replay.oldest(unread)?.witness ?? replay.player(unread.to).newest);

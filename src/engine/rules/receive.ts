@@ -173,6 +173,7 @@ export function receive(configuration: Configuration, location: Location, from?:
     onMonitor: monitor.last,
     code,
     environment: thread.environment,
+    knowledge: monitor.knowledge,
     transition,
     message,
     earlierReceipt: monitor.lastReceipt,

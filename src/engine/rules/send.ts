@@ -166,6 +166,7 @@ export function send(configuration: Configuration, step: Step): Configuration {
     onMonitor: monitor.last,
     code: thread.code,
     environment: thread.environment,
+    knowledge: monitor.knowledge,
     transition,
     carried: values.length === 1 ? (values[0] as Value) : values,
     depth: previous === null ? 1 : previous.depth + 1,

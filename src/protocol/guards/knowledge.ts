@@ -14,6 +14,9 @@ export interface Knowledge {
   readonly or: Knowledge | null;
 }
 
+/** In an interleaved state, what a role knows in each arm. */
+export type KnowledgeByArm = Knowledge | readonly KnowledgeByArm[];
+
 /** As much of a transition as tells its message from the others. */
 export interface Heading {
   readonly label: string | null;
@@ -24,7 +27,13 @@ export interface Heading {
 const MAX_POSSIBILITIES = 16;
 
 export function firstKnowledge(flow: Flow, role: string): Knowledge {
-  return { view: new View(flow, role), at: flow.start, slots: flow.names.map(() => undefined), or: null };
+  return blankAt(new View(flow, role), flow.start);
+}
+
+/** History keeps what was known before each action, so where no value matters all share one record. */
+function blankAt(view: View, at: Point): Knowledge {
+  view.blanks[at.id] ??= { view, at, slots: view.flow.names.map(() => undefined), or: null };
+  return view.blanks[at.id] as Knowledge;
 }
 
 export function isHeadingOf({ label, pair }: Heading, { term }: MessagePoint): boolean {
@@ -53,20 +62,13 @@ export function learn(
   return learnt;
 }
 
-/** The engine asks whether a step is enabled and then takes it, so the last answer is kept. */
-const last = {
-  knowledge: null as Knowledge | null,
-  heading: {},
-  values: [] as readonly Value[],
-  learnt: null as Knowledge | null,
-};
-
-/** `learn`, for those who ask the same several times. */
+/** `learn`, for the engine, which asks whether a step is enabled and then takes it. Each role keeps its last answer. */
 export function learnAgain(
   knowledge: Knowledge,
   heading: Heading,
   values: readonly Value[],
 ): Knowledge | null {
+  const { last } = knowledge.view;
   let isSame =
     last.knowledge === knowledge && last.heading === heading && last.values.length === values.length;
   for (let at = 0; isSame && at < values.length; at++) isSame = last.values[at] === values[at];
@@ -76,7 +78,7 @@ export function learnAgain(
     last.heading = heading;
     last.values = values;
   }
-  return last.learnt;
+  return last.learnt as Knowledge | null;
 }
 
 /** A message answers for the round of a loop that it leads straight into. */
@@ -96,6 +98,7 @@ function taking(
 }
 
 function including(others: Knowledge | null, view: View, at: Point, slots: Slots): Knowledge {
+  if (!others && view.live[at.id]?.length === 0) return blankAt(view, at);
   const added = { view, at, slots, or: others };
   if (!others) return added;
   const all = possibilitiesOf(others);
@@ -142,9 +145,10 @@ export function joinKnowledge(arms: readonly Knowledge[]): Knowledge | null {
 }
 
 /** Whether the values that the role has seen show that the protocol ends with no further message of its own. */
-export function isExcused(knowledge: Knowledge | undefined): boolean {
-  if (!knowledge) return false;
+export function isExcused(knowledge: KnowledgeByArm | undefined): boolean {
+  if (!knowledge || !("view" in knowledge)) return false;
   const { view } = knowledge;
+  if (view.directMessages(knowledge.at)?.length) return false;
   const ahead = possibilitiesOf(knowledge).flatMap(({ at, slots }) => [...view.reach(at, slots).keys()]);
   return ahead.some(({ next }) => next.length === 0) && !ahead.some((point) => view.isOwn(point));
 }

@@ -19,7 +19,10 @@ export interface Listener {
 export class View {
   /** By point, the slots that may still be read. */
   readonly live: readonly (readonly number[])[];
-  private readonly direct = new Map<Point, readonly MessagePoint[] | null>();
+  /** The caches of `knowledge.ts`. */
+  readonly blanks: object[] = [];
+  readonly last = { knowledge: {}, heading: {}, values: [] as readonly Value[], learnt: null as object | null };
+  private readonly direct: (readonly MessagePoint[] | null)[] = [];
 
   constructor(
     readonly flow: Flow,
@@ -38,14 +41,14 @@ export class View {
 
   /** The role's next messages, if nothing at all happens on the way to any of them. */
   directMessages(start: Point): readonly MessagePoint[] | null {
-    let messages = this.direct.get(start);
+    let messages = this.direct[start.id];
     if (messages === undefined) {
       const reached = new Set([start]);
       for (const point of reached)
         if (point.kind === "pass") for (const next of point.next) reached.add(next);
       const stops = [...reached].filter(({ kind }) => kind !== "pass");
       messages = stops.every((point) => this.isOwn(point)) ? (stops as MessagePoint[]) : null;
-      this.direct.set(start, messages);
+      this.direct[start.id] = messages;
     }
     return messages;
   }
