@@ -58,7 +58,10 @@ export class Arrivals {
   }
 
   /** Takes the oldest message that one of the receipts allows, or else gives what shows that none will come. */
-  next(receipts: readonly Transition[], allows: (receipt: Transition, values: unknown[]) => boolean): Message | Ending | undefined {
+  next(
+    receipts: readonly Transition[],
+    allows: (receipt: Transition, values: unknown[]) => boolean,
+  ): Message | Ending | undefined {
     let due: Arrived | undefined;
     let isObstructed = false;
     for (const receipt of receipts) {

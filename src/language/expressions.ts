@@ -74,3 +74,46 @@ export function conjunctsOf(term: Expression): Expression[] {
     ? [term.left, term.right].flatMap(conjunctsOf)
     : [term];
 }
+
+/** A copy in which each variable outside code has the name that `nameOf` gives. */
+export function renamed(term: Expression, nameOf: (name: string) => string): Expression {
+  const copy = withOperands(term, (operand) => renamed(operand, nameOf));
+  const result = copy.kind === "variable" ? { ...copy, name: nameOf(copy.name) } : copy;
+  const definition = definitionOf(term);
+  if (definition) define(result, definition);
+  return result;
+}
+
+function withOperands(term: Expression, change: (operand: Expression) => Expression): Expression {
+  switch (term.kind) {
+    case "unary":
+      return { ...term, operand: change(term.operand) };
+    case "binary":
+      return { ...term, left: change(term.left), right: change(term.right) };
+    case "call":
+      return { ...term, operands: term.operands.map(change) };
+    case "if":
+      return {
+        ...term,
+        condition: change(term.condition),
+        whenTrue: change(term.whenTrue),
+        whenFalse: change(term.whenFalse),
+      };
+    case "record":
+      return { ...term, fields: term.fields.map((field) => ({ ...field, value: change(field.value) })) };
+    case "list":
+      return { ...term, items: term.items.map(change) };
+    case "access":
+      return { ...term, target: change(term.target), key: change(term.key) };
+    case "int":
+    case "float":
+    case "string":
+    case "bool":
+    case "null":
+    case "variable":
+    case "abstraction":
+      return term;
+    default:
+      return unreachable(term);
+  }
+}

@@ -8,6 +8,7 @@ export {
   freeVariables,
   isBuiltIn,
   operandsOf,
+  renamed,
   subexpressionsOf,
   type Variable,
 } from "./expressions.js";

@@ -3,7 +3,13 @@ import { count, didYouMean, excerpt, flawInData, type Json } from "../support/in
 import { fitAll, fits, fitsData } from "./data/types.js";
 import { fromJson, showValue, toJson, UNRECORDED, type Value } from "./data/value.js";
 import { describeMisfit, describeType } from "./data/wording.js";
-import { describeBreach, joinKnowledge, type Knowledge, type KnowledgeByArm, learn } from "./guards/knowledge.js";
+import {
+  describeBreach,
+  joinKnowledge,
+  type Knowledge,
+  type KnowledgeByArm,
+  learn,
+} from "./guards/knowledge.js";
 import { type ArmTransition, isArmTransition, movesOf } from "./interleaving.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
 import { describeAction } from "./session.js";

@@ -110,7 +110,12 @@ export class Guess {
   }
 
   /** What a silent role has seen may be in the records of several others, none of whom could judge its guard. */
-  private holdToGuards(player: Player, transition: Transition, values: Entry["values"], witness: Entry | undefined): void {
+  private holdToGuards(
+    player: Player,
+    transition: Transition,
+    values: Entry["values"],
+    witness: Entry | undefined,
+  ): void {
     const { role, state, knowledge } = player;
     const learnt = knowledge && knowledgeAfter(knowledge, transition, values);
     player.knowledge = learnt ?? undefined;

@@ -1,4 +1,11 @@
-import { describeExpected, isExcused, mayRest, movesOf, type Role, transitionFor } from "../protocol/index.js";
+import {
+  describeExpected,
+  isExcused,
+  mayRest,
+  movesOf,
+  type Role,
+  transitionFor,
+} from "../protocol/index.js";
 import { type Problem, refusal, unexplained, unsent } from "./problems.js";
 import { type Entry, placeOfEntry } from "./record.js";
 import { type Player, type Replay, sendersAwaitedBy } from "./replay.js";

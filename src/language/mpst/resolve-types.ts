@@ -24,7 +24,7 @@ const USUAL_SPELLINGS = new Map([
 
 function uncheckedInCode(what: string, { span }: Pick<Identifier, "span">): Diagnostic {
   const hint = "write it in the global type, where it holds for code too";
-  return error("guard-in-code", `${what} cannot stand inside proc(…)`, span, hint);
+  return error("guard-in-code", `${what} cannot stand in a local type, such as that of proc(…)`, span, hint);
 }
 
 /** Ties the names in value types to their definitions. */

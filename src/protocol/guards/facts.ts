@@ -29,11 +29,12 @@ export function knows(role: string, fact: Fact | undefined): boolean {
 }
 
 /** The facts with the message's own values among them. */
-export function withMessage({ term, binds }: MessagePoint, before: Facts): Facts {
+export function withMessage(point: MessagePoint, before: Facts): Facts {
+  const { term, binds, isCopy } = point;
   const facts = [...before];
   for (const [at, type] of term.payload.entries())
     if ((binds[at] ?? -1) >= 0) facts[binds[at] as number] = { type, knownTo: [term.from, term.to] };
-  return facts;
+  return isCopy ? withDeductions(point, facts) : facts;
 }
 
 export function withUpdates({ updates }: AssignPoint, before: Facts, infer: Inference): Facts {

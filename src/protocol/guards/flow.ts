@@ -1,14 +1,9 @@
 // Builds the graph of `points.ts` from the terms of a global type.
-import {
-  type Expression,
-  freeVariables,
-  type GlobalDeclaration,
-  type GlobalType,
-  subtypesOf,
-} from "../../language/index.js";
+import type { Expression, GlobalDeclaration, GlobalType } from "../../language/index.js";
 import { type Span, unreachable } from "../../support/index.js";
 import { type CallTerm, openingOf } from "../projection/strands.js";
-import { computationOf, conditionOf } from "./conditions.js";
+import { computationOf, conditionOf, type Slots } from "./conditions.js";
+import { type Naming, namingOf } from "./naming.js";
 import type { Flow, FlowArm, ParPoint, Placed, Point } from "./points.js";
 
 type Loop = Extract<GlobalType, { kind: "rec" }>;
@@ -23,33 +18,10 @@ const flows = new WeakMap<GlobalDeclaration, Flow | null>();
 /** Null if the type has no guard and no loop variable. */
 export function flowOf(declaration: GlobalDeclaration): Flow | null {
   if (!flows.has(declaration)) {
-    const names = namesIn(declaration);
-    flows.set(declaration, names && new FlowBuilder(declaration, names).build());
+    const naming = namingOf(declaration);
+    flows.set(declaration, naming && new FlowBuilder(declaration, naming).build());
   }
   return flows.get(declaration) ?? null;
-}
-
-/** The loop variables, and those names of values that some expression reads. */
-function namesIn({ body, parts }: GlobalDeclaration): string[] | null {
-  const expressions: Expression[] = [];
-  const carried = new Set<string>();
-  const given = new Set<string>();
-  const pending = [body, ...parts.values()];
-  for (let term = pending.pop(); term; term = pending.pop()) {
-    if (term.kind === "exchange") {
-      if (term.guard) expressions.push(term.guard);
-      for (const name of term.names ?? []) if (name) given.add(name.name);
-    } else if (term.kind === "variable") expressions.push(...(term.operands ?? []));
-    else if (term.kind === "rec")
-      for (const { name, initial, guard } of term.variables ?? []) {
-        carried.add(name);
-        expressions.push(initial, ...(guard ? [guard] : []));
-      }
-    for (const inner of subtypesOf(term)) pending.push(inner);
-  }
-  if (expressions.length === 0) return null;
-  const read = expressions.flatMap(freeVariables).map(({ name }) => name);
-  return [...new Set([...carried, ...read.filter((name) => given.has(name))])];
 }
 
 class FlowBuilder {
@@ -59,8 +31,12 @@ class FlowBuilder {
 
   constructor(
     private readonly declaration: GlobalDeclaration,
-    private readonly names: readonly string[],
+    private readonly naming: Naming,
   ) {}
+
+  private get names(): readonly string[] {
+    return this.naming.names;
+  }
 
   build(): Flow {
     const { declaration, names, points } = this;
@@ -87,7 +63,8 @@ class FlowBuilder {
     return this.add({ kind: "pass" } as const, span);
   }
 
-  private pointOf(term: GlobalType, around: Surroundings): Point {
+  private pointOf(written: GlobalType, around: Surroundings): Point {
+    const term = this.naming.changed.get(written) ?? written;
     const { span } = term;
     switch (term.kind) {
       case "exchange": {
@@ -95,7 +72,17 @@ class FlowBuilder {
         noteInArms(around, binds, [term.from, term.to]);
         const guard = conditionOf(term.guard, this.names);
         return this.leading(
-          this.add({ kind: "message", term, binds, guard } as const, span),
+          this.add(
+            {
+              kind: "message",
+              term,
+              binds,
+              guard,
+              isCopy: this.naming.copies.has(term),
+              passed: [] as Slots,
+            } as const,
+            span,
+          ),
           [term.next],
           around,
         );
@@ -123,8 +110,13 @@ class FlowBuilder {
   }
 
   private inviting(call: CallTerm, around: Surroundings): Point {
-    const invitations = openingOf(call).map((term) =>
-      this.add({ kind: "message", term, binds: [], guard: null } as const, call.span),
+    // A call that invites nobody tells its own caller, who both sends and receives that.
+    const terms = openingOf(call).flatMap((term) => (term.from === term.to ? [term, term] : term));
+    const invitations = terms.map((term) =>
+      this.add(
+        { kind: "message", term, binds: [], guard: null, isCopy: false, passed: [] as Slots } as const,
+        call.span,
+      ),
     );
     for (const [at, point] of invitations.entries())
       if (invitations[at + 1]) point.next.push(invitations[at + 1] as Point);
@@ -140,7 +132,8 @@ class FlowBuilder {
   private part(name: string, span: Span, { arms }: Surroundings): { loop: Loop | null; body: Point } {
     let part = this.parts.get(name);
     if (!part) {
-      const term = this.declaration.parts.get(name);
+      const written = this.declaration.parts.get(name);
+      const term = (written?.kind === "rec" && this.naming.changed.get(written)) || written;
       const around = { loops: null, arms };
       part =
         term?.kind === "rec"

@@ -1,7 +1,7 @@
 // How values flow through a global type: a graph of its messages, with their guards, and of its loops' updates.
 import type { GlobalDeclaration, GlobalType, LoopVariable } from "../../language/index.js";
 import type { Span } from "../../support/index.js";
-import type { Computation, Condition } from "./conditions.js";
+import type { Computation, Condition, Slots } from "./conditions.js";
 
 export interface Placed {
   readonly id: number;
@@ -15,6 +15,10 @@ export interface MessagePoint extends Placed {
   /** For each value, the slot of its name; -1 if no expression reads it. */
   readonly binds: readonly number[];
   readonly guard: Condition | null;
+  /** It passes the values of the message before it on to a further receiver, as its guard says. */
+  readonly isCopy: boolean;
+  /** The slots with which the guard last held. The receiver mostly has those of the sender, and then shares them. */
+  passed: Slots;
 }
 
 /** A loop's variables take their first values, or their next, all at once. */

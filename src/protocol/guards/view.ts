@@ -21,7 +21,12 @@ export class View {
   readonly live: readonly (readonly number[])[];
   /** The caches of `knowledge.ts`. */
   readonly blanks: object[] = [];
-  readonly last = { knowledge: {}, heading: {}, values: [] as readonly Value[], learnt: null as object | null };
+  readonly last = {
+    knowledge: {},
+    heading: {},
+    values: [] as readonly Value[],
+    learnt: null as object | null,
+  };
   private readonly direct: (readonly MessagePoint[] | null)[] = [];
 
   constructor(
@@ -55,16 +60,26 @@ export class View {
 
   /** The slots after a message, or null if its guard is false. A value that is left out is not known. */
   afterMessage(
-    { binds, guard }: MessagePoint,
+    point: MessagePoint,
     before: Slots,
     values: readonly Value[],
     listener?: Listener,
   ): Slots | null {
+    const { binds, guard, passed } = point;
+    let isSame = !listener && passed.length > 0;
+    for (let slot = 0; isSame && slot < before.length; slot++) {
+      const at = binds.indexOf(slot);
+      isSame = passed[slot] === (at < 0 ? before[slot] : values[at]);
+    }
+    if (isSame) return passed;
     const slots = before.slice();
     for (let at = 0; at < binds.length; at++)
       if ((binds[at] as number) >= 0) slots[binds[at] as number] = values[at];
     const broken = guard && brokenPart(guard, slots, listener?.watch);
-    if (!broken) return slots;
+    if (!broken) {
+      point.passed = slots;
+      return slots;
+    }
     listener?.object?.(`the guard ${describeFalseGuard(broken.expression, this.flow.names, slots)}`);
     return null;
   }

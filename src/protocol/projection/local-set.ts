@@ -1,6 +1,8 @@
 // A protocol that is given as local types, with no global type.
 import type { GlobalDeclaration } from "../../language/index.js";
 import { type Diagnostic, error, InputError } from "../../support/index.js";
+import { firstKnowledge } from "../guards/knowledge.js";
+import { wellFormedFlow } from "../guards/well-formed.js";
 import type { Exchange, GlobalState, Pair, Protocol, Role } from "../protocol.js";
 import { determinise } from "./determinise.js";
 import { explainEmptyLoop } from "./explain.js";
@@ -25,11 +27,17 @@ export function localProtocol(declaration: GlobalDeclaration): Protocol {
     name: role,
     optional: optional?.includes(role) ?? false,
     start: emptyLocalState(),
+    knowledge: undefined as Role["knowledge"],
   }));
   const graphs = new Map<Role, PlaceGraph>();
+  const written = new Map<PlaceGraph, GlobalDeclaration>();
   for (const role of roles) {
     const local = declaration.locals?.get(role.name);
-    if (local) graphs.set(role, determinise(placeGraph({ ...declaration, ...local }, budget), budget));
+    if (!local) continue;
+    const own = { ...declaration, ...local };
+    const graph = determinise(placeGraph(own, budget), budget);
+    graphs.set(role, graph);
+    written.set(graph, own);
   }
   const errors = [...graphs].flatMap(([role, graph]) => faultsOf(role, graph));
   if (errors.length > 0) throw new InputError(errors);
@@ -42,6 +50,8 @@ export function localProtocol(declaration: GlobalDeclaration): Protocol {
     const view = new RoleView(new Stretches(graph), role.index, budget);
     const automaton = [...subsets(graph.start, view, budget)];
     if (automaton.some((subset) => isMixed(subset, role))) continue;
+    const flow = wellFormedFlow(written.get(graph) as GlobalDeclaration);
+    if (flow) role.knowledge = firstKnowledge(flow, role.name);
     const exchanges = globalGraph(graph, roles);
     views.push(exchanges.start);
     fillLocalGraph(role.start, view, automaton, withSharedPairs(exchanges, pairs, roles.length));
