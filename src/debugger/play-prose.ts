@@ -13,7 +13,7 @@ export function playedLine({ branch, change, total, findings }: Result & { kind:
   if (fault) return `${head}: ${fault.message}`;
   const rest = findings.length - differing;
   const parts = [
-    `${grouped(total.matched)} of ${count(total.received, "message")} came as before`,
+    `${grouped(total.matched)} of ${count(total.received, "message")} came as recorded`,
     differing > 0 && `${grouped(differing)} differ${differing === 1 ? "s" : ""}`,
     rest > 0 && count(rest, "warning"),
   ];

@@ -1,6 +1,6 @@
 // Branches on which a recording is played against a live program.
 import { firstMoment, type Played, playRecording, recordedStart } from "../history/index.js";
-import { type LeadOptions, type Player, recordingOfPlay } from "../play/index.js";
+import { type LeadOptions, type Player, recordingOfPlay, type Score } from "../play/index.js";
 import { finish } from "../support/index.js";
 import type { Framing } from "../traffic/index.js";
 import type { Debugger } from "./debugger.js";
@@ -15,9 +15,15 @@ export interface Stage extends Pick<LeadOptions, "expect" | "timeLimit" | "maxPa
 }
 
 /** Adds the play as a branch, with the cursor at its first fault or else its end. False if no message passed. */
-export function addPlay(run: Debugger, player: Player, stderr: readonly string[], played: Played): boolean {
+export function addPlay(
+  run: Debugger,
+  player: Player,
+  stderr: readonly string[],
+  played: Played,
+  changes: Score["changes"] = new Map(),
+): boolean {
   const { timeline, settings } = run;
-  const recording = recordingOfPlay(player, stderr, played.event > 0);
+  const recording = recordingOfPlay(player, stderr, changes);
   if (!recording) return false;
   timeline.plant(firstMoment(recordedStart(recording)), played);
   const event = finish(playRecording(timeline, recording, settings.mode, recording.firstFault ?? null));

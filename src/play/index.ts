@@ -10,5 +10,6 @@ export type { Player } from "./recorded/player.js";
 export { playPolled } from "./recorded/polled.js";
 export { recordingOfPlay } from "./recorded/replayed.js";
 export { findingHead, type PlayTotal, totalLine, totalOf } from "./recorded/report.js";
+export { type Edit, type Score, scoreFor } from "./recorded/score.js";
 export { LastWords } from "./recorded/stderr.js";
 export { Stub } from "./recorded/stub.js";

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { opened } from "../debugger/support.js";
@@ -72,6 +72,38 @@ it("marks a crash, with the program's last words", () => {
   expect(recording.findings[0].message).toMatch(
     /^server exited with code 1 before it answered add \(id 2\).*negative/,
   );
+});
+
+it("goes on to the recording's end once the message that caused a crash is left out", () => {
+  const { path, play } = setting();
+  const run = opened(path, `${play}\namend 4 params.n=-1\nomit 4\nexpect faults 0`);
+  expect(run.execute("print result").at(-1)).toBe("result = 101");
+});
+
+it("holds a fixed program to the recording, and not to its own earlier answers", () => {
+  const { folder, path, play } = setting();
+  writeFileSync(join(folder, "server.cjs"), program("answer(m.params.n)"));
+  const run = opened(path, `${play}\nexpect faults 2`);
+  writeFileSync(join(folder, "server.cjs"), COUNTER);
+  run.execute("play\nexpect faults 0");
+  expect(run.execute("diff")).toContain("    result: 10 → 11");
+});
+
+it("maps the ids in an edited message afresh", () => {
+  const records = [
+    ...[client({ id: 1, method: "open" }), server({ id: 1, result: { taskId: "recorded" } })],
+    ...[client({ id: 2, method: "use", params: { taskId: "recorded", n: 1 } }), server({ id: 2, result: 1 })],
+  ];
+  const body = "answer(m.id === 1 ? { taskId } : m.params.taskId === taskId && m.params.n)";
+  const { folder, path, play } = setting();
+  writeFileSync(path, jsonLines(records));
+  writeFileSync(join(folder, "server.cjs"), program(body, "const taskId = crypto.randomUUID();"));
+  expect(opened(path, `${play}\namend 4 params.n = 7`).execute("diff").slice(1)).toEqual([
+    "~ client → server use (id 2)",
+    "    params.n: 1 → 7",
+    "~ server → client result of use (id 2)",
+    "    result: 1 → 7",
+  ]);
 });
 
 it("says why it cannot change a message, and adds no branch", () => {

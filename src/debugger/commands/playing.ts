@@ -10,6 +10,7 @@ import {
   splitWords,
 } from "../../history/index.js";
 import {
+  type Edit,
   framingOf,
   Lead,
   openerOf,
@@ -17,6 +18,7 @@ import {
   parsePath,
   partOf,
   playPolled,
+  scoreFor,
   totalOf,
   valueAt,
   withValue,
@@ -34,12 +36,6 @@ const FLAGS = ["--as", "--ignore", "--expect", "--framing", "--time-limit", "--m
 /** An event, unless it is the start of the JSON or of `PATH = VALUE`. */
 const LEADING_EVENT = /^(?:([^\s{["=]+)(?:\s+(?![\s=])|$))?(.*)$/s;
 const ASSIGNMENT = /^((?:"(?:[^"\\]|\\.)*"|[^="{])+?)\s*=\s*(.*)$/s;
-
-interface Change {
-  readonly message: RecordedMessage;
-  /** Undefined leaves it out. */
-  readonly payload: Json | undefined;
-}
 
 function stageFrom(shell: Shell, text: string): Stage {
   const [, flags, command] = /^(.*?)(?:^|\s)--\s+(\S.*)$/s.exec(text) ?? [];
@@ -102,12 +98,12 @@ export function changeableMessage(shell: Shell, text: string): RecordedMessage {
   );
 }
 
-function* play(shell: Shell, { root: branch }: Position["branch"], change?: Change): Task {
+function* play(shell: Shell, { root: branch }: Position["branch"], change?: Edit): Task {
   const { run } = shell;
   const part = partOn(shell, branch);
-  const { stage, recording } = part;
-  const changes = change && new Map([[change.message.index, change.payload]]);
-  const lead = new Lead(part, { ...stage, changes, goesOn: true });
+  const { stage } = part;
+  const { recording, changes } = scoreFor(part.recording, change);
+  const lead = new Lead({ ...part, recording }, { ...stage, changes, goesOn: true });
   const stderr = yield* playPolled(lead, { ...stage, framing: stage.framing ?? framingOf(recording) });
   const subject = change && named(change.message);
   const played = {
@@ -119,7 +115,7 @@ function* play(shell: Shell, { root: branch }: Position["branch"], change?: Chan
         ? `without ${subject}`
         : `with ${subject} amended`,
   };
-  if (!addPlay(run, lead, stderr, played))
+  if (!addPlay(run, lead, stderr, played, changes))
     throw new CommandError([lead.fault?.message ?? "no message passed", ...stderr.slice(-1)].join(": "));
   const { findings } = lead;
   shell.report({

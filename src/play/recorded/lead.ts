@@ -2,13 +2,14 @@
 import { atOf } from "../../history/recording.door.js";
 import { timeLimitFromEnvironment } from "../../roles/index.js";
 import { describeEnding, type Ending } from "../../support/child.door.js";
-import { grouped, type Json } from "../../support/index.js";
+import { grouped } from "../../support/index.js";
 import { named, type RecordedMessage } from "../../traffic/index.js";
 import { valueAt, withValue } from "../paths.js";
 import type { PlayFinding } from "./faults.js";
 import { LOOK_AHEAD } from "./pairing.js";
 import type { Part } from "./part.js";
 import { Player } from "./player.js";
+import type { Score } from "./score.js";
 
 export interface LeadOptions {
   /** Labels of notifications and requests that must come as recorded. `*` stands for any text. */
@@ -19,8 +20,7 @@ export interface LeadOptions {
   readonly maxPause?: number;
   /** It plays on after a fault, for as long as the program answers. */
   readonly goesOn?: boolean;
-  /** By the index of a message: what to send in its place, or undefined for nothing. */
-  readonly changes?: ReadonlyMap<number, Json | undefined>;
+  readonly changes?: Score["changes"];
 }
 
 const DEFAULT_TIME_LIMIT = 10_000;

@@ -21,7 +21,7 @@ export abstract class Player {
   /** How many of the other side's messages were as recorded. */
   matched = 0;
   /** The recorded message that each live one stands for. */
-  protected readonly originals = new Map<RecordedMessage, RecordedMessage>();
+  readonly originals = new Map<RecordedMessage, RecordedMessage>();
   /** The played side's requests that have no answer yet, as they were sent. */
   protected readonly unanswered = new Map<RecordedMessage["call"], RecordedMessage>();
   private readonly outbox: string[] = [];

@@ -3,14 +3,16 @@ import { type Finding, Recording } from "../../history/recording.door.js";
 import { Gatherer } from "../../traffic/index.js";
 import { differenceLines } from "../differences.js";
 import type { Player } from "./player.js";
+import { rememberScore, type Score } from "./score.js";
 import { LIVE } from "./transcript.js";
 
-/** Undefined if no message passed. With `isAmended`, answers are meant to differ, so that is no fault. */
+/** Undefined if no message passed. After an edit, answers are meant to differ, so that is no fault. */
 export function recordingOfPlay(
-  { transcript, findings, script }: Player,
+  player: Player,
   stderr: readonly string[],
-  isAmended: boolean,
+  changes: Score["changes"],
 ): Recording | undefined {
+  const { transcript, findings, script } = player;
   const { files, protocol } = script.recording;
   const gatherer = new Gatherer([...new Set([...files, LIVE])], {
     judge: () => ({ add() {}, protocolOf: () => protocol }),
@@ -23,12 +25,14 @@ export function recordingOfPlay(
     const details = isSilent ? [`its stderr ends: ${stderr.join(" ⏎ ")}`] : differenceLines(differences);
     const text = details.length > 0 ? `${message}: ${details.join("; ")}` : message;
     return {
-      severity: isAmended && status === "different" ? "warning" : severity,
+      severity: changes.size > 0 && status === "different" ? "warning" : severity,
       sentence: rule ? `${rule} Here ${text}.` : text,
       at,
       message: live.messages[index ?? -1],
       earlier: undefined,
     };
   });
-  return new Recording({ ...live, findings: marks });
+  const played = new Recording({ ...live, findings: marks });
+  rememberScore(played, { recording: script.recording, changes }, player);
+  return played;
 }
