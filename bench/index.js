@@ -14,7 +14,7 @@ const SUITES = [
   "exec",
   "runtime",
   "verdicts",
-  "slices",
+  "slices", "recordings",
   "tap",
 ];
 

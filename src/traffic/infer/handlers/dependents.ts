@@ -1,6 +1,6 @@
 // Where branches meet again: which later calls belong to one side of a fork in the runs.
 import { chanceOfAllAmong } from "../tally.js";
-import { type Places, type Sample, touches, weightOf } from "./sample.js";
+import { exits, type Places, type Sample, touches, weightOf } from "./sample.js";
 
 /** A call that some group of runs lacks is tied to the others only if chance would seldom have it so. */
 const SELDOM = 0.01;
@@ -40,6 +40,8 @@ function areTied(
   earlier: Places,
 ): boolean {
   if (lacking.length === 0) return false;
+  // A remedy before an early exit belongs with what went wrong, however seldom that is.
+  if (having.filter(isIn).every(exits)) return true;
   // The last of several alternatives is in all the runs that have none of the others.
   const others = having.filter((sample) => !touches(sample, earlier));
   if (having.every(isIn) || (others.length > 0 && others.every(isIn))) return true;
