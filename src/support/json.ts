@@ -9,6 +9,7 @@ export type Json =
 
 /** Every whole number of fewer digits is a safe integer. */
 const LONG = 16;
+const QUOTE = 0x22;
 
 /** The one form of a whole number. */
 export function wholeNumber(digits: string | bigint): number | bigint {
@@ -45,7 +46,9 @@ function mayHoldLongNumber(text: string): boolean {
   for (let at = LONG - 1; at < text.length; at += LONG) {
     if (!isDigit(text, at)) continue;
     let start = at;
-    while (start > 0 && isDigit(text, start - 1)) start--;
+    while (start > Math.max(0, at - LONG) && isDigit(text, start - 1)) start--;
+    // Most long runs are ids and times in quotes, which need not be read to their end.
+    if (start === at - LONG || text.charCodeAt(start - 1) === QUOTE) continue;
     while (at < text.length && isDigit(text, at)) at++;
     if (at - start >= LONG && standsAlone(text, start, at)) return true;
   }

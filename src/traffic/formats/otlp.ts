@@ -39,7 +39,7 @@ function readSpan(span: Fields, service: string | undefined, reading: Reading, l
     trace: idOf(span.traceId ?? span.trace_id),
     id: idOf(span.spanId ?? span.span_id),
     parent: idOf(span.parentSpanId ?? span.parent_span_id),
-    links: listOf(span.links).map((link) => idOf(fieldsOf(link).spanId ?? fieldsOf(link).span_id)),
+    links: linksOf(span.links),
     service: service ?? "unknown_service",
     kind: KINDS[Number(kind)] ?? spanKindOf(kind) ?? "internal",
     name: nameOf(span.name) ?? "",
@@ -53,6 +53,13 @@ function readSpan(span: Fields, service: string | undefined, reading: Reading, l
   if (flaw) reading.refuse(line, flaw);
 }
 
+const NO_LINKS: readonly string[] = [];
+
+function linksOf(links: unknown): readonly string[] {
+  if (!Array.isArray(links) || links.length === 0) return NO_LINKS;
+  return links.map((link) => idOf(fieldsOf(link).spanId ?? fieldsOf(link).span_id));
+}
+
 /** OTLP/JSON has ids in hex, but protobuf's own JSON has them in base64. */
 function idOf(value: unknown): string {
   if (typeof value !== "string") return "";
@@ -63,16 +70,33 @@ function idOf(value: unknown): string {
 /** In two parts, since a whole millisecond must stay whole and the nanoseconds do not fit a number. */
 function millisecondsOf(nanoseconds: unknown): number {
   const digits = nameOf(nanoseconds) ?? "0";
-  return Number(digits.slice(0, -6)) + Number(digits.slice(-6)) / 1e6 || 0;
+  let whole = 0;
+  let fraction = 0;
+  for (let at = 0; at < digits.length; at++) {
+    const digit = digits.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return Number(digits) / 1e6 || 0;
+    if (at < digits.length - 6) whole = 10 * whole + digit;
+    else fraction = 10 * fraction + digit;
+  }
+  return whole + fraction / 1e6;
 }
 
 function attributesOf(list: unknown): Attributes {
   const attributes: Record<string, Json> = {};
   for (const pair of listOf(list)) {
     const { key, value } = fieldsOf(pair);
-    if (typeof key === "string" && key !== "__proto__") attributes[key] = plainValue(fieldsOf(value));
+    if (typeof key === "string" && key !== "__proto__") attributes[familiar(key)] = plainValue(fieldsOf(value));
   }
   return attributes;
+}
+
+const recentKeys = Array<string>(256).fill("");
+
+/** The same key as an earlier span had it. V8 must look a fresh string up before it can name a property. */
+function familiar(key: string): string {
+  const slot = (31 * key.length + key.charCodeAt(key.length - 2) + 7 * key.charCodeAt(0)) & 0xff;
+  if (recentKeys[slot] !== key) [recentKeys[slot]] = Object.keys({ [key]: null }) as [string];
+  return recentKeys[slot] as string;
 }
 
 function plainValue(value: Fields): Json {

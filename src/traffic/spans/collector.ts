@@ -62,6 +62,7 @@ export class SpanCollector {
     for (const trace of this.growing.values()) {
       if (!isDue(trace, IF_WHOLE)) break;
       if (this.settle(trace).looksWhole) this.finish(trace);
+      else this.lacking.set(trace.name, trace);
     }
     for (const trace of this.lacking.values()) {
       if (!isDue(trace, IF_LACKING)) break;
@@ -71,7 +72,10 @@ export class SpanCollector {
 
   /** At the end of the inputs. Says whether more is left. */
   finishSome(): boolean {
-    for (const trace of this.growing.values()) this.settle(trace);
+    for (const trace of this.growing.values()) {
+      this.settle(trace);
+      this.lacking.set(trace.name, trace);
+    }
     let done = 0;
     for (const trace of this.lacking.values()) {
       if (done++ === TRACES_IN_A_BATCH) return true;
@@ -100,7 +104,6 @@ export class SpanCollector {
     trace.tree = new Tree(trace.spans);
     trace.tree.teach(this.directory);
     this.growing.delete(trace.name);
-    this.lacking.set(trace.name, trace);
     return trace.tree;
   }
 

@@ -17,20 +17,20 @@ export class Tree {
   /** A span that came twice counts once. */
   constructor(spans: readonly Span[]) {
     const byId = new Map<string, Node>();
-    const clientHalves = new Map<string, Node>();
+    let clientHalves: Map<string, Node> | undefined;
     for (const span of spans) {
       const twin = byId.get(span.id);
       const node: Node = { span, parent: undefined, children: [] };
-      if (twin && (clientHalves.has(span.id) || !areHalves(twin.span, span))) continue;
+      if (twin && (clientHalves?.has(span.id) || !areHalves(twin.span, span))) continue;
       // In Zipkin, the two sides of a call may share one id. Its children are the server's.
-      if (twin) clientHalves.set(span.id, span.kind === "client" ? node : twin);
+      if (twin) clientHalves = (clientHalves ?? new Map()).set(span.id, span.kind === "client" ? node : twin);
       if (!twin || span.kind === "server") byId.set(span.id, node);
       this.nodes.push(node);
     }
     for (const node of this.nodes) {
       const { id, parent, kind, links } = node.span;
       const producer = kind === "consumer" ? links.map((link) => byId.get(link)).find(isProducer) : undefined;
-      node.parent = (kind === "server" ? clientHalves.get(id) : undefined) ?? producer ?? byId.get(parent);
+      node.parent = (kind === "server" ? clientHalves?.get(id) : undefined) ?? producer ?? byId.get(parent);
       (node.parent?.children ?? this.tops).push(node);
     }
   }
