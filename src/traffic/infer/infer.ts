@@ -23,6 +23,7 @@ import { DRAFT_PATH, type Drafter, faultsInText, readerOf } from "./drafter.js";
 import { HandlerDrafter } from "./handlers/draft.js";
 import { remark, textOf } from "./lines.js";
 import { SessionDrafter } from "./sessions/draft.js";
+import { WireDrafter } from "./sessions/wires.js";
 
 export interface InferOptions extends Pick<ReadOptions, "mapping" | "onProgress"> {
   /** Leaves out the other conversations. */
@@ -42,9 +43,9 @@ export interface Inferred {
 const KINDS: Readonly<Record<TrafficKind, { noun: string; name: string; drafter(): Drafter }>> = {
   spans: { noun: "trace", name: "spans", drafter: () => new HandlerDrafter() },
   records: { noun: "session", name: "trace records", drafter: () => new SessionDrafter() },
-  text: { noun: "connection", name: "plain messages", drafter: () => new SessionDrafter() },
-  http: { noun: "connection", name: "plain HTTP", drafter: () => new SessionDrafter() },
-  log: { noun: "session", name: "a mapped log", drafter: () => new SessionDrafter() },
+  text: { noun: "connection", name: "plain messages", drafter: () => new WireDrafter() },
+  http: { noun: "connection", name: "plain HTTP", drafter: () => new WireDrafter() },
+  log: { noun: "session", name: "a mapped log", drafter: () => new WireDrafter() },
   jsonrpc: { noun: "connection", name: "JSON-RPC", drafter: () => new CallDrafter() },
   dap: { noun: "connection", name: "DAP", drafter: () => new CallDrafter() },
 };

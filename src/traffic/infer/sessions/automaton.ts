@@ -25,6 +25,16 @@ export interface Boldness {
   readonly hasCutWords: boolean;
 }
 
+/** From the most general to the tree itself. */
+export const BOLDNESS: readonly Boldness[] = [
+  { lookahead: 3, doubt: 0.01, hasCutWords: false },
+  { lookahead: 8, doubt: 0.01, hasCutWords: false },
+  { lookahead: 3, doubt: 0.01, hasCutWords: true },
+  { lookahead: 8, doubt: 0.2, hasCutWords: false },
+  { lookahead: 50, doubt: 0.6, hasCutWords: false },
+  { lookahead: 0, doubt: 1, hasCutWords: false },
+];
+
 /** More would be no draft that anybody could read. */
 const MOST_STATES = 500;
 /** A choice that has been met this often may be given a branch that just one run took. */

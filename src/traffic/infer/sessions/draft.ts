@@ -1,33 +1,20 @@
-// Trace records become a global type, and the messages of a wire or a log become a slice for the whole connection.
+// Trace records become a global type.
 // Drafts are offered from the most general, and the first that passes `check` and accepts the sessions is taken.
-import type { Json } from "../../../support/index.js";
-import type { Conversation } from "../../events.js";
 import { roleWord } from "../../slices/routes.js";
 import { type Drafter, type Evidence, faultsInText } from "../drafter.js";
 import { braced, branch, indented, type Lines, remark, textOf } from "../lines.js";
 import { entryIn, groupedBy, Tally } from "../tally.js";
-import { absorb, automatonOf, type Boldness, type Edge, type State, statesFrom } from "./automaton.js";
+import { absorb, automatonOf, BOLDNESS, type Boldness, type Edge, type State, statesFrom } from "./automaton.js";
 import { allRaces, forked, Races } from "./forks.js";
 import {
-  type Act,
-  type Letter,
+  type Act, Alphabet,
   type Logs,
   type Precedence,
   type Sign,
-  typeOf,
   type Word,
   wordOf,
 } from "./words.js";
-import { messageText, TooLong, TypeWriter } from "./write.js";
-
-const BOLDNESS: readonly Boldness[] = [
-  { lookahead: 3, doubt: 0.01, hasCutWords: false },
-  { lookahead: 8, doubt: 0.01, hasCutWords: false },
-  { lookahead: 3, doubt: 0.01, hasCutWords: true },
-  { lookahead: 8, doubt: 0.2, hasCutWords: false },
-  { lookahead: 50, doubt: 0.6, hasCutWords: false },
-  { lookahead: 0, doubt: 1, hasCutWords: false },
-];
+import { messageText, TypeWriter, unlessTooLong } from "./write.js";
 
 /** A type in which every session ends is preferred to a shorter one, up to this many lines. */
 const LONGEST_FOR_AN_END = 60;
@@ -45,23 +32,17 @@ interface Reading {
 }
 
 export class SessionDrafter implements Drafter {
-  private readonly signs = new Map<string, Sign>();
-  private readonly letters = new Map<string, Letter>();
+  private readonly alphabet = new Alphabet();
   private readonly acts = new Map<string, Act>();
   private readonly sessions = new Map<string | null, Map<string, Act[]>>();
-  private readonly wires = new Map<Conversation, Letter[]>();
   private drafts: Iterator<Lines, undefined> | undefined;
   private latest: Lines | undefined;
 
   add(event: Evidence): void {
-    if (event.kind === "message")
-      entryIn(this.wires, event.conversation, () => []).push(
-        this.letterOf(event.from, event.to, event.label, undefined),
-      );
     if (event.kind !== "action") return;
     const { conversation, role, op, peer, label = null, values } = event;
     const letter =
-      op === "send" ? this.letterOf(role, peer, label, values) : this.letterOf(peer, role, label, values);
+      op === "send" ? this.alphabet.letterOf(role, peer, label, values) : this.alphabet.letterOf(peer, role, label, values);
     const logs = entryIn(this.sessions, conversation.name, () => new Map<string, Act[]>());
     entryIn(logs, roleWord(role), () => []).push(
       entryIn(this.acts, `${op} ${letter.id}`, () => ({ op, letter })),
@@ -69,7 +50,7 @@ export class SessionDrafter implements Drafter {
   }
 
   draft(): Lines | undefined {
-    this.drafts ??= this.wires.size > 0 ? this.slices() : this.globalTypes();
+    this.drafts ??= this.globalTypes();
     this.latest ??= this.drafts.next().value;
     return this.latest;
   }
@@ -77,38 +58,6 @@ export class SessionDrafter implements Drafter {
   loosen(): boolean {
     this.latest = this.drafts?.next().value;
     return this.latest !== undefined;
-  }
-
-  private letterOf(
-    sender: string,
-    receiver: string,
-    label: string | null,
-    values: readonly Json[] | undefined,
-  ): Letter {
-    const types = values?.map(typeOf);
-    return entryIn(this.letters, JSON.stringify([sender, receiver, label, types]), () => {
-      const [from, to] = [roleWord(sender), roleWord(receiver)];
-      // Only their number tells unlabelled messages apart.
-      const key = JSON.stringify([from, to, label ?? types?.length ?? 0]);
-      return { id: this.letters.size, sign: entryIn(this.signs, key, () => ({ from, to, label })), types };
-    });
-  }
-
-  private *slices(): Generator<Lines, undefined> {
-    const words = distinct(this.wires.values());
-    const directions = groupedBy(this.signs.values(), ({ from, to }) => `${from} -> ${to}`);
-    const watched = [...directions.keys()].map((direction) => `${direction} : any`).join(", ");
-    const head = [{ text: "" }, { text: `slice Inferred per connection watching ${watched} =` }];
-    for (const boldness of BOLDNESS) {
-      const start = automatonOf(words, boldness);
-      const body =
-        start && unlessTooLong(() => new TypeWriter({ isSlice: true, forks: new Map() }).whole(start));
-      if (body) yield [...head, ...indented(body)];
-    }
-    const any = [...directions].map(([direction, signs]) => [
-      { text: `${direction} : ${signs.map((sign) => messageText(sign)).join(" | ")}` },
-    ]);
-    yield [remark("No order of the messages was found."), ...head, ...indented(braced("repeat", any))];
   }
 
   private *globalTypes(): Generator<Lines, undefined> {
@@ -136,7 +85,7 @@ export class SessionDrafter implements Drafter {
     });
     const [{ words }] = readings as [Reading];
     const heads = headsFor([...words.keys()]);
-    const byPairs = allRaces([...this.signs.values()]);
+    const byPairs = allRaces([...this.alphabet.signs.values()]);
     for (const tries of [BOLDNESS.slice(0, -2), BOLDNESS.slice(-2)]) {
       for (const boldness of tries)
         for (const reading of readings) yield* candidatesOf(reading, boldness, heads);
@@ -152,7 +101,7 @@ export class SessionDrafter implements Drafter {
   /** Each pair of roles has an arm, in which any of its messages may come at any time. */
   private unordered(): Lines {
     const types = new Map<Sign, Omit<Edge, "next">>();
-    for (const { sign, types: own } of this.letters.values())
+    for (const { sign, types: own } of this.alphabet.letters.values())
       absorb(
         entryIn(types, sign, () => ({ runs: 0, types: own })),
         { runs: 1, types: own },
@@ -233,11 +182,6 @@ function headsFor(words: readonly Word[]): string[] {
   return ["global Inferred =", ...(hasOptional ? [`global Inferred(${roles.join(", ")}) =`] : [])];
 }
 
-function distinct(words: Iterable<Word>): Map<Word, number> {
-  const same = groupedBy(words, (word) => word.map(({ id }) => id).join());
-  return new Map([...same.values()].map((copies) => [copies[0] as Word, copies.length]));
-}
-
 function keyOfLogs(logs: Logs): string {
   return [...logs]
     .map(([role, acts]) => `${role} ${acts.map(({ letter }) => letter.id)}`)
@@ -245,11 +189,3 @@ function keyOfLogs(logs: Logs): string {
     .join(" ");
 }
 
-function unlessTooLong(write: () => Lines): Lines | undefined {
-  try {
-    return write();
-  } catch (failure) {
-    if (failure instanceof TooLong) return undefined;
-    throw failure;
-  }
-}

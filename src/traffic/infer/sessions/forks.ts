@@ -1,7 +1,7 @@
 // Messages that race each other become the arms of a `par`, which stands in its word as one letter.
 import { entryIn, Tally } from "../tally.js";
 import { type State, statesFrom } from "./automaton.js";
-import type { Letter, Sign, Word } from "./words.js";
+import { type Letter, pairOf, type Sign, type Word } from "./words.js";
 
 /** For each sign, those that may come before it or after it. */
 export class Races extends Map<Sign, Set<Sign>> {
@@ -39,10 +39,6 @@ export function allRaces(signs: readonly Sign[]): Races {
 /** Next, or after one reply. */
 function comesSoon(sign: Sign, { edges }: State): boolean {
   return edges.has(sign) || [...edges.values()].some(({ next }) => next.edges.has(sign));
-}
-
-function pairOf({ from, to }: Sign): string {
-  return [from, to].sort().join(" ");
 }
 
 export interface Forked {

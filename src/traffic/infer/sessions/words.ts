@@ -1,5 +1,7 @@
 // A session as a word: its messages in one order that every role's own order agrees with.
 import type { Json } from "../../../support/index.js";
+import { roleWord } from "../../slices/routes.js";
+import { entryIn } from "../tally.js";
 
 /** A kind of message. There is one object for each. */
 export interface Sign {
@@ -29,7 +31,26 @@ export type Logs = ReadonlyMap<string, readonly Act[]>;
 /** Of messages that could go next: that of whoever has just received one, or the one that has waited longest. */
 export type Precedence = "follow" | "oldest";
 
-export function typeOf(value: Json): string {
+export class Alphabet {
+  readonly signs = new Map<string, Sign>();
+  readonly letters = new Map<string, Letter>();
+
+  letterOf(sender: string, receiver: string, label: string | null, values?: readonly Json[]): Letter {
+    const types = values?.map(typeOf);
+    return entryIn(this.letters, JSON.stringify([sender, receiver, label, types]), () => {
+      const [from, to] = [roleWord(sender), roleWord(receiver)];
+      // Only their number tells unlabelled messages apart.
+      const key = JSON.stringify([from, to, label ?? types?.length ?? 0]);
+      return { id: this.letters.size, sign: entryIn(this.signs, key, () => ({ from, to, label })), types };
+    });
+  }
+}
+
+export function pairOf({ from, to }: Sign): string {
+  return [from, to].sort().join(" ");
+}
+
+function typeOf(value: Json): string {
   if (typeof value === "number") return Number.isSafeInteger(value) ? "int" : "float";
   return typeof value === "string" ? "string" : typeof value === "boolean" ? "bool" : "any";
 }

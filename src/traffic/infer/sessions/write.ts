@@ -17,7 +17,16 @@ import type { Sign } from "./words.js";
 /** Branches that meet again are written out once for each, which can multiply without bound. */
 const MOST_MESSAGES = 2000;
 
-export class TooLong extends Error {}
+class TooLong extends Error {}
+
+export function unlessTooLong(write: () => Lines): Lines | undefined {
+  try {
+    return write();
+  } catch (failure) {
+    if (failure instanceof TooLong) return undefined;
+    throw failure;
+  }
+}
 
 export interface Notation {
   /** A slice may end anywhere, and lets any role send next. Its messages have no types. */
