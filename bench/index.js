@@ -14,7 +14,8 @@ const SUITES = [
   "exec",
   "runtime",
   "verdicts",
-  "slices", "recordings",
+  "slices",
+  "recordings",
   "tap",
 ];
 

@@ -85,7 +85,8 @@ function attributesOf(list: unknown): Attributes {
   const attributes: Record<string, Json> = {};
   for (const pair of listOf(list)) {
     const { key, value } = fieldsOf(pair);
-    if (typeof key === "string" && key !== "__proto__") attributes[familiar(key)] = plainValue(fieldsOf(value));
+    if (typeof key === "string" && key !== "__proto__")
+      attributes[familiar(key)] = plainValue(fieldsOf(value));
   }
   return attributes;
 }

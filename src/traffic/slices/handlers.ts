@@ -4,7 +4,7 @@ import { mayBeRoute } from "../spans/naming.js";
 import type { Finding } from "./finding.js";
 import { handlerFinding, strangerFinding } from "./handler-faults.js";
 import type { Host } from "./instance.js";
-import { fitOrder, type Item, type Trial } from "./orders.js";
+import { type Fit, fitOrder, type Item, type Trial } from "./orders.js";
 import { type Cast, partOf, plays, type Route, type Router } from "./routes.js";
 
 interface Handler {
@@ -66,7 +66,7 @@ export class Handlers {
   private judge(handler: Handler): void {
     const { cast, span, items, isGivenUp } = handler;
     const fit = fitOrder(cast.slice, items, isGivenUp);
-    if (this.host.moved) this.retell(handler, fit.trial);
+    if (this.host.moved) this.retell(handler, fit);
     const isLost = this.lost.has(span) || this.lost.has(null);
     if (fit.outcome === "fits" && !isLost) return;
     const strangers = items.filter(
@@ -88,8 +88,8 @@ export class Handlers {
     else this.undecided ??= handlerFinding(cast, items, fit);
   }
 
-  /** Tells the host the order that was found. */
-  private retell({ cast, span, items }: Handler, trial: Trial): void {
+  /** Tells the host the order that was found, and the message that could not follow it. */
+  private retell({ cast, span, items }: Handler, { trial, obstacle }: Fit): void {
     const steps: NonNullable<Trial["last"]>[] = [];
     for (let step = trial.last; step; step = step.before.last) steps.push(step);
     const instance = { cast, key: span };
@@ -98,7 +98,14 @@ export class Handlers {
         instance,
         (items[step.at] as Item).message,
         step.offer,
-        step === trial.last && isOver(trial.cursor),
+        step === trial.last && isOver(trial.cursor) && !obstacle,
+      );
+    if (obstacle)
+      this.host.moved?.(
+        instance,
+        obstacle.message,
+        { payload: null, fits: [], arm: null },
+        isOver(trial.cursor),
       );
   }
 }

@@ -6,6 +6,8 @@ import type { JudgeMaker } from "../gathering/judge.js";
 import { TrafficChecker } from "./checker.js";
 import { ruleAtOf } from "./finding.js";
 
+const LOST = "a span is lost here, so not every call could be checked";
+
 /** Whether the built-in protocols are for this kind of traffic. */
 export function isRpc(kind: Conversation["kind"] | undefined): boolean {
   return kind === "jsonrpc" || kind === "dap";
@@ -41,6 +43,14 @@ export function sliceJudge(given?: { readonly rulebook: Rulebook; readonly name:
         if (!("conversation" in event) || !(given || isRpc(event.conversation.kind))) return;
         if (event.kind === "message" && !held.has(event.conversation)) held.set(event.conversation, []);
         if (event.kind === "message") held.get(event.conversation)?.push(event);
+        if (event.kind === "lost")
+          report(event.conversation, {
+            severity: "warning",
+            sentence: LOST,
+            at: atOf(event),
+            message: undefined,
+            earlier: undefined,
+          });
         checker ??= start();
         checker.add(event);
       },

@@ -109,10 +109,13 @@ export class InstanceIndex {
     return views.filter(({ messages, cursor }) => messages.length > 0 && !isOver(cursor));
   }
 
-  /** Those that the message is in, whether or not it has happened. */
+  /** Those that the message is in, whether or not it has happened. One that has no place for it comes first. */
   around(message: RecordedMessage, history: History): InstanceView[] {
+    const stepIn = ({ steps }: Life) => steps.find((step) => step.message === message);
+    const hasPlace = (life: Life): number => Number(stepIn(life)?.offer.fits.includes(true));
     return this.livingBetween(message.index, message.index + 1)
-      .filter(({ steps }) => steps.some((step) => step.message === message))
+      .filter(stepIn)
+      .sort((a, b) => hasPlace(a) - hasPlace(b))
       .map((life) => viewOf(life, history));
   }
 

@@ -136,7 +136,9 @@ it("infers a slice from lines of text, where either side may go on", async () =>
   const { protocol } = await inferProtocol([traceInput("t", given)]);
   expect((await judge(protocol, lines(1, "220 EHLO 250 250 250 250 MAIL 250 QUIT 221"))).found).toEqual([]);
   expect((await judge(protocol, lines(1, "220 MAIL"))).found).toEqual(["2 violation ClientServer"]);
-  expect((await judge(protocol, lines(1, "220 EHLO 250 250 QUIT 221 221"))).found).toEqual(["7 violation ClientServer"]);
+  expect((await judge(protocol, lines(1, "220 EHLO 250 250 QUIT 221 221"))).found).toEqual([
+    "7 violation ClientServer",
+  ]);
 });
 
 it("adds the methods that were used to the built-in protocol", async () => {

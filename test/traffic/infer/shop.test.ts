@@ -22,12 +22,18 @@ const SPANS: Span[] = gunzipSync(readFileSync("test/traffic/recordings/otlp-heal
   .trim()
   .split("\n")
   .flatMap((line) => JSON.parse(line).resourceSpans)
-  .flatMap(({ resource, scopeSpans }) => scopeSpans.flatMap(({ spans }) => spans.map((span) => ({ ...span, resource }))));
+  .flatMap(({ resource, scopeSpans }) =>
+    scopeSpans.flatMap(({ spans }) => spans.map((span) => ({ ...span, resource }))),
+  );
 
-const TRACES = [...new Set(SPANS.map(({ traceId }) => traceId))].map((id) => SPANS.filter(({ traceId }) => traceId === id));
+const TRACES = [...new Set(SPANS.map(({ traceId }) => traceId))].map((id) =>
+  SPANS.filter(({ traceId }) => traceId === id),
+);
 
 const requestsOf = (traces: readonly Span[][]): object[] =>
-  traces.flat().map(({ resource, ...span }) => ({ resourceSpans: [{ resource, scopeSpans: [{ spans: [span] }] }] }));
+  traces
+    .flat()
+    .map(({ resource, ...span }) => ({ resourceSpans: [{ resource, scopeSpans: [{ spans: [span] }] }] }));
 
 /** The client span of the last call to that path. */
 const callTo = (trace: Span[], path: string): Span =>
@@ -37,10 +43,13 @@ const callTo = (trace: Span[], path: string): Span =>
 
 const subtree = (trace: Span[], top: Span): Span[] => [
   top,
-  ...trace.filter(({ parentSpanId }) => parentSpanId === top.spanId).flatMap((child) => subtree(trace, child)),
+  ...trace
+    .filter(({ parentSpanId }) => parentSpanId === top.spanId)
+    .flatMap((child) => subtree(trace, child)),
 ];
 
-const skipping = (path: string) => (trace: Span[]) => trace.filter((span) => !subtree(trace, callTo(trace, path)).includes(span));
+const skipping = (path: string) => (trace: Span[]) =>
+  trace.filter((span) => !subtree(trace, callTo(trace, path)).includes(span));
 
 const doubling = (path: string) => (trace: Span[]) => [
   ...trace,
@@ -51,7 +60,11 @@ const doubling = (path: string) => (trace: Span[]) => [
   })),
 ];
 
-const timed = (span: Span, { startTimeUnixNano, endTimeUnixNano }: Span): Span => ({ ...span, startTimeUnixNano, endTimeUnixNano });
+const timed = (span: Span, { startTimeUnixNano, endTimeUnixNano }: Span): Span => ({
+  ...span,
+  startTimeUnixNano,
+  endTimeUnixNano,
+});
 
 const swapping = (path: string) => (trace: Span[]) => {
   const [one, other] = [callTo(trace, path), callTo(trace, "/orders")];
@@ -59,15 +72,27 @@ const swapping = (path: string) => (trace: Span[]) => {
 };
 
 const hurrying = (trace: Span[]) =>
-  trace.map((span) => (span === callTo(trace, "/orders") ? { ...span, startTimeUnixNano: callTo(trace, "/stock").startTimeUnixNano } : span));
+  trace.map((span) =>
+    span === callTo(trace, "/orders")
+      ? { ...span, startTimeUnixNano: callTo(trace, "/stock").startTimeUnixNano }
+      : span,
+  );
 
 describe.each([0, 1])("a draft from half %i of the traces", async (half) => {
-  const { protocol } = await inferProtocol([traceInput("given", requestsOf(TRACES.filter((_, at) => at % 2 === half)))]);
+  const { protocol } = await inferProtocol([
+    traceInput("given", requestsOf(TRACES.filter((_, at) => at % 2 === half))),
+  ]);
   const unseen = TRACES.filter((_, at) => at % 2 !== half);
-  const confirmed = unseen.filter((trace) => JSON.stringify(callTo(trace, "/orders").attributes).includes(":201}"));
+  const confirmed = unseen.filter((trace) =>
+    JSON.stringify(callTo(trace, "/orders").attributes).includes(":201}"),
+  );
 
   it("accepts the other half", async () => {
-    expect(await judge(protocol, requestsOf(unseen))).toMatchObject({ sessions: 40, found: [], tally: { unknown: 0 } });
+    expect(await judge(protocol, requestsOf(unseen))).toMatchObject({
+      sessions: 40,
+      found: [],
+      tally: { unknown: 0 },
+    });
   });
 
   it("refuses none of them for any one span that is lost", async () => {

@@ -1,10 +1,11 @@
 import { expect, it } from "vitest";
 import { Gatherer, instancesOf, readTraffic, sliceJudge } from "../../../src/traffic/index.js";
+import { InstanceIndex } from "../../../src/traffic/slices/open-instances.js";
 import { traceInput } from "../../helpers/runtime.js";
-import { client, mcpStart, server } from "./support.js";
+import { client, mcpStart, rulebookFrom, server, traceOf } from "./support.js";
 
-async function open(traffic: object[]) {
-  const gatherer = new Gatherer(["t"], { judge: sliceJudge() });
+async function open(traffic: object[], judge = sliceJudge()) {
+  const gatherer = new Gatherer(["t"], { judge });
   for await (const events of readTraffic([traceInput("t", traffic)])) gatherer.take(events);
   return gatherer.recordings()[0];
 }
@@ -51,4 +52,26 @@ it("moves back every instance that an undone message is in, and no other", async
     has: () => false,
   });
   expect(around.map(({ key }) => key).sort()).toEqual([1, "p1"]);
+});
+
+const SHOP = rulebookFrom(`
+  slice Buy per handler = client -> shop : any. shop -> bank : any. bank -> shop : any. shop -> client : any
+  slice Pay per handler = shop -> bank : any. bank -> vault : any. vault -> bank : any. bank -> shop : any`);
+
+it("shows first the handler that has no place for a message", async () => {
+  const { messages } = await open(traceOf([["bank", "/pay", 10, 20]]));
+  const around = new InstanceIndex(SHOP, messages).around(messages[2], {
+    from: 4,
+    until: 4,
+    has: () => true,
+  });
+  expect(around.map(({ slice }) => slice.declaration.name)).toEqual(["Pay", "Buy"]);
+});
+
+it("does not call a trace faultless if a span is lost", async () => {
+  const spans = traceOf([["bank", "/pay", 10, 20]]).toSpliced(1, 1);
+  const { findings } = await open(spans, sliceJudge({ rulebook: SHOP, name: "shop" }));
+  expect(findings).toMatchObject([
+    { severity: "warning", sentence: expect.stringContaining("a span is lost") },
+  ]);
 });

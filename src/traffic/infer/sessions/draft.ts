@@ -4,16 +4,17 @@ import { roleWord } from "../../slices/routes.js";
 import { type Drafter, type Evidence, faultsInText } from "../drafter.js";
 import { braced, branch, indented, type Lines, remark, textOf } from "../lines.js";
 import { entryIn, groupedBy, Tally } from "../tally.js";
-import { absorb, automatonOf, BOLDNESS, type Boldness, type Edge, type State, statesFrom } from "./automaton.js";
-import { allRaces, forked, Races } from "./forks.js";
 import {
-  type Act, Alphabet,
-  type Logs,
-  type Precedence,
-  type Sign,
-  type Word,
-  wordOf,
-} from "./words.js";
+  absorb,
+  automatonOf,
+  BOLDNESS,
+  type Boldness,
+  type Edge,
+  type State,
+  statesFrom,
+} from "./automaton.js";
+import { allRaces, forked, Races } from "./forks.js";
+import { type Act, Alphabet, type Logs, type Precedence, type Sign, type Word, wordOf } from "./words.js";
 import { messageText, TypeWriter, unlessTooLong } from "./write.js";
 
 /** A type in which every session ends is preferred to a shorter one, up to this many lines. */
@@ -42,7 +43,9 @@ export class SessionDrafter implements Drafter {
     if (event.kind !== "action") return;
     const { conversation, role, op, peer, label = null, values } = event;
     const letter =
-      op === "send" ? this.alphabet.letterOf(role, peer, label, values) : this.alphabet.letterOf(peer, role, label, values);
+      op === "send"
+        ? this.alphabet.letterOf(role, peer, label, values)
+        : this.alphabet.letterOf(peer, role, label, values);
     const logs = entryIn(this.sessions, conversation.name, () => new Map<string, Act[]>());
     entryIn(logs, roleWord(role), () => []).push(
       entryIn(this.acts, `${op} ${letter.id}`, () => ({ op, letter })),
@@ -188,4 +191,3 @@ function keyOfLogs(logs: Logs): string {
     .sort()
     .join(" ");
 }
-

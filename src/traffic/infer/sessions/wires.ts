@@ -13,7 +13,9 @@ export class WireDrafter implements Drafter {
 
   add(event: Evidence): void {
     if (event.kind === "message")
-      entryIn(this.wires, event.conversation, () => []).push(this.alphabet.letterOf(event.from, event.to, event.label));
+      entryIn(this.wires, event.conversation, () => []).push(
+        this.alphabet.letterOf(event.from, event.to, event.label),
+      );
   }
 
   draft(): Lines {
@@ -35,11 +37,16 @@ export class WireDrafter implements Drafter {
 }
 
 function inOrder(all: readonly Word[]): Lines | undefined {
-  const same = groupedBy(all.filter(({ length }) => length > 0), (word) => word.map(({ id }) => id).join());
+  const same = groupedBy(
+    all.filter(({ length }) => length > 0),
+    (word) => word.map(({ id }) => id).join(),
+  );
   const words = new Map([...same.values()].map((copies) => [copies[0] as Word, copies.length]));
   const start = automatonOf(words, BOLDNESS[0] as (typeof BOLDNESS)[number]);
   const body = start && unlessTooLong(() => new TypeWriter({ isSlice: true, forks: new Map() }).whole(start));
-  return body && [...followedBy(braced("choice", [body]), "."), { text: 'must "Nothing more may come." end' }];
+  return (
+    body && [...followedBy(braced("choice", [body]), "."), { text: 'must "Nothing more may come." end' }]
+  );
 }
 
 function inAnyOrder(directions: ReadonlyMap<string, readonly Sign[]>): Lines {
