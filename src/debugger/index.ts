@@ -19,7 +19,7 @@ export { check, type LoadOptions, load, type Run } from "./library.js";
 export { chosenSettings, openLog, openProgram } from "./open.js";
 export { openFile } from "./open-file.js";
 export { addPlay } from "./plays.js";
-export { eventOfFinding, problemEvents } from "./problem-events.js";
+export { eventOfFinding, faultEvents, problemEvents } from "./problem-events.js";
 export { inspectionLines } from "./prose.js";
 export type { Reading } from "./readings.js";
 export { openRecording } from "./recording.js";
@@ -42,6 +42,6 @@ export {
 } from "./traffic.js";
 export { castFor } from "./trials/cast.js";
 export { type Coverage, cover, type TransitionCount } from "./trials/cover.js";
-export { causeText, guidesOf, pastLine, waitLines } from "./why/drawing.js";
+export { causeText, guidesBelow, guidesOf, pastLine, waitLines } from "./why/drawing.js";
 export type { Answer, CauseJson, Explanation, Past } from "./why/explanation.js";
 export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";

@@ -9,7 +9,6 @@ import {
   type Moment,
   movesOf,
   outcomeUnder,
-  type Recording,
   recordingOf,
   type Timeline,
 } from "../history/index.js";
@@ -53,7 +52,7 @@ export function eventOfFinding({ timeline }: Debugger, { message }: Finding): nu
   return (message && eventOfRecorded(timeline, message)) ?? Math.min(1, timeline.branch.root.length);
 }
 
-function findingsIndex(run: Debugger, { findings }: Recording): EventIndex {
+function findingsIndex(run: Debugger, findings: readonly Finding[]): EventIndex {
   const events = new Set(findings.map((finding) => eventOfFinding(run, finding)));
   return new EventIndex((branch, first, last) => {
     const found: number[] = [];
@@ -71,8 +70,19 @@ export function problemEvents(run: Debugger, branch: Branch): Generator<number, 
   const index =
     indexes.get(branch.root) ??
     (recording
-      ? findingsIndex(run, recording)
+      ? findingsIndex(run, recording.findings)
       : new EventIndex((...block) => newProblems(run.timeline, ...block)));
   indexes.set(branch.root, index);
+  return index.update(branch);
+}
+
+const faultIndexes = new WeakMap<Branch, EventIndex>();
+
+/** The same without a recording's warnings. */
+export function faultEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
+  const findings = recordingOf(run.system)?.findings;
+  if (!findings) return problemEvents(run, branch);
+  const index = faultIndexes.get(branch.root) ?? findingsIndex(run, findings.filter(({ severity }) => severity === "error"));
+  faultIndexes.set(branch.root, index);
   return index.update(branch);
 }

@@ -76,6 +76,9 @@ const WORDS = {
   atomic: "the mode in which a send and its receipt are one step",
   decoupled: "the mode in which they are two, so that messages are seen in flight",
   stable: "no message is in flight and no undo is half done; else unstable",
+  generated: "a role that no process plays, and that follows its type with sample values",
+  instance: "one run of a slice, such as one call with its reply",
+  slice: "a small protocol over some of a recording's messages",
   stack: "the branches that a thread did not take, kept for undoing",
   store: "the values that a monitor has seen its role receive",
   stamp: "the threads and monitors that a step touches",
@@ -102,6 +105,8 @@ const SYMBOLS = {
   "⊞ ‹3": "a folded branch; three levels of a tree are off to the left",
   "─ ╌ ═": "in the chart: a whole exchange, one half of it, and one that carries code",
   "⚑ @name ├2": "a bookmark on the timeline and in the log; where branch 2 parts from this one",
+  "━ ✗ !": "on the timeline: what is behind the cursor, a fault, and a warning",
+  "← ├ └": "in why: the row comes before the one above it, and explains it",
 };
 
 export const GLOSSARY: Readonly<Record<string, Readonly<Record<string, string>>>> = {

@@ -100,15 +100,15 @@ export function arrange(size: Size, subject: Subject): Column[] {
   const { terminal, notation } = subject;
   const roles = Math.max(2, Math.min(5, subject.processes));
   const isTall = size.rows >= TALL_FROM;
+  const hasChart = size.columns >= SOURCE_FROM || (size.columns >= CHART_FROM.columns && terminal.rows >= CHART_FROM.rows);
   const left: Weights = [["processes", isTall ? 3 * roles + 1 : 2 * roles], ["monitors", isTall ? 2 * roles + 1 : roles]];
   const right: Weights = [["global", 7], ["queue", isTall ? 6 : 5]];
+  const third: Weights = [["chart", 4], [size.columns >= SOURCE_FROM ? "source" : "log", 3]];
   if (size.rows >= STEPS_AND_LOG_FROM) {
     left.push(["steps", isTall ? 6 : 3]);
-    right.push(["log", isTall ? 6 : 4]);
+    if (!hasChart || size.columns >= SOURCE_FROM) right.push(["log", isTall ? 6 : 4]);
   }
   if (size.rows >= (notation ? TALL_FROM : RULE_PANE_FROM)) left.push(["rule", 11]);
-  const hasChart = size.columns >= SOURCE_FROM || (size.columns >= CHART_FROM.columns && terminal.rows >= CHART_FROM.rows);
   if (!hasChart) return columnsOf(size, [[0.53, left], [0, right]]);
-  const third: Weights = size.columns >= SOURCE_FROM ? [["chart", 4], ["source", 3]] : [["chart", 1]];
   return columnsOf(size, [[0.325, left], [0.31, right], [0, third]]);
 }

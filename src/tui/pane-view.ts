@@ -1,4 +1,5 @@
 // Turns a pane's content into the lines of its box: the rows in view, the gutter and the borders.
+import { guidesBelow } from "../debugger/index.js";
 import type { Content, Highlight, Room, Row } from "./panes/pane.js";
 import { type Line, lineWidth, type Piece, restyled, type Typesetter, textOfPiece } from "./text.js";
 import { hasStyles, theme } from "./theme.js";
@@ -29,11 +30,13 @@ export function selectedIn(pane: PaneView | undefined): Row | undefined {
 export const CHROME_WIDTH = 3;
 
 const LINES_BELOW = 6;
+const WRAPPED_LINES = 2;
 
 export function wrapRow(typesetter: Typesetter, row: Row, room: PaneView["room"], line = row.line): string[] {
   const most = room.zoomed && row.guides === undefined ? Number.POSITIVE_INFINITY : (row.lines ?? 1);
+  const indent = row.guides === undefined ? row.indent : ([`${guidesBelow(row.guides)}  `, theme.dim] as const);
   return [
-    ...typesetter.wrap(line, room.width, most, row.indent),
+    ...typesetter.wrap(line, room.width, most, indent),
     ...(row.below ?? []).flatMap((below) => typesetter.wrap(below, room.width, LINES_BELOW, 2)),
   ];
 }
@@ -68,15 +71,30 @@ function emphasised(line: Line): Line {
   );
 }
 
-function rowLines(typesetter: Typesetter, view: PaneView, index: number, shift: number): string[] {
+function withLines(row: Row, least: number): Row {
+  return least > (row.lines ?? 1) ? { ...row, lines: least, indent: row.indent ?? 2 } : row;
+}
+
+/** Where a pane has lines to spare, its rows wrap rather than lose their ends. */
+function linesForEach(typesetter: Typesetter, { content: { rows }, room }: PaneView, height: number): number {
+  if (rows.length >= height) return 1;
+  const heights = Array.from({ length: rows.length }, (_, index) => {
+    const row = withLines(rows.at(index) as Row, WRAPPED_LINES);
+    return wrapRow(typesetter, row, room, withGuides(row, 0)).length;
+  });
+  return heights.reduce((sum, own) => sum + own, 0) <= height ? WRAPPED_LINES : 1;
+}
+
+function rowLines(typesetter: Typesetter, view: PaneView, index: number, shift: number, least: number): string[] {
   const { content, room, selection, highlight } = view;
-  const row = content.rows.at(index) as Row;
+  const row = withLines(content.rows.at(index) as Row, least);
   const isSelected = selection?.row === index && !content.isText;
   const line = withAside(typesetter, withGuides(row, shift), row, room.width);
   const styled = isSelected ? restyled(line, undefined) : row.changed ? emphasised(line) : line;
   const mark = typesetter.fit([gutterOf(row, highlight, isSelected)], 1);
-  const lines = wrapRow(typesetter, row, room, styled);
-  const own = row.below ? wrapRow(typesetter, { ...row, below: [] }, room, styled).length : lines.length;
+  const shifted = shift > 0 && row.guides !== undefined ? { ...row, guides: `    ${row.guides.slice(shift)}` } : row;
+  const lines = wrapRow(typesetter, shifted, room, styled);
+  const own = row.below ? wrapRow(typesetter, { ...shifted, below: [] }, room, styled).length : lines.length;
   return lines.map(
     (text, at) => (at === 0 ? mark : " ") + (isSelected && at < own ? theme.selected(text) : text),
   );
@@ -98,8 +116,9 @@ function visibleLines(
   const anchor = Math.max(0, Math.min(rows.length - 1, view.selection?.row ?? follow));
   const excess = (rows.at(anchor)?.guides?.length ?? 0) - Math.floor(view.room.width / 3);
   const shift = excess > 0 ? 2 * Math.ceil(excess / 2) + 4 : 0;
+  const least = linesForEach(typesetter, view, height);
   const linesAt = (row: number): ShownLine[] =>
-    rowLines(typesetter, view, row, shift).map((text) => ({ text, row }));
+    rowLines(typesetter, view, row, shift, least).map((text) => ({ text, row }));
   const skipped = view.selection?.line ?? 0;
   const own = linesAt(anchor).slice(skipped);
   let before: ShownLine[] = [];

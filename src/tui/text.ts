@@ -96,15 +96,18 @@ export class Typesetter {
   }
 
   /** At most `most` lines of exactly `width` cells, broken at spaces where there are any. */
-  wrap(line: Line, width: number, most: number, indent = 0): string[] {
+  wrap(line: Line, width: number, most: number, indent: number | Run = 0): string[] {
     const lines: string[] = [];
-    const margin = " ".repeat(indent < width / 2 ? indent : 0);
+    const [wanted, marginStyle] = typeof indent === "number" ? [" ".repeat(indent)] : indent;
+    const margin = wanted.length < width / 2 ? this.safe(wanted) : "";
     let rest = this.runs(line);
     while (lines.length < most - 1) {
-      const [head, tail] = split(rest, width, true);
+      let [head, tail] = split(rest, width, true);
+      // A word that is too long for what is left of the line is broken, rather than the rest cut off.
+      if (tail.length > 0 && lineWidth(head) <= margin.length) [head, tail] = split(rest, width, false);
       if (tail.length === 0 || lineWidth(head) <= margin.length) break;
       lines.push(this.paint(head, width, " "));
-      rest = [[margin, undefined], ...tail];
+      rest = [[margin, marginStyle], ...tail];
     }
     return [...lines, this.paint(this.cut(rest, width), width, " ")];
   }
@@ -131,13 +134,14 @@ export class Typesetter {
 /** What fits in the width, and what is left over. */
 function split(runs: readonly Run[], width: number, atSpace: boolean): [Run[], Run[]] {
   const head: Run[] = [];
+  const longestWord = 0.6 * width;
   let left = width;
   for (const [index, [text, style]] of runs.entries()) {
     let start = clipped(text, left);
     if (start.length < text.length) {
       const space = atSpace && text[start.length] !== " " ? start.lastIndexOf(" ") : -1;
-      if (space >= 0 && start.length - space < width / 3) start = start.slice(0, space + 1);
-      else if (atSpace && space < 0 && text[start.length] !== " " && left < width / 3) start = "";
+      if (space >= 0 && start.length - space < longestWord) start = start.slice(0, space + 1);
+      else if (atSpace && space < 0 && text[start.length] !== " " && left < longestWord) start = "";
       const rest = text.slice(start.length);
       return [
         [...head, [start, style]],

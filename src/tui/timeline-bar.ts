@@ -1,6 +1,6 @@
 // The whole branch on one line: where the cursor is, the problems and bookmarks, and how it got there.
-import { type Debugger, problemEvents } from "../debugger/index.js";
-import { recordingOf } from "../history/index.js";
+import { type Debugger, faultEvents, problemEvents } from "../debugger/index.js";
+import { type EventList, recordingOf } from "../history/index.js";
 import { finish, grouped } from "../support/index.js";
 import type { Line, Piece, Typesetter } from "./text.js";
 import { theme } from "./theme.js";
@@ -41,16 +41,18 @@ export function timelineLine(run: Debugger, motion: Motion, typesetter: Typesett
     if (event <= branch.length && timeline.marksAt(event).length > 0)
       signs.set(cellOf(event), ["⚑", theme.notice]);
   const problems = finish(problemEvents(run, whole));
-  for (let index = 0; index < problems.length; ) {
-    const cell = cellOf(problems.at(index));
-    signs.set(cell, ["✗", theme.bad]);
-    index = Math.max(
-      index + 1,
-      problems.countUpTo(Math.floor(((cell + 0.49) * length) / Math.max(1, cells - 1))),
-    );
+  const faults = finish(faultEvents(run, whole));
+  const isAt = (events: EventList): boolean => events.countUpTo(timeline.event) > events.countUpTo(timeline.event - 1);
+  let atCursor: Piece = ["●", theme.cursor];
+  for (const [events, sign, style] of [[problems, "!", theme.notice], [faults, "✗", theme.bad]] as const) {
+    for (let index = 0; index < events.length; ) {
+      const cell = cellOf(events.at(index));
+      signs.set(cell, [sign, style]);
+      index = Math.max(index + 1, events.countUpTo(Math.floor(((cell + 0.49) * length) / Math.max(1, cells - 1))));
+    }
+    if (isAt(events)) atCursor = [sign, (text) => theme.selected(style(text))];
   }
-  const isAtProblem = problems.countUpTo(timeline.event) > problems.countUpTo(timeline.event - 1);
-  signs.set(cursor, isAtProblem ? ["✗", (text) => theme.selected(theme.bad(text))] : ["●", theme.cursor]);
+  signs.set(cursor, atCursor);
   const track: Piece[] = [];
   let drawn = 0;
   for (const [cell, sign] of [...signs, [cells, ""] as const].sort(([a], [b]) => a - b)) {

@@ -5,6 +5,7 @@ import {
   type CauseJson,
   causeText,
   type Debugger,
+  guidesBelow,
   guidesOf,
   type Past,
   pastLine,
@@ -45,6 +46,7 @@ function causeLine(run: Debugger, cause: CauseJson, subject: Subject | undefined
   const whole = causeText(cause);
   const text = recording ? sentenceOf({ sentence: whole }, recording) : whole;
   if (cause.kind === "failure") return [[text, theme.bad]];
+  if (cause.kind === "warning") return [[text, theme.notice]];
   if (cause.isRepeat || cause.kind === "skipped" || cause.kind === "rule") return [[text, theme.dim]];
   const message = messageIn(cause, subject);
   const thread = message ? undefined : run.system.locate(text.split(" ", 1)[0] ?? "");
@@ -81,14 +83,13 @@ export function answerPanel({ explanation, subjects, alternative }: Answer, run:
       below:
         cause.source === null || cause.isRepeat
           ? undefined
-          : [[[`${" ".repeat(margin.length + 2)}${cause.source}`, theme.dim]]],
+          : [[[`${guidesBelow(margin)}  ${cause.source}`, theme.dim]]],
       target: cause.action ?? undefined,
       message: messageIn(cause, own),
       command: cause.event === null ? undefined : `goto ${branch}:${cause.event}`,
       isTravel: cause.event !== null,
       at: cause.at ?? undefined,
-      lines: cause.kind === "failure" ? 6 : 2,
-      indent: margin.length + 2,
+      lines: cause.parent === null ? 6 : 2,
     };
   });
   const drawing = waitLines(waits).map((text): Row => ({ line: [[text, theme.strong]] }));
@@ -103,6 +104,7 @@ export function answerPanel({ explanation, subjects, alternative }: Answer, run:
     panel: {
       title: `Why ${subject}`,
       rows: [...drawing, ...rows, ...ending],
+      follow: drawing.length,
       outlastsTravel: true,
       alternative: `${returningTo(run)}\n${alternative}`,
     },

@@ -47,7 +47,6 @@ describe("rollback", () => {
     ["redo", "nothing has been rolled back"],
     ["redo Alice#1", "Alice#1 stands: it has not been undone"],
     ["redo Carol#1", "Carol#1 has never been done on this branch"],
-    ["why", "there is no problem here"],
   ])("%s is refused", (command, message) => {
     const run = example("three-buyer", "step 4");
     expect(() => run.execute(command)).toThrow(message);

@@ -147,6 +147,11 @@ describe("why draws who waits for whom", () => {
     expect(run.execute("why").slice(1, 3)).toEqual(["╭▶ P ─ waits for ─▶ Q", "╰─ Q ─ waits for ─▶ P"]);
   });
 
+  test("and goes on to the choice by which the peer left", () => {
+    const run = written("global G = A -> B : { yes: B -> C : ship, no: end }", "step\ndo AS A B no");
+    expect(texts(why(run))).toEqual([expect.stringContaining("C waits for B"), "A → B no picked the branch"]);
+  });
+
   test("and names an accept that waits on another name", () => {
     const run = written(`global G = A -> B : order
       process A1 = request k(x : G @ A). x <| order
@@ -164,6 +169,11 @@ test("why of traffic leads with the rule, the message and the one that it confli
     { kind: "earlier", at: expect.stringMatching(/:16$/), event: 17 },
   ]);
   expect(causes.at(-1)).toMatchObject({ kind: "rule", at: expect.stringMatching(/mcp-session.mpst:\d+$/) });
+});
+
+test("with no problem, why explains the newest action", () => {
+  expect(why(example("two-pairs", "step 2")).subject).toBe("Ben#1");
+  expect(() => why(example("two-pairs"))).toThrow("no action has been taken yet");
 });
 
 test("why all lists the whole causal past with source lines, and nothing independent of it", () => {

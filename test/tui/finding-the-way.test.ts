@@ -136,7 +136,7 @@ describe("real implementations", () => {
     await screen.press("h");
     expect(screen.pane("Processes")).not.toContain("round 2");
     await screen.press("c");
-    expect(screen.pane("Processes")).toMatch(/Ping \[P\] 0\n/);
+    expect(screen.pane("Processes")).toMatch(/Ping \[P\] finished\n/);
     expect(await screen.press("v")).toMatch(/←Ping returned[\s\S]*←Pong/);
   });
 

@@ -49,7 +49,7 @@ describe("a search", () => {
 it("the timeline shows problems and marks, which keys and shares reach", async () => {
   const screen = await screenOf("fixtures/recordings/mcp-two-responses.jsonl");
   await screen.press(":goto 25%\r", "M", "early\r", "{");
-  expect(screen.text()).toMatch(/\n ●─+⚑─+✗─+[✗!]/);
+  expect(screen.text()).toMatch(/\n ●─+⚑─+✗─+!/);
   expect(await screen.press(">")).toContain("problem 1 of 4, at event 18");
   expect(await screen.press("<")).toContain("problem 4 of 4");
 });

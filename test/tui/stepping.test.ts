@@ -30,6 +30,8 @@ describe("stepping by keys", () => {
     await screen.press("l", "m", "l");
     expect(screen.pane("Global type")).toMatch(/FVal1 exact[\s\S]*▸⋆ A → \^V : <title>/);
     expect(screen.pane("Queue")).toMatch(/⋆ 1 message in flight\n▸ +A → V {2}"Logicomix"/);
+    expect(screen.pane("Monitors")).toContain("▸A next: receive <price> from V");
+    await screen.press("p");
     expect(screen.pane("Monitors")).toContain("▸A ◊ V!<title>. ^V?<price>");
     await screen.press("l", "h");
     expect(screen.pane("Monitors")).toMatch(/A ◆[\s\S]*V ◆/);

@@ -1,6 +1,6 @@
 // `why`: where a problem, an action or a value came from.
 
-import { type Action, actionName, findThread, messageOf, placeOfCode, ruleOf } from "../../engine/index.js";
+import { type Action, actionName, actionsNewestFirst, findThread, messageOf, placeOfCode, ruleOf } from "../../engine/index.js";
 import {
   describeAction,
   eventOfRecorded,
@@ -47,8 +47,11 @@ function askedOfPresent(run: Debugger): Asked {
       findings,
     };
   const { status, problems } = run.outcome;
-  if (problems.length === 0)
-    throw new CommandError("there is no problem here; name an action, as in why L#n");
+  if (problems.length === 0) {
+    const [newest] = actionsNewestFirst(run.configuration);
+    if (newest) return askedOfAction(run, newest);
+    throw new CommandError("there is no problem here, and no action has been taken yet");
+  }
   const waits = problems.flatMap(({ location, awaited }) =>
     awaited ? { thread: location.name, for: awaited } : [],
   );
@@ -64,7 +67,10 @@ function askedOf(run: Debugger, text: string): Asked {
     const question = thread && whyVariable(configuration, thread, name);
     if (question) return { subject: `${thread.location.name}.${name}`, question, waits: [] };
   }
-  const action = targetOf(run, text);
+  return askedOfAction(run, targetOf(run, text));
+}
+
+function askedOfAction({ configuration, system }: Debugger, action: Action): Asked {
   const recording = recordingOf(system);
   const sent = messageOf(action);
   const message = recording && sent && recordedOf(sent);
@@ -147,7 +153,7 @@ export const askingCommands: Command[] = [
   {
     name: "why",
     forms: [
-      ["why", "explains the present problem: the failure with its values, and where each was made"],
+      ["why", "explains the present problem, or else the newest action: its values, and where each was made"],
       ["why L#n", "does so for an action; var L NAME, choice and last work too"],
       ["why all [L#n]", "lists every action that it depends on"],
     ],

@@ -26,6 +26,11 @@ export function guidesOf(causes: readonly CauseJson[]): string[] {
   });
 }
 
+/** What goes before the further lines of a row. */
+export function guidesBelow(guides: string): string {
+  return guides.replace("├", "│").replace(/[←└]/, " ");
+}
+
 /** Each circle of waits, in its order. */
 function circlesOf(waits: readonly Wait[]): Wait[][] {
   const byThread = new Map(waits.map((wait) => [wait.thread, wait]));
@@ -59,7 +64,7 @@ export function waitLines(waits: readonly Wait[]): string[] {
 }
 
 export function causeText({ kind, text, isRepeat }: CauseJson): string {
-  return `${kind === "failure" ? "✗ " : ""}${text}${isRepeat ? " (as above)" : ""}`;
+  return `${kind === "failure" ? "✗ " : kind === "warning" ? "! " : ""}${text}${isRepeat ? " (as above)" : ""}`;
 }
 
 export function pastLine({ before }: Explanation): string | null {
@@ -76,7 +81,7 @@ export function explanationLines(explanation: Explanation): ListLine[] {
     const { action, event, at, source, isRepeat } = cause;
     const where = [action, event !== null && `event ${event}`, at].filter(Boolean).join(", ");
     const line = `${guides[index]}${causeText(cause)}${where && !isRepeat ? `  (${where})` : ""}`;
-    const margin = guides[index]?.replace("├", "│").replace(/[←└]/, " ");
+    const margin = guidesBelow(guides[index] ?? "");
     return source === null || isRepeat ? [line] : [line, `${margin}    ${source}`];
   });
   const past = pastLine(explanation);

@@ -6,8 +6,8 @@ import type { Json } from "../../support/index.js";
 import type { ActionSet } from "../results.js";
 
 export interface CauseJson {
-  /** Besides those of a program's trail: a recorded message that the fault conflicts with, and the rule's place. */
-  readonly kind: CauseKind | "earlier" | "rule";
+  /** Besides those of a program's trail: a broken `should`, the recorded message that a fault conflicts with, and the rule's place. */
+  readonly kind: CauseKind | "warning" | "earlier" | "rule";
   /** The index of the row that it explains. Null for a failure, or whatever else was asked about. */
   readonly parent: number | null;
   readonly text: string;

@@ -43,9 +43,9 @@ class TrafficRows implements Rows {
 
   addFinding(finding: Finding): void {
     const { severity, sentence, at, message, earlier, ruleAt } = finding;
-    const text = severity === "warning" ? `warning: ${sentence}` : sentence;
+    const kind = severity === "warning" ? "warning" : "failure";
     const event = eventOfFinding(this.run, finding);
-    const parent = this.add({ ...BLANK, kind: "failure", parent: null, text, at, event });
+    const parent = this.add({ ...BLANK, kind, parent: null, text: sentence, at, event });
     // A fault that is no message, such as stray output, only stands next to one.
     const remark = message && atOf(message) === at ? "is at fault" : "came just before";
     if (message) this.addMessage(message, parent, "message", remark);

@@ -4,6 +4,7 @@ import {
   answerOf,
   type Code,
   type Configuration,
+  messageOf,
   offerIndex,
   type Receipt,
   type Send,
@@ -47,9 +48,9 @@ export type Lead =
 const NEARBY = 32;
 const NEAREST_DECISIONS = 4;
 
-function isBranching({ code, transition }: Receipt): boolean {
+function isBranching({ code, transition }: Receipt | Send): boolean {
   return code.origin.kind === "term"
-    ? code.kind === "receive" && code.cases.length > 1
+    ? (code.kind === "receive" && code.cases.length > 1) || (code.kind === "send" && code.offers.length > 1)
     : transition.source.transitions.length > 1;
 }
 
@@ -135,8 +136,9 @@ export class Leads {
       const hasBranch = leads.at(-1)?.kind === "branch";
       if (passed.has(action.code) || leads.length === NEAREST_DECISIONS) break;
       passed.add(action.code);
-      if (action.kind === "receipt" && isBranching(action)) {
-        leads.push({ kind: "branch", message: action.message, receipt: action });
+      if ((action.kind === "receipt" || action.kind === "send") && isBranching(action)) {
+        const receipt = action.kind === "receipt" ? action : null;
+        leads.push({ kind: "branch", message: messageOf(action) as Send, receipt });
         // The rounds of code that we cannot read are not told apart.
         if (answerOf(action.code)) break;
       }

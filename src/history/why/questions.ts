@@ -157,6 +157,20 @@ function lastMessage(newest: Action | null, kind: "last" | "message"): Lead[] {
   return [];
 }
 
+/** A peer that is itself waiting has a problem, and so a trail, of its own. */
+function finishedPeers(configuration: Configuration, thread: Thread): Thread[] {
+  const intent = intentOf(thread);
+  if (intent.kind !== "receive") return [];
+  const { session } = monitorOf(configuration, intent.site);
+  const peers = new Set(awaitedBy(configuration, thread).map((transition) => peerSite(session, transition)));
+  return [...peers].flatMap(({ location }) => findThread(configuration, location) ?? []).filter(({ code }) => code.kind === "inaction");
+}
+
+function peerLeads(configuration: Configuration, leads: Leads, peer: Thread): Lead[] {
+  const decisions = leads.decisions(standingOf(configuration, peer));
+  return decisions.length > 0 ? decisions : lastMessage(peer.last, "last");
+}
+
 function problemLeads(
   configuration: Configuration,
   leads: Leads,
@@ -175,6 +189,7 @@ function problemLeads(
     ...(kind === "violation" ? readLeads(leads, standing, standing.after) : []),
     ...(kind === "violation" ? refusedLeads(configuration, leads, thread, cause) : []),
     ...leads.decisions(standing),
+    ...(kind === "deadlock" ? finishedPeers(configuration, thread).flatMap((peer) => peerLeads(configuration, leads, peer)) : []),
   ];
   return found.length > 0 ? found : lastMessage(standing.after, "last");
 }

@@ -37,13 +37,13 @@ export function discardedLine(taken: Exchange, limit: number): Line {
   const texts = others.map((other) => {
     let text = `  ✗ ${printMessageType(other)}`;
     // With several to list, a narrow pane has room for the labels only.
-    for (let place = other.next; others.length * 20 < limit; ) {
+    for (let place = other.written ?? other.next; others.length * 20 < limit; ) {
       const [next] = place.exchanges;
       const name = callsAt(place)[0] ?? place.loop;
-      if (!next || name !== null) return `${text}: ${next ? name : "end"}`;
+      if (!next || name !== null) return `${text}: ${next ? name : place.fork ? "par" : "end"}`;
       if (place.exchanges.length > 1 || text.length > limit / others.length) return `${text}: …`;
       text += `: ${next.pair.from.name} → ${next.pair.to.name} ${printMessageType(next)}`;
-      place = next.next;
+      place = next.written ?? next.next;
     }
     return text;
   });

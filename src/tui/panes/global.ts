@@ -38,6 +38,8 @@ import { remarksOn, settledPiece } from "./restraints.js";
 /** How many rows past the cursor are worked out. */
 const AHEAD = { plain: 120, focused: 1000, zoomed: 25_000 };
 
+const PASSED_IN_ARM = 2;
+
 const NO_GLOBAL_TYPE = ["There is no global type.", "The roles were given as local types."];
 
 export function globalPane(scene: Scene, room: Room): Content {
@@ -182,29 +184,45 @@ interface Ahead {
 
 /** Each arm under its name with its own cursor, and then what follows them. */
 function armRows(scene: Scene, room: Room, parts: readonly ArmPart[], most: number): Ahead {
-  const makers: (() => Row)[] = [];
+  const makers: (() => Row)[] = [() => faint("  par")];
   let changedAt = 0;
-  for (const part of parts) {
-    if (part.kind === "after") {
-      makers.push(
-        () => faint("after the par"),
-        ...futureRows(scene.run, room, part.place, new Set(), most, false, part.outer),
-      );
+  for (const [index, part] of parts.entries()) {
+    if (part.kind === "after" && !part.outer) {
+      makers.push(...futureRows(scene.run, room, part.place, new Set(), most, false));
       continue;
     }
-    const { arm, cursor } = part;
-    makers.push(() => faint(`par, ${armName(arm)}`));
-    // What the first arm has done is on the path above.
-    const passed = cursor.within ? passedRows(scene, room, cursor) : [];
-    for (let index = Math.max(0, passed.length - most); index < passed.length; index++)
-      makers.push(() => passed.at(index) as Row);
-    if (passed.length > 0 && passed.at(passed.length - 1)?.changed) changedAt = makers.length - 1;
-    if (hasLeftArm(cursor)) continue;
-    const ahead = aheadRows(scene, room, cursor, most, arm);
-    if (ahead.changedAt > 0 || ahead.makers[0]?.().changed) changedAt = makers.length + ahead.changedAt;
-    makers.push(...ahead.makers);
+    // The last part is what follows the outermost `par`.
+    const isLast = index === parts.length - 2;
+    const body =
+      part.kind === "arm"
+        ? ownRows(scene, room, part.cursor, part.arm, most)
+        : futureRows(scene.run, room, part.place, new Set(), most, false, part.outer);
+    const title = part.kind === "arm" ? armName(part.arm) : `then, in ${armName(part.outer as Arm)}`;
+    makers.push(() => faint(`  ${isLast ? "└" : "├"} ${title}`));
+    const changed = body.slice(0, room.height).findIndex((make) => make().changed);
+    if (changed >= 0) changedAt = makers.length + changed;
+    for (const make of body)
+      makers.push(() => {
+        const row = make();
+        return { ...row, guides: (isLast ? "    " : "  │ ") + (row.guides ?? ""), asides: undefined };
+      });
   }
-  return { makers: makers.map((make) => () => ({ ...make(), asides: undefined })), changedAt };
+  return { makers, changedAt };
+}
+
+/** What the first arm has done is on the path above. Each other arm shows its own, or the end of it. */
+function ownRows(scene: Scene, room: Room, cursor: Cursor, arm: Arm, most: number): (() => Row)[] {
+  const passed = cursor.within ? passedRows(scene, room, cursor) : [];
+  const shown = Math.min(passed.length, room.focused ? most : PASSED_IN_ARM);
+  return [
+    ...Array.from({ length: shown }, (_, at) => () => passed.at(passed.length - shown + at) as Row),
+    ...(hasLeftArm(cursor) ? [] : aheadRows(scene, room, cursor, most, arm).makers),
+  ];
+}
+
+function hasBegunBeyond({ run }: Scene, cursor: Cursor, { exchange }: Stop): boolean {
+  const stops = firstOf(pathAhead(run.configuration, cursor), AHEAD.plain);
+  return stops.slice(stops.findIndex((stop) => stop.exchange === exchange) + 1).some(({ message }) => message !== null);
 }
 
 /** The known path from the cursor on, what has run ahead of an open choice, and then the rest of the type. */
@@ -225,6 +243,10 @@ function aheadRows(scene: Scene, room: Room, cursor: Cursor, most: number, arm: 
     if (isTouched(stop.message)) changedAt = makers.length;
     if (!stop.message) seen.add(stop.exchange.source);
     makers.push(() => stopRow(scene, room, stop, atCursor, null));
+    const { written, arm: own = null } = stop.exchange;
+    // A `par` that nobody has entered is drawn as it is written.
+    if (written?.fork && own === arm && !hasBegunBeyond(scene, cursor, stop))
+      return { makers: [...makers, ...futureRows(run, room, written, seen, most, false, arm)], changedAt };
   }
   const atCursor = makers.length === 0;
   if (arm && !isInside(armAt(next.value.place), arm)) return { makers, changedAt };

@@ -11,8 +11,8 @@ import {
   showValue,
 } from "../../engine/index.js";
 import { recordingOf, type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
-import { printForkHead, printRemaining, printTransition, type Role } from "../../protocol/index.js";
-import { type Line, lineWidth, padded, widthOf } from "../text.js";
+import { describeExpected, type LocalState, mayRest, printForkHead, printRemaining, printTransition, type Role } from "../../protocol/index.js";
+import { type Line, lineWidth, type Piece, padded, restyled, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { instancesPane } from "./instances.js";
 import { type Content, deferred, firstOf, type Room, type Row, type Scene, textLimit } from "./pane.js";
@@ -38,34 +38,31 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     sites.flatMap((site) => runningMonitors(configuration, site)),
   );
   const linesEach = Math.floor(room.height / Math.max(system.sites.length, running.length));
-  // What was received is also in Processes, so it gives way first.
-  const hasStores = linesEach >= (room.width < NARROW && !room.look.notation ? 3 : 2);
-  const lines = Math.max(1, Math.min(3, linesEach - Number(hasStores)));
+  const { notation } = room.look;
+  // Plain words come first, then the type, and last what was received, which Processes has too.
+  const hasTypes = notation || room.zoomed || (linesEach >= 2 && room.width >= NARROW);
+  const hasStores = room.focused || (hasTypes && linesEach >= (notation ? 2 : 3));
+  const lines = notation ? Math.max(1, Math.min(3, linesEach - Number(hasStores))) : 1;
   const limit = textLimit({ ...room, width: room.width - indent }, lines);
   const makers: (() => Row)[] = [];
   let follow = 0;
   const add = (monitor: Monitor, head: Line, guides: string): void => {
-    const { site } = monitor;
+    const { site, last: action, tagged } = monitor;
     const arms = monitor.type.fork?.call ? [] : armsOf(configuration, monitor);
-    const changed = scene.touched.some((action) => action.site === site);
+    const changed = scene.touched.some((one) => one.site === site);
     if (changed) follow = makers.length;
-    const tag: Line = [monitor.tagged ? [" ◆ ", theme.backward] : [" ◊ ", theme.dim]];
+    const tag: Piece = tagged ? [" ◆ ", theme.backward] : [notation ? " ◊ " : " ", theme.dim];
     const type = (): Line => {
       const after = arms.length > 0 && monitor.type.fork?.next;
       if (after) return [[`${arms.length} arms, then `, theme.dim], printRemaining(after, limit)];
       return room.zoomed ? wholeType(monitor) : typeAroundCursor(monitor, limit);
     };
-    const breakpoint = `role ${site.role.name}`;
-    makers.push(() => ({
-      line: [...head, ...tag, ...type()],
-      changed,
-      action: monitor.last,
-      breakpoint,
-      lines,
-      indent,
-    }));
-    if (room.focused || (hasStores && arms.length === 0 && !site.outer))
-      makers.push(...storeRows(monitor, room, indent));
+    const common = { action, breakpoint: `role ${site.role.name}`, lines, indent: notation ? indent : nameWidth + 1 };
+    makers.push(() => ({ line: [...head, tag, ...(notation ? type() : nextInWords(monitor.type))], changed, ...common }));
+    if (hasTypes && !notation && arms.length === 0)
+      makers.push(() => ({ line: [[padded(guides, nameWidth + 1), theme.dim], ...type()], ...common }));
+    if (hasStores && (room.focused || (arms.length === 0 && !site.outer)))
+      makers.push(...storeRows(monitor, room, common.indent));
     for (const [index, arm] of arms.entries()) {
       const isLast = index === arms.length - 1;
       const own = padded(
@@ -83,15 +80,25 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     for (const site of session.sites) add(monitorOf(configuration, site), name(site.role), "");
   }
   if (makers.length === 0) {
-    makers.push(() => faint("no session yet; Init gives these types"));
+    makers.push(() => faint(notation ? "no session yet; Init gives these types" : "no session yet"));
     for (const role of system.program.main.roles)
       makers.push(() => ({
-        line: [...name(role), [`   ${printRemaining(role.start, limit)}`, theme.dim]],
+        line: [...name(role), ...restyled(notation ? [`   ${printRemaining(role.start, limit)}`] : [" ", ...nextInWords(role.start)], theme.dim)],
         lines,
         indent,
       }));
   }
   return { title: "Monitors", rows: deferred(makers), follow };
+}
+
+/** `next: receive total(int) from Gateway` */
+function nextInWords(type: LocalState): Line {
+  const { kind, fork, subProtocols = [] } = type;
+  if (kind === "end") return [["finished", theme.dim]];
+  if (fork && kind === "join") return [[fork.call ? `in ${printForkHead(type)}` : `in ${fork.arms.length} arms`, theme.dim]];
+  const what = !fork ? describeExpected(type) : fork.call ? printForkHead(type) : `start ${fork.arms.length} arms`;
+  const calls = subProtocols.map(({ title }) => `do ${title}: `).join("");
+  return [[mayRest(type) ? "if called on: " : "next: ", theme.dim], calls + what];
 }
 
 function wholeType(monitor: Monitor): Line {

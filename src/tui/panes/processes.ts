@@ -5,6 +5,7 @@ import {
   actionName,
   allThreads,
   answerOf,
+  type Code,
   findThread,
   intentOf,
   isMarked,
@@ -79,7 +80,7 @@ export function processesPane(scene: Scene, room: Room): Content {
     if (changed || isStuck) follow = makers.length;
     const line = (): Line => [
       ...head(thread.location),
-      ...threadLine(scene, thread, isStuck, textLimit(room, lines)),
+      ...threadLine(scene, thread, isStuck, textLimit(room, lines), room.look.notation),
     ];
     makers.push(() => ({
       line: line(),
@@ -93,7 +94,7 @@ export function processesPane(scene: Scene, room: Room): Content {
   }
   for (const site of waiting)
     makers.push(() => ({
-      line: [...head(site.location), ...waitingLine(site, textLimit(room, lines))],
+      line: [...head(site.location), ...waitingLine(site, textLimit(room, lines), room.look.notation)],
       ...shape,
     }));
   return { title: "Processes", rows: deferred(makers), follow };
@@ -102,10 +103,18 @@ export function processesPane(scene: Scene, room: Room): Content {
 function waitingLine(
   { side, sharedName, variable, protocol, role, body, module, command }: Site,
   limit: number,
+  notation: boolean,
 ): Line {
   const live = command === undefined ? module && ` from "${basename(module)}"` : ` exec ${quote(command)}`;
-  const rest = live || `. ${body.kind === "recording" ? "recorded" : showCode(body, limit)}`;
+  const rest = live || `. ${body.kind === "recording" ? "recorded" : (notation ? showCode : plainCode)(body, limit)}`;
   return [`${side} ${sharedName}(${variable} : ${protocol.name} @ ${role.name})`, [rest, theme.dim]];
+}
+
+/** A generated role's code is its local type, which Monitors has. */
+function plainCode(code: Code, limit: number): string {
+  if (code.kind === "inaction") return "finished";
+  const text = showCode(code, limit);
+  return code.origin.kind === "generated" && text.startsWith("generated ") ? "generated" : text;
 }
 
 function threadLine(
@@ -113,12 +122,13 @@ function threadLine(
   thread: Thread,
   isStuck: boolean,
   limit: number,
+  notation: boolean,
 ): Line {
   const { code, location, last } = thread;
   const intent = intentOf(thread);
   const answer = answerOf(code);
-  const text = showCode(code, limit);
-  const first = code.origin.kind === "term" ? showFirstAction(code) : "";
+  const text = notation ? showCode(code, limit) : plainCode(code, limit);
+  const first = code.kind === "inaction" ? text : code.origin.kind === "term" ? showFirstAction(code) : "";
   const next = text.startsWith(first) ? first : "";
   const delegated = "site" in intent && intent.site !== location.site ? `as ${intent.site.role.name}: ` : "";
   const peer = waitsFor(configuration, thread);
