@@ -82,7 +82,12 @@ const faultIndexes = new WeakMap<Branch, EventIndex>();
 export function faultEvents(run: Debugger, branch: Branch): Generator<number, EventList> {
   const findings = recordingOf(run.system)?.findings;
   if (!findings) return problemEvents(run, branch);
-  const index = faultIndexes.get(branch.root) ?? findingsIndex(run, findings.filter(({ severity }) => severity === "error"));
+  const index =
+    faultIndexes.get(branch.root) ??
+    findingsIndex(
+      run,
+      findings.filter(({ severity }) => severity === "error"),
+    );
   faultIndexes.set(branch.root, index);
   return index.update(branch);
 }

@@ -22,6 +22,7 @@ export function helpRows(commands: readonly Command[], typesetter: Typesetter): 
       line: [
         ["Keys first, then every name on the screen, then the commands. / searches this page.", theme.dim],
       ],
+      indent: 2,
     },
     ...Object.entries(BINDING_GROUPS).flatMap(([title, bindings]) =>
       section(

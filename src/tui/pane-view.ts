@@ -34,7 +34,8 @@ const WRAPPED_LINES = 2;
 
 export function wrapRow(typesetter: Typesetter, row: Row, room: PaneView["room"], line = row.line): string[] {
   const most = room.zoomed && row.guides === undefined ? Number.POSITIVE_INFINITY : (row.lines ?? 1);
-  const indent = row.guides === undefined ? row.indent : ([`${guidesBelow(row.guides)}  `, theme.dim] as const);
+  const indent =
+    row.guides === undefined ? row.indent : ([`${guidesBelow(row.guides)}  `, theme.dim] as const);
   return [
     ...typesetter.wrap(line, room.width, most, indent),
     ...(row.below ?? []).flatMap((below) => typesetter.wrap(below, room.width, LINES_BELOW, 2)),
@@ -85,14 +86,21 @@ function linesForEach(typesetter: Typesetter, { content: { rows }, room }: PaneV
   return heights.reduce((sum, own) => sum + own, 0) <= height ? WRAPPED_LINES : 1;
 }
 
-function rowLines(typesetter: Typesetter, view: PaneView, index: number, shift: number, least: number): string[] {
+function rowLines(
+  typesetter: Typesetter,
+  view: PaneView,
+  index: number,
+  shift: number,
+  least: number,
+): string[] {
   const { content, room, selection, highlight } = view;
   const row = withLines(content.rows.at(index) as Row, least);
   const isSelected = selection?.row === index && !content.isText;
   const line = withAside(typesetter, withGuides(row, shift), row, room.width);
   const styled = isSelected ? restyled(line, undefined) : row.changed ? emphasised(line) : line;
   const mark = typesetter.fit([gutterOf(row, highlight, isSelected)], 1);
-  const shifted = shift > 0 && row.guides !== undefined ? { ...row, guides: `    ${row.guides.slice(shift)}` } : row;
+  const shifted =
+    shift > 0 && row.guides !== undefined ? { ...row, guides: `    ${row.guides.slice(shift)}` } : row;
   const lines = wrapRow(typesetter, shifted, room, styled);
   const own = row.below ? wrapRow(typesetter, { ...shifted, below: [] }, room, styled).length : lines.length;
   return lines.map(

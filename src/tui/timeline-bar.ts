@@ -42,13 +42,20 @@ export function timelineLine(run: Debugger, motion: Motion, typesetter: Typesett
       signs.set(cellOf(event), ["⚑", theme.notice]);
   const problems = finish(problemEvents(run, whole));
   const faults = finish(faultEvents(run, whole));
-  const isAt = (events: EventList): boolean => events.countUpTo(timeline.event) > events.countUpTo(timeline.event - 1);
+  const isAt = (events: EventList): boolean =>
+    events.countUpTo(timeline.event) > events.countUpTo(timeline.event - 1);
   let atCursor: Piece = ["●", theme.cursor];
-  for (const [events, sign, style] of [[problems, "!", theme.notice], [faults, "✗", theme.bad]] as const) {
+  for (const [events, sign, style] of [
+    [problems, "!", theme.notice],
+    [faults, "✗", theme.bad],
+  ] as const) {
     for (let index = 0; index < events.length; ) {
       const cell = cellOf(events.at(index));
       signs.set(cell, [sign, style]);
-      index = Math.max(index + 1, events.countUpTo(Math.floor(((cell + 0.49) * length) / Math.max(1, cells - 1))));
+      index = Math.max(
+        index + 1,
+        events.countUpTo(Math.floor(((cell + 0.49) * length) / Math.max(1, cells - 1))),
+      );
     }
     if (isAt(events)) atCursor = [sign, (text) => theme.selected(style(text))];
   }

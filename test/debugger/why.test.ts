@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import type { Explanation, Run } from "../../src/index.js";
+import type { Explanation, Result, Run } from "../../src/index.js";
 import { programs } from "../helpers/generator/index.js";
 import { example, opened, written } from "./support.js";
 
@@ -169,6 +169,23 @@ test("why of traffic leads with the rule, the message and the one that it confli
     { kind: "earlier", at: expect.stringMatching(/:16$/), event: 17 },
   ]);
   expect(causes.at(-1)).toMatchObject({ kind: "rule", at: expect.stringMatching(/mcp-session.mpst:\d+$/) });
+});
+
+test("every row of any program's answer stands in its past, at an event of the log", () => {
+  const check = ({ text }): void => {
+    const run = written(text, "step 30");
+    if (run.state().threads.every(({ actions }) => actions === 0)) return;
+    const { causes } = why(run);
+    const [{ actions }] = run.perform("why all") as Extract<Result, { kind: "why-all" }>[];
+    const past = actions.map(({ name }) => name);
+    const isDone = run.state().problems.length === 0;
+    for (const { action, event } of causes.filter((row) => row.action)) {
+      expect(event).toBeGreaterThan(0);
+      // A problem may also be explained by a message that has yet to be received.
+      if (isDone) expect(past).toContain(action);
+    }
+  };
+  fc.assert(fc.property(programs(), check), { seed: 2, numRuns: 150 });
 });
 
 test("with no problem, why explains the newest action", () => {

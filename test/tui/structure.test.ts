@@ -15,7 +15,9 @@ test("each arm of a par has a cursor, in Monitors and in the global type", async
   expect(screen.pane("Global type")).toMatch(
     /par\n +├ arm 1\n +│ \^ choice at Stock[\s\S]*└ arm 2\n▸ +✓ Gateway → Pricing.*\n +\^ Pricing → Gateway.*\n +Gateway → Client/,
   );
-  expect(screen.pane("Monitors")).toMatch(/├ arm 1 next: receive reserved[\s\S]*└ arm 2 next: receive price\(int\) from Pricing/);
+  expect(screen.pane("Monitors")).toMatch(
+    /├ arm 1 next: receive reserved[\s\S]*└ arm 2 next: receive price\(int\) from Pricing/,
+  );
   await screen.press("p");
   expect(screen.pane("Monitors")).toMatch(/├ arm 1 ◊ .*\^Stock&[\s\S]*└ arm 2 ◊ .*\^Pricing&/);
 });

@@ -1,6 +1,14 @@
 // `why`: where a problem, an action or a value came from.
 
-import { type Action, actionName, actionsNewestFirst, findThread, messageOf, placeOfCode, ruleOf } from "../../engine/index.js";
+import {
+  type Action,
+  actionName,
+  actionsNewestFirst,
+  findThread,
+  messageOf,
+  placeOfCode,
+  ruleOf,
+} from "../../engine/index.js";
 import {
   describeAction,
   eventOfRecorded,

@@ -163,7 +163,9 @@ function finishedPeers(configuration: Configuration, thread: Thread): Thread[] {
   if (intent.kind !== "receive") return [];
   const { session } = monitorOf(configuration, intent.site);
   const peers = new Set(awaitedBy(configuration, thread).map((transition) => peerSite(session, transition)));
-  return [...peers].flatMap(({ location }) => findThread(configuration, location) ?? []).filter(({ code }) => code.kind === "inaction");
+  return [...peers]
+    .flatMap(({ location }) => findThread(configuration, location) ?? [])
+    .filter(({ code }) => code.kind === "inaction");
 }
 
 function peerLeads(configuration: Configuration, leads: Leads, peer: Thread): Lead[] {
@@ -189,7 +191,9 @@ function problemLeads(
     ...(kind === "violation" ? readLeads(leads, standing, standing.after) : []),
     ...(kind === "violation" ? refusedLeads(configuration, leads, thread, cause) : []),
     ...leads.decisions(standing),
-    ...(kind === "deadlock" ? finishedPeers(configuration, thread).flatMap((peer) => peerLeads(configuration, leads, peer)) : []),
+    ...(kind === "deadlock"
+      ? finishedPeers(configuration, thread).flatMap((peer) => peerLeads(configuration, leads, peer))
+      : []),
   ];
   return found.length > 0 ? found : lastMessage(standing.after, "last");
 }

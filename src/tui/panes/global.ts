@@ -222,7 +222,9 @@ function ownRows(scene: Scene, room: Room, cursor: Cursor, arm: Arm, most: numbe
 
 function hasBegunBeyond({ run }: Scene, cursor: Cursor, { exchange }: Stop): boolean {
   const stops = firstOf(pathAhead(run.configuration, cursor), AHEAD.plain);
-  return stops.slice(stops.findIndex((stop) => stop.exchange === exchange) + 1).some(({ message }) => message !== null);
+  return stops
+    .slice(stops.findIndex((stop) => stop.exchange === exchange) + 1)
+    .some(({ message }) => message !== null);
 }
 
 /** The known path from the cursor on, what has run ahead of an open choice, and then the rest of the type. */

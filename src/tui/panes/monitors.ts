@@ -11,7 +11,15 @@ import {
   showValue,
 } from "../../engine/index.js";
 import { recordingOf, type StoreEntry, showMonitorType, storeNewestFirst } from "../../history/index.js";
-import { describeExpected, type LocalState, mayRest, printForkHead, printRemaining, printTransition, type Role } from "../../protocol/index.js";
+import {
+  describeExpected,
+  type LocalState,
+  mayRest,
+  printForkHead,
+  printRemaining,
+  printTransition,
+  type Role,
+} from "../../protocol/index.js";
 import { type Line, lineWidth, type Piece, padded, restyled, widthOf } from "../text.js";
 import { theme } from "../theme.js";
 import { instancesPane } from "./instances.js";
@@ -57,8 +65,17 @@ export function monitorsPane(scene: Scene, room: Room): Content {
       if (after) return [[`${arms.length} arms, then `, theme.dim], printRemaining(after, limit)];
       return room.zoomed ? wholeType(monitor) : typeAroundCursor(monitor, limit);
     };
-    const common = { action, breakpoint: `role ${site.role.name}`, lines, indent: notation ? indent : nameWidth + 1 };
-    makers.push(() => ({ line: [...head, tag, ...(notation ? type() : nextInWords(monitor.type))], changed, ...common }));
+    const common = {
+      action,
+      breakpoint: `role ${site.role.name}`,
+      lines,
+      indent: notation ? indent : nameWidth + 1,
+    };
+    makers.push(() => ({
+      line: [...head, tag, ...(notation ? type() : nextInWords(monitor.type))],
+      changed,
+      ...common,
+    }));
     if (hasTypes && !notation && arms.length === 0)
       makers.push(() => ({ line: [[padded(guides, nameWidth + 1), theme.dim], ...type()], ...common }));
     if (hasStores && (room.focused || (arms.length === 0 && !site.outer)))
@@ -83,7 +100,13 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     makers.push(() => faint(notation ? "no session yet; Init gives these types" : "no session yet"));
     for (const role of system.program.main.roles)
       makers.push(() => ({
-        line: [...name(role), ...restyled(notation ? [`   ${printRemaining(role.start, limit)}`] : [" ", ...nextInWords(role.start)], theme.dim)],
+        line: [
+          ...name(role),
+          ...restyled(
+            notation ? [`   ${printRemaining(role.start, limit)}`] : [" ", ...nextInWords(role.start)],
+            theme.dim,
+          ),
+        ],
         lines,
         indent,
       }));
@@ -95,8 +118,13 @@ export function monitorsPane(scene: Scene, room: Room): Content {
 function nextInWords(type: LocalState): Line {
   const { kind, fork, subProtocols = [] } = type;
   if (kind === "end") return [["finished", theme.dim]];
-  if (fork && kind === "join") return [[fork.call ? `in ${printForkHead(type)}` : `in ${fork.arms.length} arms`, theme.dim]];
-  const what = !fork ? describeExpected(type) : fork.call ? printForkHead(type) : `start ${fork.arms.length} arms`;
+  if (fork && kind === "join")
+    return [[fork.call ? `in ${printForkHead(type)}` : `in ${fork.arms.length} arms`, theme.dim]];
+  const what = !fork
+    ? describeExpected(type)
+    : fork.call
+      ? printForkHead(type)
+      : `start ${fork.arms.length} arms`;
   const calls = subProtocols.map(({ title }) => `do ${title}: `).join("");
   return [[mayRest(type) ? "if called on: " : "next: ", theme.dim], calls + what];
 }

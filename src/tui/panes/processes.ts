@@ -106,7 +106,8 @@ function waitingLine(
   notation: boolean,
 ): Line {
   const live = command === undefined ? module && ` from "${basename(module)}"` : ` exec ${quote(command)}`;
-  const rest = live || `. ${body.kind === "recording" ? "recorded" : (notation ? showCode : plainCode)(body, limit)}`;
+  const rest =
+    live || `. ${body.kind === "recording" ? "recorded" : (notation ? showCode : plainCode)(body, limit)}`;
   return [`${side} ${sharedName}(${variable} : ${protocol.name} @ ${role.name})`, [rest, theme.dim]];
 }
 
