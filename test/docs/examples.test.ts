@@ -1,10 +1,13 @@
 // What the manual shows is what the built product does.
+import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { load } from "../../dist/index.js";
 import { expectConsoleBlock, folderFor, isShownAs, runIn } from "./console.js";
 import { blocksIn, blocksOf, codeSpans, PAGES, proseOf } from "./pages.js";
+
+const HAS_PYTHON = spawnSync("python3", ["--version"]).status === 0;
 
 it("matches output line for line, but for a line of dots", () => {
   expect(["a.\nb\nc\n", "a.\n…\n", "…\nb\n…\nc\n"].map((shown) => isShownAs("a.\nb\nc\n", shown))).toEqual([
@@ -29,10 +32,13 @@ describe("a console session", () => {
   const pages = PAGES.filter(
     (page) => page !== "docs/tutorial.md" && blocksOf(page).some(({ language }) => language === "console"),
   );
-  it.each(pages)("prints what %s shows", (page) => {
-    const folder = folderFor(page);
-    for (const block of blocksOf(page)) if (block.language === "console") expectConsoleBlock(folder, block);
-  });
+  it.each(pages.filter((page) => HAS_PYTHON || page !== "docs/programs.md"))(
+    "prints what %s shows",
+    (page) => {
+      const folder = folderFor(page);
+      for (const block of blocksOf(page)) if (block.language === "console") expectConsoleBlock(folder, block);
+    },
+  );
 });
 
 describe("TypeScript", () => {
@@ -58,6 +64,13 @@ describe("TypeScript", () => {
       `"${resolve("node_modules/.bin/esbuild")}" example.ts --outfile=example.js && node example.js`,
     );
     expect(status, output).toBe(0);
+  });
+
+  it.runIf(HAS_PYTHON)("plays the program of programs.md to the end", () => {
+    const folder = folderFor("docs/programs.md");
+    const program = blocksOf("docs/programs.md").find(({ language }) => language === "python");
+    writeFileSync(join(folder, "tickets/hall.py"), program.text);
+    expect(runIn(folder, "rmp-tui run tickets/tickets.mpst --quiet").output).toMatch(/^done /);
   });
 
   it("plays the live role of implementations.md to the end", () => {

@@ -108,6 +108,11 @@ test.each<[string, Files, unknown]>([
     },
     6,
   ],
+  [
+    "no options of a project that installed it",
+    { "node_modules/p/r.ts": sends("1"), "tsconfig.json": '{"extends":"./no"}' },
+    1,
+  ],
   ["a CommonJS role in TypeScript", { "r.cts": sends("typeof module as string") }, "object"],
 ])("a role may use %s", (_, files, value) => {
   expect(firstAnswer(files).answer).toMatchObject({ op: "send", values: [value] });

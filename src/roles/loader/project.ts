@@ -44,7 +44,9 @@ export function needsCompiling(file: string, entry: string): boolean {
 export function tsconfigOf(file: string): TsConfigResult | undefined {
   if (!tsconfigs.has(file)) {
     const path = findTsconfig(dirname(file));
-    const nearest = path === undefined ? undefined : readTsconfig(path);
+    // A project's options are not those of the packages that it has installed.
+    const isOwn = path !== undefined && !relative(path, file).includes(`node_modules${sep}`);
+    const nearest = isOwn ? readTsconfig(path) : undefined;
     tsconfigs.set(file, nearest && (referenceFor(file, nearest) ?? nearest));
   }
   return tsconfigs.get(file);
