@@ -2,7 +2,7 @@
 
 import { actionCount, findThread, isForward, offers, type Step } from "../engine/index.js";
 import { mayHaveViolated, type Recording, recordedOf, recordingOf, violations } from "../history/index.js";
-import { permittedStepBack } from "../reversal/index.js";
+import { isUnrestrained, permittedStepBack, stepBack } from "../reversal/index.js";
 import { describeHeap, grouped, isShortOfMemory, MORE_MEMORY } from "../support/index.js";
 import type { Breakpoint } from "./breakpoints.js";
 import type { Debugger } from "./debugger.js";
@@ -113,6 +113,10 @@ function sendsFault(recording: Recording, { rule, transition }: Step): boolean {
 }
 
 /** The next step toward undoing the newest action, or why there may be none; null at the start. */
-export function backStep({ situation, settings }: Debugger): Step | string | null {
-  return permittedStepBack(situation, settings.mode, settings.discipline);
+export function backStep(run: Debugger): Step | string | null {
+  const { mode, discipline } = run.settings;
+  const { configuration, ledger } = run.timeline.moment;
+  return isUnrestrained(ledger, discipline)
+    ? stepBack(configuration, mode)
+    : permittedStepBack(run.situation, mode, discipline);
 }

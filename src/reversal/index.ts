@@ -27,7 +27,7 @@ export {
   scheduled,
   stepsOfThread,
 } from "./permitted.js";
-export { type Rollback, stepperOf, stepsOf, undoing } from "./plan.js";
+export { type Rollback, stepBack, stepperOf, stepsOf, undoing } from "./plan.js";
 export { type RecoveryRow, recoveryTable } from "./recovery-table.js";
 export { Settled } from "./settled.js";
 export type { ChoicePoint, GlobalPath, Ledger, Placed, Situation, Tried } from "./situation.js";

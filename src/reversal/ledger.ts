@@ -23,10 +23,15 @@ export function targetsOf(configuration: Configuration, { actor, partner, accept
   return !last ? [] : partner ? [last, (last as Receipt).message] : [last];
 }
 
+function noting(before: Situation, ledger: Ledger, undone: Action): Ledger {
+  return recording(before, ledger.isMarked ? counting(before, ledger, undone) : ledger, undone);
+}
+
 /** The ledger after a backward step that has led to `after`. */
 export function ledgerAfterUndo(before: Situation, step: Step, after: Configuration): Ledger {
   let { ledger } = before;
-  if (step.rule.startsWith("Roll")) return ledger;
+  // A Roll rule undoes nothing yet.
+  if (after.marks > before.configuration.marks) return ledger;
   if (step.accepts) {
     const sites = [step.actor.site, ...step.accepts];
     return {
@@ -34,8 +39,10 @@ export function ledgerAfterUndo(before: Situation, step: Step, after: Configurat
       attempts: sites.reduce((all, { index }) => set(all, index, undefined), ledger.attempts),
     };
   }
-  for (const action of targetsOf(before.configuration, step))
-    ledger = recording(before, counting(before, ledger, action), action);
+  // As `targetsOf`, without a list: every step of a long rewind comes here.
+  const last = threadAt(before.configuration, step.partner ?? step.actor).last as Action;
+  ledger = noting(before, ledger, last);
+  if (step.partner) ledger = noting(before, ledger, (last as Receipt).message);
   if (!ledger.due) return ledger;
   const plan = remainderOf(ledger.due.plan, after);
   return { ...ledger, due: plan.left > 0 ? { ...ledger.due, plan } : null };

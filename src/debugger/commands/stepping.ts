@@ -8,6 +8,7 @@ import {
   whyNotEnabled,
 } from "../../history/index.js";
 import { printMessageType } from "../../language/index.js";
+import { MAX_EXPRESSION_DEPTH, truncate } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { backStep, follow, type Journey, seededStep } from "../journey.js";
 import type { Stop } from "../results.js";
@@ -44,7 +45,7 @@ export function enabledStep(run: Debugger, text: string): Step {
     );
   if (typed === undefined) return step;
   const values = parseLiterals(typed);
-  if (!values) throw new CommandError(`(${typed}) is not a list of values, such as (1, "text", true)`);
+  if (!values) throw new CommandError(`(${truncate(typed, 60)}) is not a list of values, such as (1, "text", true)${typed.length > MAX_EXPRESSION_DEPTH ? `, with at most ${MAX_EXPRESSION_DEPTH} levels of brackets` : ""}`);
   if (!step.transition) throw new CommandError(`${step.rule} sends nothing, so it takes no values`);
   const unmet = unmetPremise(configuration, { ...step, values });
   if (unmet)
