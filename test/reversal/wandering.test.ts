@@ -14,7 +14,9 @@ function wander(run: Run, numbers: readonly number[], passed: Set<string>): void
   for (const number of numbers) {
     const before = run.state();
     const dice = number >> 5;
-    const actions = before.threads.map(({ location, actions }) => `${location}#${1 + (dice % (actions + 1))}`);
+    const actions = before.threads.map(
+      ({ location, actions }) => `${location}#${1 + (dice % (actions + 1))}`,
+    );
     const commands = [
       ...Array(3).fill(`do ${pick(before.forward, dice)}`),
       ...[`do ${pick(before.backward, dice)}`, "step 3", "step 6", "run 12", "back", "redo", "tidy"],
@@ -48,6 +50,6 @@ test("whatever is done under marks and disciplines comes back from a log, a scri
     expect(load(log).state()).toEqual(state);
     expect(load(script).state()).toEqual({ ...state, branch: 1 });
   });
-  fc.assert(returns, { seed: Number(process.env.S ?? 16), numRuns: 40 * Number(process.env.N ?? 1), endOnFailure: true });
+  fc.assert(returns, { seed: 16, numRuns: 40, endOnFailure: true });
   expect([...passed]).toEqual(expect.arrayContaining(["crash", "redo", "rollback", "tidy"]));
 });

@@ -113,3 +113,14 @@ test("tidy holds a send back until it can meet its receipt", () => {
   );
   expect(run.perform("tidy")).toEqual([{ kind: "tidied", branch: 2, before: 5, after: 3 }]);
 });
+
+test("tidy passes an endpoint again, and makes no branch where there is nothing to do", () => {
+  const run = written(
+    `global G = A -> B : <chan(C!<int>)>. A -> C : <int>
+     process P = request k(x : G @ A). x!<x>
+     process Q = accept k(y : G @ B). y?(z). z!<1>`,
+    "run\ncrash B\nrun",
+  );
+  expect(run.perform("tidy")).toMatchObject([{ branch: 2, after: 3 }]);
+  expect(run.perform("reverse\ntidy").at(-1)).toMatchObject({ branch: 2, after: 0 });
+});

@@ -105,7 +105,7 @@ function* tidy(shell: Shell, text: string): Task {
   const { due } = planner.moment.ledger;
   if (due && !run.moment.ledger.due) throw new CommandError(`no forward run stays here: ${describeDue(due)}`);
   timeline.travel({ branch: timeline.branch, event: 0 });
-  if (before > 0) timeline.fork();
+  if (planner.steps.length > 0) timeline.fork();
   yield* carryOut(shell, planner);
   shell.report({ kind: "tidied", branch: timeline.branch.id, before, after: timeline.event });
 }

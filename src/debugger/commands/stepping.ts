@@ -45,7 +45,10 @@ export function enabledStep(run: Debugger, text: string): Step {
     );
   if (typed === undefined) return step;
   const values = parseLiterals(typed);
-  if (!values) throw new CommandError(`(${truncate(typed, 60)}) is not a list of values, such as (1, "text", true)${typed.length > MAX_EXPRESSION_DEPTH ? `, with at most ${MAX_EXPRESSION_DEPTH} levels of brackets` : ""}`);
+  if (!values)
+    throw new CommandError(
+      `(${truncate(typed, 60)}) is not a list of values, such as (1, "text", true)${typed.length > MAX_EXPRESSION_DEPTH ? `, with at most ${MAX_EXPRESSION_DEPTH} levels of brackets` : ""}`,
+    );
   if (!step.transition) throw new CommandError(`${step.rule} sends nothing, so it takes no values`);
   const unmet = unmetPremise(configuration, { ...step, values });
   if (unmet)

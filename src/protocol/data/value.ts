@@ -91,6 +91,7 @@ export function sameValue(left: Value, right: Value): boolean {
   if (number !== undefined) return number === numberOf(right);
   if (typeof left !== "object" || typeof right !== "object") return false;
   if (left.kind === "closure" && right.kind === "closure") return left.abstraction === right.abstraction;
+  if (left.kind === "endpoint" && right.kind === "endpoint") return left.site === right.site;
   return isDatum(left) && isDatum(right) && sameJson(toJson(left), toJson(right));
 }
 
