@@ -98,7 +98,7 @@ test("tidy reaches any state of a wandering run by forward steps, and by no more
     const { digest, threads, sessions } = run.state();
     const steps = sessions.length + threads.reduce((sum, { actions }) => sum + actions, 0);
     run.execute("tidy");
-    expect(run.state()).toMatchObject({ digest, event: steps, branch: 2 });
+    expect(run.state()).toMatchObject({ digest, event: steps, branch: steps > 0 ? 2 : 1 });
     run.execute("mode atomic\ntidy");
     expect(run.state().digest).toBe(digest);
     expect(run.state().event).toBeLessThanOrEqual(steps);
