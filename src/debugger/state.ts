@@ -34,7 +34,7 @@ import {
   showMonitorType,
   storeNewestFirst,
 } from "../history/index.js";
-import type { Role } from "../protocol/index.js";
+import { type Role, valuesKnown } from "../protocol/index.js";
 import { type Discipline, isUnrestrained } from "../reversal/index.js";
 import { describeHeap, hasRoomToWrite, type Json } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
@@ -56,7 +56,11 @@ export interface QueueJson {
 export interface SessionJson extends QueueJson {
   name: string;
   protocol: string;
-  monitors: Record<string, { type: string; tagged: boolean; store: [string, Json][] }>;
+  /** Only a protocol with guards has `known`: the values that the role knows and that later guards read. */
+  monitors: Record<
+    string,
+    { type: string; tagged: boolean; store: [string, Json][]; known?: [string, Json][] }
+  >;
   /** With `queues local`: each role's own queue. */
   queues?: Record<string, QueueJson>;
 }
@@ -179,9 +183,17 @@ function sessionJson(configuration: Configuration, session: Session, local: bool
       name,
       toJson(value),
     ]);
+    const { knowledge } = monitor;
+    const known =
+      knowledge && valuesKnown(knowledge).map(([name, value]): [string, Json] => [name, toJson(value)]);
     return [
       site.role.name,
-      { type: showMonitorType(monitor), tagged: monitor.tagged, store: store.reverse() },
+      {
+        type: showMonitorType(monitor),
+        tagged: monitor.tagged,
+        store: store.reverse(),
+        ...(known && { known }),
+      },
     ] as const;
   });
   const queues =

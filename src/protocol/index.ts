@@ -35,6 +35,7 @@ export {
 } from "./departure.js";
 export { endpointTypeOf, hasPayload } from "./endpoints.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
+export { describeCarried } from "./guards/carried.js";
 export { boundaryValues, satisfying } from "./guards/choosing.js";
 export { judgeGuards } from "./guards/judging/judgement.js";
 export {

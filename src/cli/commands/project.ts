@@ -1,5 +1,6 @@
 import { loadModule } from "../../language/index.js";
 import {
+  describeCarried,
   outlineLines,
   outlinesOf,
   type Protocol,
@@ -32,12 +33,13 @@ export function project(invocation: Invocation<typeof PROJECT>): ExitCode {
 }
 
 function linesOf(protocol: Protocol, role: Role, isAlone: boolean): string[] {
-  return outlinesOf(protocol, role).flatMap((outline) =>
+  const lines = outlinesOf(protocol, role).flatMap((outline) =>
     outlineLines(
       isAlone && outline.title === null ? null : `${outline.title ?? protocol.name} @ ${role.name}`,
       outline,
     ),
   );
+  return [...lines, ...describeCarried(role).map((line) => `${isAlone ? "" : "  "}// ${line}`)];
 }
 
 /** No role follows a slice by itself, so a slice has no local types. Its text is all there is to show. */
