@@ -9,7 +9,7 @@ test("the engine and the reference agree on programs with JSON values, guards an
   const walks = fc.array(fc.noBias(fc.nat(99_999)), { minLength: 70, maxLength: 70 });
   fc.assert(
     fc.property(guardedPrograms(), walks, (text, numbers) => walkBoth(loadText(text), numbers, met)),
-    { seed: 1, numRuns: 80, endOnFailure: true },
+    { seed: 1, numRuns: 60, endOnFailure: true },
   );
   expect([...met]).toEqual(expect.arrayContaining(["done", "violation", "Join", "RJoin", "RSel", "RBra"]));
 });

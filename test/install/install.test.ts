@@ -78,6 +78,8 @@ async function expectCommandToWork(command, name, node?) {
   });
   expect((await rmp("run", "main.mpst")).stdout).toMatch(/"a ProtocolViolation".*\ndone after/);
   expect(JSON.parse((await rmp("run", "live-ping.mpst", "--json")).stdout).status).toBe("done");
+  // Only Z3 can accept this one.
+  expect((await rmp("check", "quota.mpst")).stdout).toContain("Quota: accepted");
 }
 
 describe.each([
@@ -110,7 +112,8 @@ describe.each([
     ];
     expect(wanted.filter((path) => !existsSync(installed("rmp-tui", path)))).toEqual([]);
     const packagesIn = (...path) => readdirSync(installed(...path)).filter((entry) => !entry.startsWith("."));
-    expect(packagesIn().sort()).toEqual(["rmp-tui", ...RUNTIME_PACKAGES].sort());
+    expect(packagesIn()).toEqual(["rmp-tui"]);
+    expect(packagesIn("rmp-tui", "node_modules").sort()).toEqual(RUNTIME_PACKAGES.toSorted());
   });
 
   it("runs bundled examples and live TypeScript from any folder", () =>

@@ -60,7 +60,7 @@ async function checked(folder: string, flags = "") {
 }
 
 describe.skipIf(!corpus)("other projects' files", () => {
-  test.each(["scribble", "mpstk"])(
+  test.each(["scribble", "mpstk", "nuscr", "sprout"])(
     "those of %s get its verdict, or differ for a known reason",
     async (folder) => {
       const files = await checked(folder);

@@ -83,8 +83,12 @@ function attemptUnfolded(state: State, thread: Thread, term: Term): Attempt {
     steps: [[`${rule} ${location}`, act(state, thread, host, rule, process).next]],
   });
   switch (term.kind) {
-    case "inaction":
-      return { steps: [], refusedBy: isOver(state, monitorNamed(state, host)) ? undefined : host };
+    case "inaction": {
+      // The thread of an earlier par's arm has no part in arms that its parent now takes in turn.
+      const parent = state.threads.find((it) => it.location === host.slice(0, host.lastIndexOf("/")));
+      const isSpent = isArm(host) && parent?.process.kind !== "join";
+      return { steps: [], refusedBy: isSpent || isOver(state, monitorNamed(state, host)) ? undefined : host };
+    }
     case "par": {
       const monitor = monitorNamed(state, host);
       const fits = monitor.type.kind === "fork" && monitor.type.fork.arms.length === term.arms.length;
