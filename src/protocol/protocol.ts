@@ -75,6 +75,8 @@ export interface Transition extends MessageType {
   readonly peer: Role;
   readonly source: LocalState;
   readonly next: LocalState;
+  /** It is the first message of one of several arms, and tells the role that they have begun. `next` is their fork. */
+  readonly opensArms?: boolean;
   /** All that it was projected from. */
   readonly exchanges: readonly Exchange[];
   /** That of the first. */

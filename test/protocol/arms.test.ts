@@ -40,6 +40,13 @@ describe("a role that is not told of the branch that holds its arms", () => {
     expect(rejection?.run?.acts.map(describeAct).at(-1)).toBe("L receives b from B");
   });
 
+  test("keeps the guards of each arm, and of what follows", () => {
+    const text = `global G = A -> B : { l(n: int) where n > 0:
+      par { A -> L : a(i: int) where i == n. L -> A : c(k: int) where k > i, B -> L : b(j: int) where j == n }.
+      L -> B : sum(s: int) where s == k + j, r: A -> L : none }`;
+    expect(finish(explore(initial(loadText(text)))).kind).toBe("ok");
+  });
+
   test("is not supported where two branches begin alike for it", () => {
     expect(faultsOf(audited("A -> L : a")).map(({ code }) => code)).toEqual(["not-supported"]);
   });

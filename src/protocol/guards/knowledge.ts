@@ -21,6 +21,7 @@ export type KnowledgeByArm = Knowledge | readonly KnowledgeByArm[];
 export interface Heading {
   readonly label: string | null;
   readonly pair: { readonly from: { readonly name: string }; readonly to: { readonly name: string } };
+  readonly opensArms?: boolean;
 }
 
 /** More than this many at one point are made one, which forgets the values that they differ in. */
@@ -59,6 +60,22 @@ export function learn(
         if (point.kind === "message" && isHeadingOf(heading, point))
           learnt = taking(view, point, slots, values, learnt, listener);
   }
+  return learnt && heading.opensArms ? withOtherArms(knowledge, heading, learnt) : learnt;
+}
+
+/** Every arm starts from what the role knows at the fork, so that must still hold the starts of those not yet begun. */
+function withOtherArms(before: Knowledge, heading: Heading, after: Knowledge): Knowledge {
+  const { view } = before;
+  let learnt = after;
+  for (const { at, slots: first } of possibilitiesOf(before))
+    for (const [par, slots] of view.reach(at, first)) {
+      const starts = par.kind === "par" ? view.ownArms(par).map(({ start }) => start) : [];
+      const others = starts.filter(
+        (start) => pointsFor({ view, at: start, slots, or: null }, heading).length === 0,
+      );
+      if (others.length < starts.length)
+        for (const start of others) learnt = including(learnt, view, start, slots);
+    }
   return learnt;
 }
 

@@ -86,6 +86,7 @@ class Folding {
       this.fold(arm);
       return (arm.fork ? this.openingsOf(arm.fork) : arm.transitions).map((opening) => ({
         ...opening,
+        opensArms: true,
         next: makeFork(emptyLocalState(), { ...fork, arms: fork.arms.with(index, opening.next) }),
       }));
     });

@@ -46,6 +46,8 @@ export interface PlaceGraph {
   readonly optional: ReadonlySet<number>;
   /** Whether an optional role may also be left once it has come back to its start. */
   readonly explicit: boolean;
+  /** The pars that begin a branch, and are laid out as a choice of their first message. */
+  readonly chosen: ReadonlySet<ParTerm>;
   readonly start: Place;
   /** By id, nearest to the start first. */
   readonly places: readonly Place[];
@@ -128,6 +130,7 @@ function layOut(declaration: GlobalDeclaration, chosen: Set<ParTerm>, budget: Bu
     strands,
     optional,
     explicit,
+    chosen,
     start,
     places: [...reached.values()],
     errors,

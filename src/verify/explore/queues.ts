@@ -59,10 +59,9 @@ export function isInCall(configuration: Configuration): boolean {
 /** Those whose next message the monitor may have to wait for. */
 export function sendersFor(configuration: Configuration, { type, session }: Monitor): readonly Site[] {
   if (type.kind !== "receive") return NOBODY;
-  const { rejection, local, hasForks } = session.request.protocol;
+  const { rejection, local } = session.request.protocol;
   // The first messages of a role's arms may come in any order.
-  const mayRace =
-    rejection || local || (hasForks && type.transitions.some(({ next }) => next.fork?.arms.length));
+  const mayRace = rejection || local || type.transitions.some(({ opensArms }) => opensArms);
   let senders = NOBODY;
   let previous: Pair | undefined;
   for (const transition of type.transitions) {
