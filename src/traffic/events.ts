@@ -19,6 +19,8 @@ export type SpanPayload = {
   readonly parent: string | null;
   /** The id of the receiver's own span; null if it has none, as a database has not. */
   readonly server: string | null;
+  /** If no request led to the call: the name of the trace's root span, whose id is then `parent`. */
+  readonly job?: string;
   readonly attributes: { readonly [key: string]: Json };
 };
 

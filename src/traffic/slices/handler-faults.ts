@@ -3,7 +3,8 @@ import { edgesAt, ruleAt, type Slice } from "../../protocol/index.js";
 import { excerpt } from "../../support/index.js";
 import { atOf, type RecordedMessage } from "../events.js";
 import { type Finding, findingOf } from "./finding.js";
-import type { Fit, Item, Trial } from "./orders.js";
+import type { Fit, Trial } from "./orders.js";
+import type { Item } from "./predecessors.js";
 import { type Cast, roleIn } from "./routes.js";
 import { cited, expected, flawed, owed, sending, since } from "./wording.js";
 

@@ -1,10 +1,12 @@
 import { isOver, type Slice } from "../../protocol/index.js";
 import { type RecordedMessage, spanPayloadOf } from "../events.js";
+import { startOfJob } from "../spans/jobs.js";
 import { mayBeRoute } from "../spans/naming.js";
 import type { Finding } from "./finding.js";
 import { handlerFinding, strangerFinding } from "./handler-faults.js";
 import type { Host } from "./instance.js";
-import { type Fit, fitOrder, type Item, type Trial } from "./orders.js";
+import { type Fit, fitOrder, type Trial } from "./orders.js";
+import type { Item } from "./predecessors.js";
 import { type Cast, partOf, plays, type Route, type Router } from "./routes.js";
 
 interface Handler {
@@ -39,6 +41,8 @@ export class Handlers {
     const { from, to, label, part } = message;
     const payload = spanPayloadOf(message);
     if (!payload) return false;
+    const start = payload.job !== undefined && !this.bySpan.has(payload.parent) && startOfJob(message);
+    if (start) this.take(start);
     const routes = this.router.routes(from, to, partOf(message), label);
     const callers = this.bySpan.get(payload.parent);
     for (const handler of callers ?? []) handler.items.push(itemOf(handler, message, routes));

@@ -13,19 +13,10 @@ import {
 } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
 import { meaningOf } from "../spans/naming.js";
-import { middleOf, startOf } from "../spans/overlap.js";
+import { type Item, predecessorsOf } from "./predecessors.js";
 
 /** How many orders' worth of steps are tried, beyond a few for each message. */
 const SPARE_STEPS = 50_000;
-
-/** Overlaps are compared pair by pair, so a handler with more messages than this is given their benefit. */
-const MOST_COMPARED = 1000;
-
-/** One of a handler's messages. */
-export interface Item {
-  readonly message: RecordedMessage;
-  readonly fits: readonly boolean[];
-}
 
 /** A start of an order, as its last step. */
 export interface Trial {
@@ -82,7 +73,9 @@ class Search {
       trial = this.after(trial, at)[0];
       this.arms[at] = trial?.last?.arm ?? null;
     }
-    return trial && this.isWhole(trial) ? { outcome: "fits", trial } : this.search(start);
+    if (trial && this.isWhole(trial)) return { outcome: "fits", trial };
+    const fit = this.search(start, false);
+    return fit.outcome === "undecided" ? this.search(start, true) : fit;
   }
 
   private isWhole({ length, cursor }: Trial): boolean {
@@ -108,7 +101,8 @@ class Search {
     return trials;
   }
 
-  private search(start: Trial): Fit {
+  /** The orders of a wide `par` are too many, so `isNarrow` tries just one of those that differ harmlessly. */
+  private search(start: Trial, isNarrow: boolean): Fit {
     this.isTaken = this.items.map(() => false);
     const seen = new Set<string>();
     const stack = [start];
@@ -131,7 +125,9 @@ class Search {
       if (trial.values.length === 0 && seen.size === seen.add(key).size) continue;
       if (trial.length > best.trial.length || trial === start) best = this.stuckAt(trial, ready);
       if (this.slice.declaration.lenient) unlisted ??= this.unlistedAt(trial, ready);
-      for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
+      const only = isNarrow && this.harmless(trial, ready);
+      if (only) stack.push(only);
+      else for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
     }
     return unlisted ?? best;
   }
@@ -160,7 +156,7 @@ class Search {
 
   /** The items whose predecessors are all taken. They also tell which are. */
   private ready(): number[] {
-    this.predecessors ??= this.findPredecessors();
+    this.predecessors ??= predecessorsOf(this.slice, this.items, this.requests);
     const { isTaken, predecessors } = this;
     const ready: number[] = [];
     for (let at = 0; at < isTaken.length; at++)
@@ -168,39 +164,25 @@ class Search {
     return ready;
   }
 
-  private findPredecessors(): number[][] {
-    const places = new Map(this.items.map(({ message }, at) => [message, at]));
-    const predecessors = this.items.map(({ message }, at) => {
-      const known = (message.after ?? []).map((before) => places.get(before) ?? -1);
-      const opener = at > 0 ? 0 : -1;
-      return [...known, this.requests[at] ?? -1, message.after ? opener : at - 1].filter(
-        (place) => place >= 0,
-      );
-    });
-    if (this.items.length <= MOST_COMPARED) this.addOverlaps(predecessors);
-    return predecessors;
-  }
-
-  /** A call that did not wait for another is made before that one ends. Repeated calls need not wait for each other. */
-  private addOverlaps(predecessors: readonly number[][]): void {
-    const calls = this.items.flatMap(({ message, fits }, at) => {
-      if (at === 0 || message.part === "reply") return [];
-      const end = Math.max(at, this.requests.indexOf(at));
-      const middle = middleOf(message, this.items[end]?.message);
-      const isRepeated = this.slice.edges.some((edge) => fits[edge.index] && edge.isRepeated);
-      return { message, at, end, start: startOf(message), middle, isRepeated };
-    });
-    for (const call of calls)
-      for (const { message, at, start, isRepeated } of calls) {
-        const isAlike = message.to === call.message.to && message.label === call.message.label;
-        if (start < call.middle && !isAlike && !(isRepeated && call.isRepeated))
-          predecessors[call.end]?.push(at);
-      }
+  /** A step within one arm that takes nothing from any other message may as well come first. */
+  private harmless(trial: Trial, ready: readonly number[]): Trial | undefined {
+    for (const at of trial.cursor.kind === "arms" && trial.values.length === 0 ? ready : []) {
+      const { message, fits } = this.items[at] as Item;
+      const [next, other] = this.after(trial, at);
+      const hasOnePlace = message.part === "reply" ? this.requests[at] !== 0 : fits.filter(Boolean).length === 1;
+      if (!next?.last?.arm || other || !hasOnePlace) continue;
+      const kept = new Set(edgesAt(next.cursor));
+      const lost = edgesAt(trial.cursor).filter((edge) => !kept.has(edge));
+      const isDenied = (item: Item, place: number): boolean =>
+        place !== at && !this.isTaken[place] && (this.requests[place] ?? 0) <= 0 && lost.some(({ index }) => item.fits[index]);
+      if (!this.items.some(isDenied)) return next;
+    }
+    return undefined;
   }
 
   /** Of calls that no edge can tell apart, only the one that ends first need be tried. */
   private distinct(ready: readonly number[]): readonly number[] {
-    if (this.slice.edges.some(({ pattern }) => pattern.written.payload.length > 0)) return ready;
+    if (ready.length < 2 || this.slice.edges.some(({ pattern }) => pattern.written.payload.length > 0)) return ready;
     const replies = new Map(this.requests.map((request, at) => [request, at]));
     const firsts = new Map<string, number>();
     for (const at of ready) {

@@ -11,6 +11,7 @@ const OUTSIDE = "client";
 export interface Call {
   readonly id: string;
   readonly parent: string | null;
+  readonly job: string | undefined;
   readonly from: string;
   readonly to: string;
   readonly label: string;
@@ -32,6 +33,8 @@ export interface Loss {
 interface Scope {
   readonly service: string;
   readonly call: string | null;
+  /** The name of a root span that serves no request. */
+  readonly job?: string;
   readonly calls: Call[];
 }
 
@@ -87,7 +90,8 @@ export class Calls {
     const [call, another] = isRoot ? [] : this.unserved.filter(({ to }) => to === service);
     if (call && !another) return { service, call: call.id, calls: call.calls };
     if (!isRoot) this.losses.push({ witness: span, call: null });
-    return this.rootScope(service);
+    const scope = this.rootScope(service);
+    return isRoot && span.kind === "internal" ? { ...scope, call: span.id, job: span.name } : scope;
   }
 
   private rootScope(service: string): Scope {
@@ -148,11 +152,12 @@ export class Calls {
 
   private add(
     scope: Scope,
-    { id, to, label, hasReply, client, server }: Omit<Call, "from" | "parent" | "calls">,
+    { id, to, label, hasReply, client, server }: Omit<Call, "from" | "parent" | "job" | "calls">,
   ): Call {
     const call = {
       id,
       parent: scope.call,
+      job: scope.job,
       from: scope.service,
       to,
       label,

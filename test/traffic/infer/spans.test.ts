@@ -52,12 +52,14 @@ function traces(runs: readonly string[]): object[] {
       .flatMap((step, at) =>
         step.split("+").map((call, arm): Call => {
           const [path, status = "200"] = call.split(":");
-          return ["api", `/${path}`, 20 * at + 5 + arm, 20 * at + 18 - arm, Number(status)];
+          return ["api", `/${path}`, 40 * at + 5 + arm, 40 * at + 38 - arm, Number(status)];
         }),
       );
     return traceOf(calls, Number(reply), trace + 1);
   });
 }
+
+const WIDE = [..."abcdefghijkl"].join("+");
 
 const often = (...runs: string[]): string[] => runs.flatMap((run) => Array(8).fill(run));
 
@@ -104,6 +106,7 @@ it.each<[string, string[], string[], string[]]>([
     ["b a c"],
     ["a c", "a+b:500 c", "a+b > 502", "a+b+c"],
   ],
+  ["a wide fan-out", often(`${WIDE}+x z`, `${WIDE} z`), [`x+${WIDE} z`], [`${WIDE.slice(2)} z`, `${WIDE}+a z`]],
   ["two kinds of success", often("find put > 201", "find"), [], ["find > 201", "find put"]],
   [
     "names in paths",
@@ -115,8 +118,17 @@ it.each<[string, string[], string[], string[]]>([
   const { protocol } = await inferProtocol([traceInput("given", traces(given))]);
   const refused: string[] = [];
   for (const run of [...healthy, ...faulty])
-    if ((await judge(protocol, traces([run]))).found.length > 0) refused.push(run);
+    if ((await judge(protocol, traces([run]))).tally.failed > 0) refused.push(run);
   expect(refused, protocol).toEqual(faulty);
+});
+
+it("learns a job, which no request starts", async () => {
+  const jobs = (runs: string[]) =>
+    traces(runs).map((span) => ("id" in span && span.id === "aa" ? { ...span, kind: undefined, name: "nightly" } : span));
+  const { protocol } = await inferProtocol([traceInput("given", jobs(often("a b", "a b:503 b")))]);
+  expect(protocol).toContain("shop -> shop : nightly.");
+  const { verdicts } = await judge(protocol, jobs(["a b", "b", "a", "a b b"]));
+  expect(verdicts.map(({ session }) => Number(session))).toEqual([2, 3, 4]);
 });
 
 it("finds a draft that accepts any calls at all, however they overlap and end", async () => {
@@ -157,7 +169,7 @@ it("on unseen traces of random systems, raises few false alarms and catches most
   );
   let worst = 0;
   for (let seed = 0; seed < (systems || 4); seed++) {
-    const { protocol: _, ...outcomes } = await trial(1000 + seed, { given: 80, healthy: 200, spoilt: 30 });
+    const { protocol: _, ...outcomes } = await trial(5000 + seed, { given: 80, healthy: 200, spoilt: 30 });
     worst = Math.max(worst, outcomes.healthy.refused);
     for (const [kind, outcome] of Object.entries(outcomes))
       for (const key of ["traces", "refused", "warned"] as const) totals[kind][key] += outcome[key];

@@ -39,7 +39,7 @@ export class HandlerDrafter implements Drafter {
   }
 
   draft(): Lines | undefined {
-    const { handlers, unprompted } = this.survey;
+    const { handlers } = this.survey;
     if (handlers.length === 0) return undefined;
     const headings = headingsOf(handlers);
     const slices = [...headings].flatMap(([handler, heading]) => [
@@ -51,9 +51,6 @@ export class HandlerDrafter implements Drafter {
       remark(
         "Under `lenient`, a status that is not listed is a warning. Remove the word to make it a fault.",
       ),
-      ...(unprompted > 0
-        ? [remark(`Not covered: ${count(unprompted, "call")} made outside any request.`)]
-        : []),
       ...slices,
     ];
   }

@@ -1,9 +1,10 @@
 // Sorts the messages of traces into the runs of each handler. Runs that are alike are kept once.
 import { type RecordedMessage, spanPayloadOf } from "../../events.js";
 import { roleWord } from "../../slices/routes.js";
+import { startOfJob } from "../../spans/jobs.js";
 import { meaningOf } from "../../spans/naming.js";
 import { middleOf, startOf } from "../../spans/overlap.js";
-import { entryIn, Tally } from "../tally.js";
+import { entryIn, groupedBy, Tally } from "../tally.js";
 import { patternsOf } from "./paths.js";
 import type { Call, Sample, Target } from "./sample.js";
 
@@ -75,15 +76,15 @@ export class HandlerRuns {
 }
 
 export class HandlerSurvey {
-  /** Calls that no request led to, such as a scheduled job's. */
-  unprompted = 0;
   private readonly byTarget = new Map<Target, HandlerRuns>();
   private readonly calls = new Tally<Target>();
   private readonly targets = new Map<string, Target>();
   private readonly places = new Map<Target, string>();
 
   /** `lost` holds the handlers that may lack calls, and null if any may. */
-  add(messages: readonly RecordedMessage[], lost: ReadonlySet<string | null>): void {
+  add(given: readonly RecordedMessage[], lost: ReadonlySet<string | null>): void {
+    const jobs = groupedBy(given.flatMap((call) => startOfJob(call) ?? []), (start) => spanPayloadOf(start)?.span);
+    const messages = [...[...jobs.values()].map(([start]) => start as RecordedMessage), ...given];
     const bySpan = new Map<string | null, RecordedMessage[]>();
     for (const message of messages) {
       const { span = null, parent = null } = spanPayloadOf(message) ?? {};
@@ -92,7 +93,6 @@ export class HandlerSurvey {
     for (const message of messages) {
       const { span = null, parent, server } = spanPayloadOf(message) ?? {};
       if (message.part === "reply") continue;
-      if (parent === null && server !== span && !lost.has(null)) this.unprompted++;
       const target = this.targetOf(message);
       this.calls.add(target);
       if (server === null) continue;
