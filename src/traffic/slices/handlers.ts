@@ -84,7 +84,7 @@ export class Handlers {
     const stranger = strangers.find((item) => !isExcused(item))?.message;
     const isWhole = !isLost && misnamed.length === 0;
     if (fit.outcome === "unlisted") {
-      this.host.report(handlerFinding(cast, items, fit));
+      if (isWhole) this.host.report(handlerFinding(cast, items, fit));
       this.unknown++;
     } else if (fit.outcome === "stuck" && isWhole) this.host.report(handlerFinding(cast, items, fit));
     else if (stranger) this.host.report(strangerFinding(cast, stranger));

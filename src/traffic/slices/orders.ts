@@ -127,7 +127,8 @@ class Search {
       if (this.slice.declaration.lenient) unlisted ??= this.unlistedAt(trial, ready);
       const only = isNarrow && this.harmless(trial, ready);
       if (only) stack.push(only);
-      else for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
+      else
+        for (const at of this.distinct(ready).toReversed()) stack.push(...this.after(trial, at).toReversed());
     }
     return unlisted ?? best;
   }
@@ -169,12 +170,16 @@ class Search {
     for (const at of trial.cursor.kind === "arms" && trial.values.length === 0 ? ready : []) {
       const { message, fits } = this.items[at] as Item;
       const [next, other] = this.after(trial, at);
-      const hasOnePlace = message.part === "reply" ? this.requests[at] !== 0 : fits.filter(Boolean).length === 1;
+      const hasOnePlace =
+        message.part === "reply" ? this.requests[at] !== 0 : fits.filter(Boolean).length === 1;
       if (!next?.last?.arm || other || !hasOnePlace) continue;
       const kept = new Set(edgesAt(next.cursor));
       const lost = edgesAt(trial.cursor).filter((edge) => !kept.has(edge));
       const isDenied = (item: Item, place: number): boolean =>
-        place !== at && !this.isTaken[place] && (this.requests[place] ?? 0) <= 0 && lost.some(({ index }) => item.fits[index]);
+        place !== at &&
+        !this.isTaken[place] &&
+        (this.requests[place] ?? 0) <= 0 &&
+        lost.some(({ index }) => item.fits[index]);
       if (!this.items.some(isDenied)) return next;
     }
     return undefined;
@@ -182,7 +187,8 @@ class Search {
 
   /** Of calls that no edge can tell apart, only the one that ends first need be tried. */
   private distinct(ready: readonly number[]): readonly number[] {
-    if (ready.length < 2 || this.slice.edges.some(({ pattern }) => pattern.written.payload.length > 0)) return ready;
+    if (ready.length < 2 || this.slice.edges.some(({ pattern }) => pattern.written.payload.length > 0))
+      return ready;
     const replies = new Map(this.requests.map((request, at) => [request, at]));
     const firsts = new Map<string, number>();
     for (const at of ready) {

@@ -13,19 +13,28 @@ export interface Item {
 }
 
 /** For each item, the places of those that must come before it. `requests` has the place of each reply's request. */
-export function predecessorsOf(slice: Slice, items: readonly Item[], requests: readonly number[]): number[][] {
+export function predecessorsOf(
+  slice: Slice,
+  items: readonly Item[],
+  requests: readonly number[],
+): number[][] {
   const places = new Map(items.map(({ message }, at) => [message, at]));
   const predecessors = items.map(({ message }, at) => {
     const known = (message.after ?? []).map((before) => places.get(before) ?? -1);
     const opener = at > 0 ? 0 : -1;
     return [...known, requests[at] ?? -1, message.after ? opener : at - 1].filter((place) => place >= 0);
   });
-  if (items.length <= MOST_COMPARED) for (const [first, then] of overlapsOf(slice, items, requests)) predecessors[then]?.push(first);
+  if (items.length <= MOST_COMPARED)
+    for (const [first, then] of overlapsOf(slice, items, requests)) predecessors[then]?.push(first);
   return predecessors;
 }
 
 /** A call that did not wait for another is made before that one ends. Repeated calls need not wait for each other. */
-function* overlapsOf({ edges }: Slice, items: readonly Item[], requests: readonly number[]): Generator<readonly [number, number]> {
+function* overlapsOf(
+  { edges }: Slice,
+  items: readonly Item[],
+  requests: readonly number[],
+): Generator<readonly [number, number]> {
   const calls = items.flatMap(({ message, fits }, at) => {
     if (at === 0 || message.part === "reply") return [];
     const end = Math.max(at, requests.indexOf(at));

@@ -66,7 +66,12 @@ class Ordering {
     const { id, parent, job, client, server } = call;
     const payload = { span: id, parent, server: server?.id ?? null, attributes: attributesOf(call, span) };
     const after = handler.before(client ? span.start : Number.NEGATIVE_INFINITY);
-    visit.request = visit.last = this.make(visit, undefined, job === undefined ? payload : { ...payload, job }, after);
+    visit.request = visit.last = this.make(
+      visit,
+      undefined,
+      job === undefined ? payload : { ...payload, job },
+      after,
+    );
   }
 
   private reply(visit: Visit, after: Messages): void {

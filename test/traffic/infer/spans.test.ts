@@ -106,7 +106,12 @@ it.each<[string, string[], string[], string[]]>([
     ["b a c"],
     ["a c", "a+b:500 c", "a+b > 502", "a+b+c"],
   ],
-  ["a wide fan-out", often(`${WIDE}+x z`, `${WIDE} z`), [`x+${WIDE} z`], [`${WIDE.slice(2)} z`, `${WIDE}+a z`]],
+  [
+    "a wide fan-out",
+    often(`${WIDE}+x z`, `${WIDE} z`),
+    [`x+${WIDE} z`],
+    [`${WIDE.slice(2)} z`, `${WIDE}+a z`],
+  ],
   ["two kinds of success", often("find put > 201", "find"), [], ["find > 201", "find put"]],
   [
     "names in paths",
@@ -122,9 +127,18 @@ it.each<[string, string[], string[], string[]]>([
   expect(refused, protocol).toEqual(faulty);
 });
 
+it("accepts a status that only a trace with a lost span has", async () => {
+  const spans = traces(["a b", "a:404 b"])
+    .slice(0, -2)
+    .concat(traces(["", "a b"]).slice(-1));
+  await expect(inferProtocol([traceInput("given", spans)])).resolves.toMatchObject({ evidence: "2 traces" });
+});
+
 it("learns a job, which no request starts", async () => {
   const jobs = (runs: string[]) =>
-    traces(runs).map((span) => ("id" in span && span.id === "aa" ? { ...span, kind: undefined, name: "nightly" } : span));
+    traces(runs).map((span) =>
+      "id" in span && span.id === "aa" ? { ...span, kind: undefined, name: "nightly" } : span,
+    );
   const { protocol } = await inferProtocol([traceInput("given", jobs(often("a b", "a b:503 b")))]);
   expect(protocol).toContain("shop -> shop : nightly.");
   const { verdicts } = await judge(protocol, jobs(["a b", "b", "a", "a b b"]));

@@ -83,7 +83,10 @@ export class HandlerSurvey {
 
   /** `lost` holds the handlers that may lack calls, and null if any may. */
   add(given: readonly RecordedMessage[], lost: ReadonlySet<string | null>): void {
-    const jobs = groupedBy(given.flatMap((call) => startOfJob(call) ?? []), (start) => spanPayloadOf(start)?.span);
+    const jobs = groupedBy(
+      given.flatMap((call) => startOfJob(call) ?? []),
+      (start) => spanPayloadOf(start)?.span,
+    );
     const messages = [...[...jobs.values()].map(([start]) => start as RecordedMessage), ...given];
     const bySpan = new Map<string | null, RecordedMessage[]>();
     for (const message of messages) {
