@@ -20,7 +20,7 @@ import type { Location } from "../system.js";
 import type { Value } from "../values.js";
 import { unmetLatest } from "./memory.js";
 import { receive, receiveRule, unmetMessage, unmetReadiness, unreceive } from "./receive.js";
-import { receiptOf, rollExchange, unmetRollExchange } from "./roll.js";
+import { receiptOf, unmetRollExchange } from "./roll.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { send, sentValues, unmetKind, unmetSend, unsend } from "./send.js";
 
@@ -98,9 +98,8 @@ export function undoExchangeRule(labelled: boolean): RuleDefinition {
     },
     apply(configuration, step) {
       const receipt = receiptOf(configuration, step);
-      // One monitor holds one mark at most.
-      const marked = isNote(receipt.transition) ? configuration : rollExchange(configuration, receipt);
-      return unsend(unreceive(marked, receipt), receipt.message);
+      // The marks of the Roll would be gone again at once, so they are not made.
+      return unsend(unreceive(configuration, receipt), receipt.message);
     },
   };
 }

@@ -71,7 +71,7 @@ export function unmetRollExchange(
   return unmetKind(message.transition, labelled);
 }
 
-export function rollExchange(configuration: Configuration, receipt: Receipt): Configuration {
+function rollExchange(configuration: Configuration, receipt: Receipt): Configuration {
   return mark(mark(configuration, receipt), receipt.message);
 }
 
