@@ -87,3 +87,10 @@ test.each([
   const run = load("g.mpst", { text: `global G = ${type}`, maxStates: 500 });
   expect(run.execute("explore --crashes 1")[0]).toMatch(verdict);
 });
+
+test("crashes are tried on the paths that only a boundary value takes", () => {
+  const run = written(`global G = A -> B : <int>. B -> C : { pay [undo 0], skip }
+    process Q = accept k(y : G @ B). y?(v). if v > 100 then y <| pay else y <| skip`);
+  expect(run.execute("explore --crashes 1")[0]).toMatch(/^blocked recovery/);
+  expect(() => run.execute("crash A")).toThrow("recovery is blocked");
+});

@@ -12,6 +12,7 @@ import {
   type Step,
   sitesOf,
   threadAt,
+  withBoundaryValues,
 } from "../../engine/index.js";
 import { advance, firstMoment, type Moment, situationOf } from "../../history/index.js";
 import {
@@ -128,7 +129,7 @@ export class CrashSearch {
     const steps = forwardSteps(moment.configuration, "decoupled").filter(
       (step) => !overfills(moment.configuration, step, this.limits.bound),
     );
-    return permitted(situation, steps, "causal");
+    return withBoundaryValues(moment.configuration, permitted(situation, steps, "causal"));
   }
 
   private *after(parent: Node, steps: readonly Step[], crashed: Site | null): Generator<Progress, Node> {
