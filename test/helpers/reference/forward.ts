@@ -151,11 +151,15 @@ function send(
   { name, type, session, role, seen }: Monitor,
   term: Term,
 ): Attempt {
-  const transitions = term.offers.map(({ label }: Term) => type.transitions.find((it) => it.label === label));
-  if (transitions.includes(undefined)) return { steps: [], refusedBy: name };
+  const allowed = (label: string | null) => type.transitions.filter((it) => it.label === label);
+  if (term.offers.some(({ label }: Term) => allowed(label).length === 0))
+    return { steps: [], refusedBy: name };
   const result: Attempt = { steps: [] };
-  for (const [index, { label, values: operands, next: process }] of term.offers.entries()) {
-    const { payload, peer, pair, next: rest } = transitions[index];
+  const choices = term.offers.flatMap((offer: Term) =>
+    allowed(offer.label).map((transition) => [offer, transition]),
+  );
+  for (const [{ label, values: operands, next: process }, transition] of choices) {
+    const { payload, peer, pair, next: rest } = transition;
     try {
       const values = operands.map((operand: Term) => evaluate(operand, state.program.module));
       if (
@@ -165,7 +169,7 @@ function send(
         result.refusedBy = name;
         continue;
       }
-      const learnt = afterMessage(seen, transitions[index], values, state.program.module);
+      const learnt = afterMessage(seen, transition, values, state.program.module);
       if (!learnt) {
         result.refusedBy = name;
         continue;
@@ -183,7 +187,12 @@ function send(
         send: id,
         receipt: null,
       });
-      const words = [label === null ? "Out" : "Sel", thread.location, label, type.inArm ? peer.name : null];
+      const words = [
+        label === null ? "Out" : "Sel",
+        thread.location,
+        label,
+        type.inArm || allowed(label).length > 1 ? peer.name : null,
+      ];
       result.steps.push([words.filter((word) => word !== null).join(" "), next]);
     } catch (cause) {
       if (!(cause instanceof Stuck)) throw cause;
