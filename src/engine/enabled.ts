@@ -34,12 +34,10 @@ export function enabled(configuration: Configuration, mode: Mode): Step[] {
 }
 
 export function forwardSteps(configuration: Configuration, mode: Mode): Step[] {
-  return [
-    ...configuration.system.requests.flatMap((request) => initSteps(configuration, request)),
-    ...configuration.active.flatMap((location) =>
-      threadSteps(configuration, threadAt(configuration, location), mode),
-    ),
-  ];
+  const steps = configuration.system.requests.flatMap((request) => initSteps(configuration, request));
+  for (const location of configuration.active)
+    for (const step of threadSteps(configuration, threadAt(configuration, location), mode)) steps.push(step);
+  return steps;
 }
 
 /** The waiting accepts that could join a request, by the index of their role. */

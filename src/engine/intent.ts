@@ -141,19 +141,24 @@ function evaluateOffer({ values }: OfferCode, environment: Environment): readonl
   return values ? evaluateAll(values, environment) : UNRECORDED;
 }
 
-/** A loop mostly comes back to a wide choice with the variables that it had. */
+/** A wide choice mostly reads no variable, or a loop comes back to it with the variables that it had. */
 const wideOffers = new WeakMap<
   readonly OfferCode[],
-  { environment: Environment; values: SendIntent["values"] }
+  { readonly isClosed: boolean; readonly environment: Environment; readonly values: SendIntent["values"] }
 >();
+
+function readsNothing({ values }: OfferCode): boolean {
+  return (values ?? []).every((formula) => formula.every(({ op }) => op !== "variable" && op !== "closure"));
+}
 
 /** Apart from `decide`, where the closure would cost every step an allocation. */
 function evaluateOffers(offers: readonly OfferCode[], environment: Environment): SendIntent["values"] {
   const isWide = offers.length > NARROW_CHOICE;
   const last = isWide ? wideOffers.get(offers) : undefined;
-  if (last?.environment === environment) return last.values;
+  if (last && (last.isClosed || last.environment === environment)) return last.values;
   const values = offers.map((offer) => evaluateOffer(offer, environment));
-  if (isWide) wideOffers.set(offers, { environment, values });
+  if (isWide)
+    wideOffers.set(offers, { isClosed: last?.isClosed ?? offers.every(readsNothing), environment, values });
   return values;
 }
 

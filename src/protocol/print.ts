@@ -99,6 +99,9 @@ function unusedName(wanted: string, taken: ReadonlySet<string>): string {
   return name;
 }
 
+/** `a: X, ` and the like never take less. */
+const SHORTEST_BRANCH = 4;
+
 /** One action's text around its continuations, leaving out the branches that could not fit in `room`. */
 export function partsOf({ kind, transitions, fork }: LocalNode, room: number): Part[] {
   if (fork?.call) return [printCall(fork.call), ". ", fork.next];
@@ -109,7 +112,7 @@ export function partsOf({ kind, transitions, fork }: LocalNode, room: number): P
   const [first] = transitions;
   if (!first) return ["end"];
   if (transitions.length === 1 && first.label === null) return [printAction(kind, first), ". ", first.next];
-  const shown = transitions.slice(0, Math.max(1, room));
+  const shown = transitions.slice(0, Math.max(1, Math.ceil(room / SHORTEST_BRANCH)));
   const uniform = shown.every(({ peer, label }) => peer.name === first.peer.name && label !== null);
   const parts: Part[] = [
     uniform ? first.peer.name + operator(kind, first) : kind === "send" ? "+" : "&",

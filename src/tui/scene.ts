@@ -18,9 +18,8 @@ export function sceneOf({ run, filter, watches }: Shell): Scene {
   const [next] = run.nextSteps;
   const isNext = (step: Step): boolean => step.actor === next?.actor && step.rule === next.rule;
   // The steps that `step` chooses from come first, so that 1 and the arrow key agree.
-  const forward = steps
-    .filter(({ rule }) => isForward(rule))
-    .sort((a, b) => Number(isNext(b)) - Number(isNext(a)));
+  const [first, forward, backward]: [Step[], Step[], Step[]] = [[], [], []];
+  for (const step of steps) (isNext(step) ? first : isForward(step.rule) ? forward : backward).push(step);
   const touched = move ? actionsOf(move) : [];
   const message = touched[0] && messageOf(touched[0]);
   const before = move && { system: run.system, configuration: move.before.configuration };
@@ -37,7 +36,7 @@ export function sceneOf({ run, filter, watches }: Shell): Scene {
     comparison: move && compare(move),
     outcome: run.outcome,
     restraints: new Restraints(run),
-    steps: [...forward, ...steps.filter(({ rule }) => !isForward(rule))],
+    steps: first.concat(forward, backward),
   };
 }
 
