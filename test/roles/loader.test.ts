@@ -113,6 +113,60 @@ test.each<[string, Files, unknown]>([
     { "node_modules/p/r.ts": sends("1"), "tsconfig.json": '{"extends":"./no"}' },
     1,
   ],
+  ["a test of whether it is the main module", { "r.ts": sends("require.main === module") }, false],
+  [
+    "`module.exports` beside an import",
+    {
+      "r.ts": 'import { x } from "./x.js"; module.exports = async (s) => s.send("Q", x);',
+      "x.js": "exports.x = 7;",
+      "package.json": '{ "type": "module" }',
+    },
+    7,
+  ],
+  [
+    "top-level await in CommonJS",
+    {
+      "r.js": 'const { x } = await import("./x.cjs"); module.exports = async (s) => s.send("Q", x);',
+      "x.cts": "export const x = await Promise.resolve(8);",
+    },
+    8,
+  ],
+  [
+    "names that are read from a whole module, which Node cannot see",
+    {
+      "r.ts": `import * as all from "./a.cjs"; const { a } = all; const { b } = await import("./a.cjs");
+        const late = await import("./a.cjs"); const name = "./d.json";
+        ${sends("[a, b, late.c, (await import(name)).d]")}`,
+      "a.cjs": "module.exports = (() => ({ a: 1, b: 2, c: 3 }))();",
+      "d.json": '{ "d": 4 }',
+    },
+    [1, 2, 3, 4],
+  ],
+  [
+    "a compiled package's default export, as Node gives it or as bundlers do",
+    {
+      "r.mjs": `import a from "p/a.js"; import b from "p/b.js"; import c from "p/c.js";
+        ${sends("[a(), b.default(), c.field]")}`,
+      ...Object.fromEntries(
+        [..."abc"].map((name) => [
+          `node_modules/p/${name}.js`,
+          "exports.__esModule = true; exports.default = Object.assign(() => 1, { field: 2 });",
+        ]),
+      ),
+    },
+    [1, 1, 2],
+  ],
+  [
+    "a package that leaves out its own extensions",
+    {
+      "r.ts": `import { a } from "p";${sends("a")}`,
+      "node_modules/p/package.json": '{ "type": "module", "main": "index.js" }',
+      "node_modules/p/index.js": 'export { a } from "./a";',
+      "node_modules/p/a.js": "export const a = 9;",
+    },
+    9,
+  ],
+  ["JavaScript beside a broken tsconfig", { "r.js": sends("1"), "tsconfig.json": '{"extends":"./no"}' }, 1],
   ["a CommonJS role in TypeScript", { "r.cts": sends("typeof module as string") }, "object"],
 ])("a role may use %s", (_, files, value) => {
   expect(firstAnswer(files).answer).toMatchObject({ op: "send", values: [value] });

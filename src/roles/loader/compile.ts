@@ -1,6 +1,6 @@
 // Compiles one file with TypeScript's own compiler, so that it means what it means under `tsc`.
 import type TS from "typescript-6";
-import { commonJsVariables } from "./imports.js";
+import { commonJsWrapping, habitsOf } from "./commonjs.js";
 import { marking } from "./marks.js";
 import { type Compilation, type Fault, faultAt, type LoaderSetup, type Mark } from "./messages.js";
 import { parse, programFor } from "./program.js";
@@ -20,16 +20,19 @@ export class Compiler {
     private readonly onCompiled: (compilation: Compilation) => void,
   ) {}
 
+  /** What the file's code can only run as; failing that, what it is declared to be, or else looks like. */
   formatOf(file: string): Format {
-    const declared = declaredFormat(file);
-    if (declared) return declared;
     return this.offTheClock(() => {
       const ts = typescript();
       const source = parse(file);
-      const assignsExports = source.statements.some(
+      const { needsModule, assignsExports } = habitsOf(source);
+      const hasExportEquals = source.statements.some(
         (node) => ts.isExportAssignment(node) && node.isExportEquals,
       );
-      return ts.isExternalModule(source) && !assignsExports ? "module" : "commonjs";
+      if (hasExportEquals) return "commonjs";
+      if (needsModule) return "module";
+      if (assignsExports) return "commonjs";
+      return declaredFormat(file) ?? (ts.isExternalModule(source) ? "module" : "commonjs");
     });
   }
 
@@ -56,11 +59,11 @@ export class Compiler {
         before: isUsers(file, this.setup.entry) ? [marker] : [],
       });
       const code = written.code.replace(/^#!/, "//").replace(/\/\/# sourceMappingURL=.*\s*$/, "");
-      const prelude = format === "module" ? commonJsVariables(source, code) : "";
+      const [before, after] = format === "module" ? commonJsWrapping(source) : ["", ""];
       // In a source map, each semicolon ends a line.
       const map = written.map.replace('"mappings":"', '"mappings":";');
       this.onCompiled({ file, source: source.text, map, marks });
-      return `${prelude}\n${code}`;
+      return `${before}\n${code}\n${after}`;
     });
   }
 

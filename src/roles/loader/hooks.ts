@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { createRequire, type InitializeHook, type LoadHook, type ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
-import { readSource } from "../../support/index.js";
+import { isObject, readSource } from "../../support/index.js";
 import { Compiler } from "./compile.js";
-import { type Import, importsOf } from "./imports.js";
+import { CALLED, type Import, importsOf } from "./imports.js";
 import { faultAt, type HooksSetup } from "./messages.js";
 import { parse } from "./program.js";
 import { declaredFormat, findFile, findImport, isTypeScript, needsCompiling } from "./project.js";
@@ -28,11 +28,11 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   const resolveFile = (file: string) => next(pathToFileURL(file).href, context);
   if (specifier === "rmp-tui") return resolveFile(setup.library);
   const importer = pathOf(context.parentURL);
-  if (!imports.has(importer)) return next(specifier, context);
+  if (!importer) return next(specifier, context);
   const wanted = imports.get(importer)?.get(specifier);
   let resolution: Resolution;
   try {
-    const file = findImport(specifier, importer);
+    const file = imports.has(importer) ? findImport(specifier, importer) : undefined;
     resolution = await (file ? resolveFile(file) : next(specifier, context));
   } catch (thrown) {
     const file = findLeniently(specifier, importer, Object(thrown).url);
@@ -41,14 +41,15 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   }
   if (!wanted || !hasNoExports(resolution)) return resolution;
   const isCommonJsToTsc = isTypeScript(importer) && declaredFormat(importer) === undefined;
-  const code = facade(resolution.url, [...wanted.names], isCommonJsToTsc);
+  const code = facade(resolution.url, wanted, isCommonJsToTsc);
   return { url: `data:text/javascript,${encodeURIComponent(code)}`, format: "module", importAttributes: {} };
 };
 
 export const load: LoadHook = (url, context, next) => {
   const file = pathOf(url);
   if (file.endsWith(".json") && !context.importAttributes?.type) {
-    const source = `export default JSON.parse(${JSON.stringify(readSource(file).text)})`;
+    const { text } = readSource(file);
+    const source = `const all = JSON.parse(${JSON.stringify(text)}); export default all; ${exportsOfAll(fieldsOf(text))}`;
     return { format: "module", source, shortCircuit: true };
   }
   if (!file || !needsCompiling(file, setup.entry)) return next(url, context);
@@ -88,12 +89,34 @@ function hasNoExports({ url, format }: Resolution): boolean {
   }
 }
 
-/** A module with the exports that its importer names. Compiled to CommonJS, `default` means `exports.default`. */
-function facade(url: string, names: readonly string[], unwrapsDefault: boolean): string {
-  const quoted = names.filter((name) => name !== "default").map((name) => JSON.stringify(name));
+function fieldsOf(json: string): string[] {
+  try {
+    const value: unknown = JSON.parse(json);
+    return isObject(value) && !Array.isArray(value) ? Object.keys(value) : [];
+  } catch {
+    // The module throws this when it runs, where it has a place.
+    return [];
+  }
+}
+
+/**
+ * A module with the exports that its importer names. Compiled to CommonJS, `default` means `exports.default`. To Node
+ * it means all of the exports, which holds here too unless the importer does what only the former allows.
+ */
+function facade(url: string, { names, ofDefault }: Import, unwrapsDefault: boolean): string {
+  const tests = [...ofDefault].map((name) =>
+    name === CALLED
+      ? 'typeof all !== "function"'
+      : `!(${JSON.stringify(name)} in all) && ${JSON.stringify(name)} in Object(all.default)`,
+  );
   return [
     `import all from ${JSON.stringify(url)}; export * from ${JSON.stringify(url)};`,
-    `export default ${unwrapsDefault ? "all?.__esModule ? all.default : all" : "all"};`,
-    ...quoted.map((name, n) => `const v${n} = all?.[${name}]; export { v${n} as ${name} };`),
+    `export default all?.__esModule && (${[unwrapsDefault, ...tests].join(" || ")}) ? all.default : all;`,
+    exportsOfAll([...names]),
   ].join("\n");
+}
+
+function exportsOfAll(names: readonly string[]): string {
+  const quoted = names.filter((name) => name !== "default").map((name) => JSON.stringify(name));
+  return quoted.map((name, n) => `const v${n} = all?.[${name}]; export { v${n} as ${name} };`).join("\n");
 }

@@ -46,8 +46,14 @@ export function tsconfigOf(file: string): TsConfigResult | undefined {
     const path = findTsconfig(dirname(file));
     // A project's options are not those of the packages that it has installed.
     const isOwn = path !== undefined && !relative(path, file).includes(`node_modules${sep}`);
-    const nearest = isOwn ? readTsconfig(path) : undefined;
-    tsconfigs.set(file, nearest && (referenceFor(file, nearest) ?? nearest));
+    try {
+      const nearest = isOwn ? readTsconfig(path) : undefined;
+      tsconfigs.set(file, nearest && (referenceFor(file, nearest) ?? nearest));
+    } catch (thrown) {
+      // Node runs JavaScript whatever the compiler's settings are.
+      if (isTypeScript(file)) throw thrown;
+      tsconfigs.set(file, undefined);
+    }
   }
   return tsconfigs.get(file);
 }
