@@ -59,7 +59,7 @@ export function headerLine(scene: Scene, view: View, typesetter: Typesetter, wid
   const name = basename(system.program.module.source.path);
   const help = ` ${keyFor("help")} help `;
   const upTo = (rank: number): Line => parts.flatMap(([piece, own]) => (own <= rank ? [piece] : []));
-  const roomWith = (rank: number): number => width - typesetter.widthOf([...upTo(rank), help]) - 1;
+  const roomWith = (rank: number): number => width - typesetter.widthOf([...upTo(rank), help]) - 2;
   const rank = [4, 3, 2, 1].find((one) => roomWith(one) >= Math.min(24, typesetter.widthOf([name]))) ?? 0;
   const left: Line = [
     [` ${typesetter.shortened(name, Math.max(12, roomWith(rank)))}`, theme.strong],

@@ -76,14 +76,27 @@ function withLines(row: Row, least: number): Row {
   return least > (row.lines ?? 1) ? { ...row, lines: least, indent: row.indent ?? 2 } : row;
 }
 
-/** Where a pane has lines to spare, its rows wrap rather than lose their ends. */
-function linesForEach(typesetter: Typesetter, { content: { rows }, room }: PaneView, height: number): number {
-  if (rows.length >= height) return 1;
-  const heights = Array.from({ length: rows.length }, (_, index) => {
-    const row = withLines(rows.at(index) as Row, WRAPPED_LINES);
-    return wrapRow(typesetter, row, room, withGuides(row, 0)).length;
-  });
-  return heights.reduce((sum, own) => sum + own, 0) <= height ? WRAPPED_LINES : 1;
+/** The rows that wrap into a pane's spare lines rather than lose their ends: those just changed, then the last. */
+function rowsToWrap(
+  typesetter: Typesetter,
+  { content: { rows }, room }: PaneView,
+  height: number,
+): Set<number> {
+  const all =
+    rows.length < height ? Array.from({ length: rows.length }, (_, index) => rows.at(index) as Row) : [];
+  const heightOf = (row: Row): number => wrapRow(typesetter, row, room, withGuides(row, 0)).length;
+  const heights = all.map(heightOf);
+  let spare = height - heights.reduce((sum, own) => sum + own, 0);
+  const wrapped = new Set<number>();
+  const wanting = [...all.entries()]
+    .reverse()
+    .sort(([, a], [, b]) => Number(b.changed ?? 0) - Number(a.changed ?? 0));
+  for (const [index, row] of wanting) {
+    const extra = spare > 0 ? heightOf(withLines(row, WRAPPED_LINES)) - (heights[index] as number) : 0;
+    if (extra > 0) wrapped.add(index);
+    spare -= extra;
+  }
+  return wrapped;
 }
 
 function rowLines(
@@ -124,9 +137,12 @@ function visibleLines(
   const anchor = Math.max(0, Math.min(rows.length - 1, view.selection?.row ?? follow));
   const excess = (rows.at(anchor)?.guides?.length ?? 0) - Math.floor(view.room.width / 3);
   const shift = excess > 0 ? 2 * Math.ceil(excess / 2) + 4 : 0;
-  const least = linesForEach(typesetter, view, height);
+  const wrapped = rowsToWrap(typesetter, view, height);
   const linesAt = (row: number): ShownLine[] =>
-    rowLines(typesetter, view, row, shift, least).map((text) => ({ text, row }));
+    rowLines(typesetter, view, row, shift, wrapped.has(row) ? WRAPPED_LINES : 1).map((text) => ({
+      text,
+      row,
+    }));
   const skipped = view.selection?.line ?? 0;
   const own = linesAt(anchor).slice(skipped);
   let before: ShownLine[] = [];

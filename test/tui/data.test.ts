@@ -98,6 +98,7 @@ describe("why", () => {
 
 it("a recording's Monitors lists the open instances, and Global type follows the message's", async () => {
   const screen = await screenOf(TWO_RESPONSES, { columns: 200, rows: 55 });
+  expect(screen.pane("Global type")).toContain("Call 4 is closed");
   await screen.press(":goto 12\r");
   expect(screen.pane("Monitors")).toMatch(/▸Call 4 {2}tools\/call #4 {2}expects any response[\s\S]*Call 3/);
   expect(screen.pane("Global type")).toMatch(

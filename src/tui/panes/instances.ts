@@ -111,9 +111,11 @@ export function slicesPane(scene: Scene, room: Room, recording: Recording): Cont
   const message = shownMessage(scene, room);
   if (message?.kind !== "message")
     return { title, rows: [faint("select a message to see its slice")], follow: 0 };
+  const history = historyOf(scene, recording);
+  // A message at fault may have no instance, and then the one that it conflicts with tells why.
+  const related = [message, ...recording.findingsAt(message).flatMap(({ earlier }) => earlier ?? [])];
   // One with a key is about this very call.
-  const parts = index
-    .around(message, historyOf(scene, recording))
+  const parts = (related.map((one) => index.around(one, history)).find(({ length }) => length > 0) ?? [])
     .sort((a, b) => Number(a.key === undefined) - Number(b.key === undefined))
     .map(sliceRows);
   const cursor = parts[0]?.cursor ?? 0;
