@@ -39,11 +39,11 @@ export function checkCalls(
   if (isOnlyRace && !replayCounterexample(initial(generatedProgram(module, protocol)))) {
     const message = "the messages of a call may rule this race out, and that was not decided";
     const doubts = diagnostics.map((each) =>
-      isError(each) ? warning("undecided", `${each.message}; ${message}`, each.span) : each,
+      isError(each) ? warning("undecided-call", `${each.message}; ${message}`, each.span) : each,
     );
     return { ...check, outcome: "undecided", rejection: null, diagnostics: doubts };
   }
-  const isOpen = outcome === "accepted" && faults.some(({ code }) => code === "undecided");
+  const isOpen = outcome === "accepted" && faults.some(({ code }) => code === "undecided-call");
   return { ...check, outcome: isOpen ? "undecided" : outcome, diagnostics };
 }
 
@@ -60,7 +60,7 @@ function faultsOfCallees(
     const fault =
       outcome === "rejected"
         ? error("rejected-callee", message, caller.span)
-        : warning("undecided", message, caller.span);
+        : warning("undecided-call", message, caller.span);
     return { ...fault, related: [{ message: `${name} is declared here`, span }] };
   });
 }

@@ -64,7 +64,7 @@ function protocolLines(check: ProtocolCheck): string[] {
   }
   const detail =
     protocol && outcome === "accepted"
-      ? `${protocol.roles.length} roles, ${protocol.merge} merge`
+      ? `${count(protocol.roles.length, "role")}, ${protocol.merge} merge`
       : obstacle(check);
   const run = rejection?.run ? formatCounterexample(rejection.run) : [];
   return [`  ${declaration.name}: ${outcome} (${detail})`, ...run.map((line) => `    ${line}`)];
@@ -81,9 +81,12 @@ const GUARD_FAULTS = [
 
 function obstacle({ declaration, diagnostics, outcome, protocol, rejection }: ProtocolCheck): string {
   const has = (...codes: string[]): boolean => diagnostics.some(({ code }) => codes.includes(code));
+  if (outcome === "undecided" && has("undecided-call")) return "a call was not settled";
   if (outcome === "undecided") return "its guards were not settled";
   if (has(...GUARD_FAULTS)) return "its guards are at fault";
   if (protocol && rejection) return "it is not implementable";
+  if (has("rejected-callee")) return "it calls a rejected protocol";
+  if (protocol && has("endless-call")) return "a call may never return";
   if (has("not-supported")) return "it uses what is not supported";
   if (has("too-large", "limit")) return "it is too large";
   return declaration.diagnostics.some(isError) ? "it is not well formed" : "it does not project";

@@ -55,7 +55,7 @@ describe("a caller", () => {
       global protocol G(role P, role Q, role R, role S) {
         choice at P { l() from P to Q; m() from Q to R; ok() from R to S; P calls N(P, S); m() from P to R; }
         or { r() from P to Q; m() from P to R; no() from R to S; } }`;
-    expect(verdicts(protocols("back() from Y to X;"), "G")).toEqual([["undecided"], ["undecided"]]);
+    expect(verdicts(protocols("back() from Y to X;"), "G")).toEqual([["undecided"], ["undecided-call"]]);
     expect(verdicts(protocols("on() from X to Y;"), "G")).toEqual([["rejected"], ["unprojectable"]]);
   });
 });
