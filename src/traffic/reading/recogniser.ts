@@ -73,9 +73,9 @@ export class Recogniser implements Reading {
   }
 
   /** Text that is not JSON. If it was meant as a record, leaving it out could hide a fault. */
-  damaged(text: string, line: number): void {
+  damaged(text: string, line: number, shown = text): void {
     if (!this.readers.some(([{ fragment }]) => fragment?.test(text))) this.skip(line);
-    else this.refuse(line, `this looks like a record, but ${whyNotJson(text)}`, text);
+    else this.refuse(line, `this looks like a record, but ${whyNotJson(shown)}`, shown);
   }
 
   /** A crash may cut the last line short. What is before it is still a recording, one that stops earlier. */

@@ -11,13 +11,23 @@ const STARTS_JSON = /^\s*(?:\{|\[\s*(?:[[{]|$))/;
 /** Where JSON may begin after a logger's own prefix. */
 const EMBEDDED_JSON = /\{\s*(?:"|$)/g;
 const MOST_TRIES = 4;
+const LONGEST_WRECK = 2 ** 16;
 
 interface Held {
   readonly text: string;
   readonly line: number;
 }
 
+/** A record of many lines that broke off, with the rest of its lines: any of them may show what it was meant as. */
+interface Wreck {
+  text: string;
+  readonly culprit: Held;
+  /** That of its first line. */
+  readonly indent: number;
+}
+
 export class Scanner {
+  private wreck: Wreck | undefined;
   private document: JsonDocument | undefined;
   /** The document's lines since its last record, in case it turns out to be no JSON. */
   private held: Held[] = [];
@@ -60,6 +70,7 @@ export class Scanner {
         this.document = undefined;
       } else this.abandon(undefined);
     }
+    this.clearWreck();
     this.inner?.finish(false);
   }
 
@@ -78,6 +89,7 @@ export class Scanner {
   }
 
   private content(text: string, line: number): void {
+    if (this.wreck && this.joinsWreck(this.wreck, text)) return;
     if (this.document) this.feed(text, line);
     else if (this.inner || !this.formats.continues(text, line)) this.fresh(text, line);
   }
@@ -161,13 +173,37 @@ export class Scanner {
     const wasLone = this.isLone;
     this.document = undefined;
     this.held = [];
-    const isOwn = ({ text }: Held): boolean => !/^\s/.test(text) || /^\s*\{.*\},?$/.test(text);
     const own = later.filter(isOwn);
     const text = [first, ...later.filter((held) => !isOwn(held))].map((held) => held?.text).join("\n");
     const line = (culprit && !own.some((held) => held.line === culprit.line) ? culprit : first)?.line;
     if (!culprit && !wasLone && this.formats.hasRecords)
       this.formats.refuse(this.lastLine, "the file ends in the middle of its JSON");
+    else if (first && culprit && later.length > 0 && own.length === 0)
+      this.wreck = { text, culprit, indent: indentOf(first.text) };
     else this.formats.damaged(text, line ?? this.lastLine);
     for (const held of own) this.content(held.text, held.line);
   }
+
+  private joinsWreck(wreck: Wreck, text: string): boolean {
+    const joins = indentOf(text) > wreck.indent && !isOwn({ text }) && wreck.text.length < LONGEST_WRECK;
+    if (joins) wreck.text += `\n${text}`;
+    else this.clearWreck();
+    return joins;
+  }
+
+  private clearWreck(): void {
+    if (!this.wreck) return;
+    const { text, culprit } = this.wreck;
+    this.wreck = undefined;
+    this.formats.damaged(text, culprit.line, culprit.text.trim());
+  }
+}
+
+/** Whether the line may be a record by itself. */
+function isOwn({ text }: Pick<Held, "text">): boolean {
+  return !/^\s/.test(text) || /^\s*\{.*\},?$/.test(text);
+}
+
+function indentOf(text: string): number {
+  return text.search(/\S|$/);
 }

@@ -138,6 +138,27 @@ describe("nothing passes unread", () => {
       "a:17",
       "ends in the middle",
     ],
+    [
+      "a pretty-printed record that breaks before it shows its kind",
+      `{\n  "time": NaN,\n  "from": "client",\n  "to": "server",\n  "message": {\n    "id": 1\n  }\n}\n${LINE}\n`,
+      "a:2",
+      "NaN",
+    ],
+    [
+      "the same in a list of spans",
+      JSON.stringify(
+        ["a1", "b2", "c3"].map((id) => ({
+          traceId: "ab",
+          id,
+          timestamp: 5,
+          localEndpoint: { serviceName: "s" },
+        })),
+        null,
+        2,
+      ).replace('"b2",', '"b2"'),
+      "a:13",
+      "not valid JSON",
+    ],
     ["a broken host message", `${STAMP} [s] [info] Message from client: {"id":\n`, "a:1", "not valid JSON"],
     [
       "a broken body",
