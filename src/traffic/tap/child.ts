@@ -2,8 +2,8 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import spawn from "cross-spawn";
-import { stopTree } from "../../support/child.door.js";
 import { causeOf } from "./file.js";
+import { GroupWitness, hasOwnGroup } from "./group.js";
 
 /** An exit code, or the signal that ended a process. */
 export type Status = number | NodeJS.Signals;
@@ -31,11 +31,14 @@ export async function start(
   options: SpawnOptions,
 ): Promise<Started> {
   let child: ChildProcess | undefined;
-  const pass = (signal: NodeJS.Signals): void => {
-    if (options.detached && child?.pid) stopTree(child.pid, signal);
-    else child?.kill(signal);
+  const witness = new GroupWitness();
+  const pass = async (signal: NodeJS.Signals): Promise<void> => {
+    // The command is in this process's group, so it has had a signal that was sent to all of it.
+    const hasIt = (await witness.got(signal)) && !hasOwnGroup(child?.pid);
+    if (!hasIt) child?.kill(signal);
   };
   const release = (): void => {
+    witness.dismiss();
     for (const signal of PASSED_ON) process.off(signal, pass);
   };
   for (const signal of PASSED_ON) process.on(signal, pass);

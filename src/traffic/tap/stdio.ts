@@ -1,7 +1,6 @@
 // The tap between this process's stdio and a command's.
 import { closeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
-import { isatty } from "node:tty";
 import { type Status, start } from "./child.js";
 import { Connection, type Tap } from "./connection.js";
 import { frameWatcher, relay } from "./relay.js";
@@ -10,9 +9,7 @@ import { frameWatcher, relay } from "./relay.js";
 const LINGER_MS = 200;
 
 export async function tapStdio(tap: Tap, command: readonly string[]): Promise<Status> {
-  // A terminal sends Ctrl-C to its whole group, in which the command would get it twice.
-  const detached = isatty(0) && process.platform !== "win32";
-  const { child, status } = await start(command, { stdio: ["pipe", "pipe", "inherit"], detached });
+  const { child, status } = await start(command, { stdio: ["pipe", "pipe", "inherit"] });
   const [input, output] = [child.stdin as Writable, child.stdout as Readable];
   const { stdin, stdout } = process;
   tap.file.open();

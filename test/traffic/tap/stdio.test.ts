@@ -95,6 +95,27 @@ describe("passes on unchanged", () => {
     expect(await ended).toBe(7);
   });
 
+  it.each([
+    ["a command", ["--"]],
+    ["a command under --otlp", ["--otlp", "0", "--"]],
+  ])("each signal once, to %s, whether it is sent to the tap or to its whole group", async (_, words) => {
+    const code = `for (const name of ["SIGINT", "SIGTERM", "SIGUSR2"]) process.on(name, () => console.log(name));
+      console.log("up"); process.stdin.resume()`;
+    const { child } = started(recording().command(...words, ...script(code)), { detached: true });
+    const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+    const heard = [(await lines.next()).value];
+    for (const signal of ["SIGINT", "SIGTERM", "SIGINT"]) {
+      process.kill(-child.pid, signal);
+      heard.push((await lines.next()).value);
+      // A second copy would come before this.
+      child.kill("SIGUSR2");
+      heard.push((await lines.next()).value);
+    }
+    child.stdin.end();
+    for await (const line of lines) heard.push(line);
+    expect(heard).toEqual(["up", "SIGINT", "SIGUSR2", "SIGTERM", "SIGUSR2", "SIGINT", "SIGUSR2"]);
+  });
+
   it.each(["TERM", "KILL", "PIPE", "USR1"])("death by SIG%s, from the command", async (name) => {
     const file = recording();
     expect((await piped(file.command("--", "sh", "-c", `kill -${name} $$`), "")).status).toBe(`SIG${name}`);

@@ -10,8 +10,8 @@ import { folderWith } from "../../helpers/runtime.js";
 
 export const script = (code: string): CommandLine => [process.execPath, "--eval", code];
 
-export function started([program, ...words]: CommandLine) {
-  const child = spawn(program, words);
+export function started([program, ...words]: CommandLine, options: { detached?: boolean } = {}) {
+  const child = spawn(program, words, options);
   const ended = once(child, "close").then(([code, signal]) => code ?? signal);
   const running = { child, ended, stderr: "" };
   child.stderr.on("data", (chunk) => (running.stderr += chunk));
