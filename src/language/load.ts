@@ -89,9 +89,9 @@ export function loadModule(path: string, read: SourceReader): Module {
 function sliceFileOf(root: File): SliceFile {
   const made = new Map(
     importsFirst(root).map((file) => {
-      const { slices = [], beginnings = [] } = file.declarations;
+      const { slices = [], beginnings = [], endings = [] } = file.declarations;
       const imports: SliceFile["imports"][number][] = [];
-      return [file, { source: file.source, slices, beginnings, imports }];
+      return [file, { source: file.source, slices, beginnings, endings, imports }];
     }),
   );
   for (const [{ imports, declarations }, sliceFile] of made)

@@ -367,6 +367,8 @@ export interface SliceFile {
   readonly slices: readonly SliceDeclaration[];
   /** A recording with none of these among its first messages began midway. */
   readonly beginnings: readonly Beginning[];
+  /** `hangup` stands for `ends call on hangup`. */
+  readonly endings: readonly (Sighting | "hangup")[];
   /** Of those with a condition, one applies to a connection. They may lead in a circle. */
   readonly imports: readonly { readonly file: SliceFile; readonly condition?: Sighting | "otherwise" }[];
 }
@@ -387,6 +389,7 @@ export interface Declarations {
   readonly processes: readonly ProcessDeclaration[];
   readonly slices?: readonly SliceDeclaration[];
   readonly beginnings?: readonly Beginning[];
+  readonly endings?: readonly (Sighting | "hangup")[];
   /** The guards, and the values of loop variables, that its types hold. */
   readonly typeExpressions?: readonly Expression[];
   /** Names whose declarations were lost to a syntax error. A use of one is no further error. */

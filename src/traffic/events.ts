@@ -63,6 +63,13 @@ export interface Close extends Observed {
   readonly from: string;
 }
 
+/** That side has closed the stream on which it waited for the answer to one request. */
+export interface HangUp extends Observed {
+  readonly kind: "hangUp";
+  readonly from: string;
+  readonly call: string | number;
+}
+
 export interface Exit extends Observed {
   readonly kind: "exit";
   readonly from: string;
@@ -99,4 +106,4 @@ export interface Remark {
 }
 
 export type TrafficEvent =
-  RecordedMessage | RecordedAction | StrayOutput | Close | Exit | LostSpan | End | Remark;
+  RecordedMessage | RecordedAction | StrayOutput | Close | HangUp | Exit | LostSpan | End | Remark;

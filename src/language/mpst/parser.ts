@@ -20,6 +20,7 @@ export function noDeclarations(): { [K in Kind]: Of<K>[] } {
     processes: [],
     slices: [],
     beginnings: [],
+    endings: [],
   };
 }
 
@@ -97,6 +98,7 @@ export class MpstParser extends SliceRules {
         { ALT: () => ({ kind: "processes", declaration: this.SUBRULE(this.processDeclaration) }) },
         { ALT: () => ({ kind: "slices", declaration: this.SUBRULE(this.sliceDeclaration) }) },
         { ALT: () => ({ kind: "beginnings", declaration: this.SUBRULE(this.beginningDeclaration) }) },
+        { ALT: () => ({ kind: "endings", declaration: this.SUBRULE(this.endingDeclaration) }) },
       ],
     });
     this.ACTION(() => this.sees(EOF) || this.sees(t.Declarer) || this.fail("a declaration"));

@@ -45,10 +45,11 @@ export class SliceResolver {
     private readonly findings: Findings,
   ) {}
 
-  check({ slices = [], beginnings = [], imports }: Declarations): void {
+  check({ slices = [], beginnings = [], endings = [], imports }: Declarations): void {
     const conditions = imports.flatMap(({ condition }) => (typeof condition === "object" ? condition : []));
     for (const sighting of [
       ...beginnings.flatMap((each) => [each, each.after ?? []].flat()),
+      ...endings.filter((each) => each !== "hangup"),
       ...conditions,
       ...slices.flatMap(({ watching }) => watching),
     ]) {

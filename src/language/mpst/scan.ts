@@ -216,7 +216,9 @@ function markSliceWord(token: Token, next: Token | undefined, third: Token | und
     ? t.Slice
     : token.value === "begins" && (next.value === "with" || next.value === "again")
       ? t.Begins
-      : undefined;
+      : token.value === "ends" && (next.value === "with" || next.value === "call")
+        ? t.Ends
+        : undefined;
   if (!type) return;
   token.tokenType = type;
   token.tokenTypeIdx = type.tokenTypeIdx ?? 0;

@@ -165,6 +165,15 @@ export abstract class SliceRules extends ProcessRules {
     });
   });
 
+  protected readonly endingDeclaration: Rule<Sighting | "hangup"> = this.RULE("endingDeclaration", () => {
+    this.CONSUME(t.Ends);
+    return this.ACTION(() => {
+      if (this.takeWord("with")) return this.sighting();
+      for (const word of ["call", "on", "hangup"]) if (!this.takeWord(word)) this.fail(`\`${word}\``);
+      return "hangup";
+    });
+  });
+
   protected readonly sliceDeclaration: Rule<SliceDeclaration> = this.RULE("sliceDeclaration", () => {
     const start = this.offset;
     this.CONSUME(t.Slice);

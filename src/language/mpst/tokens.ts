@@ -78,6 +78,7 @@ export const Process = declarer("process");
 /** These two are ordinary words in more places than the others, so the scanner looks further to find them. */
 export const Slice = token("`slice`", Declarer);
 export const Begins = token("`begins`", Declarer);
+export const Ends = token("`ends`", Declarer);
 
 export const symbols = new Map<string, TokenType>();
 

@@ -11,6 +11,10 @@ export interface Rulebook {
   readonly beginnings: readonly Pattern[];
   /** A message that fits `first` begins a further session, once one has fitted `after`. */
   readonly restarts: readonly { readonly first: Pattern; readonly after: Pattern }[];
+  /** The sender of such a message leaves, as if it had hung up. */
+  readonly endings: readonly Pattern[];
+  /** Whether nothing more is owed for a request once its sender has hung up on it. */
+  readonly hangUpCancels: boolean;
   /** Imports that always apply. They may lead in a circle. */
   readonly includes: readonly Rulebook[];
   /** The earliest message that fits any of these picks the first that it fits. */
@@ -49,6 +53,8 @@ function build(file: SliceFile, made: Map<SliceFile, Rulebook>): Rulebook {
     restarts: file.beginnings.flatMap((each) =>
       each.after ? { first: patternOf(each), after: patternOf(each.after) } : [],
     ),
+    endings: file.endings.filter((each) => each !== "hangup").map(patternOf),
+    hangUpCancels: file.endings.includes("hangup"),
     includes: [] as Rulebook[],
     choices: [] as Rulebook["choices"][number][],
     otherwise: undefined as Rulebook | undefined,

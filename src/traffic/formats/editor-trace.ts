@@ -94,7 +94,7 @@ class EditorTraceReader implements FormatReader {
         this.complete();
     } else {
       const saysNone = NO_BODY.test(text.trimStart());
-      if (saysNone && pending.isResponse) pending.message.result = null;
+      if (saysNone && pending.isResponse && !pending.message.error) pending.message.result = null;
       this.isVerbose ||= saysNone;
       this.complete();
       return saysNone;

@@ -2,7 +2,7 @@
 import type { Json } from "../../support/index.js";
 import { type Fields, nameOf, timeOf, wrong } from "./fields.js";
 import type { Format, FormatReader, Reading } from "./format.js";
-import { Wires } from "./wire.js";
+import { callOf, Wires } from "./wire.js";
 
 export const TAP: Format = {
   fragment:
@@ -33,6 +33,10 @@ class TapReader implements FormatReader {
       else wire.send({ from, to, line, time }, body as Json);
     } else if (typeof from === "string" && (fields.close !== undefined || fields.exit !== undefined))
       this.ending(fields, from, line);
+    else if (typeof from === "string" && callOf(fields.hangUp) !== undefined)
+      this.wires
+        .named(nameOf(fields.connection) ?? null)
+        .hangUp({ from, line, time: timeOf(fields.time) }, callOf(fields.hangUp) as string | number);
     else if (typeof fields.lost === "string" && typeof from === "string")
       this.reading.refuse(
         line,

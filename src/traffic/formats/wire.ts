@@ -57,6 +57,11 @@ export class Wire {
     this.reading.emit({ kind: "close", conversation: this.decide("text"), file, line, time, from });
   }
 
+  hangUp({ from, line, time }: Omit<Sending, "to">, call: string | number): void {
+    const { file } = this.reading;
+    this.reading.emit({ kind: "hangUp", conversation: this.decide("jsonrpc"), file, line, time, from, call });
+  }
+
   exit({ from, line, time }: Omit<Sending, "to">, status: number | string): void {
     const { file } = this.reading;
     this.reading.emit({ kind: "exit", conversation: this.decide("text"), file, line, time, from, status });
@@ -76,7 +81,7 @@ export class Wire {
 
   private sendJsonRpc(sending: Sending, body: Fields): void {
     const { method, id } = body;
-    const call = typeof id === "number" ? id : nameOf(id);
+    const call = callOf(id);
     if (typeof method === "string")
       this.emit("jsonrpc", sending, method, body, id === undefined ? "notification" : "request", call);
     else {
@@ -138,6 +143,11 @@ export class Wire {
       after: undefined,
     });
   }
+}
+
+/** A JSON-RPC id, as messages are paired by it. */
+export function callOf(id: unknown): RecordedMessage["call"] {
+  return typeof id === "number" ? id : nameOf(id);
 }
 
 /** Stands for an error of which a log tells less than the wire held. */

@@ -5,6 +5,7 @@ import {
   excerpt,
   isShortOfMemory,
   MORE_MEMORY,
+  showData,
   UsageError,
   unreachable,
 } from "../../support/index.js";
@@ -13,6 +14,7 @@ import {
   type Close,
   type Conversation,
   type Exit,
+  type HangUp,
   type LostSpan,
   type Notice,
   type RecordedAction,
@@ -134,12 +136,14 @@ export function isNamed({ name, kind }: Conversation, wanted: string): boolean {
   return name === wanted || (kind === "spans" && name !== null && name.startsWith(wanted));
 }
 
-function describeIncident(event: StrayOutput | Close | Exit | LostSpan): string {
+function describeIncident(event: StrayOutput | Close | HangUp | Exit | LostSpan): string {
   switch (event.kind) {
     case "stray":
       return `${excerpt(event.from)} writes what is no message: ${excerpt(event.text)}`;
     case "close":
       return `${excerpt(event.from)} closes`;
+    case "hangUp":
+      return `${excerpt(event.from)} hangs up on id ${showData(event.call)}`;
     case "exit":
       return `${excerpt(event.from)} exits with ${excerpt(String(event.status))}`;
     case "lost":

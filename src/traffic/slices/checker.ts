@@ -100,7 +100,17 @@ export class TrafficChecker {
       const router = (isHandler: boolean): Router =>
         new Router(slices.filter(({ declaration }) => (declaration.per === "handler") === isHandler));
       const restarts = rulebooks.flatMap((each) => each.restarts);
-      rules = { restarts, chosen: paths, isMidway, calls: router(false), handlers: router(true) };
+      const endings = rulebooks.flatMap((each) => each.endings);
+      const hangUpCancels = rulebooks.some((each) => each.hangUpCancels);
+      rules = {
+        restarts,
+        endings,
+        hangUpCancels,
+        chosen: paths,
+        isMidway,
+        calls: router(false),
+        handlers: router(true),
+      };
       this.rules.set(key, rules);
     }
     return rules;

@@ -1,5 +1,6 @@
 import type { Rulebook } from "../../protocol/index.js";
-import type { Close, Conversation, Exit, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
+import type { Close, Conversation, Exit, HangUp, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
+import { Departure } from "./departure.js";
 import type { Finding, Outcome, Watched } from "./finding.js";
 import { Handlers } from "./handlers.js";
 import type { Host } from "./instance.js";
@@ -15,13 +16,18 @@ export interface Listener extends Pick<Host, "report" | "moved"> {
   ended?(outcome: Outcome): void;
 }
 
-type Told = Watched | Close | Exit | LostSpan;
+/** How many lines of stray output in a row are told, as of a banner or of pretty-printed JSON. */
+const TOLD_OF_A_BLOCK = 3;
+
+type Told = Watched | Close | HangUp | Exit | LostSpan;
 
 /** The files that apply, ready to route messages. Conversations that chose alike share it. */
 export interface Rules {
   readonly chosen: readonly string[];
   readonly isMidway: boolean;
   readonly restarts: Rulebook["restarts"];
+  readonly endings: Rulebook["endings"];
+  readonly hangUpCancels: boolean;
   readonly calls: Router;
   readonly handlers: Router;
 }
@@ -46,8 +52,9 @@ export class Session implements Host {
   private messages = 0;
   private unwatched = 0;
   private ending = "the recording ends";
-  /** The line at which the client hung up. */
-  private leftAt: number | undefined;
+  private readonly departure = new Departure();
+  /** The lines of stray output since the last message. */
+  private strays = 0;
   private reported: Finding | undefined;
   private wrong: WeakSet<Watched> | undefined;
 
@@ -85,16 +92,21 @@ export class Session implements Host {
 
   add(event: Told): void {
     if (event.kind === "message") {
+      this.strays = 0;
+      if (this.isFarewell(event)) this.departure.leave(event);
+      else this.departure.hear(event);
       const isWatched = this.route(event, event.to, partOf(event), event.label);
       this.messages++;
       if (!(this.handlers?.take(event) || isWatched)) this.unwatched++;
     } else if (event.kind === "stray") {
+      this.strays++;
       if (!this.route(event, "", "stray", "")) this.listener.strayed?.(event);
     } else if (event.kind === "lost") this.handlers?.lose(event.span);
+    else if (event.kind === "hangUp") this.departure.hangUp(event);
     else if (event.kind === "exit") this.ending = `${event.from} exits with ${event.status}`;
     else {
       this.ending = `${event.from} closes the connection`;
-      if (event.from === "client") this.leftAt ??= event.line;
+      if (event.from === "client") this.departure.leave(event);
     }
   }
 
@@ -137,10 +149,24 @@ export class Session implements Host {
     )
       return;
     this.reported = finding;
-    // The server could not know that nobody was left to answer it.
-    const isMoot =
-      status === "incomplete" && message.from !== "client" && message.line > (this.leftAt ?? message.line);
-    this.listener.report(isMoot ? { ...finding, severity: "warning" } : finding);
+    if (status === "incomplete" && isMessage(message)) this.reportDebt(finding, message);
+    else if (message.kind === "stray" && this.strays > TOLD_OF_A_BLOCK)
+      this.listener.report({ ...finding, isRepeat: true });
+    else this.listener.report(finding);
+  }
+
+  private reportDebt(finding: Finding, message: RecordedMessage): void {
+    const excuse = this.departure.excuseFor(message);
+    if (excuse) this.listener.report({ ...finding, severity: "warning", text: `${finding.text}; ${excuse}` });
+    else if (!this.departure.isAbandoned(message)) this.listener.report(finding);
+    else if (!this.rules?.hangUpCancels)
+      this.listener.report({ ...finding, text: `${finding.text}; its sender has hung up on it` });
+  }
+
+  private isFarewell(message: RecordedMessage): boolean {
+    for (const ending of (this.rules as Rules).endings)
+      if (isSighted(ending, message, this.aliases)) return true;
+    return false;
   }
 
   private route(event: Watched, receiver: string, part: Part, label: string): boolean {

@@ -3,6 +3,7 @@ import { edgesAt, type Pattern, type SliceCursor } from "../../protocol/index.js
 import { excerpt, showData } from "../../support/index.js";
 import { atOf, type RecordedMessage, spanIdOf } from "../events.js";
 import type { Watched, Witness } from "./finding.js";
+import { keyAt } from "./keys.js";
 
 const SHOWN_OPTIONS = 6;
 
@@ -10,7 +11,10 @@ const SHOWN_OPTIONS = 6;
 export type Casting = (role: string) => string;
 
 /** `result (id 4)` */
-export function named({ label, call, after }: RecordedMessage): string {
+export function named({ label, call, after, payload }: RecordedMessage): string {
+  // An error with no id has only its text to be known by.
+  const cause = call === undefined && label === "error" ? keyAt(payload, ["error", "message"]) : undefined;
+  if (typeof cause === "string") return `error ${showData(cause)}`;
   return call === undefined || after ? excerpt(label) : `${excerpt(label)} (id ${showData(call)})`;
 }
 
@@ -33,7 +37,11 @@ export function since(earlier: Witness | undefined): string {
 
 /** `result or error from server`, or `nothing more` */
 export function expected(cursor: SliceCursor, casting: Casting): string {
-  const patterns = edgesAt(cursor).flatMap(({ pattern, next }) => (next.broken ? [] : pattern));
+  return listed(edgesAt(cursor), casting);
+}
+
+function listed(edges: ReturnType<typeof edgesAt>, casting: Casting): string {
+  const patterns = edges.flatMap(({ pattern, next }) => (next.broken ? [] : pattern));
   const byPair = new Map<string, Set<string>>();
   for (const pattern of patterns.slice(0, SHOWN_OPTIONS)) {
     const pair = `from ${casting(pattern.from)} to ${casting(pattern.to)}`;
@@ -64,5 +72,8 @@ export function flawed(message: Watched, earlier: Witness | undefined, flaw: str
 }
 
 export function owed(first: RecordedMessage, ending: string, cursor: SliceCursor, casting: Casting): string {
-  return `${sending(first)}, but ${ending} while the protocol expects ${expected(cursor, casting)}`;
+  // A message that leaves the instance where it is would settle nothing.
+  const edges = edgesAt(cursor);
+  const onward = edges.filter(({ source, next }) => next.state !== source);
+  return `${sending(first)}, but ${ending} while the protocol expects ${listed(onward.length > 0 ? onward : edges, casting)}`;
 }

@@ -1,5 +1,5 @@
 // Writes one connection in the tap's format, which `formats/tap.ts` reads.
-import { quote, truncate } from "../../support/index.js";
+import { type Json, quote, stringifyJson, truncate } from "../../support/index.js";
 import { isRpcMessage } from "../formats/wire.js";
 import type { Frame, Framing } from "../framing.js";
 import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
@@ -81,6 +81,11 @@ export class Connection {
     this.tap.file.append(this.line("server", { refused: status }));
   }
 
+  /** The client has closed the response on which the request with that id was to be answered. */
+  hangUp(id: Json): void {
+    this.tap.file.append(this.line("client", { hangUp: id }));
+  }
+
   close(from: Side): void {
     // A probe that only sees whether the port is open is no conversation.
     if (!this.closed.has(from) && !(this.isSilent && this.naming))
@@ -97,8 +102,8 @@ export class Connection {
     return this.line(from, { lost: cause });
   }
 
-  private line(from: Side, fields: object): string {
-    return `{"from":"${from}","time":${Date.now()}${this.naming},${JSON.stringify(fields).slice(1)}\n`;
+  private line(from: Side, fields: Record<string, Json>): string {
+    return `{"from":"${from}","time":${Date.now()}${this.naming},${stringifyJson(fields).slice(1)}\n`;
   }
 
   private lookForStray(from: Side, frame: Frame): void {

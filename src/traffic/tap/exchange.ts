@@ -1,7 +1,9 @@
 // What is recorded of one HTTP request and its response.
 import type { IncomingMessage } from "node:http";
 import type { EventSourceMessage } from "eventsource-parser";
+import type { Json } from "../../support/index.js";
 import { type Fields, fieldsOf } from "../formats/fields.js";
+import { callOf } from "../formats/wire.js";
 import { type Frame, frameOf } from "../framing.js";
 import { foldedPath } from "../spans/naming.js";
 import { eventStream, IGNORED, mediaTypeOf, wholeBody } from "./bodies.js";
@@ -23,6 +25,8 @@ export class Exchange {
   private held: (() => void)[] | undefined;
   /** Whether the server has named a URL for the client's messages, so that the session lasts as long as this stream. */
   private isLifeline = false;
+  /** The ids of the requests that were posted. */
+  private asked: Json[] = [];
   private isAnswered = false;
   private status = 0;
 
@@ -59,9 +63,12 @@ export class Exchange {
     else this.recordPlain("server", NO_BODY, String(status));
   }
 
-  finish(): void {
+  /** `hasHungUp`: it is the client that has ended the response early. */
+  finish(hasHungUp: boolean): void {
     this.release();
     const { session } = this;
+    for (const id of hasHungUp ? this.asked : [])
+      if (session?.numbering.isWaiting("client", id)) session.connection.hangUp(id);
     if (this.isLifeline) this.endSession();
     if (session && --session.exchanges === 0 && session.isOver) session.connection.close("server");
   }
@@ -90,6 +97,9 @@ export class Exchange {
     if (body instanceof Error) session.connection.lose("client", body.message);
     else if (frame && !repeated) session.connection.send("client", [frame]);
     for (const message of messages) session.numbering.note("client", message);
+    this.asked = messages.flatMap(({ id, method }) =>
+      method && callOf(id) !== undefined ? [id as Json] : [],
+    );
     // A server may turn a request away without waiting for its body.
     if (this.status >= 300) this.answered(Buffer.alloc(0));
   }

@@ -80,6 +80,7 @@ function forward(
     // A socket of its own: one that is kept may be closed by the server just as it is used again.
     agent: false,
   });
+  let hasServerLeft = false;
   onward.setNoDelay();
   relay(request, onward, exchange.requestWatcher);
   onward.on("response", (answer) => {
@@ -100,7 +101,10 @@ function forward(
       response.addTrailers(answer.trailers);
       response.end();
     });
-    answer.on("error", () => response.socket?.destroySoon());
+    answer.on("error", () => {
+      hasServerLeft = true;
+      response.socket?.destroySoon();
+    });
   });
   onward.on("error", (failure) => {
     if (response.headersSent || response.destroyed) return;
@@ -113,8 +117,8 @@ function forward(
   });
   onward.on("close", () => request.resume());
   response.on("close", () => {
+    exchange.finish(!response.writableEnded && !hasServerLeft);
     onward.destroy();
-    exchange.finish();
   });
 }
 

@@ -20,11 +20,14 @@ describe("a slice", () => {
   test("has a header, rules and patterns", () => {
     const { sliceFile } = load(`
       begins with A -> B : hello
+      ends with A -> B : bye
+      ends call on hangup
       slice Call for any A, B once watching B -> A : any stray =
         should "Two strings" "make one sentence."
         A -> B : any request(m) when m != 1 by params._meta."a/b".
         B -> A : any "2*"`);
     expect(sliceFile?.beginnings).toMatchObject([{ from: "A", to: "B", label: "hello" }]);
+    expect(sliceFile?.endings).toMatchObject([{ label: "bye" }, "hangup"]);
     expect(sliceFile?.slices[0]).toMatchObject({
       anyRoles: [{ name: "A" }, { name: "B" }],
       once: true,
@@ -61,7 +64,9 @@ describe("a slice", () => {
   });
 
   test("takes no word from a program", () => {
-    const words = "slice begins must should may wrong any optional repeat when by about otherwise".split(" ");
+    const words = "slice begins ends must should may wrong any optional repeat when by about otherwise".split(
+      " ",
+    );
     for (const word of words)
       expect(
         faultsOf(`

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
@@ -143,4 +144,35 @@ it("records a message once though it is redirected, or sent again after a sign-i
   const { status, stdout, stderr } = await file.check();
   expect([status, stdout]).toEqual([0, expect.stringMatching(/7 messages: 1 ok, 1 unchecked/)]);
   expect(stderr).toContain("server turns a message away with the HTTP status 401");
+});
+
+it.each([
+  ["client", 0, "1 ok"],
+  ["server", 1, "incomplete"],
+])("tells who broke off a call's stream: the %s", async (side, status, verdict) => {
+  let stream: ServerResponse;
+  const { file, url } = await tapped((_, response) => {
+    stream = response.writeHead(200, { "content-type": "text/event-stream" });
+    stream.write(": working\n\n");
+  });
+  const _meta = {
+    "io.modelcontextprotocol/protocolVersion": "2026-07-28",
+    "io.modelcontextprotocol/clientCapabilities": {},
+  };
+  const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params: { _meta } });
+  const reader = (await fetch(url, { method: "POST", body })).body.getReader();
+  await reader.read();
+  if (side === "client") {
+    const closed = once(stream, "close");
+    await reader.cancel();
+    await closed;
+  } else {
+    stream.destroy();
+    await expect(reader.read()).rejects.toThrow();
+  }
+  const checked = await file.check();
+  expect([checked.status, checked.stdout + checked.stderr]).toEqual([
+    status,
+    expect.stringContaining(verdict),
+  ]);
 });
