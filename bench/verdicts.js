@@ -47,7 +47,7 @@ function explore(file) {
 function spin(folder, file) {
   const run = (program, ...words) => execFileSync(program, words, { cwd: folder, encoding: "utf8" });
   run("spin", "-a", file.replace(/\.\w+$/, ".pml"));
-  run("gcc", "-O2", "-w", "-DSAFETY", "-DVECTORSZ=4096", "-o", "pan", "pan.c");
+  run("gcc", "-O2", "-w", "-DSAFETY", "-DVECTORSZ=16384", "-o", "pan", "pan.c");
   const depth = file.includes("pairs") ? 10_000_000 : 100_000;
   const report = run(join(folder, "pan"), `-m${depth}`);
   if (!report.includes("errors: 0") || /too small|not completed/i.test(report))

@@ -64,7 +64,7 @@ function choicesFor(system: System, intent: SendIntent, transition: Transition, 
   const start = offeredValues(intent, transition, monitor);
   // A step's own values go in the log, which cannot hold code.
   if (start instanceof Failure || transition.payload.some(isHigherOrder)) return [];
-  const bodies = [...new Set(system.sites.map(({ body }) => body))].filter(
+  const bodies = [...new Set([...system.sites, ...system.services].map(({ body }) => body))].filter(
     ({ origin }) => origin.kind === "term",
   );
   const rehearse = (values: readonly Value[], watch: Watcher): Rehearsal => {
@@ -93,7 +93,7 @@ function memoOf(system: System): Memo {
     );
     const { sites } = system;
     const compares =
-      sites.some(({ body }) => body.origin.kind === "generated") &&
+      (system.services.length > 0 || sites.some(({ body }) => body.origin.kind === "generated")) &&
       sites.some(
         ({ body, role, protocol }) => body.origin.kind === "term" || role.knowledge || protocol.hasForks,
       );

@@ -82,7 +82,8 @@ export class System {
   /** The threads with shortened names that have been spawned so far. */
   private readonly deep = new Map<string, Location>();
   private readonly nested = new Map<string, readonly Site[]>();
-  private readonly services: { readonly process: ProcessDeclaration; readonly body: Code }[] = [];
+  /** The processes that each call of a nested protocol starts afresh. */
+  readonly services: { readonly process: ProcessDeclaration; readonly body: Code }[] = [];
   private readonly calledBodies = new Map<Role, Code>();
   private monitors = 0;
   private slots = 0;

@@ -84,6 +84,11 @@ describe("a process of a nested protocol", () => {
     });
   });
 
+  test("is sent the boundary values of its comparisons", () => {
+    const verdict = finish(explore(start(PROTOCOLS, `${teller("n")}. assert n != 77`)));
+    expect(verdict).toMatchObject({ run: { kind: "assert" } });
+  });
+
   test("is checked against its type", () => {
     expect(codesOf(teller("n"))).toEqual([]);
     expect(codesOf(teller('"two"'))).toEqual(["payload-type"]);
