@@ -1,13 +1,33 @@
 // Whether some run takes an edge: no by a proof, yes by a run that has been taken again, and otherwise unknown.
 import { overAllRuns } from "./proof.js";
+import { Reasoner } from "./reasoner.js";
 import type { Arrival } from "./runs.js";
 import { Script } from "./script.js";
-import type { Edge, Node } from "./system.js";
-import { some, type Term } from "./terms.js";
+import type { Edge, Node, Values } from "./system.js";
+import { and, some, type Term, TRUE } from "./terms.js";
+import { unknownOf } from "./unknowns.js";
 import { LARGE_SCRIPT, unrolled, type Witness, witnessOf } from "./witness.js";
 import type { Solver } from "./z3.js";
 
 const ROUNDS = [1, 2, 4, 16, 128, 4096];
+
+/** Whether no values at all can take the edges in turn, whatever led to the first. That is quick, and mostly settles it. */
+export function isImpossible<Label>(
+  solver: Solver,
+  { types }: Node<Label>,
+  edges: readonly Edge<Label>[],
+): boolean {
+  const script = new Script(solver);
+  let values: Values = types.map((type) => type && unknownOf(script, type));
+  let condition = TRUE;
+  for (const edge of edges) {
+    const taken = edge.take(new Reasoner(script, "proof"), values);
+    [condition, values] = [and(condition, taken.condition), taken.values];
+  }
+  const question = script.question(condition);
+  if (!solver.impossible.has(question)) solver.impossible.set(question, script.solve(condition) === null);
+  return solver.impossible.get(question) === true;
+}
 
 /** Those of the questions that no proof rules out. */
 export function unrefuted<Label>(

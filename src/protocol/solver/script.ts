@@ -17,6 +17,8 @@ export interface Scope {
 
 /** Z3 counts its own steps, so the same question gets the same answer on any machine. */
 const EFFORT = { least: 300_000, perCharacter: 10 };
+/** With more goals that have quantifiers, Z3 is quicker to take them one by one. */
+const MAX_QUANTIFIED = 8;
 const MAX_SCRIPT = 8_000_000;
 const TACTICS = ["(check-sat)", "(check-sat-using (then simplify solve-eqs qe2 smt))"];
 
@@ -65,12 +67,16 @@ export class Script implements Scope {
     return flag;
   }
 
+  question(goal: Term): string {
+    return `${this.text}(assert ${goal})`;
+  }
+
   /** Values under which the goal holds; null if there are none. */
   solve(goal: Term): Model | null | "unknown" {
     if (goal === FALSE) return null;
     if (goal === TRUE && this.unknowns.length === 0) return new Map();
     const effort = EFFORT.least + EFFORT.perCharacter * (this.size + goal.length);
-    const question = `(reset)(set-option :rlimit ${effort})${this.text}(assert ${goal})`;
+    const question = `(reset)(set-option :rlimit ${effort})${this.question(goal)}`;
     for (const tactic of question.includes("(exists ") ? TACTICS : TACTICS.slice(0, 1)) {
       const answer = this.solver.run(question + tactic).trim();
       if (answer === "unsat") return null;
@@ -97,7 +103,10 @@ export class Script implements Scope {
       for (const key of groups.values()) found.set(key, model);
       for (const key of open.keys()) if (groups.has(groupOf(key))) open.delete(key);
     };
-    while (open.size > 0) {
+    const quantified = new Set(
+      [...open].flatMap(([key, goal]) => (goal.includes("(exists ") ? [groupOf(key)] : [])),
+    );
+    while (open.size > 0 && quantified.size <= MAX_QUANTIFIED) {
       const answer = this.solveAny([...open]);
       if (!answer) return found;
       if (answer.model === "unknown" && new Set([...open.keys()].map(groupOf)).size > 1) break;

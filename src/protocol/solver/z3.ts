@@ -36,6 +36,8 @@ export class Solver {
   private readonly limit = timeLimit();
   private left = this.limit;
   spellsText = false;
+  /** For each small question, whether it has no solution. Long protocols ask the same ones again and again. */
+  readonly impossible = new Map<string, boolean>();
 
   /** Does the work with strings as wholes, and again with their characters if a guard needs those. */
   within<Result>(work: () => Result): Result {

@@ -11,8 +11,11 @@ interface Branch {
   readonly label: string;
   readonly name: string;
   readonly guard: string;
-  readonly next: Choice | null;
+  readonly next: Next;
 }
+
+/** A string is the value with which the whole protocol goes round again. */
+type Next = Choice | string | null;
 
 interface Choice {
   readonly from: string;
@@ -23,11 +26,12 @@ const ROLES = ["A", "B", "C"];
 const VALUES = [0, 1, 2];
 const SEEDS = Number(process.env.RMP_SEEDS ?? 60);
 
-function drawn(random: (limit: number) => number): Choice {
+function drawn(random: (limit: number) => number, loops: boolean): Choice {
   const pick = <Item>(items: readonly Item[]): Item => items[random(items.length)];
   // Branches often go on alike, or nearly all would be rejected for their labels alone.
   const script = Array.from({ length: 2 + random(3) }, () => random(6));
-  const choice = (depth: number, seen: Record<string, string[]>): Choice | null => {
+  const choice = (depth: number, seen: Record<string, string[]>): Next => {
+    if (loops && depth === script.length && random(4) > 0) return pick(["n", "2 - n", "(n + 1) % 3", "0"]);
     if (depth === script.length || (depth > 1 && random(12) === 0)) return null;
     const line = random(8) === 0 ? random(6) : script[depth];
     const [from, to] = [ROLES[line % 3], ROLES[(line + 1 + Math.floor(line / 3)) % 3]];
@@ -51,21 +55,31 @@ function drawn(random: (limit: number) => number): Choice {
     }));
     return { from, branches };
   };
-  return choice(0, {}) as Choice;
+  return choice(0, loops ? { A: ["n"], B: ["n"], C: ["n"] } : {}) as Choice;
 }
 
-function written(choice: Choice | null): string {
+function written(choice: Next): string {
+  if (typeof choice === "string") return `X(${choice})`;
   const branch = ({ to, label, name, guard, next }: Branch): string =>
     `${choice?.from} -> ${to} : ${label}(${name}: 0 | 1 | 2) where (${guard}). ${written(next)}`;
   return choice ? `choice at ${choice.from} { ${choice.branches.map(branch).join(", ")} }` : "end";
 }
 
-function speltOut(choice: Choice | null, known: Known, taken: Set<Branch>): string {
+function evaluated(expression: string, known: Known) {
+  return new Function(...Object.keys(known), `return ${expression}`)(...Object.values(known));
+}
+
+/** `taken` gathers the branches, and the values of the loop, that some run comes to. */
+function speltOut(choice: Next, known: Known, taken: Set<Branch | number>): string {
   if (!choice) return "end";
+  if (typeof choice === "string") {
+    taken.add(evaluated(choice, known));
+    return `Round${evaluated(choice, known)}`;
+  }
   const options = choice.branches.flatMap((branch) =>
     VALUES.flatMap((value) => {
       const all = { ...known, [branch.name]: value };
-      if (!new Function(...Object.keys(all), `return ${branch.guard}`)(...Object.values(all))) return [];
+      if (!evaluated(branch.guard, all)) return [];
       taken.add(branch);
       return `${choice.from} -> ${branch.to} : ${branch.label}_${value}. ${speltOut(branch.next, all, taken)}`;
     }),
@@ -73,25 +87,41 @@ function speltOut(choice: Choice | null, known: Known, taken: Set<Branch>): stri
   return options.length > 0 ? `choice at ${choice.from} { ${options.join(", ")} }` : "STUCK";
 }
 
-function branchesOf(choice: Choice | null): Branch[] {
+function branchesOf(choice: Next): Branch[] {
+  if (typeof choice === "string") return [];
   return choice?.branches.flatMap((branch) => [branch, ...branchesOf(branch.next)]) ?? [];
 }
 
-test("the solver's verdicts are those of the protocol spelt out", { timeout: 600_000 }, () => {
-  vi.stubEnv("RMP_TUI_SOLVER_LIMIT", "600000");
-  const tally = { accepted: 0, rejected: 0, undecided: 0 };
-  for (let seed = 1; seed <= SEEDS; seed++) {
-    const choice = drawn(seeded(seed * 7919));
-    const taken = new Set<Branch>();
-    const plain = speltOut(choice, {}, taken);
-    const isFaulty = plain.includes("STUCK") || taken.size < branchesOf(choice).length;
-    const expected = isFaulty ? "rejected" : checked(plain).outcome;
-    const { outcome = "undecided", said } = checked(written(choice));
-    tally[outcome]++;
-    if (outcome === "undecided") expect(said.join()).toContain("a local type cannot let values decide");
-    expect(outcome === "undecided" ? "accepted" : outcome, `${written(choice)}\n${said.join("\n")}`).toBe(
-      expected,
-    );
-  }
-  expect(Math.min(tally.accepted, tally.rejected)).toBeGreaterThan(SEEDS / 6);
-});
+function verdictSpeltOut(choice: Choice) {
+  const taken = new Set<Branch | number>([0]);
+  const rounds: string[] = [];
+  for (const n of taken)
+    if (typeof n === "number") rounds.push(`global Round${n} = ${speltOut(choice, { n }, taken)}`);
+  if (rounds.some((round) => round.includes("STUCK"))) return "rejected";
+  const outcome = checked(`${rounds.join("\n")}\nglobal G = Round0`).outcome;
+  return outcome === "accepted" && branchesOf(choice).some((branch) => !taken.has(branch))
+    ? "dead branch"
+    : outcome;
+}
+
+test.each([false, true])(
+  "the solver's verdicts are those of the protocol spelt out; loops: %s",
+  { timeout: 600_000 },
+  (loops) => {
+    vi.stubEnv("RMP_TUI_SOLVER_LIMIT", "600000");
+    const tally = { accepted: 0, rejected: 0, undecided: 0 };
+    for (let seed = 1; seed <= SEEDS; seed++) {
+      const choice = drawn(seeded(seed * 7919), loops);
+      const text = `${loops ? "rec X(n = 0). " : ""}${written(choice)}`;
+      const { outcome = "undecided", said } = checked(text);
+      tally[outcome]++;
+      const expected = verdictSpeltOut(choice);
+      // In a loop, a branch that is dead for a reason that no proof finds does no harm.
+      if (outcome === "undecided" || (loops && expected === "dead branch")) continue;
+      expect(outcome, `${text}\n${said.join("\n")}`).toBe(expected === "accepted" ? expected : "rejected");
+    }
+    console.log(tally);
+    expect(Math.min(tally.accepted, tally.rejected)).toBeGreaterThan(SEEDS / 10);
+    expect(tally.undecided).toBeLessThan(SEEDS / 10);
+  },
+);

@@ -1,13 +1,13 @@
 // All that the solver is asked about a protocol.
-import { type Diagnostic, type Span, warning } from "../../../support/index.js";
+import { type Diagnostic, placeOf, type Span, warning } from "../../../support/index.js";
 import { groupBy } from "../../projection/outlook.js";
-import { unrefuted, witnesses } from "../../solver/reachability.js";
+import { isImpossible, unrefuted, witnesses } from "../../solver/reachability.js";
 import { GaveUp, Solver } from "../../solver/z3.js";
 import type { Flow } from "../points.js";
 import { askIfLeftWaiting } from "./endless.js";
 import { askIfLoopsBreak, askIfStuck, askIfTaken, deadGuard, isAlwaysOpen, oneRun } from "./one-run.js";
 import type { GuardEdge, GuardNode, Question } from "./questions.js";
-import { headingOf, layoutsOf, type Stage } from "./stages.js";
+import { headingOf, layoutsOf, type Stage, type Step } from "./stages.js";
 import { TwoRuns } from "./two-runs.js";
 
 export interface Finding {
@@ -63,7 +63,10 @@ class Judge {
     }
     const distinct = <Item>(items: Item[], diagnosticOf: (item: Item) => Diagnostic): Item[] =>
       [
-        ...groupBy(items, (item) => `${diagnosticOf(item).code} ${diagnosticOf(item).span.start}`).values(),
+        ...groupBy(
+          items,
+          (item) => `${diagnosticOf(item).code} ${placeOf(diagnosticOf(item).span)}`,
+        ).values(),
       ].map(([first]) => first);
     const { faults, doubts } = this.found;
     return {
@@ -77,11 +80,31 @@ class Judge {
     const nodes = oneRun(flow, stages);
     const nodeOf = ({ id }: Stage): GuardNode => nodes[id] as GuardNode;
     const steps = stages.flatMap((stage) => stage.steps);
-    const uses = steps.flatMap((step) =>
-      isAlwaysOpen(flow, step) ? [] : { step, ...askIfTaken(flow, step, nodeOf(step.source)) },
+    const entrances = groupBy(
+      nodes.flatMap((node) => node.edges.map((edge) => ({ node, edge }))),
+      ({ edge }) => edge.next,
     );
-    const stuck = new Map(stages.map((stage) => [stage, askIfStuck(flow, stage, nodeOf(stage))]));
-    const breaks = steps.flatMap((step) => askIfLoopsBreak(flow, step, nodeOf(step.source)));
+    const isRuledOut = (stage: Stage, question: GuardEdge): boolean =>
+      isImpossible(this.solver, nodeOf(stage), [question]) ||
+      (stage.id > 0 &&
+        (entrances.get(nodeOf(stage)) ?? []).every(({ node, edge }) =>
+          isImpossible(this.solver, node, [edge, question]),
+        ));
+    const possible = (stage: Stage, edges: readonly GuardEdge[]): GuardEdge[] =>
+      edges.filter((edge) => !isRuledOut(stage, edge));
+    const stuck = new Map(
+      stages.map((stage) => [stage, possible(stage, askIfStuck(flow, stage, nodeOf(stage)))]),
+    );
+    const breaks = steps.flatMap((step) =>
+      possible(step.source, askIfLoopsBreak(flow, step, nodeOf(step.source))),
+    );
+    const isSure = ({ source }: Step): boolean =>
+      source.steps.length === 1 && !source.ends && stuck.get(source)?.length === 0;
+    const uses = steps.flatMap((step) =>
+      isAlwaysOpen(flow, step) || isSure(step)
+        ? []
+        : { step, ...askIfTaken(flow, step, nodeOf(step.source)) },
+    );
     const questions = [
       ...uses.flatMap(({ arrives, sends }) => [arrives, sends]),
       ...[...stuck.values()].flat(),
@@ -89,8 +112,10 @@ class Judge {
     ];
     const start = nodes[0] as GuardNode;
     const open = unrefuted(this.solver, start, new Set(questions));
+    const sure = new Set(steps.filter(isSure).map(placeOfGuard));
     // A protocol that is called from several places needs each of its guards in only one.
-    for (const alike of groupBy(uses, ({ step }) => step.message.guard?.expression.span.start).values()) {
+    for (const alike of groupBy(uses, ({ step }) => placeOfGuard(step)).values()) {
+      if (sure.has(placeOfGuard(alike[0].step))) continue;
       if (alike.some(({ sends }) => open.has(sends)) || !alike.some(({ arrives }) => open.has(arrives)))
         continue;
       this.found.faults.push({ diagnostic: deadGuard(alike[0].step, flow) });
@@ -148,4 +173,8 @@ class Judge {
 
 function hasTwins({ steps }: Stage): boolean {
   return new Set(steps.map(headingOf)).size < steps.length;
+}
+
+function placeOfGuard({ message: { guard } }: Step): string | undefined {
+  return guard ? placeOf(guard.expression.span) : undefined;
 }
