@@ -48,12 +48,13 @@ export function witnesses<Label>(
   solver: Solver,
   start: Node<Label>,
   questions: ReadonlySet<Edge<Label>>,
+  mostRounds = Number.POSITIVE_INFINITY,
 ): Map<Edge<Label>, Witness<Label> | "unknown"> {
   const answers = new Map<Edge<Label>, Witness<Label> | "unknown">(
     [...questions].map((edge) => [edge, "unknown"]),
   );
   const asks = (edge: Edge<Label>): boolean => questions.has(edge);
-  for (const rounds of questions.size > 0 ? ROUNDS : []) {
+  for (const rounds of questions.size > 0 ? ROUNDS.filter((each) => each <= mostRounds) : []) {
     const script = new Script(solver);
     const ways = unrolled(script, start, asks, rounds, "witness");
     const arrivals = [...ways.questions.values()].flat();

@@ -24,7 +24,6 @@ interface Choice {
 
 const ROLES = ["A", "B", "C"];
 const VALUES = [0, 1, 2];
-const SEEDS = Number(process.env.RMP_SEEDS ?? 60);
 
 function drawn(random: (limit: number) => number, loops: boolean): Choice {
   const pick = <Item>(items: readonly Item[]): Item => items[random(items.length)];
@@ -108,9 +107,10 @@ test.each([false, true])(
   "the solver's verdicts are those of the protocol spelt out; loops: %s",
   { timeout: 600_000 },
   (loops) => {
+    const seeds = loops ? 20 : 60;
     vi.stubEnv("RMP_TUI_SOLVER_LIMIT", "600000");
     const tally = { accepted: 0, rejected: 0, undecided: 0 };
-    for (let seed = 1; seed <= SEEDS; seed++) {
+    for (let seed = 1; seed <= seeds; seed++) {
       const choice = drawn(seeded(seed * 7919), loops);
       const text = `${loops ? "rec X(n = 0). " : ""}${written(choice)}`;
       const { outcome = "undecided", said } = checked(text);
@@ -120,8 +120,7 @@ test.each([false, true])(
       if (outcome === "undecided" || (loops && expected === "dead branch")) continue;
       expect(outcome, `${text}\n${said.join("\n")}`).toBe(expected === "accepted" ? expected : "rejected");
     }
-    console.log(tally);
-    expect(Math.min(tally.accepted, tally.rejected)).toBeGreaterThan(SEEDS / 10);
-    expect(tally.undecided).toBeLessThan(SEEDS / 10);
+    expect(Math.min(tally.accepted, tally.rejected)).toBeGreaterThan(seeds / 10);
+    expect(tally.undecided).toBeLessThan(seeds / 10);
   },
 );

@@ -35,9 +35,7 @@ export function judgeRoles(
   roles: readonly string[],
   suspects: ReadonlySet<string>,
 ): GuardVerdict {
-  return new Judge(flow).verdict((judge, stages) => {
-    for (const role of roles) judge.role(stages, role, !suspects.has(role));
-  });
+  return new Judge(flow).verdict((judge, stages) => judge.roles(stages, roles, suspects));
 }
 
 function undecided(whether: string, span: Span, hint: string): Diagnostic {
@@ -127,17 +125,28 @@ class Judge {
     );
   }
 
-  role(stages: readonly Stage[], role: string, isSound: boolean): void {
+  /** Most faults show in the first round of a loop, so that is tried for every role before any proof. */
+  roles(stages: readonly Stage[], roles: readonly string[], suspects: ReadonlySet<string>): void {
+    const { flow, solver, found } = this;
+    const steps = stages.flatMap((stage) => stage.steps);
+    const guarded = new Set(steps.flatMap(({ message: { guard, term } }) => (guard ? term.from : [])));
+    const mayConfuse = stages.some(hasTwins);
+    const pairs = roles
+      .filter((role) => mayConfuse || suspects.has(role) || guarded.has(role))
+      .map((role) => new TwoRuns(flow, stages, role, !suspects.has(role)));
+    const firstDoubt = found.doubts.length;
+    const open = pairs.map(({ start, questions }) => {
+      const refuted = this.settle(start, questions, 1, 1);
+      return { start, questions: new Set(questions.filter((edge) => !refuted.includes(edge))) };
+    });
+    found.doubts.length = firstDoubt;
+    for (const { start, questions } of open)
+      if (found.faults.length === 0) this.settle(start, [...unrefuted(solver, start, questions)], 1);
+    for (const role of roles) if (found.faults.length === 0) this.waits(stages, role);
+  }
+
+  private waits(stages: readonly Stage[], role: string): void {
     const { flow, solver } = this;
-    const { length } = this.found.faults;
-    const isFree = stages.every(({ steps }) =>
-      steps.every(({ message }) => message.term.from !== role || !message.guard),
-    );
-    if (!isSound || !isFree || stages.some(hasTwins)) {
-      const { start, questions } = new TwoRuns(flow, stages, role, isSound);
-      this.settle(start, [...unrefuted(solver, start, new Set(questions))], 1);
-    }
-    if (this.found.faults.length > length) return;
     const nodes = oneRun(flow, stages);
     const waits = askIfLeftWaiting(flow, stages, nodes, role);
     const start = nodes[0] as GuardNode;
@@ -150,8 +159,13 @@ class Judge {
   }
 
   /** Reports `most` faults at most. Gives the questions that no run turned out to take. */
-  private settle(start: GuardNode, questions: readonly GuardEdge[], most = questions.length): GuardEdge[] {
-    const answers = witnesses(this.solver, start, new Set(questions));
+  private settle(
+    start: GuardNode,
+    questions: readonly GuardEdge[],
+    most = questions.length,
+    rounds?: number,
+  ): GuardEdge[] {
+    const answers = witnesses(this.solver, start, new Set(questions), rounds);
     const faults: (Finding & { length: number })[] = [];
     for (const [edge, witness] of answers) {
       const { explain, breach } = edge.label.question as Question;
