@@ -15,7 +15,7 @@ export function eventLine(move: Move, event: number, queues: Queues): string {
   return `${head.padEnd(38)}  ${describeMove(move).padEnd(28)}  ${globalLine(move)}`.trimEnd();
 }
 
-export function problemLine({ at, kind, message }: Problem): string {
+export function problemLine({ at, kind, message }: Pick<Problem, "at" | "kind" | "message">): string {
   return `${at}: ${kind}: ${message}`;
 }
 

@@ -66,6 +66,7 @@ export {
   describeRefusedMessage,
   describeUnknownRole,
   knowledgeAfter,
+  knowledgeAt,
   type Message,
   transitionFor,
 } from "./monitor.js";

@@ -53,7 +53,11 @@ export function knowledgeAfter(
   return next === fork.next ? joinKnowledge(after as Knowledge[]) : after;
 }
 
-function knowledgeAt(known: KnowledgeByArm | undefined, transition: Transition): Knowledge | undefined {
+/** What is known in the transition's own arm. */
+export function knowledgeAt(
+  known: KnowledgeByArm | undefined,
+  transition: Transition,
+): Knowledge | undefined {
   if (!known || "view" in known) return known;
   const { armIndex, original } = transition as ArmTransition;
   return knowledgeAt(known[armIndex], original);

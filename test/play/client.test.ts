@@ -146,6 +146,39 @@ describe("notifications", () => {
   });
 });
 
+describe("diagnostics", () => {
+  const uri = "file:///a";
+  const change = (method, text, time = 0) => ({
+    ...client({ method: `textDocument/${method}`, params: { textDocument: { uri }, text } }),
+    time,
+  });
+  const publish = (text) => ({
+    ...server({ method: "textDocument/publishDiagnostics", params: { uri, diagnostics: [text] } }),
+    time: 0,
+  });
+  const publishing = (records, texts: string) =>
+    played(
+      records,
+      `for (const text of ${texts}) send({ method: "textDocument/publishDiagnostics", params: { uri: "${uri}", diagnostics: [text] } })`,
+      ...["--framing", "json-lines", "--max-pause", "0"],
+    );
+  const inStep = [change("didOpen", "a"), publish("a"), change("didChange", "b"), publish("b")];
+
+  it("that the client waited for must come, though others may come first", async () => {
+    expect((await publishing(inStep, '["interim", m.params.text]')).status).toBe(0);
+    const { status, stdout } = await publishing(inStep, '["a"]');
+    expect(stdout).toContain("run.jsonl:4: different: server's textDocument/publishDiagnostics differs");
+    expect(status).toBe(1);
+  });
+
+  it("that raced with the client's changes may differ, until they come to rest", async () => {
+    const racing = [inStep[0], inStep[2], publish("a"), change("didChange", "c"), publish("c")];
+    expect((await publishing(racing, '["other"]')).status).toBe(0);
+    const rested = [...racing, change("didClose", "", 3000)];
+    expect((await publishing(rested, '["other"]')).stdout).toContain("run.jsonl:5: different");
+  });
+});
+
 describe("a server that", () => {
   it.each([
     [

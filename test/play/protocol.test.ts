@@ -82,16 +82,55 @@ it("keeps to guards, and tries their boundaries", async () => {
   expect((await tried(protocol, server(7320))).stdout).toContain("pay(7321)");
 });
 
-it("generates the third role too, and asks which one the program plays if that is open", async () => {
+it("generates the third role too, unless the program stands for it", async () => {
   const protocol =
     "global G = Client -> Server : go. Server -> Bank : ask. Bank -> Server : { yes: Server -> Client : ok, no: Server -> Client : sorry }";
   const server = program(
     'write(m.label === "go" ? { label: "ask" } : { label: m.label === "yes" ? "ok" : "sorry" })',
   );
   expect((await tried(protocol, server, "--runs", "2")).stdout).toContain("3 of 3 transitions covered: ok");
-  expect(await tried(protocol, server, "--as", "Server")).toMatchObject({
-    status: 2,
-    stderr:
-      "rmp-tui: Server speaks with Client and Bank; say which role the program plays, with --against ROLE\n",
+  const whole = program('write({ label: "ok" })');
+  expect(await tried(protocol, whole)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("--against all"),
   });
+  expect((await tried(protocol, whole, "--runs", "2", "--against", "all")).status).toBe(0);
+});
+
+const SHOP = `global G = rec Open. Client -> Shop : {
+  buy(n: int) where n > 6 && n <= 50:
+    Shop -> Bank : bill. Client -> Bank : pay.
+    par { Bank -> Client : { paid, declined }, Shop -> Client : sent(m: int) where m == n }.
+    Open,
+  quit: Shop -> Bank : close. Bank -> Client : bye. Shop -> Client : bye
+}`;
+
+const shopAndBank = (fault = "") =>
+  program(`${fault}
+    const say = (from, label, ...values) => write({ from, to: "Client", label, values });
+    if (m.label === "buy") write({ from: "Shop", to: "Bank", label: "bill" }), say("Shop", "sent", m.values[0]);
+    if (m.to === "Bank") say("Bank", seen.length % 4 === 1 ? "paid" : "declined");
+    if (m.label === "quit") say("Shop", "bye"), say("Bank", "bye");`);
+
+it("lets the program play all of the role's peers, whose frames may overtake each other", async () => {
+  const { status, stdout } = await tried(SHOP, shopAndBank(), "--runs", "3");
+  expect(stdout).toMatch(
+    /played Client against Shop and Bank: \d+ runs, (\d+) of \1 transitions covered: ok/,
+  );
+  expect(status).toBe(0);
+});
+
+it.each([
+  ["a broken guard at its boundary", "if (m.values[0] === 50) m.values[0]--;", /m == n is false.*buy\(50\)/s],
+  ["a crash", 'if (m.to === "Bank") throw new Error("no funds");', /exited with code 1 while .*no funds/],
+  ["garbage", 'if (m.label === "quit") console.log("closing");', /not JSON: closing/],
+  ["a frame too many", 'if (m.label === "quit") write({ from: "Shop", label: "bye" });', /after the end/],
+  ["a bad ending", "process.exitCode = 4;", /exited with code 4 at the end/],
+])("finds %s in a program that plays several peers, and saves a log that opens", async (_, fault, cause) => {
+  const { status, stdout, folder } = await tried(SHOP, shopAndBank(fault));
+  expect(stdout).toMatch(cause);
+  expect(stdout).toMatch(/^after [1-4] steps?/m);
+  expect(status).toBe(1);
+  writeFileSync(join(folder, "open.rmp"), "load p-failure.rmplog\n");
+  expect((await rmpTui(folder, ["replay", "open.rmp", "--quiet"])).stderr).toBe("");
 });

@@ -8,7 +8,6 @@ import {
   saveRun,
   type TransitionCount,
 } from "../../debugger/index.js";
-import { describeMove, movesOf } from "../../history/index.js";
 import { rejectionWarnings } from "../../protocol/index.js";
 import { count, grouped, UsageError } from "../../support/index.js";
 import { EXIT, type ExitCode } from "../invocation.js";
@@ -16,7 +15,7 @@ import type { Play } from "./play.js";
 
 const SHOWN_EVENTS = 30;
 
-export function playProtocol(invocation: Play, path: string, role: string): ExitCode {
+export async function playProtocol(invocation: Play, path: string, role: string): Promise<ExitCode> {
   const { flags, command, output } = invocation;
   if (command.length === 0)
     throw new UsageError(`give the program to play ${role} against after --, as in -- node server.js`);
@@ -27,20 +26,31 @@ export function playProtocol(invocation: Play, path: string, role: string): Exit
   let step = task.next();
   for (; !step.done; step = task.next()) {
     if (typeof step.value === "string") doing = step.value;
+    if (step.value instanceof Promise) await step.value;
     output.progress(() => doing);
   }
   const { runs, transitions, obstacle, failure } = step.value;
   const covered = transitions.filter(({ times }) => times > 0).length;
   const log = flags.log ?? `${basename(path, extname(path))}-failure.rmplog`;
   if (obstacle) output.note(`warning: a generated role could not go on: ${problemLine(obstacle)}`);
-  const total = `${cast.role.name} against ${cast.opponent.name}: ${count(runs, "run")}, ${covered} of ${count(transitions.length, "transition")} covered`;
+  const against = cast.opponents.map(({ name }) => name).join(" and ");
+  const total = `${cast.role.name} against ${against}: ${count(runs, "run")}, ${covered} of ${count(transitions.length, "transition")} covered`;
   if (!flags.json) {
     for (const one of transitions) if (!flags.quiet || one.times === 0) output.line(transitionLine(one));
     for (const line of failure ? failureLines(failure) : []) output.line(line);
   }
-  if (failure) saveRun(failure.trial.run, log);
+  if (failure) saveRun(await failure.trial.open(), log);
+  if (
+    failure &&
+    flags.against === undefined &&
+    cast.opponents.length === 1 &&
+    cast.program.main.roles.length > 2
+  )
+    output.note(
+      `note: the program is taken for ${against} alone; if it stands for the roles behind that one too, add --against all`,
+    );
   if (flags.json) {
-    const names = { role: cast.role.name, against: cast.opponent.name };
+    const names = { role: cast.role.name, against };
     output.json({
       ok: !failure,
       ...names,
@@ -60,14 +70,9 @@ function transitionLine({ op, peer, message, at, times }: TransitionCount): stri
   return `${(times > 0 ? `${grouped(times)}×` : "never").padStart(6)}  ${action.padEnd(44)}  ${at}`;
 }
 
-function stepsOf({ trial }: Failure): string[] {
-  const { branch } = trial.run.timeline;
-  return Array.from(movesOf(branch, 1, branch.length), (move) => describeMove(move));
-}
-
 function failureLines(failure: Failure): string[] {
   const { trial, events, isRepeatable } = failure;
-  const steps = stepsOf(failure);
+  const steps = trial.steps();
   const shrunk = steps.length < events ? `, shrunk from ${grouped(events)}` : "";
   return [
     ...(trial.failure ? [problemLine(trial.failure)] : []),
@@ -80,5 +85,5 @@ function failureLines(failure: Failure): string[] {
 function failureJson(failure: Failure, log: string): object {
   const { kind, cause, message, at } = failure.trial.failure ?? {};
   const { events: shrunkFrom, isRepeatable: repeatable } = failure;
-  return { kind, cause, message, at, steps: stepsOf(failure), shrunkFrom, repeatable, log };
+  return { kind, cause, message, at, steps: failure.trial.steps(), shrunkFrom, repeatable, log };
 }

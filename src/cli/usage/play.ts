@@ -21,7 +21,7 @@ export const PLAY = {
     ),
     timeLimit: integer(1, "how long the program may be silent (default 10000; for a PROTOCOL, 5000)", "MS"),
     maxPause: integer(0, "the longest recorded pause to keep (default 2000)", "MS"),
-    against: text("ROLE", "the role of the PROTOCOL that the program plays, if there are several"),
+    against: text("ROLE", "the one role that the program plays, or all (default: each peer of ROLE)"),
     runs: integer(1, "stop after this many runs in a row that cover nothing new (default 20)"),
     seed: STEPPING.seed,
     maxSteps: STEPPING.maxSteps,

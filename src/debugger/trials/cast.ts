@@ -1,4 +1,4 @@
-// The program of a trial: a protocol, with one role given to a command and the others generated.
+// The program of a trial: a protocol, with a command that plays one role, or all the peers of the generated one.
 import { basename, relative, resolve, sep } from "node:path";
 import {
   describeUnknownRole,
@@ -9,6 +9,9 @@ import {
   type Role,
 } from "../../protocol/index.js";
 import { quote, readSource, type Source, type SourceReader, UsageError } from "../../support/index.js";
+import { tryAllPeers } from "./all-peers.js";
+import { tryOneRole } from "./one-role.js";
+import type { Trier } from "./trial.js";
 
 /** The path of that program's text, which is in no file. A log of the trial holds it. */
 const TRIAL_SOURCE = "(play).mpst";
@@ -16,7 +19,7 @@ const TRIAL_SOURCE = "(play).mpst";
 export interface Casting extends ProgramOptions {
   /** The role whose transitions are to be covered. */
   readonly as: string;
-  /** The role that the command plays. It may be left out if `as` has one peer. */
+  /** The role that the command plays. Without it, or with `all`, it plays each peer of `as`. */
   readonly against?: string;
   readonly command: readonly string[];
 }
@@ -24,13 +27,29 @@ export interface Casting extends ProgramOptions {
 export interface Cast {
   readonly program: Program;
   readonly role: Role;
-  readonly opponent: Role;
+  /** The roles that the command plays. */
+  readonly opponents: readonly Role[];
+  readonly trial: Trier;
 }
 
 export function castFor(path: string, casting: Casting): Cast {
-  const { main } = loadProgram(path, casting);
+  const loaded = loadProgram(path, casting);
+  const { main } = loaded;
   const role = roleNamed(main, casting.as);
-  const opponent = casting.against === undefined ? onlyPeer(main, role) : roleNamed(main, casting.against);
+  const { against } = casting;
+  const isAll = against === "all" && !main.roles.some(({ name }) => name === against);
+  const opponents = against === undefined || isAll ? peersOf(main, role) : [roleNamed(main, against)];
+  const [opponent] = opponents;
+  if (!opponent) throw new UsageError(`${role.name} speaks with nobody, so there is nothing to play`);
+  if (isAll || opponents.length > 1) {
+    const command = shellLine(casting.command);
+    return {
+      program: loaded,
+      role,
+      opponents,
+      trial: (...given) => tryAllPeers(loaded, role, command, ...given),
+    };
+  }
   if (opponent === role) throw new UsageError(`--as and --against both name ${role.name}`);
   const file = relative(".", resolve(path)).replaceAll(sep, "/");
   const text = [
@@ -42,10 +61,12 @@ export function castFor(path: string, casting: Casting): Cast {
     merge: casting.merge,
     read: readerWith({ path: TRIAL_SOURCE, text }),
   });
+  const played = roleNamed(program.main, opponent.name);
   return {
     program,
     role: roleNamed(program.main, role.name),
-    opponent: roleNamed(program.main, opponent.name),
+    opponents: [played],
+    trial: (...given) => tryOneRole(program, played, ...given),
   };
 }
 
@@ -63,14 +84,9 @@ function roleNamed(protocol: Protocol, name: string): Role {
   return role;
 }
 
-function onlyPeer({ pairs }: Protocol, role: Role): Role {
-  const peers = new Set(pairs.flatMap(({ from, to }) => (from === role ? [to] : to === role ? [from] : [])));
-  const [peer, other] = peers;
-  if (peer && !other) return peer;
-  const names = [...peers].map(({ name }) => name).join(" and ") || "nobody";
-  throw new UsageError(
-    `${role.name} speaks with ${names}; say which role the program plays, with --against ROLE`,
-  );
+function peersOf({ pairs }: Protocol, role: Role): Role[] {
+  const peers = pairs.flatMap(({ from, to }) => (from === role ? [to] : to === role ? [from] : []));
+  return [...new Set(peers)].filter((peer) => peer !== role);
 }
 
 function shellLine(words: readonly string[]): string {

@@ -1,5 +1,4 @@
 // Tries each branch of a role against a program, run after run, until nothing new comes or the program fails.
-import type { Problem } from "../../history/index.js";
 import { printMessageType } from "../../language/index.js";
 import { statesFrom, type Transition } from "../../protocol/index.js";
 import { timeLimitFromEnvironment } from "../../roles/index.js";
@@ -8,7 +7,7 @@ import type { Task } from "../task.js";
 import type { Cast } from "./cast.js";
 import { Search } from "./search.js";
 import { type Shrunk, shrink } from "./shrink.js";
-import { trial } from "./trial.js";
+import type { Trouble } from "./trial.js";
 
 const DEFAULT_RUNS = 20;
 const DEFAULT_MAX_STEPS = 2000;
@@ -36,28 +35,28 @@ export interface Coverage {
   /** Every transition of the role, in the order in which they are written. */
   readonly transitions: readonly TransitionCount[];
   /** Why a generated role could not go on, if that happened. */
-  readonly obstacle: Problem | undefined;
+  readonly obstacle: Trouble | undefined;
   /** `events` is the length of the run that first failed. */
   readonly failure: (Shrunk & { readonly events: number }) | undefined;
 }
 
-/** It yields a text when it begins a run, or the shrinking. */
+/** It yields a text when it begins a run, or the shrinking; and a promise that it must wait for. */
 export function* cover(cast: Cast, options: CoverOptions): Task<Coverage> {
   const { timeLimit = timeLimitFromEnvironment(), maxSteps = DEFAULT_MAX_STEPS } = options;
   const limits = { timeLimit, maxSteps };
   const search = new Search(cast, options.seed ?? 0);
-  let obstacle: Problem | undefined;
+  let obstacle: Trouble | undefined;
   let failure: Coverage["failure"];
   let runs = 0;
   for (let idle = 0; idle < (options.runs ?? DEFAULT_RUNS) && !failure; ) {
     const known = search.taken.size;
     yield `run ${++runs}`;
-    const tried = yield* trial(cast, search.nextWalk(), limits);
+    const tried = yield* cast.trial(search.nextWalk(), limits);
     idle = search.taken.size > known ? 0 : idle + 1;
     obstacle ??= tried.obstacle;
     if (!tried.failure) continue;
     yield `shrinking the failure of run ${runs}`;
-    failure = { ...(yield* shrink(cast, search, tried, limits)), events: tried.run.timeline.event };
+    failure = { ...(yield* shrink(cast, search, tried, limits)), events: tried.length };
   }
   const transitions = [...statesFrom([cast.role.start])]
     .flatMap((state) => state.transitions)

@@ -1,11 +1,10 @@
 // Chooses what the generated roles send: first what is untried, then at random, and at last the way out.
-import { fromJson, type Step, showValue, unmetPremise, withBoundaryValues } from "../../engine/index.js";
+import { fromJson, showValue } from "../../engine/index.js";
 import { baseOf, type LocalState, mayRest, type Transition } from "../../protocol/index.js";
-import type { Debugger } from "../debugger.js";
 import { mix } from "../journey.js";
 import type { Cast } from "./cast.js";
 import { cheapest, Distances } from "./distances.js";
-import type { Chooser } from "./trial.js";
+import type { Chooser, Decision, Offer } from "./trial.js";
 import { ValueMaker } from "./values.js";
 
 /** A walk may make this many more choices than the one before it, up to the longest. */
@@ -40,17 +39,18 @@ export class Search {
     let known = this.taken.size;
     let stride = 0;
     return {
-      choose: (run, sends) => {
+      choose: (offer) => {
+        const { sends } = offer;
         // A walk that gets somewhere is not cut short, however long the way.
         if (this.taken.size > known) left = Math.max(left, GROWTH);
         known = this.taken.size;
         const near = isAimed && stride++ < this.toEnd.size + LONGEST_WALK ? this.towardsUntried(sends) : [];
         if (near.length === 0 && left-- <= 0) return this.wayOut(sends);
-        const staying = sends.filter(({ transition }) => !mayRest((transition as Transition).next));
+        const staying = sends.filter(({ transition }) => !mayRest(transition.next));
         const options = near.length > 0 ? near : staying.length > 0 ? staying : sends;
-        return this.withValues(run, options[this.dice(options.length)] as Step, maker);
+        return this.withValues(offer, options[this.dice(options.length)] as (typeof sends)[number], maker);
       },
-      see: ({ transition }, fromProgram) => {
+      see: (transition, fromProgram) => {
         this.taken.set(transition, (this.taken.get(transition) ?? 0) + 1);
         maker.hear(fromProgram);
       },
@@ -58,14 +58,14 @@ export class Search {
   }
 
   /** The send that is nearest to the role's end, if it has one. */
-  wayOut(sends: readonly Step[]): Step | undefined {
-    const distance = ({ transition }: Step): number =>
-      this.toEnd.get((transition as Transition).next) ?? Number.POSITIVE_INFINITY;
+  wayOut<Send extends Decision>(sends: readonly Send[]): Send | undefined {
+    const distance = ({ transition }: Decision): number =>
+      this.toEnd.get(transition.next) ?? Number.POSITIVE_INFINITY;
     const nearest = cheapest(sends, distance).filter((step) => Number.isFinite(distance(step)));
     return nearest[0];
   }
 
-  private towardsUntried(sends: readonly Step[]): Step[] {
+  private towardsUntried<Send extends Decision>(sends: readonly Send[]): Send[] {
     const isUntried = (transition: Transition): boolean => !this.taken.has(transition);
     if (this.toUntried?.known !== this.taken.size)
       this.toUntried = {
@@ -73,38 +73,35 @@ export class Search {
         distances: this.distances.to(({ transitions }) => transitions.some(isUntried)),
       };
     const { distances } = this.toUntried;
-    const distance = (step: Step): number => {
-      const transition = step.transition as Transition;
+    const distance = (step: Decision): number => {
+      const { transition } = step;
       // The way out is tried last, since nothing can follow it.
       if (isUntried(transition)) return mayRest(transition.next) ? -1 : -2;
       return distances.get(transition.next) ?? Number.POSITIVE_INFINITY;
     };
-    const sent = (step: Step): number => this.taken.get(step.transition as Transition) ?? 0;
+    const sent = (step: Decision): number => this.taken.get(step.transition) ?? 0;
     const leading = sends.filter((step) => Number.isFinite(distance(step)));
     // What only the program can choose may never come, so the least tried way gets its turn too.
     return cheapest(leading, (step) => (distance(step) < 0 ? distance(step) : distance(step) + sent(step)));
   }
 
   /** Its usual values the first time, then each that lies beside a guard's boundary, and then any. */
-  private withValues({ configuration }: Debugger, step: Step, maker: ValueMaker): Step {
-    const transition = step.transition as Transition;
+  private withValues<Send extends Decision>(offer: Offer<Send>, step: Send, maker: ValueMaker): Send {
+    const { transition } = step;
     const { payload } = transition;
     if (!this.taken.has(transition) || payload.length === 0) return step;
     if (payload.some((type) => baseOf(type).kind === "proc")) return step;
-    const isAllowed = (other: Step): boolean => unmetPremise(configuration, other) === null;
     const tried = this.boundaries.get(transition) ?? new Set();
     this.boundaries.set(transition, tried);
-    const keyOf = ({ values }: Step): string => values?.map((value) => showValue(value)).join() ?? "";
-    const edges = withBoundaryValues(configuration, [step]).filter(
-      (other) => other.values && isAllowed(other),
-    );
+    const keyOf = ({ values }: Decision): string => values?.map((value) => showValue(value)).join() ?? "";
+    const edges = offer.edges(step).filter((other) => other.values && offer.allows(other));
     const edge = this.dice(2) === 0 ? edges.find((other) => !tried.has(keyOf(other))) : undefined;
     if (edge) tried.add(keyOf(edge));
     const made = Array.from({ length: ATTEMPTS_AT_A_GUARD }, () => ({
       ...step,
       values: payload.map((type) => fromJson(maker.make(type))),
     }));
-    return edge ?? made.find(isAllowed) ?? edges[this.dice(edges.length + 1)] ?? step;
+    return edge ?? made.find(offer.allows) ?? edges[this.dice(edges.length + 1)] ?? step;
   }
 
   private readonly dice = (sides: number): number => {

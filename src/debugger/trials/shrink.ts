@@ -1,10 +1,8 @@
 // Makes a failing trial short, by leaving out sends and by putting usual values in place of odd ones.
-import { unmetPremise } from "../../engine/index.js";
-import type { Problem } from "../../history/index.js";
 import type { Task } from "../task.js";
 import type { Cast } from "./cast.js";
 import type { Search } from "./search.js";
-import { type Chooser, type Decision, type Limits, type Trial, trial } from "./trial.js";
+import type { Chooser, Decision, Limits, Trial, Trouble } from "./trial.js";
 
 const MOST_ATTEMPTS = 300;
 /** Stretches up to this length are left out at every place, since one round of a loop may begin anywhere. */
@@ -24,7 +22,7 @@ export function* shrink(cast: Cast, search: Search, failed: Trial, limits: Limit
   let best = failed;
   let attempts = 0;
   const attempt = (decisions: readonly Decision[], timeLimit: number): Task<Trial> =>
-    trial(cast, repeating(decisions, search), { ...limits, timeLimit });
+    cast.trial(repeating(decisions, search), { ...limits, timeLimit });
   function* improves(decisions: readonly Decision[]): Task<boolean> {
     if (attempts++ >= MOST_ATTEMPTS) return false;
     const other = yield* attempt(
@@ -55,7 +53,7 @@ export function* shrink(cast: Cast, search: Search, failed: Trial, limits: Limit
 }
 
 /** How a failure begins and what it ends with, less its numbers and texts. Between them is where it was noticed. */
-function kindOf(failure: Problem | undefined): string | undefined {
+function kindOf(failure: Trouble | undefined): string | undefined {
   const parts = failure?.message.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.,]*/g, "").split(": ") ?? [];
   const opening = (part = ""): string => part.split(" ", TELLING_WORDS).join(" ");
   return failure && [failure.cause, ...[parts[0], parts[1], parts.at(-1)].map(opening)].join(": ");
@@ -63,14 +61,14 @@ function kindOf(failure: Problem | undefined): string | undefined {
 
 function isSimpler(one: Trial, other: Trial): boolean {
   const odd = ({ decisions }: Trial): number => decisions.filter(({ values }) => values).length;
-  return (one.run.timeline.event - other.run.timeline.event || odd(one) - odd(other)) < 0;
+  return (one.length - other.length || odd(one) - odd(other)) < 0;
 }
 
 /** Makes those of the decisions that still fit, in their order, and then takes the shortest way out. */
 function repeating(decisions: readonly Decision[], search: Search): Chooser {
   let next = 0;
   return {
-    choose({ configuration }, sends) {
+    choose({ sends, allows }) {
       const stepFor = ({ transition }: Decision) => sends.find((step) => step.transition === transition);
       const at = decisions.findIndex((decision, index) => index >= next && stepFor(decision));
       const decision = decisions[at];
@@ -80,7 +78,7 @@ function repeating(decisions: readonly Decision[], search: Search): Chooser {
         return next < decisions.length && sends.length === 1 ? sends[0] : search.wayOut(sends);
       next = at + 1;
       const typed = { ...step, values: decision.values };
-      return unmetPremise(configuration, typed) === null ? typed : step;
+      return allows(typed) ? typed : step;
     },
   };
 }

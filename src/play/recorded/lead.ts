@@ -5,7 +5,8 @@ import { describeEnding, type Ending } from "../../support/child.door.js";
 import { grouped } from "../../support/index.js";
 import { named, type RecordedMessage } from "../../traffic/index.js";
 import { valueAt, withValue } from "../paths.js";
-import type { PlayFinding } from "./faults.js";
+import { Diagnostics } from "./diagnostics.js";
+import { differing, type PlayFinding } from "./faults.js";
 import { LOOK_AHEAD } from "./pairing.js";
 import type { Part } from "./part.js";
 import { Player } from "./player.js";
@@ -27,6 +28,8 @@ const DEFAULT_TIME_LIMIT = 10_000;
 const DEFAULT_MAX_PAUSE = 2000;
 /** How much longer than recorded it waits for what need not come, and for the program to end. */
 const PATIENCE_MS = 2000;
+/** How long other diagnostics may stand before the recorded ones follow. */
+const INTERIM_MS = 5000;
 /** A shorter gap is the recorded program at work, and not waiting. */
 const SHORTEST_PAUSE_MS = 50;
 
@@ -42,6 +45,7 @@ export class Lead extends Player {
   private readonly dueReplies = new Set<RecordedMessage>();
   private readonly surplus: RecordedMessage[] = [];
   private owed: RecordedMessage[] | undefined;
+  private readonly diagnostics: Diagnostics;
   private readonly timeLimit: number;
   private readonly expected: readonly RegExp[];
 
@@ -50,6 +54,8 @@ export class Lead extends Player {
     private readonly options: LeadOptions,
   ) {
     super(part);
+    // After an edit they are meant to change, and waiting for the recorded ones would only hold the user up.
+    this.diagnostics = new Diagnostics(options.changes?.size ? [] : this.script.messages, this.role);
     this.timeLimit = options.timeLimit ?? timeLimitFromEnvironment(DEFAULT_TIME_LIMIT);
     const literal = (piece: string): string => piece.replace(/\W/g, "\\$&");
     this.expected = (options.expect ?? []).map(
@@ -160,6 +166,7 @@ export class Lead extends Player {
   }
 
   private takeNotification(live: RecordedMessage): void {
+    this.diagnostics.hear(live);
     const candidates = this.pairing.unpairedLike(live);
     const same = this.pairing.find(live, candidates, LOOK_AHEAD);
     const displaced = same && this.standIns.get(same);
@@ -210,6 +217,11 @@ export class Lead extends Player {
   private await(message: RecordedMessage, now: number): number | undefined {
     const need = this.needOf(message);
     const standIn = this.standIns.get(message);
+    if (need === "may" && this.diagnostics.isSettled(message)) {
+      const standing = this.diagnostics.standingFor(message);
+      if (!standing || !this.pairing.differences(message, standing).next().done)
+        return this.awaitDiagnostics(message, standing, now);
+    }
     if (this.pairing.twinOf(message) || (standIn && need !== "must")) this.since = { now, message };
     if (this.since?.message === message || need === "never") return undefined;
     const recorded = 2 * this.gapBetween(this.since?.message, message);
@@ -224,6 +236,26 @@ export class Lead extends Player {
     const latency = 2 * (this.script.recording.latencyOf(message) ?? 0);
     const silence = request ? `answer ${named(request)}` : `send ${named(message)}`;
     return this.insist(request ?? message, silence, Math.max(recorded, latency), now);
+  }
+
+  private awaitDiagnostics(
+    recorded: RecordedMessage,
+    standing: RecordedMessage | undefined,
+    now: number,
+  ): number | undefined {
+    const allowance = 2 * this.gapBetween(this.since?.message, recorded);
+    if (!standing) return this.insist(recorded, `send ${named(recorded)}`, allowance, now);
+    const isNew =
+      standing.index >
+      (this.transcript.messages.findLast(({ from, part }) => from === this.role && part === "notification")
+        ?.index ?? 0);
+    const until = this.waitBegan + allowance + Math.min(this.timeLimit, isNew ? INTERIM_MS : this.timeLimit);
+    if (now < until) return until;
+    this.standIns.delete(recorded);
+    this.pairing.join(recorded, standing);
+    this.report(differing("error", recorded, standing, [...this.pairing.differences(recorded, standing)]));
+    this.since = { now, message: recorded };
+    return undefined;
   }
 
   /** Waits up to the time limit. The program may itself be waiting for a reply that is recorded later. */
