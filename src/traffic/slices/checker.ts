@@ -1,3 +1,4 @@
+import { ChurningMap } from "../churning-map.js";
 import type { Rulebook } from "../../protocol/index.js";
 import { builtInPath, onDisk } from "../../support/index.js";
 import type { Conversation, TrafficEvent } from "../events.js";
@@ -7,7 +8,7 @@ import { isMessage, type Listener, type Rules, Session } from "./session.js";
 
 /** Lays slices over recorded traffic, as it comes. It keeps only what is open. */
 export class TrafficChecker {
-  private readonly open = new Map<Conversation, Session>();
+  private readonly open = new ChurningMap<Conversation, Session>();
   private readonly rules = new Map<string, Rules>();
   private readonly roles: readonly string[];
   /** Set if the traffic makes no difference to which files apply. */

@@ -1,4 +1,5 @@
 import { isOver, mayEnd, moveOn, type Offer, type SliceMove, type SliceState } from "../../protocol/index.js";
+import { ChurningMap } from "../churning-map.js";
 import type { Json } from "../../support/index.js";
 import type { RecordedMessage } from "../events.js";
 import { Faults } from "./faults.js";
@@ -11,8 +12,8 @@ import type { Cast, Route } from "./routes.js";
 /** The open instances of one slice in one conversation. */
 export class Instances {
   hasWatched = false;
-  private readonly keyed = new Map<Key, Instance>();
-  private readonly unkeyed = new Set<Instance>();
+  private readonly keyed = new ChurningMap<Key, Instance>();
+  private readonly unkeyed = new ChurningMap<Instance, Instance>();
   private readonly requests = new Requests();
   private readonly closed = new ClosedKeys();
   private readonly used: UsedKeys | undefined;
@@ -54,7 +55,7 @@ export class Instances {
   }
 
   finish(ending: string): void {
-    for (const holder of [...this.keyed.values(), ...this.unkeyed, this.whole ?? undefined])
+    for (const holder of [...this.keyed.values(), ...this.unkeyed.values(), this.whole ?? undefined])
       for (let instance = holder; instance; instance = instance.rival)
         this.faults.unfinished(instance, ending);
   }
@@ -105,7 +106,7 @@ export class Instances {
       this.faults.keyUsedBefore(key, route, message, this.closed.find(key));
     const instance = new Instance(this.cast, key, message);
     if (move && !isOver(move.cursor)) {
-      if (key === undefined) this.unkeyed.add(instance);
+      if (key === undefined) this.unkeyed.set(instance, instance);
       else this.keyed.set(key, instance);
     }
     this.apply(instance, move, message, offer);

@@ -1,3 +1,4 @@
+import { ChurningMap } from "../churning-map.js";
 import type { SliceArm } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
 import type { Instance } from "./instance.js";
@@ -17,7 +18,7 @@ const NOBODY: readonly never[] = [];
 
 /** The unanswered requests that instances of one slice have taken, by id. */
 export class Requests {
-  private readonly byId = new Map<Key, Asked>();
+  private readonly byId = new ChurningMap<Key, Asked>();
 
   add(request: RecordedMessage, instance: Instance, arm: SliceArm | null): void {
     if (request.call === undefined) return;
