@@ -27,7 +27,6 @@ export class ChurningMap<Key, Value> {
     this.deletions = 0;
   }
 
-
   values(): Value[] {
     return [...this.map.values()];
   }

@@ -66,7 +66,7 @@ export async function checkSlices(
         options.session === undefined ||
         ("conversation" in event && isNamed(event.conversation, options.session))
       )
-        checker.add(event);
+        checker.consume(event);
     }
     if (errors.length >= (isPipe && !options.follow ? 1 : MAX_UNREADABLE)) break;
     if (events.length > 0) heardAt = Date.now();

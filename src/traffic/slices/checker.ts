@@ -1,6 +1,6 @@
-import { ChurningMap } from "../churning-map.js";
 import type { Rulebook } from "../../protocol/index.js";
 import { builtInPath, onDisk } from "../../support/index.js";
+import { ChurningMap } from "../churning-map.js";
 import type { Conversation, TrafficEvent } from "../events.js";
 import { aliasesOf, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
 import { Router } from "./routes.js";
@@ -37,6 +37,14 @@ export class TrafficChecker {
       this.end(session);
       this.add(event);
     } else session.add(event);
+  }
+
+  /** As `add`, for a caller that is done with the event. An open call then keeps its message without the payload. */
+  consume(event: TrafficEvent): void {
+    this.add(event);
+    // Handlers are judged at the end of their trace, and a conversation's first messages once its files are chosen.
+    if (event.kind === "message" && event.conversation.kind !== "spans" && this.latest?.hasBegun)
+      (event as { payload: unknown }).payload = null;
   }
 
   /** Stops waiting for the messages that would choose the files, as when a followed file has gone quiet. */

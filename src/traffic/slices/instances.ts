@@ -1,6 +1,6 @@
 import { isOver, mayEnd, moveOn, type Offer, type SliceMove, type SliceState } from "../../protocol/index.js";
-import { ChurningMap } from "../churning-map.js";
 import type { Json } from "../../support/index.js";
+import { ChurningMap } from "../churning-map.js";
 import type { RecordedMessage } from "../events.js";
 import { Faults } from "./faults.js";
 import type { Watched } from "./finding.js";

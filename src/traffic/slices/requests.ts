@@ -1,5 +1,5 @@
-import { ChurningMap } from "../churning-map.js";
 import type { SliceArm } from "../../protocol/index.js";
+import { ChurningMap } from "../churning-map.js";
 import type { RecordedMessage } from "../events.js";
 import type { Instance } from "./instance.js";
 import type { Key } from "./keys.js";
