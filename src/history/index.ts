@@ -62,7 +62,7 @@ export { atOf } from "./recording/message.js";
 export { eventOfRecorded, sendNameOf } from "./recording/places.js";
 export { playRecording } from "./recording/playing.js";
 export { recordedOf, recordedStart, recordingOf } from "./recording/program.js";
-export { type Finding, type Incident, Recording } from "./recording/recording.js";
+export { blamesMessage, type Finding, type Incident, Recording } from "./recording/recording.js";
 export { showDue, showExpected, showFirstAction } from "./refusal.js";
 export { SentIndex } from "./sent.js";
 export { areConcurrent, stampOf } from "./stamps.js";

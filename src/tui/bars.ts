@@ -119,5 +119,6 @@ export function statusLine(
   }
   if (!move) return [[` Press ${keyFor("step")} to start.`, theme.dim]];
   const { line, asides = [] } = moveRow(run, move, look.notation, 40);
-  return [" ", ...line, [`  ${look.notation ? globalLine(move) : asides.at(-1)}`, theme.dim]];
+  const aside = look.notation ? globalLine(move) : recordingOf(run.system) ? "" : asides.at(-1);
+  return [" ", ...line, [`  ${aside}`, theme.dim]];
 }

@@ -79,6 +79,7 @@ const WORDS = {
   generated: "a role that no process plays, and that follows its type with sample values",
   instance: "one run of a slice, such as one call with its reply",
   slice: "a small protocol over some of a recording's messages",
+  knows: "the values that a monitor keeps for the guards still to come",
   stack: "the branches that a thread did not take, kept for undoing",
   store: "the values that a monitor has seen its role receive",
   stamp: "the threads and monitors that a step touches",

@@ -1,6 +1,7 @@
 // Variables, watches, the message viewer, and the answers of why.
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { example } from "../debugger/support.js";
+import { example, fileWith } from "../debugger/support.js";
 import { KEY, screenOf } from "./support.js";
 
 const DOUBLE_CHARGE = "fixtures/double-charge.mpst";
@@ -108,4 +109,23 @@ it("a recording's Monitors lists the open instances, and Global type follows the
   expect(screen.pane("Monitors")).not.toContain("Call 4");
   await screen.press("h");
   expect(screen.pane("Monitors")).toContain("Call 4");
+});
+
+it("stray output is marked itself, and not the message before it", async () => {
+  const lines = readFileSync("fixtures/recordings/mcp-session.jsonl", "utf8").split("\n").slice(0, 3);
+  const stray = JSON.stringify({ from: "server", to: "client", text: "listening" });
+  const screen = await screenOf(fileWith("stray.jsonl", [...lines, stray, ""].join("\n")), {
+    columns: 200,
+    rows: 55,
+  });
+  expect(screen.pane("Chart")).toMatch(/─notifications\/initialized.*\n +✗ .*listening/);
+  expect(screen.pane("Message")).toMatch(/^.*\n ✗ [\s\S]*is not at fault/);
+  expect(screen.pane("Global type")).toMatch(/✗ .*(must|slice)/);
+});
+
+it("Monitors shows the values that guards will read", async () => {
+  const text = "global G = A -> B : ask(asked: int). B -> A : give(given: int) where given <= asked";
+  const screen = await screenOf(fileWith("guard.mpst", text));
+  await screen.press("l", ":do AS A B ask (20)\r");
+  expect(screen.pane("Monitors")).toMatch(/B next: send give.*\n(.*\n)? +knows asked=20/);
 });

@@ -2,6 +2,7 @@
 import {
   atOf,
   type Branch,
+  blamesMessage,
   captionParts,
   eventOfRecorded,
   type Finding,
@@ -46,13 +47,13 @@ class TrafficRows implements Rows {
     const kind = severity === "warning" ? "warning" : "failure";
     const event = eventOfFinding(this.run, finding);
     const parent = this.add({ ...BLANK, kind, parent: null, text: sentence, at, event });
-    // A fault that is no message, such as stray output, only stands next to one.
-    const remark = message && atOf(message) === at ? "is at fault" : "came just before";
+    const remark = blamesMessage(finding) ? "is at fault" : "came just before";
     if (message) this.addMessage(message, parent, "message", remark);
     if (earlier) this.addMessage(earlier, parent, "earlier", "is the earlier message");
     const request = message && this.recording.requestOf(message);
     if (request && request !== earlier) this.addMessage(request, parent, "message", "is its request");
-    if (ruleAt !== undefined) this.add({ ...BLANK, kind: "rule", parent, text: "the rule", at: ruleAt });
+    if (ruleAt !== undefined)
+      this.add({ ...BLANK, kind: "rule", parent, text: "where the protocol says so", at: ruleAt });
   }
 
   /** A reply comes of its request, and a span's call of the call that it was made in. */

@@ -1,4 +1,4 @@
-import type { Conversation, RecordedMessage } from "./message.js";
+import { atOf, type Conversation, type RecordedMessage } from "./message.js";
 
 /** What a protocol has against a recording. The recording is a fact, so this only marks a message. */
 export interface Finding {
@@ -13,6 +13,11 @@ export interface Finding {
   readonly earlier: RecordedMessage | undefined;
   /** Where the protocol has the rule, as `file:line`. */
   readonly ruleAt?: string;
+}
+
+/** Whether its message is the one at fault, and did not just come before the fault. */
+export function blamesMessage({ message, at }: Finding): boolean {
+  return message !== undefined && atOf(message) === at;
 }
 
 /** What a recording holds besides messages: stray output, a close, an exit or a lost span. */
@@ -76,7 +81,8 @@ export class Recording {
     return this.findings.find(({ severity }) => severity === "error");
   }
 
-  findingsAt(message: RecordedMessage): readonly Finding[] {
+  /** Without a message, those that come before all. */
+  findingsAt(message: RecordedMessage | undefined): readonly Finding[] {
     return this.marks.get(message) ?? NONE;
   }
 

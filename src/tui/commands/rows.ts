@@ -4,7 +4,7 @@ import { actionName, type Step } from "../../engine/index.js";
 import { eventOfRecorded } from "../../history/index.js";
 import type { AnyMessage } from "../look.js";
 import { selectedIn } from "../pane-view.js";
-import { type Row, shownMessage } from "../panes/pane.js";
+import { type Row, type Rows, shownMessage } from "../panes/pane.js";
 import type { Screen } from "../screen.js";
 
 export function selectedRow({ page }: Screen): Row | undefined {
@@ -32,10 +32,17 @@ export function targetOfRow({ action, target }: Row): string | undefined {
   return action ? actionName(action) : target;
 }
 
+/** A message's own row is at its top, or just under a fault that followed it. */
+function firstWithTarget(rows: Rows): Row | undefined {
+  for (let index = 0; index < rows.length; index++) if (rows.at(index)?.isTravel) return rows.at(index);
+  return rows.at(0);
+}
+
 /** The selected row's action, or with nothing selected the open message's or the newest. */
 export function selectedTarget(screen: Screen): string {
   const { view, page, shell } = screen;
-  const row = view.focus === "message" ? page.focused?.content.rows.at(0) : selectedRow(screen);
+  const row =
+    view.focus === "message" ? firstWithTarget(page.focused?.content.rows ?? []) : selectedRow(screen);
   const { newest } = shell.run.configuration;
   const name = row ? targetOfRow(row) : newest && newest.kind !== "Init" && actionName(newest);
   if (name) return name;

@@ -1,13 +1,25 @@
 // The slices that are laid over a recording: the instances that are open, and the text of a message's own.
+import { basename } from "node:path";
 import { type Configuration, channelOf, monitorOf } from "../../engine/index.js";
-import { type Recording, recordedOf, sendNameOf, showCall } from "../../history/index.js";
+import { blamesMessage, type Recording, recordedOf, sendNameOf, showCall } from "../../history/index.js";
 import { edgesAt, isOver } from "../../protocol/index.js";
-import { count, lineOf, lineSpan, stringifyJson, textOf, truncate } from "../../support/index.js";
+import {
+  count,
+  lineCount,
+  lineOf,
+  lineSpan,
+  onDisk,
+  stringifyJson,
+  textOf,
+  truncate,
+} from "../../support/index.js";
 import { type History, type InstanceView, instancesOf } from "../../traffic/index.js";
+import { filePlace } from "../places.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
 import { type Content, type Room, type Row, type Scene, shownMessage } from "./pane.js";
 import { faint } from "./pieces.js";
+import { fileOnDisk } from "./source.js";
 
 const KEY_LENGTH = 24;
 
@@ -104,6 +116,28 @@ function sliceRows(instance: InstanceView): { rows: Row[]; cursor: number } {
   return { rows, cursor: first };
 }
 
+/** The protocol's file, at the rule that is broken. */
+function ruleContent({ run }: Scene, ruleAt: string): Omit<Content, "title"> | null {
+  const place = filePlace(ruleAt);
+  const source = place && fileOnDisk(run.system, onDisk(place.path));
+  if (!source) return null;
+  const at = (index: number): Row => {
+    const text = textOf(lineSpan(source, index + 1)).replaceAll("\t", "  ");
+    const isRule = index + 1 === place.line;
+    return {
+      line: isRule ? [["✗ ", theme.bad], text] : [`  ${text}`],
+      at: `${place.path}:${index + 1}`,
+      lines: isRule ? 3 : 1,
+      indent: 4,
+    };
+  };
+  return {
+    note: [[basename(ruleAt), theme.dim]],
+    rows: { length: lineCount(source), at },
+    follow: place.line - 1,
+  };
+}
+
 export function slicesPane(scene: Scene, room: Room, recording: Recording): Content {
   const title = "Global type";
   const index = instancesOf(recording);
@@ -118,6 +152,10 @@ export function slicesPane(scene: Scene, room: Room, recording: Recording): Cont
   const parts = (related.map((one) => index.around(one, history)).find(({ length }) => length > 0) ?? [])
     .sort((a, b) => Number(a.key === undefined) - Number(b.key === undefined))
     .map(sliceRows);
+  const broken = recording.findingsAt(message).find(({ ruleAt }) => ruleAt !== undefined);
+  const rule =
+    broken?.ruleAt && (parts.length === 0 || !blamesMessage(broken)) && ruleContent(scene, broken.ruleAt);
+  if (rule) return { title, ...rule };
   const cursor = parts[0]?.cursor ?? 0;
   return {
     title,

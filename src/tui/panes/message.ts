@@ -3,6 +3,8 @@ import { basename } from "node:path";
 import { actionName, placeOfCode, type Send, toJson, valuesOf } from "../../engine/index.js";
 import {
   atOf,
+  blamesMessage,
+  type Finding,
   type RecordedMessage,
   type Recording,
   recordingOf,
@@ -86,7 +88,20 @@ function recordedContent(
   const other = recording.requestOf(message) ?? recording.replyTo(message);
   const latency = recording.latencyOf(message);
   const title: Line = [...partiesLine(run, message), "  ", [showCall(message, recording), theme.strong]];
+  const findings = recording.findingsAt(message);
+  const findingRows = (finding: Finding): (Row | false)[] => [
+    {
+      line: [[`${findingSign(finding)} ${sentenceOf(finding, recording)}`, findingStyle(finding)]],
+      at: finding.at,
+      lines: 12,
+      indent: 2,
+    },
+    finding.earlier !== undefined && linkRow("earlier", finding.earlier, recording),
+  ];
+  const following = findings.filter((one) => !blamesMessage(one));
   const facts: (Row | false)[] = [
+    ...following.flatMap(findingRows),
+    following.length > 0 && faint("The last message before that is not at fault:"),
     {
       line: title,
       lines: 2,
@@ -95,14 +110,7 @@ function recordedContent(
       target: sendNameOf(timeline, configuration, message),
       isTravel: true,
     },
-    ...recording.findingsAt(message).flatMap((finding) => [
-      {
-        line: [[`${findingSign(finding)} ${sentenceOf(finding, recording)}`, findingStyle(finding)] as const],
-        lines: 12,
-        indent: 2,
-      },
-      finding.earlier !== undefined && linkRow("earlier", finding.earlier, recording),
-    ]),
+    ...findings.filter(blamesMessage).flatMap(findingRows),
     other
       ? linkRow(other.part, other, recording)
       : part !== "notification" &&
@@ -113,7 +121,7 @@ function recordedContent(
   ];
   return {
     title: "Message",
-    note: [[`${grouped(message.index + 1)} of ${grouped(recording.messages.length)}`, theme.dim]],
+    note: [[`message ${grouped(message.index + 1)} of ${grouped(recording.messages.length)}`, theme.dim]],
     rows: joined([facts.filter((row) => row !== false), jsonRows(membersOf(payload), room)]),
     follow: 0,
   };

@@ -19,6 +19,7 @@ import {
   printRemaining,
   printTransition,
   type Role,
+  valuesKnown,
 } from "../../protocol/index.js";
 import { type Line, lineWidth, type Piece, padded, restyled, widthOf } from "../text.js";
 import { theme } from "../theme.js";
@@ -78,6 +79,7 @@ export function monitorsPane(scene: Scene, room: Room): Content {
     }));
     if (hasTypes && !notation && arms.length === 0)
       makers.push(() => ({ line: [[padded(guides, nameWidth + 1), theme.dim], ...type()], ...common }));
+    makers.push(...knownRows(monitor, room, common.indent));
     if (hasStores && (room.focused || (arms.length === 0 && !site.outer)))
       makers.push(...storeRows(monitor, room, common.indent));
     for (const [index, arm] of arms.entries()) {
@@ -127,6 +129,16 @@ function nextInWords(type: LocalState): Line {
       : `start ${fork.arms.length} arms`;
   const calls = subProtocols.map(({ title }) => `do ${title}: `).join("");
   return [[mayRest(type) ? "if called on: " : "next: ", theme.dim], calls + what];
+}
+
+/** The values that guards still to come will read, a protocol's loop variables among them. */
+function knownRows({ knowledge }: Monitor, room: Room, indent: number): (() => Row)[] {
+  const known = knowledge ? valuesKnown(knowledge) : [];
+  const shown = (): Line =>
+    known.flatMap(([name, value]): Line => [` ${name}`, ["=", theme.dim], showValue(value, textLimit(room))]);
+  return known.length > 0
+    ? [() => ({ line: [" ".repeat(indent), ["knows", theme.dim], ...shown()], indent: indent + 2 })]
+    : [];
 }
 
 function wholeType(monitor: Monitor): Line {

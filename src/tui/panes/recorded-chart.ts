@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import { isForward, type Site, type Step } from "../../engine/index.js";
 import {
+  blamesMessage,
   eventOfRecorded,
   type Finding,
   type Incident,
@@ -39,7 +40,8 @@ export function findingSign({ severity }: Finding): string {
 }
 
 /** Those that come just after that many messages. */
-function incidentsAt({ incidents }: Recording, position: number): Line[] {
+function incidentsAt(recording: Recording, position: number): Line[] {
+  const { incidents, messages } = recording;
   let [low, high] = [0, incidents.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -47,7 +49,20 @@ function incidentsAt({ incidents }: Recording, position: number): Line[] {
     else high = middle;
   }
   const own = incidents.slice(low, low + INCIDENTS_A_ROW + 1).filter((one) => one.position === position);
-  return own.map(({ text }, at) => [[`  · ${at < INCIDENTS_A_ROW ? text : "and more"}`, theme.notice]]);
+  const findings = recording.findingsAt(messages[position - 1]).filter((one) => !blamesMessage(one));
+  const line = (text: string, finding: Finding | undefined): Line => [
+    finding ? [`  ${findingSign(finding)} ${text}`, findingStyle(finding)] : [`  · ${text}`, theme.notice],
+  ];
+  const unplaced = findings.filter(({ at }) => !own.some((one) => one.at === at)).slice(0, 1);
+  return [
+    ...own.map(({ text, at }, index) =>
+      line(
+        index < INCIDENTS_A_ROW ? text : "and more",
+        findings.find((one) => one.at === at),
+      ),
+    ),
+    ...unplaced.map((finding) => line(sentenceOf(finding, recording), finding)),
+  ];
 }
 
 export function recordedChart(scene: Scene, room: Room, recording: Recording): Content {
@@ -71,7 +86,7 @@ export function recordedChart(scene: Scene, room: Room, recording: Recording): C
   const chart = new Lifelines(run, room, room.width - margin, sites, current ? endsOf(current) : []);
   const rowOf = (message: RecordedMessage): Row => {
     const [from, to] = endsOf(message) as [Site, Site];
-    const findings = recording.findingsAt(message);
+    const findings = recording.findingsAt(message).filter(blamesMessage);
     const worst = findings.find(({ severity }) => severity === "error") ?? findings[0];
     const target = sendNameOf(timeline, configuration, message);
     const [name = "", ...gist] = contentLine(run, message, room.width);

@@ -22,7 +22,7 @@ import { rolePiece } from "./pieces.js";
 
 const filesBySystem = new WeakMap<System, Map<string, Source | null>>();
 
-function fileOnDisk(system: System, path: string): Source | null {
+export function fileOnDisk(system: System, path: string): Source | null {
   const files = filesBySystem.get(system) ?? new Map<string, Source | null>();
   filesBySystem.set(system, files);
   if (!files.has(path))
