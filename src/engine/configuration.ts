@@ -25,7 +25,7 @@ interface Memory extends Timed {
   /** The process that it replaced, with its discarded branches, and that process's variables. */
   readonly code: Code;
   readonly environment: Environment;
-  /** What its monitor knew before it. Only a message has room for it from the start. */
+  /** What its monitor knew before it, unless the message before it tells. Only a message has room for it from the start. */
   knowledge?: Knowledge;
 }
 

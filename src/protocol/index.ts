@@ -40,6 +40,7 @@ export { boundaryValues, satisfying } from "./guards/choosing.js";
 export { judgeGuards } from "./guards/judging/judgement.js";
 export {
   describeBreach,
+  isBlank,
   isExcused,
   joinKnowledge,
   type Knowledge,

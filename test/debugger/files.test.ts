@@ -96,7 +96,9 @@ describe("reload", () => {
     const { run, edit } = editable(ORDER);
     edit('y!<"Urbino, 61029">', "y!<61029>");
     expect(run.execute("reload")).toEqual([
-      expect.stringMatching(/^reloaded; the run diverges at event 5, AC Buyer Seller: .*fit/),
+      expect.stringMatching(
+        /^reloaded; the run diverges at event 5, AC Buyer Seller: value is 61029, not a string/,
+      ),
     ]);
     expect(run.state()).toMatchObject({ event: 4, status: "violation" });
     expect(run.execute("mark")).toEqual(["Marks:", "quoted  event 3 of branch 1"]);

@@ -1,5 +1,5 @@
 // What all rules share: recording an action on its thread and monitor, and taking it off again.
-import { joinKnowledge, type Knowledge, type LocalState, learnAgain } from "../../protocol/index.js";
+import { isBlank, joinKnowledge, type Knowledge, type LocalState, learnAgain } from "../../protocol/index.js";
 import { set, type Vector } from "../../support/index.js";
 import {
   type Action,
@@ -11,6 +11,8 @@ import {
   isWaiting,
   type Monitor,
   monitorOf,
+  type Receipt,
+  type Send,
   type Session,
   type Thread,
   threadAt,
@@ -80,9 +82,24 @@ export function record(
   };
 }
 
-/** What a monitor knows after an action, whose memory keeps what it knew before. */
+/** The message before an action, if one step from what that one kept gives what the monitor knew. */
+function sourceOf({ onMonitor: earlier, site }: Action): Send | Receipt | null {
+  const isMessage = earlier?.kind === "send" || earlier?.kind === "receipt";
+  return isMessage && earlier.site === site && earlier.knowledge ? earlier : null;
+}
+
+function knowledgeBefore(action: Action): Knowledge | undefined {
+  const source = action.knowledge ? null : sourceOf(action);
+  return source ? learntFrom(source, source.knowledge as Knowledge) : action.knowledge;
+}
+
+/** What a monitor knows after an action. Its memory keeps what it knew before, unless that is cheaper to work out. */
 function remember(action: Action, knowledge: Knowledge): Knowledge {
-  action.knowledge = knowledge;
+  action.knowledge = !isBlank(knowledge) && sourceOf(action) ? undefined : knowledge;
+  return learntFrom(action, knowledge);
+}
+
+function learntFrom(action: Action, knowledge: Knowledge): Knowledge {
   let learnt: Knowledge | null = null;
   if (action.kind === "send") learnt = learnAgain(knowledge, action.transition, valuesOf(action));
   else if (action.kind === "receipt")
@@ -106,7 +123,7 @@ export function erase(
     type: action.kind === "send" || action.kind === "receipt" ? action.transition.source : type,
     last: action.onMonitor,
     lastReceipt: action.kind === "receipt" ? action.earlierReceipt : lastReceipt,
-    knowledge: knowledge && action.knowledge,
+    knowledge: knowledge && knowledgeBefore(action),
     tagged: false,
   };
   const thread: Thread = { location, code, environment, last: action.onThread, intent: null };

@@ -37,6 +37,10 @@ function blankAt(view: View, at: Point): Knowledge {
   return view.blanks[at.id] as Knowledge;
 }
 
+export function isBlank(knowledge: Knowledge): boolean {
+  return knowledge.view.blanks[knowledge.at.id] === knowledge;
+}
+
 export function isHeadingOf({ label, pair }: Heading, { term }: MessagePoint): boolean {
   return term.label === label && term.from === pair.from.name && term.to === pair.to.name;
 }
