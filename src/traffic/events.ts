@@ -55,6 +55,8 @@ export interface StrayOutput extends Observed {
   readonly kind: "stray";
   readonly from: string;
   readonly text: string;
+  /** What is wrong with its framing, if that is why it is no message. */
+  readonly flaw?: string | undefined;
 }
 
 /** That side will send no more. */

@@ -7,7 +7,8 @@ export type Framing = "json-lines" | "content-length" | "lines";
 /** Only an object or an array counts as JSON: a line such as `250` is text. */
 export type Frame =
   | { readonly kind: "json"; readonly text: string; readonly value: Json }
-  | { readonly kind: "text"; readonly text: string }
+  /** `flaw` says what is wrong with its framing, if that is why it is no message. */
+  | { readonly kind: "text"; readonly text: string; readonly flaw?: string }
   /** Longer than `MAX_RECORD_LENGTH` bytes, and so not kept. */
   | { readonly kind: "oversized" };
 
@@ -18,6 +19,7 @@ const LENGTH_HEADER = /(?<!-)content-length:[ \t]*(\d{1,15})[ \t]*$/i;
 const TYPE_HEADER = /^content-type:.*json/i;
 const ANY_HEADER = /^[\w-]+:/;
 const MOST_HEADERS = 16;
+const BARE_HEADER = "each line of a header must end in a carriage return and a line feed";
 
 export function frameOf(text: string): Frame {
   try {
@@ -47,6 +49,8 @@ export class FrameSplitter {
   private headers: string[] = [];
   private announced: number | undefined;
   private isInBody = false;
+  /** Whether one of the headers ended in a line feed alone. */
+  private lacksReturn = false;
 
   /** The frames that this chunk ends. The chunk is not kept, so its memory may be used again. */
   write(chunk: Buffer): Frame[] {
@@ -58,11 +62,12 @@ export class FrameSplitter {
   /** What was left unfinished. */
   end(): Frame[] {
     const isCutBody = this.isInBody && this.size > 0;
+    const flaw = `its Content-Length is ${this.announced}, but only ${this.size} bytes came`;
     if (!isCutBody) this.dropHeaders();
     if (this.size > 0) {
       const text = this.complete(Buffer.alloc(0), 0, 0);
       // Its reader would still be waiting for the rest, whatever it holds.
-      if (isCutBody && text !== undefined) this.frames.push({ kind: "text", text });
+      if (isCutBody && text !== undefined) this.frames.push({ kind: "text", text, flaw });
       else this.add(text, "json-lines");
     }
     return this.taken();
@@ -75,6 +80,7 @@ export class FrameSplitter {
     if (line === undefined) this.dropHeaders();
     const text = line?.endsWith("\r") ? line.slice(0, -1) : line;
     if (text === undefined || !this.takeHeader(text)) this.add(text, "json-lines");
+    else this.lacksReturn ||= text === line;
     return end + 1;
   }
 
@@ -108,9 +114,14 @@ export class FrameSplitter {
     }
     const end = at + (this.announced ?? 0) - this.size;
     if (end > chunk.length) return this.hold(chunk, at);
+    const { announced, headers, lacksReturn } = this;
+    if (lacksReturn) this.frames.push({ kind: "text", text: headers[0] ?? "", flaw: BARE_HEADER });
     this.headers = [];
     this.dropHeaders();
     this.add(this.complete(chunk, at, end), "content-length");
+    const body = this.frames.at(-1);
+    if (body?.kind === "text")
+      this.frames[this.frames.length - 1] = { ...body, flaw: misfit(body.text, announced) };
     return end;
   }
 
@@ -120,6 +131,7 @@ export class FrameSplitter {
     this.headers.length = 0;
     this.announced = undefined;
     this.isInBody = false;
+    this.lacksReturn = false;
   }
 
   private hold(chunk: Buffer, at: number): number {
@@ -150,4 +162,9 @@ export class FrameSplitter {
     this.frames = [];
     return frames;
   }
+}
+
+function misfit(body: string, announced: number | undefined): string {
+  const hint = Buffer.byteLength(body) > body.length ? " (a length counts bytes, not characters)" : "";
+  return `the ${announced} bytes that its Content-Length gives are not one JSON value${hint}`;
 }

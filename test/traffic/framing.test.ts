@@ -42,6 +42,11 @@ test.each([
   ],
   ["a body that is cut short", "Content-Length: 9\r\n\r\n{}", ["text {}"]],
   ["a header with no body", "Content-Length: 2\r\n{}\n", ["text Content-Length: 2", "json {}"]],
+  [
+    "headers with no carriage returns",
+    `Content-Length: 2\n\n{}${header("[]")}`,
+    ["text Content-Length: 2", "json {}", "json []"],
+  ],
   ["a mail", "Content-Length: 9\r\n\r\nHi\r\n", ["text Content-Length: 9", "text ", "text Hi"]],
 ])("%s", (_name, stream, frames) => {
   for (const size of [1, 1000]) expect(split(stream, size)).toEqual(frames);

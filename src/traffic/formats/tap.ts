@@ -30,6 +30,8 @@ class TapReader implements FormatReader {
       if (fields.first === true) wire.known = { ...wire.known, start: "seen" };
       if (typeof fields.http === "string")
         wire.sendLabelled({ from, to, line, time }, fields.http, body as Json);
+      else if (typeof fields.flaw === "string")
+        wire.send({ from, to, line, time, flaw: fields.flaw }, body as Json);
       else wire.send({ from, to, line, time }, body as Json);
     } else if (typeof from === "string" && (fields.close !== undefined || fields.exit !== undefined))
       this.ending(fields, from, line);

@@ -15,6 +15,8 @@ export interface Sending {
   readonly to: string;
   readonly line: number;
   readonly time: number | undefined;
+  /** What was wrong with its framing. */
+  readonly flaw?: string;
 }
 
 export class Wire {
@@ -100,10 +102,10 @@ export class Wire {
         body.success === false ? "error" : "result",
         body,
         "reply",
-        nameOf(body.request_seq),
+        callOf(body.request_seq),
       );
     else if (type === "request")
-      this.emit("dap", sending, nameOf(body.command) ?? "invalid", body, "request", nameOf(body.seq));
+      this.emit("dap", sending, nameOf(body.command) ?? "invalid", body, "request", callOf(body.seq));
     else this.emit("dap", sending, nameOf(body.event) ?? "invalid", body, "notification", undefined);
   }
 
@@ -112,9 +114,18 @@ export class Wire {
     if (conversation.kind === "text" || conversation.kind === "http")
       this.emit("text", sending, labelOf(body), body, "notification", undefined);
     else {
-      const { from, line, time } = sending;
+      const { from, line, time, flaw } = sending;
       const text = typeof body === "string" ? body : stringifyJson(body);
-      this.reading.emit({ kind: "stray", conversation, file: this.reading.file, line, time, from, text });
+      this.reading.emit({
+        kind: "stray",
+        conversation,
+        file: this.reading.file,
+        line,
+        time,
+        from,
+        text,
+        flaw,
+      });
     }
   }
 

@@ -1,11 +1,12 @@
 // What went wrong in a slice, in words.
 import { edgesAt, type Pattern, type SliceCursor } from "../../protocol/index.js";
-import { excerpt, showData } from "../../support/index.js";
+import { escapeControls, excerpt, showData, truncate } from "../../support/index.js";
 import { atOf, type RecordedMessage, spanIdOf } from "../events.js";
 import type { Watched, Witness } from "./finding.js";
 import { keyAt } from "./keys.js";
 
 const SHOWN_OPTIONS = 6;
+const LONGEST_FLAW = 200;
 
 /** The recording's name for one of a slice's roles. */
 export type Casting = (role: string) => string;
@@ -15,13 +16,19 @@ export function named({ label, call, after, payload }: RecordedMessage): string 
   // An error with no id has only its text to be known by.
   const cause = call === undefined && label === "error" ? keyAt(payload, ["error", "message"]) : undefined;
   if (typeof cause === "string") return `error ${showData(cause)}`;
-  return call === undefined || after ? excerpt(label) : `${excerpt(label)} (id ${showData(call)})`;
+  if (call === undefined || after) return excerpt(label);
+  // A number that is too long for JavaScript is paired as text.
+  const id = keyAt(payload, ["id"]);
+  return `${excerpt(label)} (id ${typeof id === "bigint" && `${id}` === call ? excerpt(call) : showData(call)})`;
 }
 
 /** `server sends result (id 4) to client` */
 export function sending(message: Watched): string {
-  if (message.kind === "stray")
-    return `${excerpt(message.from)} writes ${showData(message.text)}, which is no message`;
+  if (message.kind === "stray") {
+    const { from, text, flaw } = message;
+    const cause = flaw === undefined ? "" : `: ${escapeControls(truncate(flaw, LONGEST_FLAW))}`;
+    return `${excerpt(from)} writes ${text === "" ? "an empty line" : showData(text)}, which is no message${cause}`;
+  }
   const span = spanIdOf(message);
   const where = span === undefined ? "" : ` (span ${excerpt(span)})`;
   return `${excerpt(message.from)} sends ${named(message)} to ${excerpt(message.to)}${where}`;

@@ -29,7 +29,8 @@ export class Handler {
   }
 
   finished(visit: Visit): void {
-    if (visit.call.client) this.done.push(visit);
+    // A span with no time is before nothing.
+    if (visit.call.client && visit.span.start > 0) this.done.push(visit);
   }
 
   replied(reply: RecordedMessage): void {

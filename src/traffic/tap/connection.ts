@@ -117,8 +117,9 @@ export class Connection {
 }
 
 /** A message keeps its own text, and so its digits and the order of its keys. */
-function bodyOf({ kind, text }: Exclude<Frame, { kind: "oversized" }>): string {
-  if (kind === "text") return `"text":${JSON.stringify(textWithoutHeaders(text))}`;
-  const json = jsonWithoutHeaders(text);
+function bodyOf(frame: Exclude<Frame, { kind: "oversized" }>): string {
+  if (frame.kind === "text")
+    return JSON.stringify({ text: textWithoutHeaders(frame.text), flaw: frame.flaw }).slice(1, -1);
+  const json = jsonWithoutHeaders(frame.text);
   return `"message":${json.includes("\n") || json.includes("\r") ? json.replace(/[\r\n]\s*/g, "") : json}`;
 }

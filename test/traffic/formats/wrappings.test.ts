@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { spanIdOf } from "../../../src/traffic/events.js";
 import { peekKind, readTraffic } from "../../../src/traffic/read.js";
 import { readTrafficNow } from "../../../src/traffic/read-now.js";
 import { fileInput } from "../../../src/traffic/reading/inputs.js";
@@ -108,7 +109,7 @@ it("places each record of a pretty array, and each span of a pretty document, at
   const lines = text.split("\n");
   const { messages } = await read(text);
   expect(messages.map(({ line }) => lines[line + 1])).toEqual(
-    messages.map(({ call }) => expect.stringContaining(`"spanId": "${call}"`)),
+    messages.map((message) => expect.stringContaining(`"spanId": "${spanIdOf(message)}"`)),
   );
 });
 

@@ -41,6 +41,13 @@ describe("a slice per handler", () => {
     });
   });
 
+  it("takes a span with no time for concurrent with the others", async () => {
+    const spans = traceOf([...fanOut, pay]).map((span: { id?: string }) =>
+      span.id === "c2" ? { ...span, timestamp: undefined, duration: undefined } : span,
+    );
+    expect((await judge(BUY, spans)).found).toEqual([]);
+  });
+
   it.each<[string, Call[], string]>([
     ["a skipped call", fanOut, "shop sends 200 to client (span aa), but it has skipped a call"],
     ["a skipped call after thirty at once", [...fanOut, ...items(30)], "shop sends 200 to client"],

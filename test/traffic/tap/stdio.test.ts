@@ -284,3 +284,24 @@ it.each([
   expect(await file.run(words)).toEqual({ status, stdout: "", stderr: expect.stringContaining(cause) });
   expect(existsSync(file.path)).toBe(false);
 });
+
+it.each([
+  [
+    "a length in characters",
+    (body) => `Content-Length: ${body.length}\r\n\r\n${body}`,
+    "counts bytes, not characters",
+  ],
+  [
+    "a length that is too long",
+    (body) => `Content-Length: 99\r\n\r\n${body}`,
+    "is 99, but only 38 bytes came",
+  ],
+  ["a header without returns", (body) => `Content-Length: 38\n\n${body}`, "must end in a carriage return"],
+  ["a line end after the body", (body) => `Content-Length: 38\r\n\r\n${body}\n`, "writes an empty line"],
+])("the check names the cause of %s", async (_, frame, cause) => {
+  const file = recording();
+  const answer = JSON.stringify(frame('{"jsonrpc":"2.0","id":1,"result":"é"}'));
+  const code = `process.stdin.once("data", () => process.stdout.write(${answer}))`;
+  await piped(file.command("--", ...script(code)), line(call(1)));
+  expect(await file.check()).toMatchObject({ status: 1, stdout: expect.stringContaining(cause) });
+});
