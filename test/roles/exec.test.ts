@@ -1,8 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { initial, type Oracle } from "../../src/engine/index.js";
 import { load } from "../../src/index.js";
+import { explore } from "../../src/verify/explore/explore.js";
 import { rmpTui } from "../cli/support.js";
+import { loadText } from "../helpers/load.js";
 import { folderWith, PING_PONG } from "../helpers/runtime.js";
 import { clockUntilStuck } from "./clock.js";
 
@@ -157,6 +160,24 @@ describe("a program as a role", () => {
     const verdict = (code: string) => open(text, code).stateAfter("explore").status;
     expect(verdict('await receive(); send("ok", []);')).not.toBe("violation");
     expect(verdict('send((await receive()).from === "B" ? "no" : "ok", []);')).toBe("violation");
+  });
+
+  test("is explored only so far where it may loop for ever, and the search tells how far it is", () => {
+    const text = `global G = rec L. P -> Q : { more: L, stop: end }\nprocess Q = accept k(G @ Q) ${EXEC}`;
+    let asked = 0;
+    const oracle: Oracle = {
+      ask({ latest }) {
+        if (asked++ % 2 === 0) return undefined;
+        return latest?.received?.label === "stop" ? { op: "return" } : { op: "receive", peer: "P" };
+      },
+      close() {},
+    };
+    const search = explore(initial(loadText(text)), { oracle });
+    let shown = 0;
+    let next = search.next();
+    for (; next.done !== true; next = search.next()) shown = Math.max(shown, next.value.states);
+    expect(next.value).toMatchObject({ kind: "limit", limit: "restarts" });
+    expect(shown).toBeGreaterThan(next.value.states / 2);
   });
 
   test("must say whom a frame is for where that is not clear", () => {

@@ -109,11 +109,17 @@ export class ExecRole implements LiveRole {
     const line = process.peek();
     if (line === undefined) return child.ending ? this.ended(process) : this.silent(process);
     if (state.kind === "receive") return receiptAt(state);
-    if (state.kind === "end") return failure(`wrote after its role's end: ${excerpt(line)}`);
+    if (state.kind === "end")
+      return failure(`wrote after its role's end: ${excerpt(line)}${this.describeSurplus()}`);
     process.drop();
     this.hasSpoken = true;
     const sent = sendIn(line, this.program.role, state);
     return typeof sent === "string" ? failure(`wrote ${sent}`) : sent;
+  }
+
+  /** Lines are taken in turn, so each that follows an unasked one is taken a turn late. */
+  private describeSurplus(): string {
+    return this.hasSpoken ? " (or it wrote a frame too many earlier)" : "";
   }
 
   private ended(process: RoleProcess): Answer {

@@ -11,6 +11,8 @@ const RAISED_BOUNDS = [3, 4, 8, 16, 32, 64, 128, 256];
 const RAISING = { least: 250_000, times: 4 };
 /** Each state of live code is a question to it, so memory would take hours to fill. */
 const MAX_LIVE_STATES = 250_000;
+/** Each branch starts a program again, which takes as long as thousands of states. */
+const MAX_RESTARTS = 300;
 
 export interface ExploreOptions {
   /** The most messages that one role may have in flight to another; at least 1. Without it, it is raised as needed. */
@@ -27,7 +29,11 @@ export interface ExploreOptions {
 export function* explore(start: Configuration, options: ExploreOptions = {}): Working<Verdict> {
   const { bound = DEFAULT_BOUND, oracle, reduce = true } = options;
   if (opensTooManyWays(start)) return { kind: "limit", limit: "sessions", bound, states: 0 };
-  const live = new LiveRoles(start.system, oracle);
+  const live = new LiveRoles(
+    start.system,
+    oracle,
+    options.maxStates === undefined ? MAX_RESTARTS : undefined,
+  );
   const maxStates = options.maxStates ?? (live.exist ? MAX_LIVE_STATES : Number.POSITIVE_INFINITY);
   let best = yield* new Exploration(start, live, { bound, maxStates, reduce }).verdict();
   let left = options.maxStates ?? Math.max(RAISING.least, RAISING.times * best.states);

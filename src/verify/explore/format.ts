@@ -22,6 +22,7 @@ const LIMITS: Record<Limit, string> = {
   memory: "the search ran out of memory",
   sessions: "the processes can form sessions in too many ways to try them all",
   threads: "the processes spawn more threads, or nest more calls, than the search can follow",
+  restarts: "programs were started again too often; give --max-states to search further",
 };
 
 export function formatVerdict(verdict: Verdict): string[] {

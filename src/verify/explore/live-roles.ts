@@ -29,14 +29,22 @@ export class LiveRoles {
   private readonly after = new WeakMap<Action, number>();
   private readonly answers = new Map<number, Answer>();
   private readonly decisions = new Map<number, Answer>();
+  /** The history that each program was last asked about. To answer about any but the next, it is started again. */
+  private readonly positions = new Map<string, number>();
 
   readonly exist: boolean;
 
   constructor(
     { sites }: System,
     private readonly oracle: Oracle | undefined,
+    private restartsLeft = Number.POSITIVE_INFINITY,
   ) {
     this.exist = sites.some(({ module }) => module !== null);
+  }
+
+  /** Whether programs have been started again as often as they may be. */
+  get isSpent(): boolean {
+    return this.restartsLeft <= 0;
   }
 
   /** Equal exactly for threads of one process that have received the same messages and acted as often. */
@@ -63,7 +71,7 @@ export class LiveRoles {
       const { location } = thread;
       if (!this.oracle) throw new UsageError(`${location.name} is live code, which is not run here`);
       const history = this.historyOf(thread);
-      const answer = this.answers.get(history) ?? this.oracle.ask(questionFor(thread));
+      const answer = this.answers.get(history) ?? this.ask(thread, history);
       if (!answer) return null;
       this.answers.set(history, answer);
       given.push({ location, answer });
@@ -77,12 +85,24 @@ export class LiveRoles {
     return answered;
   }
 
+  private ask(thread: Thread, history: number): Answer | undefined {
+    const question = questionFor(thread);
+    if (question.program) {
+      const { location, last } = thread;
+      const position = this.positions.get(location.name) ?? history;
+      if (position !== history && position !== this.historyOf({ location, last: last?.onThread ?? null }))
+        this.restartsLeft--;
+      this.positions.set(location.name, history);
+    }
+    return this.oracle?.ask(question);
+  }
+
   /** The first that does more than wait when it is asked again, or else all of them. Null means not yet. */
   private decide(undecided: readonly Thread[]): Reply[] | null {
     const waiting: Reply[] = [];
     for (const thread of undecided) {
       const history = this.historyOf(thread);
-      const answer = this.decisions.get(history) ?? this.oracle?.ask(questionFor(thread));
+      const answer = this.decisions.get(history) ?? this.ask(thread, history);
       if (!answer) continue;
       this.decisions.set(history, answer);
       const reply = { location: thread.location, answer };

@@ -97,8 +97,9 @@ export class Searcher {
       for (let at = 0; at < batch.items.length; at++) {
         const visit = batch.items[at] as Visit;
         if (this.isDue()) yield* this.takeStock(search, options, batch.depth);
-        const configuration =
-          this.live.answer(visit.configuration) ?? (yield* this.answer(visit.configuration));
+        let configuration = this.live.answer(visit.configuration);
+        for (; !configuration; configuration = this.live.answer(visit.configuration))
+          yield* this.takeStock(search, options, batch.depth);
         const situation = this.situation(configuration);
         const expansion = strategy(situation, visit.arrival);
         if (this.isBad(search, visit, configuration, expansion)) {
@@ -150,6 +151,7 @@ export class Searcher {
     if (state === 0) search.homeward ??= { from: from.state, choice };
     if (state < graph.size) return state;
     if (graph.size >= maxStates) search.cut = "states";
+    else if (this.live.isSpent) search.cut = "restarts";
     else {
       graph.add(from.state, choice);
       deeper.push({ configuration, key, state, arrival: { expansion, step } });

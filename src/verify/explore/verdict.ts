@@ -9,8 +9,8 @@ export interface Progress {
   readonly depth: number;
 }
 
-/** What cut a search short: `maxStates`, Node's heap, the ways to form a session, or the spawned threads. */
-export type Limit = "states" | "memory" | "sessions" | "threads";
+/** What cut a search short: `maxStates`, Node's heap, the ways to form a session, spawned threads, or restarts of programs. */
+export type Limit = "states" | "memory" | "sessions" | "threads" | "restarts";
 
 export interface BadRun {
   readonly kind:
