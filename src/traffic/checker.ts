@@ -1,4 +1,4 @@
-import type { Protocol, Role } from "../protocol/index.js";
+import { actorOf, operationOf, type Protocol, type Role } from "../protocol/index.js";
 import { Fingerprints } from "./fingerprints.js";
 import { Guess } from "./inference.js";
 import { afterEnd, type Problem } from "./problems.js";
@@ -47,8 +47,7 @@ export class Checker {
       this.open.delete(session);
       const { guess, problem } = conclude(replay);
       for (let action = guess.inferred; action; action = action.earlier) {
-        const { source, pair } = action.transition;
-        this.inferred.add(source.kind === "send" ? pair.from : pair.to);
+        this.inferred.add(actorOf({ op: operationOf(action.transition), pair: action.transition.pair }));
       }
       if (problem) this.report(verdictOf(session, problem));
     }

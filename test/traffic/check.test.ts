@@ -130,3 +130,12 @@ describe("the streaming check", () => {
     ]);
   });
 });
+
+it("names a silent role as inferred when it sends in one arm while another waits", async () => {
+  const text = "global G = par { S -> L : a, L -> S : b. S -> L : c }";
+  const { verdicts, inferred } = await check(
+    loadText(text).main,
+    traceInput("t", records("L?S a; L!S b; L?S c")),
+  );
+  expect({ verdicts, inferred }).toEqual({ verdicts: [], inferred: ["S"] });
+});
