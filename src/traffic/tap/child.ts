@@ -31,7 +31,8 @@ export async function start(
   options: SpawnOptions,
 ): Promise<Started> {
   let child: ChildProcess | undefined;
-  const witness = new GroupWitness();
+  const witness = new GroupWitness(PASSED_ON);
+  await witness.caughtUp();
   const pass = async (signal: NodeJS.Signals): Promise<void> => {
     // The command is in this process's group, so it has had a signal that was sent to all of it.
     const hasIt = (await witness.got(signal)) && !hasOwnGroup(child?.pid);

@@ -1,47 +1,50 @@
 // Tells a signal that was sent to this process's whole group, as a terminal's Ctrl-C is, from one to it alone.
-import { type ChildProcessByStdio, spawn } from "node:child_process";
-import type { Readable, Writable } from "node:stream";
+import { type ChildProcess, spawn } from "node:child_process";
+import { createInterface } from "node:readline";
 
-type Echo = ChildProcessByStdio<Writable, Readable, null>;
+/** Names each signal that it gets, and answers each line with an empty one. A trap may interrupt the `read`. */
+const WITNESS = `for name; do trap "trapped=1; echo SIG$name" "$name"; done
+while trapped=; read -r line && echo || [ -n "$trapped" ]; do :; done`;
 
-/**
- * Node is not told where a signal was sent. So an idle `cat` stands in the group: a signal to the group ends it,
- * and after any other it still echoes.
- */
+/** Node is not told where a signal was sent. So an idle shell stands in the group, and is asked whether it got it too. */
 export class GroupWitness {
-  private echo: Echo | undefined;
-  /** Settles with the signal that ends the echo, if one does. */
-  private ended: Promise<NodeJS.Signals | null> = Promise.resolve(null);
+  private shell: ChildProcess | undefined;
+  private readonly unclaimed: string[] = [];
+  private readonly waiting: (() => void)[] = [];
 
-  constructor() {
-    if (process.platform !== "win32") this.replace();
+  constructor(signals: readonly NodeJS.Signals[]) {
+    if (process.platform === "win32") return;
+    const names = signals.map((signal) => signal.slice("SIG".length));
+    const shell = spawn("/bin/sh", ["-c", WITNESS, "sh", ...names], { stdio: ["pipe", "pipe", "ignore"] });
+    this.shell = shell.on("error", () => this.dismiss()).on("exit", () => this.dismiss());
+    shell.stdin.on("error", () => {});
+    createInterface({ input: shell.stdout }).on("line", (line) => {
+      if (line === "") this.waiting.shift()?.();
+      else this.unclaimed.push(line);
+    });
   }
 
-  /** To be asked as the signal comes. False where it cannot be told. */
+  /** Settles once its traps are set and it has named every signal so far. */
+  caughtUp(): Promise<void> {
+    return new Promise((resolve) => {
+      if (!this.shell) return resolve();
+      this.waiting.push(resolve);
+      this.shell.stdin?.write("\n");
+    });
+  }
+
+  /** To be asked once for each signal that this process gets. False where it cannot be told. */
   async got(signal: NodeJS.Signals): Promise<boolean> {
-    const { echo, ended } = this;
-    if (echo?.pid === undefined) return false;
-    const echoed = new Promise<null>((resolve) => echo.stdout.once("data", () => resolve(null)));
-    echo.stdin.write("\n");
-    const ending = await Promise.race([ended, echoed]);
-    // Only now, since the news of its end may come before the signal's.
-    if (ending !== null && this.echo === echo) this.replace();
-    return ending === signal;
+    await this.caughtUp();
+    const at = this.unclaimed.indexOf(signal);
+    if (at >= 0) this.unclaimed.splice(at, 1);
+    return at >= 0;
   }
 
   dismiss(): void {
-    this.echo?.kill("SIGKILL");
-    this.echo = undefined;
-  }
-
-  private replace(): void {
-    // SIGQUIT must leave no core file.
-    const echo = spawn("/bin/sh", ["-c", "ulimit -c 0; exec cat"], { stdio: ["pipe", "pipe", "ignore"] });
-    this.echo = echo;
-    this.ended = new Promise((resolve) => {
-      echo.once("exit", (_, signal) => resolve(signal)).on("error", () => resolve(null));
-    });
-    echo.stdin?.on("error", () => {});
+    this.shell?.kill("SIGKILL");
+    this.shell = undefined;
+    for (const resolve of this.waiting.splice(0)) resolve();
   }
 }
 
