@@ -75,7 +75,7 @@ function parse(text: string): unknown {
   }
 }
 
-function isFrame(frame: unknown): frame is Frame {
+export function isFrame(frame: unknown): frame is Frame {
   if (!isObject(frame)) return false;
   const { from, to, label, values } = frame;
   return (

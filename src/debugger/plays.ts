@@ -1,11 +1,13 @@
 // Branches on which a recording is played against a live program.
 import { firstMoment, type Played, playRecording, recordedStart } from "../history/index.js";
-import { type LeadOptions, type Player, recordingOfPlay, type Score } from "../play/index.js";
+import { type LeadOptions, type Part, type Player, recordingOfPlay, type Score } from "../play/index.js";
 import { finish } from "../support/index.js";
 import type { Framing } from "../traffic/index.js";
 import type { Debugger } from "./debugger.js";
 
-export interface Stage extends Pick<LeadOptions, "expect" | "timeLimit" | "maxPause"> {
+export interface Stage
+  extends Pick<LeadOptions, "expect" | "timeLimit" | "maxPause">,
+    Pick<Part, "globalType"> {
   /** The side that is played. */
   readonly side: string;
   readonly command: string | readonly string[];

@@ -19,3 +19,4 @@ export { linkingOf, type MessageLink } from "./slices/links.js";
 export { type History, type InstanceView, instancesOf } from "./slices/open-instances.js";
 export { named, sending } from "./slices/wording.js";
 export { isFailure, type Verdict } from "./verdict.js";
+export { Watch } from "./watch.js";

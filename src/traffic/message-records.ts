@@ -8,6 +8,7 @@ import {
   type RecordedMessage,
   type TrafficEvent,
 } from "./events.js";
+import { sessionFrameIn } from "./formats/wire.js";
 import { isNamed } from "./gathering/gatherer.js";
 import { type Aliases, aliasesOf } from "./slices/opening.js";
 import { roleWord } from "./slices/routes.js";
@@ -54,14 +55,18 @@ export class MessageRecords {
   }
 
   private recordsOf(message: RecordedMessage): RecordedAction[] {
-    const { conversation, file, line, time, label } = message;
+    const { conversation, file, line, time } = message;
     const known = this.open.get(conversation) ?? this.cast(message);
     this.messages++;
     if (known === "unknown") return [];
     const roleOf = (name: string): string =>
       known.aliases?.get(name) ?? (this.roles.includes(name) ? name : roleWord(name));
-    const [from, to] = [roleOf(message.from), roleOf(message.to)];
-    const values = valuesOf(message.payload, this.arities.get(`${from} ${label}`));
+    const frame = conversation.kind === "text" ? sessionFrameIn(message.payload) : undefined;
+    const named = (role: string | undefined): string | undefined => this.roles.find((name) => name === role);
+    const [from, to] = [named(frame?.from) ?? roleOf(message.from), named(frame?.to) ?? roleOf(message.to)];
+    const label = frame ? (frame.label ?? null) : message.label;
+    const arity = this.arities.get(`${from} ${label}`);
+    const values = frame && arity ? ((frame.values ?? []) as Json[]) : valuesOf(message.payload, arity);
     const shared = {
       kind: "action",
       conversation,

@@ -278,3 +278,29 @@ it("plays plain lines in their order", async () => {
   expect((await played(records, "write(2 * m)")).status).toBe(0);
   expect((await played(records, "write(m + 1)")).stdout).toContain('"10" → "6"');
 });
+
+it("plays frames under a global type, which also checks their recording", async () => {
+  const said = (from, label, ...values) => ({
+    from,
+    to: from === "client" ? "server" : "client",
+    message: { label, values },
+  });
+  const folder = folderWith({
+    "run.jsonl": jsonLines([said("client", "add", 1, 2), said("server", "sum", 3)]),
+    "g.mpst": "global G = C -> S : add(a: int, b: int). S -> C : sum(n: int) where n == a + b",
+    "good.cjs": program('write({ label: "sum", values: [m.values[0] + m.values[1]] })'),
+    "bad.cjs": program('write({ label: "sum", values: [m.values[0] * m.values[1]] })'),
+  });
+  const play = (server: string) =>
+    rmpTui(folder, [
+      ..."play g.mpst run.jsonl --as client --ignore values --".split(" "),
+      process.execPath,
+      server,
+    ]);
+  expect((await rmpTui(folder, ["trace", "g.mpst", "run.jsonl", "--check", "--complete"])).status).toBe(0);
+  expect((await play("good.cjs")).stdout).toContain(": ok (checked as G)");
+  expect(await play("bad.cjs")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^live:2: violation: .*n == a \+ b is false/),
+  });
+});

@@ -61,11 +61,11 @@ function hintFor(connection: Connection, framing: Framing): string | undefined {
   return `${peer} has written nothing: it may not flush its stdout, or it may need --framing ${other}`;
 }
 
-function showPlay(invocation: Play, { recording, role: side }: Part): Promise<ExitCode> {
+function showPlay(invocation: Play, { recording, role: side, globalType }: Part): Promise<ExitCode> {
   const { flags, command } = invocation;
   return withShell(invocation, {}, async (shell) => {
     shell.open(openedRun(invocation, recording));
-    shell.stage = { ...flags, side, command };
+    shell.stage = { ...flags, side, command, globalType };
     await (await import("../../tui/index.js")).showDebugger(shell, { ...flags, command: "play" });
     return EXIT.ok;
   });

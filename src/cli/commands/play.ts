@@ -2,9 +2,9 @@ import { choiceWarning, kindOf, noticeLine, recordingsIn } from "../../debugger/
 import type { Recording } from "../../history/index.js";
 import { loadModule } from "../../language/index.js";
 import { openerOf, partOf } from "../../play/index.js";
-import { rulebookOf } from "../../protocol/index.js";
+import { loadProgram, type Protocol, rulebookOf } from "../../protocol/index.js";
 import { builtInPath, readSource, UsageError } from "../../support/index.js";
-import { fileInputs, type JudgeMaker, sliceJudge, TraceError } from "../../traffic/index.js";
+import { fileInputs, type JudgeMaker, type RecordedMessage, sliceJudge, TraceError, Watch } from "../../traffic/index.js";
 import { type ExitCode, type Invocation, locate, locateProtocol } from "../invocation.js";
 import { startGathering } from "../opening.js";
 import type { PLAY } from "../usage/play.js";
@@ -23,23 +23,24 @@ export async function play(invocation: Play): Promise<ExitCode> {
   if (flags.as === undefined) throw new UsageError("say which side to play, as in --as client");
   if (second === undefined && first !== "-" && kindOf(locate(first, { note() {} })) === "program")
     return playProtocol(invocation, locateProtocol(first, invocation.output), flags.as);
-  const recording = await readRecording(
-    invocation,
-    second ?? first,
-    second === undefined ? undefined : judgeFor(invocation, first),
-  );
-  const part = partOf(recording, flags.as, flags.ignore);
+  const { judge, globalType } = second === undefined ? {} : rulesIn(invocation, first);
+  const recording = await readRecording(invocation, second ?? first, judge);
+  const part = { ...partOf(recording, flags.as, flags.ignore), globalType };
+  // Sides that are no roles of it are refused before anything starts.
+  if (globalType) new Watch(globalType).add(recording.messages[0] as RecordedMessage);
   if (part.role !== openerOf(recording)) return playStub(invocation, part);
   if (command.length === 0)
     throw new UsageError(`give the program to play ${part.role} against after --, as in -- node server.js`);
   return playLead(invocation, part);
 }
 
-function judgeFor({ output }: Play, protocol: string): JudgeMaker {
-  const rulebook = rulebookOf(loadModule(locateProtocol(protocol, output), readSource));
-  if (!rulebook)
-    throw new UsageError(`a recording is played under slices, and ${protocol} has none; see docs/slices.md`);
-  return sliceJudge({ rulebook, name: rulebook.path === builtInPath(protocol) ? protocol : rulebook.path });
+/** The file's slices; or if it has none, its global type. */
+function rulesIn({ flags, output }: Play, protocol: string): { judge?: JudgeMaker; globalType?: Protocol } {
+  const path = locateProtocol(protocol, output);
+  const rulebook = rulebookOf(loadModule(path, readSource));
+  if (!rulebook) return { globalType: loadProgram(path, flags).main };
+  const name = rulebook.path === builtInPath(protocol) ? protocol : rulebook.path;
+  return { judge: sliceJudge({ rulebook, name }) };
 }
 
 async function readRecording(invocation: Play, file: string, judge?: JudgeMaker): Promise<Recording> {

@@ -6,7 +6,7 @@ export const PLAY = {
   forms: [
     ["RECORDING --as client -- COMMAND", "play the recorded client against a real server, and compare"],
     ["RECORDING --as server", "be the recorded server on stdio: a stub to test a client with"],
-    ["PROTOCOL RECORDING --as ROLE", "either of those, under your own slices"],
+    ["PROTOCOL RECORDING --as ROLE", "either of those, under your own slices or global type"],
     ["PROTOCOL --as ROLE -- COMMAND", "generate that role, and try each of its branches against a program"],
   ],
   takesCommand: true,

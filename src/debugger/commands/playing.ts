@@ -74,7 +74,7 @@ function partOn({ run, stage }: Shell, branch: Position["branch"]): Part & { rea
   const leader = openerOf(part.recording);
   if (part.role !== leader)
     throw new CommandError(`here only the ${leader} can be played; rmp-tui play --as ${part.role} is a stub`);
-  return { ...part, stage };
+  return { ...part, globalType: stage.globalType, stage };
 }
 
 function placeOf({ run }: Shell, text: string): Position {

@@ -1,6 +1,6 @@
 // What is to be played: which side of which recording, under which protocol and in which framing.
 import type { Recording } from "../../history/recording.door.js";
-import { builtInRulebook, type Rulebook, rulebookNamed } from "../../protocol/index.js";
+import { builtInRulebook, type Protocol, type Rulebook, rulebookNamed } from "../../protocol/index.js";
 import { didYouMean, excerpt, UsageError } from "../../support/index.js";
 import { type Framing, isRpc } from "../../traffic/index.js";
 import { pathTest } from "../paths.js";
@@ -8,6 +8,8 @@ import { pathTest } from "../paths.js";
 export interface Part {
   readonly recording: Recording;
   readonly rulebook: Rulebook | undefined;
+  /** One that the conversation must keep to as a whole. */
+  readonly globalType?: Protocol | undefined;
   /** The side that is played. */
   readonly role: string;
   /** Paths of fields that may differ. */

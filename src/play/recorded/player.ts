@@ -26,13 +26,13 @@ export abstract class Player {
   protected readonly unanswered = new Map<RecordedMessage["call"], RecordedMessage>();
   private readonly outbox: string[] = [];
 
-  constructor({ recording, rulebook, role, ignore }: Part) {
+  constructor({ recording, rulebook, globalType, role, ignore }: Part) {
     const [first] = recording.messages as [RecordedMessage];
     this.role = role;
     this.peer = first.from === role ? first.to : first.from;
     this.script = new Script(recording, rulebook);
     this.pairing = new Pairing(this.script, role, ignore);
-    this.transcript = new Transcript(recording.conversation, rulebook, (finding, sender) =>
+    this.transcript = new Transcript(recording.conversation, rulebook, globalType, (finding, sender) =>
       this.judge(finding, sender),
     );
   }

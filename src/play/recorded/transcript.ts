@@ -1,7 +1,7 @@
 // The live conversation of a play, named and checked as a recording is.
 import { basename } from "node:path";
 import { atOf, type Place } from "../../history/recording.door.js";
-import type { Rulebook } from "../../protocol/index.js";
+import type { Protocol, Rulebook } from "../../protocol/index.js";
 import type { Json } from "../../support/index.js";
 import {
   type Conversation,
@@ -11,6 +11,7 @@ import {
   sending,
   TrafficChecker,
   type TrafficEvent,
+  Watch,
   Wire,
 } from "../../traffic/index.js";
 import type { PlayFinding } from "./faults.js";
@@ -27,18 +28,22 @@ export class Transcript {
   private readonly wire = new Wire(this.reading, null);
   private readonly conversation: Conversation;
   private readonly checker: TrafficChecker | undefined;
+  private readonly watch: Watch | undefined;
 
   constructor(
     { kind, framing, start }: Conversation,
     private readonly rulebook: Rulebook | undefined,
+    globalType: Protocol | undefined,
     private readonly report: (finding: PlayFinding, sender: string) => void,
   ) {
     this.wire.known = { framing, start };
     this.conversation = this.wire.decide(kind);
+    this.watch = globalType && new Watch(globalType);
+    this.protocol = globalType?.name;
     this.checker =
       rulebook &&
       new TrafficChecker(rulebook, {
-        began: (_, chosen) => (this.protocol = basename(chosen.at(-1) ?? rulebook.path, ".mpst")),
+        began: (_, chosen) => (this.protocol ??= basename(chosen.at(-1) ?? rulebook.path, ".mpst")),
         report: (finding) => this.judge(finding),
         strayed: (output) =>
           this.tell(output, { severity: "error", status: "violation", message: sending(output) }),
@@ -91,6 +96,8 @@ export class Transcript {
     this.events.push(event);
     if (event.kind === "message") this.messages.push(event);
     this.checker?.add(event);
+    const breach = event.kind === "message" && this.watch?.add(event)?.message;
+    if (breach) this.tell(event, { severity: "error", status: "violation", message: breach });
   }
 
   private judge(finding: SliceFinding): void {

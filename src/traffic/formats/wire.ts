@@ -1,4 +1,5 @@
 // One connection: how its JSON-RPC, DAP and plain messages are named.
+import { isFrame, type Frame as SessionFrame } from "../../connect/frames.door.js";
 import { type Json, stringifyJson, truncate } from "../../support/index.js";
 import type { Conversation, RecordedMessage, TrafficKind } from "../events.js";
 import { type Fields, fieldsOf, isFields, nameOf } from "./fields.js";
@@ -8,6 +9,7 @@ import type { Reading } from "./format.js";
 const MOST_UNDECIDED = 1000;
 const LONGEST_LABEL = 64;
 const LABEL_KEYS = ["type", "event", "op", "action", "command", "method", "kind"];
+const FRAME_KEYS = ["from", "to", "label", "values"];
 
 /** Who sent something, and where that is recorded. */
 export interface Sending {
@@ -188,7 +190,12 @@ function labelOf(body: Json): string {
   if (typeof body === "string")
     return truncate(/^\s*(\d{3}(?=-)|\S+)/.exec(body)?.[1] ?? "blank", LONGEST_LABEL);
   const name = LABEL_KEYS.map((key) => fieldsOf(body)[key]).find((value) => typeof value === "string");
-  return truncate(name ?? "message", LONGEST_LABEL);
+  return truncate(name ?? sessionFrameIn(body)?.label ?? "message", LONGEST_LABEL);
+}
+
+/** A frame of `connect` or of an `exec` role, with no other fields. */
+export function sessionFrameIn(body: Json): SessionFrame | undefined {
+  return isFrame(body) && Object.keys(body).every((key) => FRAME_KEYS.includes(key)) ? body : undefined;
 }
 
 /** The open connections of one input, by name. A name that is used again starts `name#2`. */
