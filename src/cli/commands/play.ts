@@ -4,7 +4,14 @@ import { loadModule } from "../../language/index.js";
 import { openerOf, partOf } from "../../play/index.js";
 import { loadProgram, type Protocol, rulebookOf } from "../../protocol/index.js";
 import { builtInPath, readSource, UsageError } from "../../support/index.js";
-import { fileInputs, type JudgeMaker, type RecordedMessage, sliceJudge, TraceError, Watch } from "../../traffic/index.js";
+import {
+  fileInputs,
+  type JudgeMaker,
+  type RecordedMessage,
+  sliceJudge,
+  TraceError,
+  Watch,
+} from "../../traffic/index.js";
 import { type ExitCode, type Invocation, locate, locateProtocol } from "../invocation.js";
 import { startGathering } from "../opening.js";
 import type { PLAY } from "../usage/play.js";
