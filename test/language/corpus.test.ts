@@ -47,7 +47,6 @@ const DISAGREEMENTS: Readonly<Record<string, readonly string[]>> = {
   "messages queue": ["mpstk/contexts/popl19-sec7-m3.ctx"],
   "a loop with no message in it": inScribble("good/syntax/projection/grecursion/Test02a"),
   "one label with two payloads": inScribble("more/scribble/examples/LChoice"),
-  "subtyping of endpoints": ["mpstk/contexts/payload-subtype.ctx"],
 };
 
 async function checked(folder: string, flags = "") {
@@ -70,9 +69,7 @@ describe.skipIf(!corpus)("other projects' files", () => {
       const unread = files.filter(({ diagnostics }) =>
         diagnostics.some(({ code }) => code === "not-supported" || code === "syntax"),
       );
-      expect(unread.map(({ file }) => file)).toEqual(
-        folder === "mpstk" ? DISAGREEMENTS["subtyping of endpoints"] : [],
-      );
+      expect(unread.map(({ file }) => file)).toEqual([]);
     },
   );
 

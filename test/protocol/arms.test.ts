@@ -61,6 +61,30 @@ test("a branch that begins with a par is chosen by the first message of any arm"
   ]);
 });
 
+describe("a par that begins a branch", () => {
+  const scan = (guard: string, limit: string): string => `global G = U -> A : scan(n: int) where n > 0.
+    choice at A {
+      par { A -> B : size(s: int) where ${guard},
+            rec X. A -> C : { page(p: int) where p < n: C -> A : read. X, last: end } }.
+      A -> U : total(t: int) where t == s,
+      A -> B : no. A -> C : no. A -> U : none }
+    process A = accept k(x : G @ A). x |> scan(n).
+      x <| page(0). x <| size(n). x |> read. x <| page(${limit}). x |> read. x <| last. x <| total(n)`;
+
+  test("may have an arm that begins with a loop", () => {
+    const type = "choice at A { par {rec X. A -> B : {m: X, e: end}, A -> C : b}, A -> B : no. A -> C : no }";
+    expect(project(type).rejection).toBeNull();
+    expect(locals(type).B).toBe("A&{m: rec X. A&{m: X, e: end}, e: end, no: end}");
+  });
+
+  test("holds its guards in the first message, in later rounds and after the join", () => {
+    const verdicts = [scan("s == n", "n - 1"), scan("s == n", "n"), scan("s < n", "0")].map(
+      (text) => finish(explore(initial(loadText(text)))).kind,
+    );
+    expect(verdicts).toEqual(["ok", "bad", "bad"]);
+  });
+});
+
 test.each(["par {rec X. A -> B : m. X, C -> D : n}", "par {C -> D : n, rec X. A -> B : m. X}"])(
   "nothing can follow %s",
   (type) => {

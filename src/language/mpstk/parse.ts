@@ -13,6 +13,7 @@ import {
 import { baseTypeCalled } from "../base-types.js";
 import { repeatedLabel, unguardedRecursion } from "../mpst/scope.js";
 import type { GlobalType, Identifier, ValueType } from "../terms.js";
+import { EndpointTypes } from "./subtyping.js";
 import { isWord, tokenize } from "./tokens.js";
 
 /** `session[role]: type` in a typing context. The type is written as the exchanges that the role takes part in. */
@@ -25,14 +26,16 @@ export interface Entry {
 /** The one global type of a file, or its typing context; null after a syntax error. */
 export function parseMpstk(source: Source): {
   contents: GlobalType | Entry[] | null;
+  endpoints: EndpointTypes;
   diagnostics: Diagnostic[];
 } {
   const parser = new Parser(source);
+  const { endpoints } = parser;
   try {
-    return { contents: parser.file(), diagnostics: parser.diagnostics };
+    return { contents: parser.file(), endpoints, diagnostics: parser.diagnostics };
   } catch (fault) {
     if (!(fault instanceof InputError)) throw fault;
-    return { contents: null, diagnostics: [...parser.diagnostics, ...fault.diagnostics] };
+    return { contents: null, endpoints, diagnostics: [...parser.diagnostics, ...fault.diagnostics] };
   }
 }
 
@@ -43,8 +46,10 @@ const RECEIVES = ["&", "?"];
 /** In this notation every exchange nests inside the one before, so the descent keeps its stack on the heap. */
 class Parser {
   readonly diagnostics: Diagnostic[] = [];
+  readonly endpoints = new EndpointTypes();
   private tokens: readonly IToken[] = [];
   private readonly loops: string[] = [];
+  private readonly bodies: { body?: GlobalType }[] = [];
   /** How many of them, from the outermost, have an exchange between their start and here. */
   private guarded = 0;
   private at = 0;
@@ -97,7 +102,9 @@ class Parser {
       this.diagnostics.push(error("unknown-name", `no "rec(${name})" encloses this variable`, span, hint));
     } else if (this.loops.includes(name, this.guarded))
       this.diagnostics.push(unguardedRecursion({ name, span }));
-    return { kind: "variable", name, span };
+    const variable: GlobalType = { kind: "variable", name, span };
+    this.endpoints.loopOf.set(variable, this.bodies[this.loops.lastIndexOf(name)] ?? {});
+    return variable;
   }
 
   private *loop(first: number): Recursion<GlobalType> {
@@ -108,8 +115,12 @@ class Parser {
     this.accept(".");
     this.guarded = Math.min(this.guarded, this.loops.length);
     this.loops.push(name);
+    const loop: { body?: GlobalType } = {};
+    this.bodies.push(loop);
     const body = yield this.type();
+    loop.body = body;
     this.loops.pop();
+    this.bodies.pop();
     return { kind: "rec", name, body, span };
   }
 
@@ -137,16 +148,32 @@ class Parser {
     const { name: label, span: place } = this.word("a label");
     if (labels.has(label)) this.diagnostics.push(repeatedLabel(label, to, place));
     labels.add(label);
-    const payload = this.accept("(") ? this.payload() : [];
+    const payload = this.accept("(") ? yield* this.payload() : [];
     const span = this.spanFrom(first);
     this.guarded = this.loops.length;
     const next: GlobalType = this.accept(".") ? yield this.type() : { kind: "end", span };
-    return { kind: "exchange", from, to, label, payload, next, span };
+    const exchange: GlobalType = { kind: "exchange", from, to, label, payload, next, span };
+    if (from === this.self) this.endpoints.sends.add(exchange);
+    return exchange;
   }
 
-  /** Reads up to the closing parenthesis. `Unit` is no value; a session type is opaque, and named by its text. */
-  private payload(): ValueType[] {
+  /** In a context, the session type that begins here, if one does. Its role has no name. */
+  private *endpoint(): Generator<Recursion<GlobalType>, GlobalType | null, GlobalType> {
+    const [first = "", second = ""] = this.tokens.slice(this.at, this.at + 2).map(({ image }) => image);
+    const isType = ["end", "μ", "rec", "(", ...this.loops].includes(first);
+    const { self } = this;
+    if (self === null || !(isType || [...SENDS, ...RECEIVES].includes(second))) return null;
+    [this.self, this.guarded] = ["", this.loops.length];
+    const type = yield this.type();
+    this.self = self;
+    if (this.tokens[this.at]?.image !== ")") this.expected('")"');
+    return type;
+  }
+
+  /** Reads up to the closing parenthesis. `Unit` is no value; a session type is named by its text. */
+  private *payload(): Generator<Recursion<GlobalType>, ValueType[], GlobalType> {
     const first = this.at;
+    const endpoint = yield* this.endpoint();
     for (let depth = 0; depth > 0 || this.tokens[this.at]?.image !== ")"; this.at++) {
       const image = this.tokens[this.at]?.image;
       if (image === undefined || image === "->" || image === "→") this.expected('")"');
@@ -160,12 +187,16 @@ class Parser {
       .join("")
       .normalize()
       .replaceAll("(+)", "⊕");
-    if (tokens.length > 0 && !(tokens.length === 1 ? isWord(tokens[0]) : /[&⊕]/.test(name)))
+    if (!endpoint && tokens.length > 0 && !(tokens.length === 1 ? isWord(tokens[0]) : /[&⊕]/.test(name)))
       this.diagnostics.push(error(this.syntaxCode, "expected one payload type, or a session type", span));
     this.at++;
     if (/^([Uu]nit)?$/.test(name)) return [];
-    const base = baseTypeCalled(name);
-    return [base ? { kind: "base", name: base, span } : { kind: "named", name, definition: null, span }];
+    const base = !endpoint && baseTypeCalled(name);
+    const type: ValueType = base
+      ? { kind: "base", name: base, span }
+      : { kind: "named", name, definition: null, span };
+    if (endpoint) this.endpoints.ofPayload.set(type, endpoint);
+    return [type];
   }
 
   /** Global types were released with a code of their own. */

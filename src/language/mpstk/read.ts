@@ -11,7 +11,7 @@ export function readMpstk(source: Source): {
   declarations: Partial<Declarations>;
   diagnostics: Diagnostic[];
 } {
-  const { contents, diagnostics } = parseMpstk(source);
+  const { contents, endpoints, diagnostics } = parseMpstk(source);
   if (!contents) return { declarations: {}, diagnostics };
   const name = basename(source.path, extname(source.path));
   if (!Array.isArray(contents)) {
@@ -35,6 +35,7 @@ export function readMpstk(source: Source): {
       );
     sessions.set(session.name, entries.set(role.name, entry));
   }
+  endpoints.defineAsValues(exchangesIn(contents));
   const globals = [...sessions].map(([session, entries]) =>
     localSet(sessions.size === 1 ? name : session, [...entries.values()]),
   );
@@ -48,9 +49,8 @@ function localSet(name: string, entries: readonly Entry[]): GlobalDeclaration {
   const locals = new Map(
     entries.map(({ role, type }) => [role.name, { body: type, parts, span: role.span }]),
   );
-  const exchanges = exchangesIn(entries);
   // A context is all that there is: a role that it leaves out never acts.
-  for (const role of exchanges.flatMap(({ from, to }) => [from, to]))
+  for (const role of exchangesIn(entries).flatMap(({ from, to }) => [from, to]))
     if (!locals.has(role)) locals.set(role, { body: end, parts, span });
   return {
     name,
@@ -59,7 +59,7 @@ function localSet(name: string, entries: readonly Entry[]): GlobalDeclaration {
     body: end,
     parts,
     locals,
-    diagnostics: unlikeEndpoints(exchanges),
+    diagnostics: [],
   };
 }
 
@@ -67,20 +67,4 @@ function exchangesIn(entries: readonly Entry[]): Exchange[] {
   const types = new Set(entries.map(({ type }) => type));
   for (const type of types) for (const inner of subtypesOf(type)) types.add(inner);
   return [...types].filter((type) => type.kind === "exchange");
-}
-
-/** A session type as a payload is opaque here, so two that are written differently cannot be compared. */
-function unlikeEndpoints(exchanges: readonly Exchange[]): Diagnostic[] {
-  const seen = new Map<string, string>();
-  for (const { from, to, label, payload } of exchanges) {
-    const [type] = payload;
-    if (type?.kind !== "named" || !/[&⊕]|^end$/.test(type.name)) continue;
-    const key = `${from} ${to} ${label}`;
-    if ((seen.get(key) ?? type.name) !== type.name)
-      return [
-        error("not-supported", "subtyping between endpoints sent as payloads is not supported", type.span),
-      ];
-    seen.set(key, type.name);
-  }
-  return [];
 }

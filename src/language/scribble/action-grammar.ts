@@ -96,6 +96,16 @@ export class ActionGrammar extends MessageGrammar {
     return this.SUBRULE(this.ending, { ARGS: [first, message, route] });
   });
 
+  /** `wrap A to B` secures their connection with a handshake, for which one message stands. */
+  protected wrapping = this.RULE("wrapping", (): Statement => {
+    const first = this.CONSUME(this.is.keyword.wrap);
+    const from = this.SUBRULE(this.role);
+    this.CONSUME(this.is.keyword.to);
+    const to = [this.SUBRULE2(this.role)];
+    const message: Message = { kind: "signature", label: "wrap", payload: [], span: this.spanFrom(first) };
+    return this.SUBRULE(this.ending, { ARGS: [first, message, { from, to }] });
+  });
+
   private globalConnection = this.RULE("globalConnection", (): Route => {
     this.CONSUME(this.is.keyword.connect);
     const from = this.SUBRULE(this.role);

@@ -9,7 +9,6 @@ const FEATURES: Readonly<Record<string, readonly string[]>> = {
   "indexed roles": ["foreach", "param", "const", "range", "group", "family"],
   interrupts: ["interruptible", "interrupt"],
   exceptions: ["try", "catch", "throw", "throws", "handle"],
-  "secure connections": ["wrap"],
   "roles that join by invitation": ["invites", "creates", "introduces", "spawn", "new"],
   "mixed choices": ["mixed"],
   "updatable loops": ["with"],

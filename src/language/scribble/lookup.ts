@@ -118,7 +118,9 @@ export class Lookup {
     if (module === null) return this.scope;
     const owner = this.scope.modules.get(module);
     if (owner) return owner;
-    const meant = this.scope.tree.imports.find(({ name }) => simpleName(name) === simpleName(module));
+    const meant = this.scope.tree.imports.find(
+      ({ name, member }) => !member && simpleName(name) === simpleName(module),
+    );
     const hint = meant
       ? `did you mean "${(meant.alias ?? meant).name}"?`
       : this.suggest(module, this.scope.modules.keys());

@@ -46,6 +46,7 @@ export class ModuleGrammar extends ProtocolGrammar {
     this.MANY(() => {
       this.OR([
         { ALT: () => add(() => contents.imports, this.SUBRULE(this.import)) },
+        { ALT: () => add(() => contents.imports, this.SUBRULE(this.memberImport)) },
         { ALT: () => add(() => contents.externals, this.SUBRULE(this.external)) },
         { ALT: () => add(() => contents.protocols, this.SUBRULE(this.protocol)) },
       ]);
@@ -60,12 +61,21 @@ export class ModuleGrammar extends ProtocolGrammar {
   private import = this.RULE("import", (): Import => {
     this.CONSUME(this.is.keyword.import);
     const module = this.SUBRULE(this.moduleName);
-    const alias = this.OPTION(() => {
-      this.CONSUME(this.is.keyword.as);
-      return this.SUBRULE(this.identifier);
-    });
+    return { ...module, alias: this.SUBRULE(this.importEnding) };
+  });
+
+  private memberImport = this.RULE("memberImport", (): Import => {
+    this.CONSUME(this.is.keyword.from);
+    const module = this.SUBRULE(this.moduleName);
+    this.CONSUME(this.is.keyword.import);
+    const member = this.SUBRULE(this.identifier);
+    return { ...module, member, alias: this.SUBRULE(this.importEnding) };
+  });
+
+  private importEnding = this.RULE("importEnding", (): Identifier | null => {
+    const alias = this.OPTION(() => this.CONSUME(this.is.keyword.as) && this.SUBRULE(this.identifier));
     this.CONSUME(this.is.semicolon);
-    return { ...module, alias: alias ?? null };
+    return alias ?? null;
   });
 
   private external = this.RULE("external", (): External => {

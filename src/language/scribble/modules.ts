@@ -17,9 +17,9 @@ export interface Scope {
   readonly tree: ModuleTree;
   /** By the name that qualifies their members here: its own full and simple names, and each import's. */
   readonly modules: Map<string, Scope>;
-  readonly externals: ReadonlyMap<string, External>;
+  readonly externals: Map<string, External>;
   /** The global ones. Each kind of protocol has names of its own. */
-  readonly protocols: ReadonlyMap<string, ProtocolTree>;
+  readonly protocols: Map<string, ProtocolTree>;
   readonly nested: ReadonlyMap<string, ProtocolTree>;
   /** Several roles may each have one by the same name. */
   readonly locals: readonly ProtocolTree[];
@@ -61,6 +61,12 @@ export function loadScopes(
   };
   for (const scope of byName.values())
     for (const declaration of scope.tree.imports) {
+      if (declaration.member) {
+        const home = byName.get(declaration.name) ?? load(declaration);
+        const fault = home && importMember(declaration.member, declaration.alias, home, scope);
+        if (fault) diagnostics.push(fault);
+        continue;
+      }
       const visible = declaration.alias ?? declaration;
       if (scope.modules.has(visible.name)) {
         diagnostics.push(clash(visible, scope));
@@ -70,6 +76,23 @@ export function loadScopes(
       if (imported) scope.modules.set(visible.name, imported);
     }
   return [...byName.values()];
+}
+
+function importMember(
+  member: Identifier,
+  alias: Identifier | null,
+  home: Scope,
+  into: Scope,
+): Diagnostic | null {
+  const { name, span } = alias ?? member;
+  const [protocol, external] = [home.protocols.get(member.name), home.externals.get(member.name)];
+  if (!protocol && !external)
+    return error("unknown-name", `that module has no protocol or type "${member.name}"`, member.span);
+  if ((protocol && into.protocols.has(name)) || (external && into.externals.has(name)))
+    return error("duplicate-name", `"${name}" is declared twice`, span, 'import it "as" another name');
+  if (protocol) into.protocols.set(name, protocol);
+  if (external) into.externals.set(name, external);
+  return null;
 }
 
 /** The items by name. A second one with a name is an error. */

@@ -28,12 +28,18 @@ export class ProtocolGrammar extends StatementGrammar {
     return word.tokenType === sig ? "sig" : "data";
   });
 
+  /** `Outer as Inner` declares `Inner`: arguments go by position, so nothing uses the other name. */
+  private declaredName = this.RULE("declaredName", (): Identifier => {
+    const name = this.SUBRULE(this.identifier);
+    return this.OPTION(() => this.CONSUME(this.is.keyword.as) && this.SUBRULE2(this.identifier)) ?? name;
+  });
+
   private parameters = this.RULE("parameters", (): Parameter[] => {
     const parameters: Parameter[] = [];
     this.CONSUME(this.is.less);
     this.MANY_SEP({
       SEP: this.is.comma,
-      DEF: () => parameters.push({ kind: this.SUBRULE(this.kind), ...this.SUBRULE(this.identifier) }),
+      DEF: () => parameters.push({ kind: this.SUBRULE(this.kind), ...this.SUBRULE(this.declaredName) }),
     });
     this.CONSUME(this.is.greater);
     return parameters;
@@ -46,7 +52,7 @@ export class ProtocolGrammar extends StatementGrammar {
       DEF: () => this.CONSUME(this.is.name),
     })?.image;
     if (word !== "self") this.CONSUME(this.is.keyword.role);
-    return { ...this.SUBRULE(this.identifier), isSelf: word === "self", isReliable: word === "reliable" };
+    return { ...this.SUBRULE(this.declaredName), isSelf: word === "self", isReliable: word === "reliable" };
   });
 
   private roles = this.RULE("roles", (): DeclaredRole[] => {

@@ -33,6 +33,7 @@ export abstract class StatementGrammar extends ActionGrammar {
     { ALT: () => this.SUBRULE(this.call) },
     { ALT: () => this.SUBRULE(this.connection) },
     { ALT: () => this.SUBRULE(this.disconnection) },
+    { ALT: () => this.SUBRULE(this.wrapping) },
     { ALT: () => this.SUBRULE(this.parallel) },
     {
       ALT: () => {

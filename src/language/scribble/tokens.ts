@@ -20,7 +20,7 @@ const RESERVED = [
 /** These are names wherever a name can stand. */
 const CONTEXTUAL = [
   ...["module", "import", "as", "type", "data", "sig", "aux", "explicit", "nested", "local", "new", "calls"],
-  ...["connect", "disconnect", "par", "and"],
+  ...["connect", "disconnect", "wrap", "par", "and"],
 ] as const;
 
 type Keyword = (typeof RESERVED)[number] | (typeof CONTEXTUAL)[number];

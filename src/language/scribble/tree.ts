@@ -150,6 +150,8 @@ export interface External extends Parameter {
 }
 
 export interface Import extends Identifier {
+  /** `from M import member;` brings in one protocol or type, and not the module. */
+  readonly member?: Identifier;
   readonly alias: Identifier | null;
 }
 

@@ -1,7 +1,11 @@
 // Builds the graph of `points.ts` from the terms of a global type.
 import type { Expression, GlobalDeclaration, GlobalType } from "../../language/index.js";
 import { type Span, unreachable } from "../../support/index.js";
-import { type CallTerm, openingOf } from "../projection/strands.js";
+import { firstMessagesOf, isBegun } from "../projection/first-messages.js";
+import { Budget } from "../projection/limits.js";
+import { placeGraph } from "../projection/places.js";
+import { type CallTerm, openingOf, type ParTerm } from "../projection/strands.js";
+import type { ExchangeTerm } from "../protocol.js";
 import { computationOf, conditionOf, type Slots } from "./conditions.js";
 import { type Naming, namingOf } from "./naming.js";
 import type { Flow, FlowArm, ParPoint, Placed, Point } from "./points.js";
@@ -11,6 +15,11 @@ type Loop = Extract<GlobalType, { kind: "rec" }>;
 interface Surroundings {
   readonly loops: { readonly term: Loop; readonly body: Point; readonly outer: Surroundings["loops"] } | null;
   readonly arms: { readonly arm: FlowArm; readonly end: Point; readonly outer: Surroundings["arms"] } | null;
+}
+
+interface Part {
+  readonly loop: Loop | null;
+  readonly body: Point;
 }
 
 const flows = new WeakMap<GlobalDeclaration, Flow | null>();
@@ -27,7 +36,9 @@ export function flowOf(declaration: GlobalDeclaration): Flow | null {
 class FlowBuilder {
   private readonly points: Point[] = [];
   private readonly unfinished: (() => void)[] = [];
-  private readonly parts = new Map<string, { readonly loop: Loop | null; readonly body: Point }>();
+  /** By the arm that they are in, since their ends lead to its end. */
+  private readonly parts = new Map<FlowArm | undefined, Map<string, Part>>();
+  private chosen: ReadonlySet<GlobalType> | undefined;
 
   constructor(
     private readonly declaration: GlobalDeclaration,
@@ -67,33 +78,18 @@ class FlowBuilder {
     const term = this.naming.changed.get(written) ?? written;
     const { span } = term;
     switch (term.kind) {
-      case "exchange": {
-        const binds = term.payload.map((_, at) => this.names.indexOf(term.names?.[at]?.name ?? ""));
-        noteInArms(around, binds, [term.from, term.to]);
-        const guard = conditionOf(term.guard, this.names);
-        return this.leading(
-          this.add(
-            {
-              kind: "message",
-              term,
-              binds,
-              guard,
-              isCopy: this.naming.copies.has(term),
-              passed: [] as Slots,
-            } as const,
-            span,
-          ),
-          [term.next],
-          around,
-        );
-      }
+      case "exchange":
+        return this.leading(this.message(term, around), [term.next], around);
       case "choice":
         return this.leading(this.pass(span), term.branches, around);
       case "calls":
         noteInArms(around, [], [term.caller, ...term.roles]);
         return this.inviting(term, around);
-      case "rec":
-        return this.entering(term, this.bodyOf(term, around), undefined, span, around);
+      case "rec": {
+        const body = this.bodyOf(term, around);
+        if (!isBegun(term)) return this.entering(term, body, undefined, span, around);
+        return this.pointOf(term.entry, { ...around, loops: { term, body, outer: around.loops } });
+      }
       case "variable": {
         let loop = around.loops;
         while (loop && loop.term.name !== term.name) loop = loop.outer;
@@ -101,12 +97,41 @@ class FlowBuilder {
         return this.entering(target.loop, target.body, term.operands, span, around);
       }
       case "par":
-        return this.par(term, around);
+        return this.parAsLaidOut(term, around);
       case "end":
         return around.arms?.end ?? this.pass(span);
       default:
         return unreachable(term);
     }
+  }
+
+  private message(term: ExchangeTerm, around: Surroundings): Point {
+    const binds = term.payload.map((_, at) => this.names.indexOf(term.names?.[at]?.name ?? ""));
+    noteInArms(around, binds, [term.from, term.to]);
+    const guard = conditionOf(term.guard, this.names);
+    const isCopy = this.naming.copies.has(term);
+    return this.add({ kind: "message", term, binds, guard, isCopy, passed: [] as Slots } as const, term.span);
+  }
+
+  /** Monitors follow the local types, in which a par that begins a branch forks only after its first message. */
+  private parAsLaidOut(term: ParTerm, around: Surroundings): Point {
+    const { declaration } = this;
+    this.chosen ??= placeGraph(declaration, new Budget(declaration)).chosen;
+    if (!this.chosen.has(term)) {
+      const par = this.par(term, around);
+      this.leading(par.join(), [term.next], around);
+      return par;
+    }
+    const choice = this.pass(term.span);
+    const after = this.leading(this.pass(term.span), [term.next], around);
+    for (const { first, rest } of firstMessagesOf(term, declaration.parts)) {
+      const opening = this.message((this.naming.changed.get(first) ?? first) as ExchangeTerm, around);
+      const others = this.par(rest, around);
+      choice.next.push(opening);
+      opening.next.push(others);
+      others.join().next.push(after);
+    }
+    return choice;
   }
 
   private inviting(call: CallTerm, around: Surroundings): Point {
@@ -129,8 +154,10 @@ class FlowBuilder {
     return this.leading(body, [term.body], { loops: { term, body, outer: loops }, arms });
   }
 
-  private part(name: string, span: Span, { arms }: Surroundings): { loop: Loop | null; body: Point } {
-    let part = this.parts.get(name);
+  private part(name: string, span: Span, { arms }: Surroundings): Part {
+    const known = this.parts.get(arms?.arm) ?? new Map<string, Part>();
+    this.parts.set(arms?.arm, known);
+    let part = known.get(name);
     if (!part) {
       const written = this.declaration.parts.get(name);
       const term = (written?.kind === "rec" && this.naming.changed.get(written)) || written;
@@ -139,7 +166,7 @@ class FlowBuilder {
         term?.kind === "rec"
           ? { loop: term, body: this.bodyOf(term, around) }
           : { loop: null, body: this.leading(this.pass(span), term ? [term] : [], around) };
-      this.parts.set(name, part);
+      known.set(name, part);
     }
     return part;
   }
@@ -168,10 +195,8 @@ class FlowBuilder {
     return point;
   }
 
-  private par(
-    { arms: terms, next, span }: Extract<GlobalType, { kind: "par" }>,
-    around: Surroundings,
-  ): Point {
+  /** Its join leads nowhere yet. */
+  private par({ arms: terms, span }: ParTerm, around: Surroundings): ParPoint {
     const arms: FlowArm[] = terms.map(() => ({ start: this.pass(span), roles: new Set(), binds: new Set() }));
     const join: ParPoint = this.add({ kind: "join", arms, join: () => join } as const, span);
     const par = this.add({ kind: "par", arms, join: () => join } as const, span);
@@ -185,7 +210,6 @@ class FlowBuilder {
         }),
       );
     }
-    this.leading(join, [next], around);
     return par;
   }
 }

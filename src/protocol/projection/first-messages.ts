@@ -1,10 +1,17 @@
 // A par that begins a branch is chosen by its first message, which may be that of any arm.
-import type { GlobalDeclaration, GlobalType } from "../../language/index.js";
+import { type GlobalDeclaration, type GlobalType, subtypesOf } from "../../language/index.js";
 import { unreachable } from "../../support/index.js";
 import type { ExchangeTerm } from "../protocol.js";
 import { type ParTerm, refuse } from "./strands.js";
 
 type Parts = GlobalDeclaration["parts"];
+
+/** A loop whose first message has been sent. It goes on from `entry`, which lies inside its body. */
+type BegunLoop = Extract<GlobalType, { kind: "rec" }> & { readonly entry: GlobalType };
+
+export function isBegun(type: GlobalType): type is BegunLoop {
+  return "entry" in type;
+}
 
 interface Way<Rest> {
   readonly first: ExchangeTerm;
@@ -43,6 +50,11 @@ function waysInto(
       return part && !open.includes(part) ? waysInto(part, par, parts, [...open, part]) : unsupported(par);
     }
     case "rec":
+      if (type.variables?.length) return unsupported(par);
+      return waysInto(type.body, par, parts, open).map(({ first, rest }) => {
+        const begun: BegunLoop = { ...type, entry: rest };
+        return { first, rest: mentions(rest, type.name) ? begun : rest };
+      });
     case "calls":
     case "end":
       return unsupported(par);
@@ -51,9 +63,18 @@ function waysInto(
   }
 }
 
+function mentions(start: GlobalType, loop: string): boolean {
+  const types = new Set([start]);
+  for (const type of types) {
+    if (type.kind === "variable" && type.name === loop) return true;
+    if (type.kind !== "rec" || type.name !== loop) for (const inner of subtypesOf(type)) types.add(inner);
+  }
+  return false;
+}
+
 function unsupported({ span }: ParTerm): never {
   const message =
-    "this par begins a branch, and then an arm that begins with a loop, a call or an empty branch is not supported";
+    "this par begins a branch, and then an arm that begins with `calls`, an empty branch or a loop with variables is not supported";
   return refuse("not-supported", message, span, "begin the branch with a message from its chooser");
 }
 

@@ -26,7 +26,7 @@ import { mergeConflicts } from "./merge.js";
 import { RoleView } from "./outlook.js";
 import { type PlaceGraph, placeGraph } from "./places.js";
 import { canTake, shortestRun } from "./shortest.js";
-import { MARKER, refuse } from "./strands.js";
+import { MARKER } from "./strands.js";
 import { Stretches } from "./stretches.js";
 import { nameSubProtocols } from "./sub-protocols.js";
 import { type Automaton, subsets } from "./subsets.js";
@@ -61,13 +61,6 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
   const written = placeGraph(declaration, budget);
   if (written.errors.length > 0) throw new InputError(written.errors);
   const flow = wellFormedFlow(declaration);
-  for (const { span } of flow ? written.chosen : [])
-    refuse(
-      "not-supported",
-      "a par that begins a branch is not supported in a protocol with guards",
-      span,
-      "begin the branch with a message from its chooser",
-    );
   const graph = determinise(written, budget);
   const automata = automataOf(graph, budget);
   const breaches = automata.map((automaton) => breachesOf(automaton, automata));

@@ -2,7 +2,7 @@
 import type { GlobalDeclaration, GlobalType } from "../../language/index.js";
 import { type Recursion, recurse, type Span, unreachable } from "../../support/index.js";
 import type { ExchangeTerm } from "../protocol.js";
-import { firstMessagesOf, isOver } from "./first-messages.js";
+import { firstMessagesOf, isBegun, isOver } from "./first-messages.js";
 import type { Node } from "./nodes.js";
 import {
   type ArmMark,
@@ -79,8 +79,9 @@ class Tier {
         const shadowed = loops.get(term.name);
         loops.set(term.name, node);
         children.push(yield this.visit(nodeFor(term.body), loops, region));
+        const entry = isBegun(term) ? yield this.visit(nodeFor(term.entry), loops, region) : node;
         loops.set(term.name, shadowed);
-        return node;
+        return entry;
       }
       case "variable":
         return yield* this.jump(node, term.name, loops, region);

@@ -15,9 +15,30 @@ describe("what is read", () => {
     ["protocol P(role A, role B, role C) { A -> B, C: m(Int); }", "A>B:m(int) A>C:m(int) end"],
     ["protocol P(role self, role reliable) { accept from self to reliable; }", "self>reliable:accept end"],
     ["protocol P(role A, role B) { wrap() from A to B; timed from B to A; }", "A>B:wrap B>A:timed end"],
+    ["explicit protocol P(role A, role B) { connect A to B; wrap A to B; }", "A>B:connect A>B:wrap end"],
+    ["protocol P<sig Ask as M>(role A, role Far as B) { M from A to B; }", "A>B:M end"],
   ])("%s", (text, run) => {
     expect(faultsOf({ "p.scr": text })).toEqual([]);
     expect(runsOf({ "p.scr": text })).toEqual([run]);
+  });
+
+  test("only a connection can be wrapped", () => {
+    const text = "explicit protocol P(role A, role B) { wrap A to B; }";
+    expect(faultsOf({ "p.scr": text })).toEqual(["not-connected: wrap A to B"]);
+  });
+
+  test("one protocol or type of a module can be imported", () => {
+    const lib = `module lib; data <java> "java.lang.Integer" from "rt.jar" as Id;
+      aux global protocol Ping(role X, role Y) { ping() from X to Y; }`;
+    const main = (imports: string) => ({
+      "p.scr": `module p; ${imports} global protocol P(role A, role B) { do Probe(B, A); id(Id) from A to B; }`,
+      "lib.scr": lib,
+    });
+    expect(runsOf(main("from lib import Ping as Probe; from lib import Id;"))).toEqual([
+      "B>A:ping A>B:id(Id=int) end",
+    ]);
+    expect(faultsOf(main("from lib import Probe;"))).toEqual(["unknown-name: Probe"]);
+    expect(faultsOf(main("from lib import Ping as P;"))).toEqual(["duplicate-name: P"]);
   });
 
   test("a pragma that nuScr does not have earns a warning", () => {

@@ -42,7 +42,7 @@ describe("faults of one protocol", () => {
     ["m() connect A to B;", "already-connected: m() connect A to B"],
     ["disconnect A and B; m() from B to A;", "not-connected: m() from B to A"],
     ["disconnect A and A;", "self-message: A"],
-    ["wrap A to B;", "not-supported: wrap"],
+    ["foreach A to B;", "not-supported: foreach"],
     ["rec X { par { m() from A to B; continue X; } and { } }", "non-tail-recursion: continue X"],
     ["par { do P(A, B, C, D); } and { }", "non-tail-recursion: do P(A, B, C, D)"],
     ["par { disconnect A and B; } and { m() from C to D; }", "not-supported: disconnect A and B"],
@@ -71,13 +71,13 @@ describe("faults of one protocol", () => {
     const { globals, warnings } = load({
       "M.scr": `module M;
         global protocol Caller(role A, role B) { do Dial(A, B); }
-        aux global protocol Dial(role A, role B) { wrap A to B; }
+        aux global protocol Dial(role A, role B) { try { } }
         aux timed global protocol Unused(role A) { }
         global protocol Sound(role A, role B) { m() from A to B; }`,
     });
     expect(globals.map(({ name, diagnostics }) => [name, diagnostics.map(({ message }) => message)])).toEqual(
       [
-        ["Caller", ['secure connections ("wrap") are not supported']],
+        ["Caller", ['exceptions ("try") are not supported']],
         ["Sound", []],
       ],
     );
