@@ -10,8 +10,8 @@ import {
   valuesOf,
 } from "./configuration.js";
 import { caseFor } from "./rules/receive.js";
+import type { Location, Site } from "./site.js";
 import type { Rule } from "./step.js";
-import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 
 /** `L#n` */

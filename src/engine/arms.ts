@@ -1,7 +1,7 @@
 // While a role is in several arms, each has a monitor of its own, and the role's monitor waits at the join.
 import { isExcused, type LocalFork, mayRest, type Pair } from "../protocol/index.js";
 import { type Configuration, isWaiting, type Monitor, monitorOf, type Session } from "./configuration.js";
-import type { Site } from "./system.js";
+import type { Site } from "./site.js";
 
 /** The monitors of the arms that are running under this one. */
 export function armsOf(configuration: Configuration, { site, type }: Monitor): Monitor[] {

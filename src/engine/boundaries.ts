@@ -12,8 +12,9 @@ import {
 } from "../protocol/index.js";
 import { monitorOn } from "./arms.js";
 import { type Label, Rehearsal } from "./code/rehearsal.js";
+import type { SendIntent } from "./configuration.js";
 import { type Configuration, type Monitor, threadAt } from "./configuration.js";
-import { intentOf, type SendIntent } from "./intent.js";
+import { intentOf } from "./intent.js";
 import { offeredValues } from "./rules/send.js";
 import type { Step } from "./step.js";
 import type { System } from "./system.js";

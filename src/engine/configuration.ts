@@ -1,10 +1,9 @@
-import type { Knowledge, LocalState, Pair, Transition } from "../protocol/index.js";
+import type { Failure, Knowledge, LocalState, Pair, Transition } from "../protocol/index.js";
 import { EMPTY, get, type Link, linkAt, type Vector } from "../support/index.js";
-import type { Code } from "./code/code.js";
-import type { Environment } from "./environment.js";
-import type { Intent } from "./intent.js";
-import type { Location, Site, System } from "./system.js";
-import type { Value } from "./values.js";
+import type { Code, ReceiveCode, SendCode } from "./code/code.js";
+import type { Location, Site } from "./site.js";
+import type { System } from "./system.js";
+import type { Closure, Environment, Value } from "./values.js";
 
 /** When something was done. Time orders the display and `back`; it is no part of a state's identity. */
 interface Timed {
@@ -76,6 +75,31 @@ export interface Session extends Timed {
   /** For a session that a call opened, in place of an Init: the messages that invited its players. */
   readonly invitations?: readonly Send[];
 }
+
+export interface SendIntent {
+  readonly kind: "send";
+  readonly code: SendCode;
+  /** Whose endpoint it uses. After delegation that is not the host's. */
+  readonly site: Site;
+  /** For each offer, its values. */
+  readonly values: readonly (readonly Value[] | Failure)[];
+}
+
+export interface ReceiveIntent {
+  readonly kind: "receive";
+  readonly code: ReceiveCode;
+  readonly site: Site;
+}
+
+/** What a thread wants to do next, with its expressions evaluated. */
+export type Intent =
+  | SendIntent
+  | ReceiveIntent
+  | { readonly kind: "Beta"; readonly closure: Closure; readonly argument: Value }
+  | { readonly kind: "Spawn"; readonly left: Code; readonly right: Code }
+  | { readonly kind: "If"; readonly outcome: boolean; readonly next: Code }
+  | { readonly kind: "failed"; readonly failure: Failure }
+  | { readonly kind: "inaction" | "asking" | "silent" | "Fork" | "Join" };
 
 export interface Thread {
   readonly location: Location;

@@ -2,6 +2,7 @@ import type { Transition } from "../protocol/index.js";
 import { unreachable } from "../support/index.js";
 import { isEnabled } from "./apply.js";
 import { monitorsOf, runningMonitors } from "./arms.js";
+import type { ReceiveIntent, SendIntent } from "./configuration.js";
 import {
   type Action,
   type Configuration,
@@ -15,15 +16,15 @@ import {
   type Thread,
   threadAt,
 } from "./configuration.js";
-import { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
+import { intentOf } from "./intent.js";
 import { NARROW_CHOICE } from "./labels.js";
 import { isNote, unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage, needsNaming } from "./rules/receive.js";
 import { offeredValues, offerIndex, unmetHandover, unmetPayload, unmetSender } from "./rules/send.js";
 import { canServe, sessionStep } from "./rules/session.js";
+import type { Location, Site } from "./site.js";
 import { type Mode, makeStep, NO_STEPS, offers, type Step } from "./step.js";
-import type { Location, Site } from "./system.js";
 import type { Value } from "./values.js";
 
 /** Many accepts for many roles combine in exponentially many ways. Those past this limit can still be named. */

@@ -1,13 +1,6 @@
-import { jumpAfter, type Link, linkAt } from "../support/index.js";
+import { jumpAfter, linkAt } from "../support/index.js";
 import type { Code, RecCode } from "./code/code.js";
-import type { Value } from "./values.js";
-
-/** Variables are numbered by depth, outermost first. A `rec` binds its own name too, so a round can find it. */
-export interface Binding extends Link<Binding> {
-  readonly value: Value | RecCode;
-}
-
-export type Environment = Binding | null;
+import type { Binding, Environment, Value } from "./values.js";
 
 export function bind(previous: Environment, value: Value | RecCode): Binding {
   return { depth: previous === null ? 1 : previous.depth + 1, previous, jump: jumpAfter(previous), value };

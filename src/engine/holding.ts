@@ -1,9 +1,8 @@
 import { linkAt } from "../support/index.js";
 import type { Code } from "./code/code.js";
 import { freeDepths } from "./code/free.js";
-import type { Binding, Environment } from "./environment.js";
-import type { Site } from "./system.js";
-import type { Value } from "./values.js";
+import type { Site } from "./site.js";
+import type { Binding, Environment, Value } from "./values.js";
 
 /** The bindings of the environment that the code can still use. */
 export function liveBindings(code: Code, environment: Environment): Binding[] {

@@ -27,6 +27,7 @@ export { withBoundaryValues } from "./boundaries.js";
 export { answerOf, type Code, type Formula, type OfferCode } from "./code/code.js";
 export { evaluate } from "./code/evaluate.js";
 export { freeDepths } from "./code/free.js";
+export type { ReceiveIntent, SendIntent } from "./configuration.js";
 export {
   type Action,
   actionCount,
@@ -74,10 +75,10 @@ export {
   undoExchangeStep,
   undoStep,
 } from "./enabled.js";
-export { type Binding, bind, type Environment, valueNamed } from "./environment.js";
+export { bind, valueNamed } from "./environment.js";
 export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.js";
 export { initial } from "./initial.js";
-export { intentOf, type ReceiveIntent, type SendIntent } from "./intent.js";
+export { intentOf } from "./intent.js";
 export { NARROW_CHOICE, narrowedTo } from "./labels.js";
 export { askingThreads, questionFor, supplyAnswer, takesAnswer, turnOf, undecidedThreads } from "./live.js";
 export { forkedSites, forkingMonitor, joinedSites } from "./rules/fork.js";
@@ -105,6 +106,7 @@ export {
 } from "./rules/send.js";
 export { sessionStep } from "./rules/session.js";
 export { lineOfCode, placeOfCode, showCode, showMessage, showSent } from "./show.js";
+export type { Location, Site } from "./site.js";
 export {
   isForward,
   MODES,
@@ -122,8 +124,9 @@ export {
   stepName,
   stepWords,
 } from "./step.js";
-export { compareLocations, type Location, type Recordings, type Site, System } from "./system.js";
+export { compareLocations, type Recordings, System } from "./system.js";
 export { SPELT_GENERATIONS } from "./thread-names.js";
+export type { Binding, Environment } from "./values.js";
 export {
   DUMMY,
   fitAll,

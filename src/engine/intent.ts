@@ -3,36 +3,12 @@ import { linkAt, textOf, unreachable } from "../support/index.js";
 import { answerCode } from "./code/answers.js";
 import type { Code, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";
-import type { Action, Thread } from "./configuration.js";
-import { bind, type Environment } from "./environment.js";
+import type { Action, Intent, SendIntent, Thread } from "./configuration.js";
+import { bind } from "./environment.js";
 import { NARROW_CHOICE } from "./labels.js";
-import type { Location, Site } from "./system.js";
-import { type Closure, showValue, UNRECORDED, type Value } from "./values.js";
-
-export interface SendIntent {
-  readonly kind: "send";
-  readonly code: SendCode;
-  /** Whose endpoint it uses. After delegation that is not the host's. */
-  readonly site: Site;
-  /** For each offer, its values. */
-  readonly values: readonly (readonly Value[] | Failure)[];
-}
-
-export interface ReceiveIntent {
-  readonly kind: "receive";
-  readonly code: ReceiveCode;
-  readonly site: Site;
-}
-
-/** What a thread wants to do next, with its expressions evaluated. */
-export type Intent =
-  | SendIntent
-  | ReceiveIntent
-  | { readonly kind: "Beta"; readonly closure: Closure; readonly argument: Value }
-  | { readonly kind: "Spawn"; readonly left: Code; readonly right: Code }
-  | { readonly kind: "If"; readonly outcome: boolean; readonly next: Code }
-  | { readonly kind: "failed"; readonly failure: Failure }
-  | { readonly kind: "inaction" | "asking" | "silent" | "Fork" | "Join" };
+import type { Location, Site } from "./site.js";
+import type { Environment } from "./values.js";
+import { showValue, UNRECORDED, type Value } from "./values.js";
 
 /** The thread that runs `start`, with every `rec` and `new` in front unfolded: those are not steps. */
 export function settle(location: Location, start: Code, variables: Environment, last: Action | null): Thread {

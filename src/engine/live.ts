@@ -13,8 +13,8 @@ import {
 } from "./configuration.js";
 import { forwardSteps } from "./enabled.js";
 import { place } from "./rules/memory.js";
+import type { Location } from "./site.js";
 import type { Mode } from "./step.js";
-import type { Location } from "./system.js";
 import { toJson } from "./values.js";
 
 /** The threads of live code whose next action is not known yet. */

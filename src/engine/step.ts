@@ -1,6 +1,6 @@
 import type { Transition } from "../protocol/index.js";
 import { escapeControls, quote } from "../support/index.js";
-import type { Location, Site } from "./system.js";
+import type { Location, Site } from "./site.js";
 import type { Value } from "./values.js";
 
 const FORWARD_RULES = [

@@ -1,8 +1,8 @@
 // The values of a run: data, and the code and endpoints that only the engine has.
 import type { Datum } from "../protocol/index.js";
-import type { Abstraction } from "./code/code.js";
-import type { Environment } from "./environment.js";
-import type { Site } from "./system.js";
+import type { Link } from "../support/index.js";
+import type { Abstraction, RecCode } from "./code/code.js";
+import type { Site } from "./site.js";
 
 export {
   fitAll,
@@ -29,7 +29,14 @@ export interface Endpoint {
 
 export type Value = Datum | Closure | Endpoint;
 
+/** Variables are numbered by depth, outermost first. A `rec` binds its own name too, so a round can find it. */
+export interface Binding extends Link<Binding> {
+  readonly value: Value | RecCode;
+}
+
+export type Environment = Binding | null;
+
 /** The dummy name that a thunk is applied to. */
-export const DUMMY: Value = { kind: "name", name: "*" };
+export const DUMMY: Datum = { kind: "name", name: "*" };
 
 export const NO_VALUES: readonly Value[] = [];

@@ -2,7 +2,6 @@ import type { Expression, Process } from "../../language/index.js";
 import type * as compiled from "../../protocol/index.js";
 import type { Span } from "../../support/index.js";
 import type { Answer } from "../answer.js";
-import type { Value } from "../values.js";
 
 /** The names of an environment's bindings, innermost first. A `rec`'s own binding has none. */
 export interface Scope {
@@ -11,9 +10,14 @@ export interface Scope {
   readonly outer: Scope | null;
 }
 
-export type Formula = compiled.Formula<Abstraction, Value>;
+/** A value that is known when the code is made: data, or code that closes over nothing. */
+export type Constant =
+  | compiled.Datum
+  | { readonly kind: "closure"; readonly abstraction: Abstraction; readonly environment: null };
+
+export type Formula = compiled.Formula<Abstraction, Constant>;
 export type Instruction = Formula[number];
-export type Callee = compiled.Callee<Abstraction, Value>;
+export type Callee = compiled.Callee<Abstraction, Constant>;
 
 export interface Abstraction {
   /** What the user wrote, or the text of a generated role's sample. */

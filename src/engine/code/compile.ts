@@ -8,8 +8,18 @@ import {
 } from "../../language/index.js";
 import { emitFormula } from "../../protocol/index.js";
 import { interned, type Recursion, recurse } from "../../support/index.js";
-import { DUMMY, type Value } from "../values.js";
-import type { Abstraction, Callee, CaseCode, Code, Formula, Instruction, OfferCode, Scope } from "./code.js";
+import { DUMMY } from "../values.js";
+import type {
+  Abstraction,
+  Callee,
+  CaseCode,
+  Code,
+  Constant,
+  Formula,
+  Instruction,
+  OfferCode,
+  Scope,
+} from "./code.js";
 
 type Compiling = Recursion<Code>;
 /** Compiles an expression into the given instructions; it yields for the processes inside code values. */
@@ -196,7 +206,7 @@ export class Compiler {
   }
 
   private *formula(root: Expression): Emitting<Formula> {
-    const emitting = emitFormula<Abstraction, Value>(root, {
+    const emitting = emitFormula<Abstraction, Constant>(root, {
       variable: (use) => this.variable(use),
       callee: ({ callee }) => this.funs.get(callee.name),
     });

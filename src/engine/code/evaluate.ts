@@ -1,5 +1,6 @@
 import { execute, Failure } from "../../protocol/index.js";
-import { type Environment, lookUp } from "../environment.js";
+import { lookUp } from "../environment.js";
+import type { Environment } from "../values.js";
 import { NO_VALUES, type Value } from "../values.js";
 import type { Formula, Instruction } from "./code.js";
 

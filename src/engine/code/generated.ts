@@ -15,9 +15,9 @@ import {
   takesEndpoint,
 } from "../../protocol/index.js";
 import type { Span } from "../../support/index.js";
-import { DUMMY, type Value } from "../values.js";
+import { DUMMY } from "../values.js";
 import { OWN_ENDPOINT } from "./answers.js";
-import type { CaseCode, Code, Formula, OfferCode, Origin } from "./code.js";
+import type { CaseCode, Code, Constant, Formula, OfferCode, Origin } from "./code.js";
 
 function shownAs(text: string): Origin {
   return { kind: "generated", show: () => text };
@@ -163,12 +163,12 @@ function takingEndpoints(
   return { withEndpoint: { ...own, next: next ?? own.next } };
 }
 
-function closureOf(parameter: LocalNode, codeOf: (node: LocalNode) => Code): Value {
+function closureOf(parameter: LocalNode, codeOf: (node: LocalNode) => Code): Constant {
   const origin = parameter.kind === "end" ? "{{ 0 }}" : `\\x. generated ${printLocalState(parameter, 200)}`;
   return { kind: "closure", abstraction: { origin, depth: 0, body: codeOf(parameter) }, environment: null };
 }
 
-function sample(type: ValueType, codeOf: (node: LocalNode) => Code): Value {
+function sample(type: ValueType, codeOf: (node: LocalNode) => Code): Constant {
   const base = baseOf(type);
   if (base.kind === "proc") return closureOf(localGraph(base.parameter), codeOf);
   if (base.kind === "chan") return DUMMY;

@@ -1,7 +1,8 @@
 // Follows a message's values through the processes' code, down every branch, to see what they are compared with.
 import { execute, Failure, type Watcher } from "../../protocol/index.js";
 import { linkAt, unreachable } from "../../support/index.js";
-import { bind, type Environment } from "../environment.js";
+import { bind } from "../environment.js";
+import type { Environment } from "../values.js";
 import { DUMMY, type Value } from "../values.js";
 import type { Code, Formula } from "./code.js";
 

@@ -2,6 +2,7 @@
 
 import type { LocalState, Pair, Transition } from "../../protocol/index.js";
 import { monitorOn } from "../arms.js";
+import type { ReceiveIntent, SendIntent } from "../configuration.js";
 import {
   type Configuration,
   channelOf,
@@ -14,9 +15,9 @@ import {
   type Thread,
   threadAt,
 } from "../configuration.js";
-import { intentOf, type ReceiveIntent, type SendIntent } from "../intent.js";
+import { intentOf } from "../intent.js";
+import type { Location } from "../site.js";
 import { makeStep } from "../step.js";
-import type { Location } from "../system.js";
 import type { Value } from "../values.js";
 import { unmetLatest } from "./memory.js";
 import { receive, receiveRule, unmetMessage, unmetReadiness, unreceive } from "./receive.js";

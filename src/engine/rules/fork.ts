@@ -18,9 +18,11 @@ import {
   type Thread,
   threadAt,
 } from "../configuration.js";
-import { bind, type Environment, valueNamed } from "../environment.js";
+import { bind, valueNamed } from "../environment.js";
 import { intentOf, settle } from "../intent.js";
-import { compareLocations, type Location, type Site } from "../system.js";
+import type { Location, Site } from "../site.js";
+import { compareLocations } from "../system.js";
+import type { Environment } from "../values.js";
 import { erase, nextTime, place, record, unmetFreedom, unmetLatest } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 

@@ -3,7 +3,7 @@ import type { ValueType } from "../../language/index.js";
 import { endpointTypeOf, printLocalState, sameLocalType, type Transition } from "../../protocol/index.js";
 import { type Configuration, monitorOf } from "../configuration.js";
 import { addCarriedEndpoints } from "../holding.js";
-import type { Site } from "../system.js";
+import type { Site } from "../site.js";
 import type { Value } from "../values.js";
 import type { Unmet } from "./rule.js";
 

@@ -11,7 +11,7 @@ import {
 } from "../configuration.js";
 import { bind } from "../environment.js";
 import { intentOf, settle } from "../intent.js";
-import type { Location } from "../system.js";
+import type { Location } from "../site.js";
 import { erase, nextTime, place, record, unmetFreedom, unmetLatest } from "./memory.js";
 import { NO_THREAD, type RuleDefinition } from "./rule.js";
 

@@ -18,7 +18,8 @@ import {
   threadAt,
   valuesOf,
 } from "../configuration.js";
-import { compareLocations, type Location } from "../system.js";
+import type { Location } from "../site.js";
+import { compareLocations } from "../system.js";
 import type { Unmet } from "./rule.js";
 
 export function nextTime(configuration: Configuration): number {

@@ -12,6 +12,7 @@ import { set } from "../../support/index.js";
 import type { Answer } from "../answer.js";
 import { monitorOn } from "../arms.js";
 import { answerOf, type CaseCode, type ReceiveCode } from "../code/code.js";
+import type { ReceiveIntent } from "../configuration.js";
 import {
   actionCount,
   type Configuration,
@@ -29,9 +30,9 @@ import {
   valuesOf,
 } from "../configuration.js";
 import { bind, bindBriefly } from "../environment.js";
-import { intentOf, type ReceiveIntent, settle } from "../intent.js";
+import { intentOf, settle } from "../intent.js";
 import { narrowedTo } from "../labels.js";
-import type { Location } from "../system.js";
+import type { Location } from "../site.js";
 import { fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
 import { isEndpoint } from "./handover.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";

@@ -11,8 +11,8 @@ import {
   type Receipt,
   threadAt,
 } from "../configuration.js";
+import type { Location } from "../site.js";
 import type { Step } from "../step.js";
-import type { Location } from "../system.js";
 import { unmetLatest } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind } from "./send.js";

@@ -11,6 +11,7 @@ import {
 import { jumpAfter, set } from "../../support/index.js";
 import { monitorOn } from "../arms.js";
 import type { OfferCode, SendCode } from "../code/code.js";
+import type { SendIntent } from "../configuration.js";
 import {
   actionCount,
   type Configuration,
@@ -26,7 +27,7 @@ import {
   threadAt,
 } from "../configuration.js";
 import { addHeldEndpoints } from "../holding.js";
-import { intentOf, type SendIntent, settle } from "../intent.js";
+import { intentOf, settle } from "../intent.js";
 import { NARROW_CHOICE, narrowedTo, placesOf } from "../labels.js";
 import type { Step } from "../step.js";
 import { fitAll, type Value } from "../values.js";

@@ -4,8 +4,9 @@ import { set } from "../../support/index.js";
 import { isWaiting, monitorOf, type Session } from "../configuration.js";
 import { bind } from "../environment.js";
 import { settle } from "../intent.js";
+import type { Site } from "../site.js";
 import type { Step } from "../step.js";
-import { compareLocations, compareNames, type Site } from "../system.js";
+import { compareLocations, compareNames } from "../system.js";
 import { newestWithout, nextTime, place } from "./memory.js";
 import type { RuleDefinition } from "./rule.js";
 
