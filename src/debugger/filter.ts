@@ -27,6 +27,8 @@ type Test = (action: Action) => boolean;
 
 const NAME = /"(?:[^"\\]|\\.)*"|[^,\s](?:[^,]*[^,\s])?/g;
 
+const LISTED_NAMES = 12;
+
 function namesIn(subject: string): string[] {
   return (subject.match(NAME) ?? []).map((name) => unquoted(name).normalize());
 }
@@ -35,7 +37,9 @@ function known(what: string, subject: string, names: Set<string>): Set<string> {
   const wanted = namesIn(subject);
   const stray = wanted.find((name) => !names.has(name));
   if (stray === undefined) return new Set(wanted);
-  const hint = didYouMean(stray, names) ?? `there are ${[...names].slice(0, 8).join(", ") || "none"}`;
+  const more = names.size > LISTED_NAMES ? ` and ${names.size - LISTED_NAMES} more` : "";
+  const hint =
+    didYouMean(stray, names) ?? `there are ${[...names].slice(0, LISTED_NAMES).join(", ") || "none"}${more}`;
   throw new CommandError(`there is no ${what} "${stray}"; ${hint}`);
 }
 
@@ -44,14 +48,20 @@ export function labelsIn({ system }: Debugger): Set<string> {
   return recording ? new Set(recording.messages.map(({ label }) => label)) : labelsOf(system.program);
 }
 
-/** Each session by its own name and by that of the process that requested it. */
+/** Each session by its own name, by the process that requested it, and by the name on which it was opened. */
 function sessionsIn({ timeline: { branch } }: Debugger): Map<string, readonly Site[]> {
   const { sessions } = branch.momentAt(branch.length).configuration;
-  return new Map(
-    sessions.flatMap(({ request: { name }, sites }) =>
-      [name, sessions.length === 1 ? "s" : `s@${name}`].map((one) => [one, sites] as const),
-    ),
-  );
+  const named = new Map<string, Site[]>();
+  for (const { request, sites } of sessions)
+    for (const name of [
+      sessions.length === 1 ? "s" : `s@${request.name}`,
+      request.name,
+      request.sharedName,
+    ]) {
+      if (!named.has(name)) named.set(name, []);
+      named.get(name)?.push(...sites);
+    }
+  return named;
 }
 
 function variableOf(message: Send, { owner, name }: Reference): Value | undefined {

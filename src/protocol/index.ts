@@ -47,8 +47,10 @@ export {
   type KnowledgeByArm,
   keyOfKnowledge,
   learnAgain,
+  pointsFor,
   valuesKnown,
 } from "./guards/knowledge.js";
+export type { Update } from "./guards/points.js";
 export {
   byArm,
   inItsArm,

@@ -96,7 +96,7 @@ export function watchLines({ watches }: Scene, typesetter: Typesetter, width: nu
 }
 
 export function statusLine(
-  { run, move }: Scene,
+  { run, move, steps }: Scene,
   { progress, shownMessage: message, look }: View,
   prompt: Prompt,
 ): Line {
@@ -117,7 +117,7 @@ export function statusLine(
         : [` ${text}`, tone === "notice" ? theme.notice : undefined],
     ];
   }
-  if (!move) return [[` Press ${keyFor("step")} to start.`, theme.dim]];
+  if (!move) return steps.length === 0 ? [] : [[` Press ${keyFor("step")} to start.`, theme.dim]];
   const { line, asides = [] } = moveRow(run, move, look.notation, 40);
   const aside = look.notation ? globalLine(move) : recordingOf(run.system) ? "" : asides.at(-1);
   return [" ", ...line, [`  ${aside}`, theme.dim]];

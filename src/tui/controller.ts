@@ -212,7 +212,7 @@ export class Controller extends Store implements Screen {
     if (isStale) view.closePanel();
     if (hasMoved) view.follow();
     else this.noteSelection();
-    this.reporter.showIn(view);
+    this.reporter.showIn(view, this.scene.outcome.problems.length > 0);
   }
 
   private explain(failure: unknown): void {

@@ -87,13 +87,11 @@ function overlayHints(
       hint("close"),
     ];
   if (focus !== "message" || !zoomed) return null;
-  const isRecorded = recordingOf(scene.run.system) !== undefined;
   const enter = row && enterWord(row);
   return [
     move,
     ...when(enter, hint("act", enter)),
-    ...when(isRecorded, hint("counterpart")),
-    ...hints("copy", "editor", "selected why", "seek"),
+    ...hints("counterpart", "copy", "editor", "selected why", "seek"),
     hint("close"),
   ];
 }

@@ -9,6 +9,7 @@ export class Job {
   private readonly moment: Moment;
   private readonly mode: string;
   private readonly branch: Branch;
+  private readonly event: number;
   private readonly length: number;
   private readonly branches: number;
   private readonly revision: string;
@@ -20,6 +21,7 @@ export class Job {
   ) {
     const { moment, branch, branches } = run.timeline;
     [this.moment, this.branch, this.length, this.branches] = [moment, branch, branch.length, branches.length];
+    this.event = run.timeline.event;
     this.mode = run.settings.mode;
     this.revision = revisionOf(run);
   }
@@ -28,7 +30,9 @@ export class Job {
   motionIn(run: Debugger): Motion | null {
     if (run !== this.run) return "none";
     if (run.moment === this.moment) return null;
-    const { branches, lastMove } = run.timeline;
+    const { branch, event, branches, lastMove } = run.timeline;
+    // Travelling to where the cursor is makes its moment afresh.
+    if (branch === this.branch && event === this.event && !this.changedLog(run)) return null;
     if (!lastMove || (branches.length === this.branches && this.branch.length === this.length))
       return "travelled";
     return isForward(lastMove.step.rule) ? "stepped" : "rewound";

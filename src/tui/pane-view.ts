@@ -65,6 +65,13 @@ function withAside(typesetter: Typesetter, line: Line, { asides = [] }: Row, wid
   return aside ? [...line, " ".repeat(room - lineWidth([aside])), [aside, theme.dim]] : line;
 }
 
+/** A row that wraps has its aside on its last line, which is painted and filled out already. */
+function endingInAside(typesetter: Typesetter, painted: string, row: Row): string {
+  const text = painted.trimEnd();
+  const room = painted.length - text.length;
+  return text + typesetter.fit(withAside(typesetter, [], row, room), room);
+}
+
 /** Faint text stays faint: a terminal ends bold and faint with one code, so the two cannot be nested. */
 function emphasised(line: Line): Line {
   return line.map((piece) =>
@@ -116,6 +123,7 @@ function rowLines(
     shift > 0 && row.guides !== undefined ? { ...row, guides: `    ${row.guides.slice(shift)}` } : row;
   const lines = wrapRow(typesetter, shifted, room, styled);
   const own = row.below ? wrapRow(typesetter, { ...shifted, below: [] }, room, styled).length : lines.length;
+  if (own > 1) lines[own - 1] = endingInAside(typesetter, lines[own - 1] as string, row);
   return lines.map(
     (text, at) => (at === 0 ? mark : " ") + (isSelected && at < own ? theme.selected(text) : text),
   );

@@ -12,8 +12,13 @@ const STATE_LINES = 5000;
 export class ScreenReporter implements Reporter {
   private said: string[] = [];
   private isWarning = false;
+  private hasFoundRun = false;
   private panel: Panel | null = null;
   private highlight: Highlight | null = null;
+
+  readonly result: Reporter["result"] = (result) => {
+    this.hasFoundRun = result.kind === "explored" && "steps" in result.verdict;
+  };
 
   readonly say = (text: string): void => {
     this.said.push(text);
@@ -57,10 +62,11 @@ export class ScreenReporter implements Reporter {
     return this.panel?.choices !== undefined;
   }
 
-  showIn(view: View): void {
+  showIn(view: View, hasProblem: boolean): void {
     if (this.said.length > 0)
       view.message = { text: this.said.join("; "), tone: this.isWarning ? "notice" : "plain" };
-    if (this.panel) {
+    // A bad run is on the screen already: its steps are in the log, and its problem is under the panes.
+    if (this.panel && !(this.hasFoundRun && hasProblem)) {
       view.showPanel(this.panel);
       view.highlight = this.highlight;
     }
@@ -70,6 +76,7 @@ export class ScreenReporter implements Reporter {
   clear(): void {
     this.said = [];
     this.isWarning = false;
+    this.hasFoundRun = false;
     this.panel = null;
     this.highlight = null;
   }

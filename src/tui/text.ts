@@ -43,7 +43,10 @@ function withoutEmptyCells(text: string): string {
   segmenter ??= new Intl.Segmenter();
   const spelt = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
   return Array.from(segmenter.segment(text), ({ segment }) =>
-    stringWidth(segment) === 0 ? Array.from(segment, spelt).join("") : segment,
+    // A joiner that joins nothing would have the terminal swallow the next cell.
+    stringWidth(segment) === 0
+      ? Array.from(segment, spelt).join("")
+      : segment.replace(/\u200d+$/, (end) => Array.from(end, spelt).join("")),
   ).join("");
 }
 

@@ -1,6 +1,6 @@
 // The whole branch on one line: where the cursor is, the problems and bookmarks, and how it got there.
 import { type Debugger, faultEvents, problemEvents } from "../debugger/index.js";
-import { type EventList, recordingOf } from "../history/index.js";
+import { type Branch, type EventList, recordingOf } from "../history/index.js";
 import { finish, grouped } from "../support/index.js";
 import type { Line, Piece, Typesetter } from "./text.js";
 import { theme } from "./theme.js";
@@ -20,20 +20,29 @@ function trackWidth(width: number): number {
   return Math.max(1, width - 2 - (width >= WORDS_FROM ? WORDS_WIDTH : 0));
 }
 
+/** A recording is measured whole, even from a branch that has rewound part of it. */
+function measuredBranch({ system, timeline: { branch } }: Debugger): Branch {
+  return recordingOf(system) ? branch.root : branch;
+}
+
+function trackLength(run: Debugger): number {
+  return Math.max(1, run.timeline.branch.length, measuredBranch(run).length);
+}
+
 /** The event at a column of the screen, if the track is there. */
-export function eventAtColumn({ timeline }: Debugger, width: number, column: number): number | undefined {
+export function eventAtColumn(run: Debugger, width: number, column: number): number | undefined {
   const cells = trackWidth(width);
   if (column < 1 || column > cells) return undefined;
-  return Math.round(((column - 1) / Math.max(1, cells - 1)) * timeline.branch.length);
+  const event = Math.round(((column - 1) / Math.max(1, cells - 1)) * trackLength(run));
+  return Math.min(event, run.timeline.branch.length);
 }
 
 export function timelineLine(run: Debugger, motion: Motion, typesetter: Typesetter, width: number): string {
   const { timeline } = run;
   const { branch } = timeline;
   const cells = trackWidth(width);
-  // A recording is measured whole, even from a branch that has rewound part of it.
-  const whole = recordingOf(run.system) ? timeline.branch.root : branch;
-  const length = Math.max(1, branch.length, whole.length);
+  const whole = measuredBranch(run);
+  const length = trackLength(run);
   const cellOf = (event: number): number => Math.round((event / length) * (cells - 1));
   const cursor = cellOf(timeline.event);
   const signs = new Map<number, Piece>();

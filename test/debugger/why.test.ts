@@ -209,3 +209,57 @@ test.each([
   const lines = example(name, "run").execute("why");
   expect([lines[0], lines.at(-1)]).toEqual([`Why the ${status}:`, expect.stringContaining(summary)]);
 });
+
+describe("why follows a field", () => {
+  const billing = (bill: string) =>
+    written(
+      `global Shop = Cart -> Pricing : quote(any). Pricing -> Pay : bill(any). Pay -> Cart : receipt(any)
+       process C = request k(x : Shop @ Cart). let qty = 3. let note = "gift".
+         x <| quote({ note: note, lines: [{ qty: qty }], a: 1, b: 2, c: 3, d: 4 }). x |> receipt(paid). assert paid == 60
+       process P = accept k(x : Shop @ Pricing). x |> quote(o). let tax = 7. let bill = ${bill}. x <| bill(bill)
+       process Y = accept k(x : Shop @ Pay). x |> bill(b). x <| receipt(b.sum)`,
+      "run",
+    );
+  const endings = (run: Run): string[] => texts(why(run)).map((text) => text.replace(/^.* gave /, "gave "));
+
+  test("alone, through messages, variables, records and lists", () => {
+    expect(endings(billing("{ who: o.note, tax: tax, sum: o.lines[0].qty + 20 }")).slice(1)).toEqual([
+      "gave paid = 23",
+      "gave b.sum = 23",
+      "P set bill.sum = 23 from o.lines[0].qty + 20: o.lines[0].qty = 3",
+      "gave o.lines[0].qty = 3",
+      "C set qty = 3",
+    ]);
+  });
+
+  test("and shows every field that is read of one message", () => {
+    expect(endings(billing("{ sum: o.a + o.b + o.c + o.d }")).slice(-4)).toEqual(
+      ["o.a = 1", "o.b = 2", "o.c = 3", "o.d = 4"].map((text) => `gave ${text}`),
+    );
+  });
+
+  test("into the side of a condition that made the record", () => {
+    const found = endings(billing("if tax > 5 then { sum: o.a, tax: o.b } else o"));
+    expect(found).toContain("P set bill.sum = 1 from o.a");
+    expect(found).toContain("P found that tax > 5 is true: tax = 7");
+    expect(found.join()).not.toContain("o.b = 2");
+  });
+});
+
+test("why follows a variable of the protocol's own loop to the messages that changed it", () => {
+  const run = written(
+    `global Quota = rec Round(left: int = 20).
+       A -> B : { take(n: int) where n <= left: Round(left - n), note(n: int): Round(left), done }
+     process Ann = request k(x : Quota @ A). x <| take(8). x <| note(1). x <| take(9). x <| take(4). x <| done`,
+    "run",
+  );
+  const answer = why(run);
+  const loop = answer.causes.findIndex(({ kind }) => kind === "loop");
+  expect(answer.causes[loop].text).toBe(
+    "the protocol's loop has left = 3: it starts at 20, and a round makes it left - n",
+  );
+  expect(answer.causes.filter(({ parent }) => parent === loop).map(({ text }) => text)).toEqual([
+    "A → B take(9) gave n = 9",
+    "A → B take(8) gave n = 8",
+  ]);
+});

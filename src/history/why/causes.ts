@@ -18,9 +18,10 @@ import {
 import { printExpression } from "../../language/index.js";
 import { lineOf, lineSpan, placeOf, textOf } from "../../support/index.js";
 import { describeAction } from "../describe.js";
-import type { ExpressionLead, Lead, MessageLead, ValueLead } from "./leads.js";
+import { narrowed, showPath, valueAt, WHOLE } from "./fields.js";
+import type { ExpressionLead, Lead, LoopLead, MessageLead, ValueLead } from "./leads.js";
 import { firstAssigned, type Standing } from "./origins.js";
-import { type Named, takenPart, valuesRead, withValues } from "./readings.js";
+import { type Named, valuesRead, withValues } from "./readings.js";
 
 export type CauseKind = Lead["kind"] | "failure" | "action" | "skipped";
 
@@ -40,6 +41,7 @@ export interface Cause {
 }
 
 const LENGTH = 80;
+const LENGTH_AROUND_FIELD = 32;
 const REMARKS = { branch: " picked the branch", last: " came last", message: "" };
 
 /** The line of the program, of live code or of the trace where the code stands. */
@@ -73,11 +75,14 @@ function madeBy({ code }: Send): string {
 function messageCause(lead: ValueLead | MessageLead): Cause {
   const { kind, message, receipt } = lead;
   const parts = { ...placedAt(message), actions: receipt ? [message, receipt] : [message] };
-  const sent = describeAction(message, LENGTH);
-  if (!("index" in lead)) return causeOf(kind, sent + REMARKS[lead.kind], parts);
-  const value = valuesOf(message)[lead.index] as Value;
+  if (!("index" in lead)) return causeOf(kind, describeAction(message, LENGTH) + REMARKS[lead.kind], parts);
+  const whole = valuesOf(message)[lead.index] as Value;
+  const part = valueAt(whole, lead.path);
+  const [value, path] = part === undefined ? [whole, ""] : [part, showPath(lead.path)];
+  const sent = describeAction(message, path === "" ? LENGTH : LENGTH_AROUND_FIELD);
   const variable = receipt?.code.origin.kind === "term" ? bindingsOf(receipt)[lead.index]?.[0] : undefined;
-  const name = variable ?? message.transition.names?.[lead.index]?.name;
+  const named = variable ?? message.transition.names?.[lead.index]?.name;
+  const name = path === "" ? named : (named ?? "value") + path;
   const gave = `${name === undefined ? "" : `${name} = `}${showValue(value, LENGTH)}`;
   const text = `${sent} ${kind === "guess" ? "may have given" : "gave"} ${gave}${madeBy(message)}`;
   return causeOf(kind, text, { ...parts, values: [{ name: name ?? "value", value }] });
@@ -91,12 +96,13 @@ function assignedName(standing: Standing, index: number): string {
   return scope?.name ?? "a variable";
 }
 
-function expressionCause(system: System, { kind, standing, written, action, index }: ExpressionLead): Cause {
-  const { taken } = takenPart(system, standing, written);
-  const outcome = evaluate(written.formula, standing.environment);
+function expressionCause(system: System, lead: ExpressionLead): Cause {
+  const { kind, standing, written, action, index, path = WHOLE } = lead;
+  const { taken, reached } = narrowed(system, standing, written, path);
+  const outcome = evaluate(taken.formula, standing.environment);
   const read = valuesRead(system, standing, [taken]);
   const term = printExpression(taken.term, LENGTH);
-  const name = kind === "assigned" ? assignedName(standing, index) : term;
+  const name = kind === "assigned" ? assignedName(standing, index) + showPath(reached) : term;
   const shown = outcome instanceof Failure ? "a failure" : showValue(outcome, LENGTH);
   const detail = read.length === 1 && read[0]?.name === term ? "" : withValues(read);
   const words = {
@@ -122,7 +128,28 @@ function definitionCause({ program: { module } }: System, name: string): Cause {
   });
 }
 
+function loopCause({ name, value, updates }: LoopLead): Cause {
+  const { initial } = (updates[0] as LoopLead["updates"][number]).variable;
+  const next = new Set(
+    updates.flatMap(({ value: { expression } }) =>
+      expression === initial ? [] : printExpression(expression, LENGTH),
+    ),
+  );
+  next.delete(name);
+  const rounds = next.size > 0 ? `, and a round makes it ${[...next].join(" or ")}` : "";
+  const has = value === undefined ? name : `${name} = ${showValue(value, LENGTH)}`;
+  return causeOf(
+    "loop",
+    `the protocol's loop has ${has}: it starts at ${printExpression(initial, LENGTH)}${rounds}`,
+    {
+      values: value === undefined ? [] : [{ name, value }],
+      at: placeOf(initial.span),
+    },
+  );
+}
+
 export function describeLead({ system }: Configuration, lead: Lead): Cause {
   if (lead.kind === "definition") return definitionCause(system, lead.name);
+  if (lead.kind === "loop") return loopCause(lead);
   return "written" in lead ? expressionCause(system, lead) : messageCause(lead);
 }

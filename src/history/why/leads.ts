@@ -12,15 +12,19 @@ import {
   type Value,
   valuesOf,
 } from "../../engine/index.js";
+import type { Update } from "../../protocol/index.js";
 import { linkAt } from "../../support/index.js";
+import { narrowed, type Path, partsRead, valueAt, WHOLE } from "./fields.js";
 import { actionBefore, Origins, type Standing, standingBefore } from "./origins.js";
-import { expressionsOf, readsOf, takenPart, type Written } from "./readings.js";
+import { expressionsOf, isPath, readsOf, type Written } from "./readings.js";
 
 /** One value of a message. It is a `guess` where code that we cannot read merely sent the same value on. */
 export interface ValueLead {
   readonly kind: "value" | "guess";
   readonly message: Send;
   readonly index: number;
+  /** The part of it that matters. */
+  readonly path: Path;
   readonly receipt: Receipt | null;
 }
 
@@ -39,10 +43,26 @@ export interface ExpressionLead {
   readonly action: Action | null;
   /** Which operand it is, where it is assigned. */
   readonly index: number;
+  /** The part of its value that matters, if not all. */
+  readonly path?: Path;
+}
+
+/** A variable of one of the protocol's own loops. */
+export interface LoopLead {
+  readonly kind: "loop";
+  readonly name: string;
+  readonly value: Value | undefined;
+  readonly updates: readonly Update[];
+  /** The values that changed it. */
+  readonly rounds: Lead[];
 }
 
 export type Lead =
-  ValueLead | MessageLead | ExpressionLead | { readonly kind: "definition"; readonly name: string };
+  | LoopLead
+  | ValueLead
+  | MessageLead
+  | ExpressionLead
+  | { readonly kind: "definition"; readonly name: string };
 
 /** How many of a thread's actions are searched for a decision, or for a value that it passed on. */
 const NEARBY = 32;
@@ -66,9 +86,10 @@ export class Leads {
   behind(lead: Lead, withDecisions: boolean): Lead[] {
     const { configuration } = this;
     if (lead.kind === "definition") return this.behindDefinition(lead.name);
+    if (lead.kind === "loop") return lead.rounds;
     if ("written" in lead) {
-      const { standing, written, action, kind } = lead;
-      const leads = this.ofExpression(standing, written, action, withDecisions);
+      const { standing, written, action, kind, path } = lead;
+      const leads = this.ofExpression(standing, written, action, withDecisions, path);
       return withDecisions && kind === "assigned" ? [...leads, ...this.decisions(standing)] : leads;
     }
     if (lead.kind === "last") return [];
@@ -76,9 +97,9 @@ export class Leads {
     const standing = standingBefore(configuration, message);
     const leads =
       "index" in lead
-        ? this.ofSent(standing, message, lead.index)
+        ? this.ofSent(standing, message, lead.index, lead.path)
         : valuesOf(message).flatMap((_, index) =>
-            lead.kind === "message" ? this.ofSent(standing, message, index) : [],
+            lead.kind === "message" ? this.ofSent(standing, message, index, WHOLE) : [],
           );
     if (!withDecisions) return leads;
     // Every branch of a long run comes after another, so that chain is not followed.
@@ -88,30 +109,44 @@ export class Leads {
     ];
   }
 
-  ofExpression(standing: Standing, whole: Written, action: Action | null, withDecisions = true): Lead[] {
-    const { taken, conditions } = takenPart(this.configuration.system, standing, whole);
-    const { depths, declared } = readsOf(taken.formula);
+  ofExpression(
+    standing: Standing,
+    whole: Written,
+    action: Action | null,
+    withDecisions = true,
+    path = WHOLE,
+  ): Lead[] {
+    const { system } = this.configuration;
+    const { taken, conditions } = narrowed(system, standing, whole, path);
+    const { declared } = readsOf(taken.formula);
     const leads: Lead[] = [];
-    for (const depth of depths) leads.push(...this.ofVariable(standing, depth));
+    for (const [depth, part] of partsRead(system, standing, taken))
+      leads.push(...this.ofVariable(standing, depth, part));
     if (!withDecisions) return leads;
     for (const name of declared) leads.push({ kind: "definition", name });
     for (const written of conditions) leads.push({ kind: "condition", standing, written, action, index: 0 });
     return leads;
   }
 
-  ofVariable(standing: Standing, depth: number): Lead[] {
+  ofVariable(standing: Standing, depth: number, path = WHOLE): Lead[] {
     const { value } = linkAt(standing.environment, depth);
     if (typeof value === "object" && (value.kind === "endpoint" || value.kind === "rec")) return [];
     const origin = this.origins.of(standing, depth);
     switch (origin.kind) {
       case "received":
         return [
-          { kind: "value", message: origin.receipt.message, index: origin.index, receipt: origin.receipt },
+          {
+            kind: "value",
+            message: origin.receipt.message,
+            index: origin.index,
+            receipt: origin.receipt,
+            path,
+          },
         ];
       case "assigned": {
         const { standing: own, index } = origin;
         const written = this.expressionsOf(own.code)[index];
-        return written ? [{ kind: "assigned", standing: own, written, action: own.after, index }] : [];
+        return written ? [{ kind: "assigned", standing: own, written, action: own.after, index, path }] : [];
       }
       case "argument":
       case "captured": {
@@ -158,32 +193,39 @@ export class Leads {
   }
 
   /** The nearest message that brought this very value to code that we cannot read. */
-  guess({ after }: Standing, value: Value): Lead[] {
+  guess({ after }: Standing, value: Value, path = WHOLE): Lead[] {
     if (typeof value === "boolean") return [];
     for (let action = after, left = NEARBY; action && left > 0; action = action.onThread, left--) {
       if (action.kind !== "receipt") continue;
       const index = valuesOf(action.message).findIndex((other) => sameValues([other], [value]));
-      if (index >= 0) return [{ kind: "guess", message: action.message, index, receipt: action }];
+      if (index >= 0) return [{ kind: "guess", message: action.message, index, receipt: action, path }];
     }
     return [];
   }
 
-  private ofSent(standing: Standing, message: Send, index: number): Lead[] {
+  private ofSent(standing: Standing, message: Send, index: number, path: Path): Lead[] {
     const { code } = message;
-    if (answerOf(code)) return this.guess(standing, valuesOf(message)[index] as Value);
+    if (answerOf(code)) {
+      const value = valuesOf(message)[index] as Value;
+      const whole = this.guess(standing, value, path);
+      const part = whole.length === 0 && path.length > 0 ? valueAt(value, path) : undefined;
+      return part === undefined ? whole : this.guess(standing, part);
+    }
     if (code.kind !== "send" || code.origin.kind !== "term" || code.origin.term.kind !== "send") return [];
     const offer = offerIndex(code, message.transition);
     const term = code.origin.term.offers[offer]?.values[index];
     const formula = code.offers[offer]?.values?.[index];
-    return term && formula ? this.ofOperand(standing, { term, formula }, message) : [];
+    return term && formula ? this.ofOperand(standing, { term, formula }, message, path) : [];
   }
 
-  /** A name, a literal or code computes nothing, so it needs no row of its own. */
-  private ofOperand(standing: Standing, written: Written, action: Action): Lead[] {
-    const { depths, declared } = readsOf(written.formula);
-    return ["variable", "abstraction"].includes(written.term.kind) || depths.length + declared.length === 0
-      ? this.ofExpression(standing, written, action)
-      : [{ kind: "computed", standing, written, action, index: 0 }];
+  /** A name or its field, a literal or code computes nothing, so it needs no row of its own. */
+  private ofOperand(standing: Standing, written: Written, action: Action, path = WHOLE): Lead[] {
+    const { term, formula } =
+      path.length === 0 ? written : narrowed(this.configuration.system, standing, written, path).taken;
+    const { depths, declared } = readsOf(formula);
+    return isPath(term) || term.kind === "abstraction" || depths.length + declared.length === 0
+      ? this.ofExpression(standing, written, action, true, path)
+      : [{ kind: "computed", standing, written, action, index: 0, path }];
   }
 
   private behindDefinition(name: string): Lead[] {

@@ -8,7 +8,6 @@ import {
   findThread,
   intentOf,
   isForking,
-  type Monitor,
   messageOf,
   monitorOf,
   peerSite,
@@ -18,13 +17,13 @@ import {
   type Thread,
   type Value,
 } from "../../engine/index.js";
-import { freeVariables } from "../../language/index.js";
 import { linkAt } from "../../support/index.js";
 import { describeAction } from "../describe.js";
 import type { Problem } from "../problem.js";
 import { pendingMessages } from "../queue.js";
 import { awaitedBy } from "../waiting.js";
 import { type Cause, causeOf, describeLead, placedAt } from "./causes.js";
+import { guardLeads } from "./guards.js";
 import { type Lead, Leads } from "./leads.js";
 import { depthNamed, type Standing, standingBefore, standingOf } from "./origins.js";
 import { expressionsOf, type Named, valuesRead, withValues } from "./readings.js";
@@ -103,21 +102,6 @@ export function problemWithValues(configuration: Configuration, problem: Problem
   const { message, expected } = problem;
   const values = valuesAtFault(configuration, problem);
   return message + (expected === null ? withValues(values) : withValues(values).replace(":", "; here"));
-}
-
-/** The earlier messages of the role that gave the names in its guards their values. */
-function guardLeads({ type, last }: Monitor): Lead[] {
-  const guards = type.transitions.flatMap(({ exchanges }) => exchanges.flatMap(({ guard }) => guard ?? []));
-  const wanted = new Set(guards.flatMap(freeVariables).map(({ name }) => name));
-  for (const { names = [] } of type.transitions) for (const own of names) wanted.delete(own?.name ?? "");
-  const leads: Lead[] = [];
-  for (let action = last; action && wanted.size > 0; action = action.onMonitor) {
-    const message = messageOf(action);
-    for (const [index, own] of message?.transition.names?.entries() ?? [])
-      if (message && own && wanted.delete(own.name))
-        leads.push({ kind: "value", message, index, receipt: action.kind === "receipt" ? action : null });
-  }
-  return leads;
 }
 
 const wholeMessage = (message: Send): Lead => ({ kind: "message", message, receipt: null });

@@ -50,7 +50,7 @@ export function readsOf(formula: Formula): Reads {
 }
 
 /** A part of an expression that holds no code. */
-function partOf({ compiler }: System, { scope }: Code, term: Expression): Written {
+export function partOf({ compiler }: System, { scope }: Code, term: Expression): Written {
   let formula = formulasByTerm.get(term);
   if (!formula) {
     const variables: { name: string }[] = [];
@@ -105,7 +105,7 @@ export interface Named {
   readonly value: Value;
 }
 
-function isPath(term: Expression): boolean {
+export function isPath(term: Expression): boolean {
   return term.kind === "access" ? isPath(term.target) : term.kind === "variable";
 }
 

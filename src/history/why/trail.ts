@@ -2,6 +2,7 @@
 import type { Configuration, Send } from "../../engine/index.js";
 import { count } from "../../support/index.js";
 import { type Cause, causeOf, describeLead } from "./causes.js";
+import { showPath } from "./fields.js";
 import type { Lead, Leads } from "./leads.js";
 
 /** How often one place of the program is shown. */
@@ -13,8 +14,11 @@ const LEADS_PER_PAUSE = 2048;
 
 /** The leads that come from one place of the program. */
 interface Place {
-  readonly seen: Set<number>;
-  readonly shown: Map<number, Cause>;
+  /** By serial, and for a field by its path too. */
+  readonly seen: Set<number | string>;
+  readonly shown: Map<number | string, Cause>;
+  /** The serials that are shown: the fields of one value count once. */
+  readonly serials: Set<number>;
 }
 
 /** A run of leads that are followed but not shown. */
@@ -33,6 +37,7 @@ function isDecision({ kind }: Lead): boolean {
 /** The place, how many leads it has in one round, and a number that tells this lead from its others. */
 function identityOf(lead: Lead): readonly [place: unknown, width: number, serial: number] {
   if (lead.kind === "definition") return [lead.name, 1, 0];
+  if (lead.kind === "loop") return [lead.updates[0], 1, 0];
   if ("written" in lead) return [lead.written.term, 1, lead.standing.after?.time ?? 0];
   const { transition, time } = lead.message;
   if (!("index" in lead))
@@ -76,17 +81,19 @@ export function* followLeads(
       const [key, width, serial] = identityOf(lead);
       let place = places.get(key);
       if (!place) {
-        place = { seen: new Set(), shown: new Map() };
+        place = { seen: new Set(), shown: new Map(), serials: new Set() };
         places.set(key, place);
       }
-      if (place.seen.has(serial)) {
-        const known = place.shown.get(serial);
+      const id = "path" in lead && lead.path?.length ? serial + showPath(lead.path) : serial;
+      if (place.seen.has(id)) {
+        const known = place.shown.get(id);
         if (known && !isDecision(lead) && !parent.causes.includes(known)) parent.causes.push(known);
         continue;
       }
-      place.seen.add(serial);
+      place.seen.add(id);
       const rounds = isDecision(lead) ? ROUNDS_SHOWN.decision : ROUNDS_SHOWN.value;
-      const isFresh = place.shown.size < rounds * width && shown < MOST_SHOWN + MOST_ENDS;
+      const isFresh =
+        (place.serials.has(serial) || place.serials.size < rounds * width) && shown < MOST_SHOWN + MOST_ENDS;
       const hasRoom = isFresh && shown < MOST_SHOWN;
       if (isDecision(lead) && !hasRoom) continue;
       const behind = leads.behind(lead, hasRoom);
@@ -94,7 +101,8 @@ export function* followLeads(
       if (hasRoom || (isFresh && behind.length === 0)) {
         holder = describeLead(configuration, lead);
         parent.causes.push(holder);
-        place.shown.set(serial, holder);
+        place.shown.set(id, holder);
+        place.serials.add(serial);
         if ("message" in lead) shownMessages.add(lead.message);
         shown++;
       } else {

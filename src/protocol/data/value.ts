@@ -1,6 +1,14 @@
 // The values that expressions compute, in the engine and in guards alike.
 import { type Expression, printExpression } from "../../language/index.js";
-import { escapeControls, isWhole, type Json, quote, sameJson, writeJson } from "../../support/index.js";
+import {
+  escapeControls,
+  isWhole,
+  type Json,
+  quote,
+  sameJson,
+  truncate,
+  writeJson,
+} from "../../support/index.js";
 
 /** A value that means the same outside a run. */
 export type Datum =
@@ -63,7 +71,9 @@ export function toJson(value: Value): Json {
 /** The value as a program would write it, safe for a terminal, and cut at about `limit` characters. */
 export function showValue(value: Value, limit = Number.POSITIVE_INFINITY): string {
   if (typeof value === "string")
-    return value.length > limit ? `${quote(value.slice(0, limit)).slice(0, -1)}…"` : quote(value);
+    return value.length > limit
+      ? `${quote(truncate(value, limit).slice(0, -1)).slice(0, -1)}…"`
+      : quote(value);
   if (typeof value !== "object") return String(value);
   switch (value.kind) {
     case "float":
@@ -72,7 +82,7 @@ export function showValue(value: Value, limit = Number.POSITIVE_INFINITY): strin
       return escapeControls(value.name);
     case "data": {
       const text = writeJson(value.json, limit);
-      return escapeControls(text.length > limit ? `${text.slice(0, limit)}…` : text);
+      return escapeControls(truncate(text, limit));
     }
     case "closure": {
       const { origin } = value.abstraction;

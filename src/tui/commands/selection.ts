@@ -17,6 +17,7 @@ import { recordingOf, typedValues } from "../../history/index.js";
 import { isInFuture } from "../../reversal/index.js";
 import { count, escapeControls, stringifyJson } from "../../support/index.js";
 import type { AnyMessage } from "../look.js";
+import { linksOf } from "../message-links.js";
 import { actionRow } from "../panes/pieces.js";
 import { sampleValues } from "../scene.js";
 import type { Screen } from "../screen.js";
@@ -143,9 +144,13 @@ function editValues(screen: Screen): void {
 function toCounterpart(screen: Screen): string {
   const message = currentMessage(screen);
   const recording = recordingOf(screen.shell.run.system);
-  if (message.kind === "send" || !recording)
-    throw new CommandError("only recorded traffic pairs requests with replies");
-  const other = recording.requestOf(message) ?? recording.replyTo(message);
+  if (message.kind === "send") {
+    const { request, reply } = linksOf(screen.shell.run.configuration, message);
+    const other = request ?? reply;
+    if (other) return travelToMessage(screen, other);
+    throw new CommandError("this message answers none, and has no reply at the cursor");
+  }
+  const other = recording?.requestOf(message) ?? recording?.replyTo(message);
   if (other) return travelToMessage(screen, other);
   throw new CommandError(
     message.part === "notification"

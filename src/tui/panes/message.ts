@@ -1,6 +1,14 @@
 // One message in full: what is wrong with it, when and where it was sent, its other half, and its values.
 import { basename } from "node:path";
-import { actionName, placeOfCode, type Send, toJson, valuesOf } from "../../engine/index.js";
+import {
+  actionName,
+  bindingsOf,
+  isPending,
+  placeOfCode,
+  type Send,
+  toJson,
+  valuesOf,
+} from "../../engine/index.js";
 import {
   atOf,
   blamesMessage,
@@ -15,6 +23,7 @@ import {
 } from "../../history/index.js";
 import { grouped, isObject, type Json, stringifyJson, truncate } from "../../support/index.js";
 import type { AnyMessage } from "../look.js";
+import { linksOf } from "../message-links.js";
 import type { Line } from "../text.js";
 import { theme } from "../theme.js";
 import { jsonRows, membersOf } from "./json-rows.js";
@@ -49,17 +58,37 @@ export function messagePane(scene: Scene, room: Room): Content {
 function sentContent({ run }: Scene, room: Room, message: Send): Content {
   const at = placeOfCode(message.code);
   const values = valuesOf(message).map(toJson);
+  const { receipt, request, reply } = linksOf(run.configuration, message);
+  const variables = receipt?.code.origin.kind === "term" ? bindingsOf(receipt) : [];
+  const link = (label: string, other: Send | undefined): Row[] =>
+    other ? [fact(label, messageLine(run, other, room.width), { action: other, isTravel: true })] : [];
+  const fate: Row[] = receipt
+    ? [
+        fact("received", [actionName(receipt)], {
+          action: receipt,
+          isTravel: true,
+          at: placeOfCode(receipt.code),
+        }),
+      ]
+    : isPending(run.configuration, message)
+      ? [fact("received", [["not yet", theme.notice]])]
+      : [];
   const [lone] = values;
   const roots: (readonly [string, Json])[] =
     values.length === 1 && isObject(lone)
       ? membersOf(lone as Json)
       : values.map((value, index) => [
-          message.transition.names?.[index]?.name ?? (values.length === 1 ? "value" : `value ${index + 1}`),
+          message.transition.names?.[index]?.name ??
+            variables[index]?.[0] ??
+            (values.length === 1 ? "value" : `value ${index + 1}`),
           value,
         ]);
   const facts: Row[] = [
     { line: messageLine(run, message, room.width), action: message, isTravel: true, guides: "" },
     fact("sent as", [actionName(message)], { action: message, isTravel: true }),
+    ...fate,
+    ...link("answers", request),
+    ...link("reply", reply),
     fact("from", [basename(at)], { at }),
     fact("", [[truncate(sourceLineOf(message.code), 400), theme.dim]], { at }),
   ];

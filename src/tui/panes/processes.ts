@@ -40,12 +40,20 @@ export function processesPane(scene: Scene, room: Room): Content {
   );
   const roleWidth = Math.min(12, widest(system.sites.map(({ role }) => role.name))) + 2;
   const before = scene.move?.before.configuration;
-  const notes: (() => Row)[][] = threads.map((thread) => [
-    ...variableRows(scene, room, thread, before && findThread(before, thread.location), () =>
+  const variables = threads.map((thread): (() => Row)[] =>
+    variableRows(scene, room, thread, before && findThread(before, thread.location), () =>
       spare >= 2 * threads.length ? 2 : 1,
     ),
-    ...memoryRows(thread, room),
-  ]);
+  );
+  const memories = threads.map((thread) => memoryRows(thread, room));
+  const needed = threads.length + waiting.length + variables.flat().length;
+  // Where not all fits, variables come first: a thread's past takes only the lines that they leave.
+  let left = room.focused || room.look.notation ? Number.POSITIVE_INFINITY : room.height - needed;
+  const notes = memories.map((rows, index) => {
+    const shown = rows.slice(0, Math.max(0, left));
+    left -= shown.length;
+    return [...(variables[index] ?? []), ...shown];
+  });
   const spare: number =
     room.height -
     Math.max(
