@@ -21,6 +21,17 @@ test("the engine and the reference agree on random walks through generated progr
   );
 });
 
+test("they agree where an endpoint is handed over, well or badly", () => {
+  const met = new Set<string>();
+  fc.assert(
+    fc.property(programs(["passing", "fumbling"], 3), walks, ({ text }, numbers) =>
+      walkBoth(loadText(text), numbers, met),
+    ),
+    { seed: 4, numRuns: 60 },
+  );
+  expect([...met]).toEqual(expect.arrayContaining(["done", "violation"]));
+});
+
 test("they agree on the bundled programs whose roles are all processes", () => {
   const bundled = readdirSync("fixtures")
     .filter((name) => name.endsWith(".mpst"))

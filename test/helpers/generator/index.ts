@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { loadText } from "../load.js";
 import { VALUE_DECLARATIONS } from "./expressions.js";
 import { ProcessWriter, type Style } from "./processes.js";
-import { concurrentType, globalType, TYPE_DECLARATIONS } from "./protocols.js";
+import { concurrentType, globalType, passingType, TYPE_DECLARATIONS } from "./protocols.js";
 import { Tape } from "./tape.js";
 
 export interface Generated {
@@ -19,6 +19,8 @@ const styles = {
   faulty: { threads: false, races: false, faults: true },
   wild: { threads: true, races: true, faults: true },
   concurrent: { threads: false, races: false, faults: false, arms: true },
+  passing: { threads: false, races: false, faults: false, endpoints: true },
+  fumbling: { threads: false, races: false, faults: true, endpoints: true },
 } satisfies Record<string, Style>;
 
 export type Kind = keyof typeof styles;
@@ -36,7 +38,12 @@ function write(tape: Tape, style: Style, size: number): Generated {
   const sessions = tape.oneIn(6) ? 2 : 1;
   const roles = ["A", "B", "C", "D"].slice(0, sessions > 1 ? 2 : tape.pick([2, 3, 3, 4]));
   const length = sessions > 1 ? 1 + tape.below(2) : size - tape.below(size - 1);
-  const header = `${TYPE_DECLARATIONS}${VALUE_DECLARATIONS}global G = ${style.arms ? concurrentType(tape, roles, length) : globalType(tape, roles, length, style.threads)}`;
+  const type = style.arms
+    ? concurrentType(tape, roles, length)
+    : style.endpoints
+      ? passingType(tape, roles, length)
+      : globalType(tape, roles, length, style.threads);
+  const header = `${TYPE_DECLARATIONS}${VALUE_DECLARATIONS}global G = ${type}`;
   const writer = new ProcessWriter(tape, style);
   const lines = [header];
   const played = loadText(header).main.roles;

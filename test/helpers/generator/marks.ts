@@ -16,9 +16,9 @@ export function markedPrograms(kinds?: readonly Kind[], size?: number): fc.Arbit
       const limit = numbers[count++ % numbers.length];
       return limit < 2 ? `${message} [undo ${limit}]` : message;
     };
-    // The messages of a local type inside `proc(…)` take no marks.
+    // The messages of a local type inside `proc(…)` or `chan(…)` take no marks.
     return text.replace(/^global G = .*/m, (line) =>
-      line.includes("proc(") ? line : line.replace(MESSAGE, mark),
+      /(proc|chan)\(/.test(line) ? line : line.replace(MESSAGE, mark),
     );
   });
 }
@@ -34,7 +34,7 @@ export function conditionalPrograms(kinds?: readonly Kind[], size?: number): fc.
       };
       // Half of them lose their limits, which would often make the branch stand.
       const limited = seed % 2 === 0 ? line : line.replace(/ \[undo \d\]/g, "");
-      return line.includes("proc(") ? line : limited.replace(BRANCH, mark);
+      return /(proc|chan)\(/.test(line) ? line : limited.replace(BRANCH, mark);
     });
   });
 }

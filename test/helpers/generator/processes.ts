@@ -13,6 +13,8 @@ export interface Style {
   readonly faults: boolean;
   /** The protocol has parallel arms, or a role that waits on several senders. */
   readonly arms?: boolean;
+  /** The protocol has a `chan(T)`. */
+  readonly endpoints?: boolean;
   /** The protocol has the JSON types of `guarded.ts`. */
   readonly data?: boolean;
 }
@@ -24,6 +26,8 @@ interface Scope {
   readonly loops: ReadonlyMap<LocalNode, number | null>;
   /** Thunks that were received and are run last. */
   readonly held: readonly string[];
+  /** Another role's endpoint, which it must hand on. */
+  readonly given?: string;
   /** The endpoint has been delegated before. */
   readonly delegated?: boolean;
   /** What follows the end of an arm that one thread takes in turn with the others. */
@@ -113,6 +117,11 @@ export class ProcessWriter {
     const [first] = type.transitions;
     if (!first && scope.afterwards) return scope.afterwards();
     if (!first) return scope.held.length > 0 ? `(${scope.held.map((f) => `${f}(*)`).join(" | ")})` : "0";
+    const last = first.payload.at(-1);
+    if (last?.kind === "chan")
+      return type.kind === "send"
+        ? this.sendEndpoint(first, scope)
+        : this.receiveEndpoint(first, localGraph(last.parameter), scope);
     if (first.label !== null)
       return type.kind === "send" ? this.select(type, scope) : this.branch(type, scope);
     const payload = baseOf(first.payload[0]);
@@ -206,6 +215,36 @@ export class ProcessWriter {
     if (next.kind === "end" || (scope.loops.size === 0 && this.tape.oneIn(4)))
       return `${receipt} ${this.process(next, { ...scope, held: [...scope.held, f] })}`;
     return this.with("parallel delegation", `${receipt} (${f}(*) | ${this.process(next, scope)})`);
+  }
+
+  /** Hands on the endpoint that it was given, or else its own. */
+  private sendEndpoint(edge: LocalEdge, scope: Scope): string {
+    const { endpoint: x, given } = scope;
+    const data = this.values({ ...edge, payload: edge.payload.slice(0, -1) }, scope);
+    const sending = (sent: string): string => {
+      const values = data ? `${data}, ${sent}` : sent;
+      return edge.label === null ? `${x}!<${values}>` : `${x} <| ${edge.label}(${values})`;
+    };
+    if (!this.style.faults || !this.tape.oneIn(2))
+      return this.with(given ? "endpoint handed on" : "endpoint handed over", sending(given ?? x));
+    this.wellTyped = false;
+    const sent = given ?? x;
+    return this.tape.pick([
+      `${sending(sent)}. ${sent}!<1>`,
+      `${sending(sent)}. {{ ${sent}?(u) }}(*)`,
+      sending(given ? x : "1"),
+    ]);
+  }
+
+  private receiveEndpoint(edge: LocalEdge, parameter: LocalNode, scope: Scope): string {
+    const [x, given] = [scope.endpoint, `e${this.names++}`];
+    const names = edge.payload.length > 1 ? `u, ${given}` : given;
+    const variables = edge.payload.length > 1 ? new Map(scope.variables).set("u", "nat") : scope.variables;
+    const rest =
+      edge.next.kind === "end"
+        ? this.process(parameter, { ...scope, variables, endpoint: given })
+        : this.process(edge.next, { ...scope, variables, given });
+    return edge.label === null ? `${x}?(${names}). ${rest}` : `${x} |> { ${edge.label}(${names}): ${rest} }`;
   }
 
   private values({ payload }: LocalEdge, { variables }: Scope): string {

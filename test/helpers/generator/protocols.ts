@@ -60,6 +60,17 @@ export function globalType(tape: Tape, roles: readonly string[], size: number, t
   return type({ roles, size, last: "end" });
 }
 
+/** A global type in which a role hands its endpoint to one that has finished, and that one may hand it on. */
+export function passingType(tape: Tape, roles: readonly string[], size: number): string {
+  const owner = tape.pick(roles);
+  const rest = globalType(tape, roles, size - 1, false);
+  const endpoint = `chan(${projection(rest, owner)})`;
+  const carrying = () => tape.pick([`<${endpoint}>`, `take(${endpoint})`, `take(nat, ${endpoint})`]);
+  const before = tape.oneIn(2) ? `${tape.pick(roles)} -> P : <int>. ` : "";
+  const relay = tape.oneIn(3) ? `P -> Q : ${carrying()}. ` : "";
+  return `${before}${owner} -> P : ${carrying()}. ${relay}${rest}`;
+}
+
 function projection(global: string, name: string): string {
   if (global === "end") return "end";
   const role = loadText(`${TYPE_DECLARATIONS}global G = ${global}`).main.roles.find((it) => it.name === name);

@@ -1,6 +1,7 @@
 import { act } from "./act.js";
 import { canJoin, fork, isOver, join, running } from "./arms.js";
 import { afterMessage } from "./guards.js";
+import { mayHandOver } from "./handover.js";
 import {
   type Action,
   actionNamed,
@@ -164,7 +165,8 @@ function send(
       const values = operands.map((operand: Term) => evaluate(operand, state.program.module));
       if (
         values.length !== payload.length ||
-        !values.every((it: Term, at: number) => fits(it, payload[at]))
+        !values.every((it: Term, at: number) => fits(it, payload[at])) ||
+        !mayHandOver(state, name, transition, values, process)
       ) {
         result.refusedBy = name;
         continue;

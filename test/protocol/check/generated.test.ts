@@ -6,7 +6,7 @@ import { loadText } from "../../helpers/load.js";
 
 test("programs that are well typed by construction pass", () => {
   fc.assert(
-    fc.property(programs(["simple", "threaded"], 7), ({ text }) => {
+    fc.property(programs(["simple", "threaded", "passing"], 7), ({ text }) => {
       expect(checkProgram(loadText(text))).toEqual([]);
     }),
     { seed: 1, numRuns: 300 },

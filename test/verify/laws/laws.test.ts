@@ -38,6 +38,7 @@ describe("generated programs", () => {
         ...["loop", "unrolled loop", "assert", "new", "race", "two sessions", "own endpoint"],
         ...["par", "arms in turn"],
         ...["delegation", "nested delegation", "parallel delegation"],
+        ...["endpoint handed over", "endpoint handed on"],
       ]),
     );
   });
