@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
-import { CommandError, findExample } from "../debugger/index.js";
+import { CommandError, findExample, RefusedTarget } from "../debugger/index.js";
 import { loadModule } from "../language/index.js";
 import { builtInPath, InputError, isFile, readSource, UsageError } from "../support/index.js";
 import { TraceError } from "../traffic/index.js";
@@ -76,5 +76,5 @@ export function reportFailure(failure: unknown, output: Output): ExitCode {
     if (process.env.RMP_TUI_DEBUG && failure instanceof Error)
       for (const line of failure.stack?.split("\n") ?? []) output.note(line);
   }
-  return failure instanceof UsageError ? EXIT.usage : EXIT.fault;
+  return failure instanceof UsageError || failure instanceof RefusedTarget ? EXIT.usage : EXIT.fault;
 }

@@ -18,6 +18,7 @@ import {
   DEFAULT_SETTINGS,
   firstMoment,
   type Moment,
+  movesOf,
   nextStepsUnder,
   type Outcome,
   outcomeUnder,
@@ -30,10 +31,10 @@ import {
   withAnswers,
 } from "../history/index.js";
 import type { Program } from "../protocol/index.js";
-import { permittedSteps, restraintOn, type Situation } from "../reversal/index.js";
+import { IrrevocableEffects, permittedSteps, restraintOn, type Situation } from "../reversal/index.js";
 import { createLiveOracle } from "../roles/index.js";
+import type { LiveCode } from "../verify/index.js";
 import { Breakpoints } from "./breakpoints.js";
-import { IrrevocableEffects } from "./effects.js";
 import { rememberedAnswers } from "./remembered.js";
 import { CommandError, type Task } from "./task.js";
 
@@ -116,7 +117,7 @@ export class Debugger {
   }
 
   private get effects(): IrrevocableEffects {
-    this.irrevocable ??= new IrrevocableEffects(this.timeline);
+    this.irrevocable ??= effectsIn(this.timeline);
     return this.irrevocable;
   }
 
@@ -131,6 +132,12 @@ export class Debugger {
     return this.oracle;
   }
 
+  /** What a search needs to run the live roles. */
+  get liveCode(): LiveCode {
+    if (!this.hasLiveRoles) return {};
+    return { oracle: this.liveOracle, effects: this.moment.ledger.isMarked ? this.effects : undefined };
+  }
+
   /** Takes an enabled step of a program without live roles. It spares a long run the cost of a task per step. */
   takeNow(step: Step): void {
     this.timeline.append(step, undefined, advance(this.timeline.moment, step));
@@ -142,14 +149,11 @@ export class Debugger {
     const answers: [Location, Answer][] = [];
     for (const thread of this.hasLiveRoles ? askingThreads(stepped.configuration) : []) {
       const kept = stepped.ledger.isMarked ? this.effects : undefined;
-      const question = {
-        ...questionFor(thread),
-        effects: kept?.recall(stepped.configuration, thread.location),
-      };
       const source = oracle ?? this.liveOracle;
-      let answer = source.ask(question);
-      for (; !answer; answer = source.ask(question)) yield;
-      kept?.keep(stepped.configuration, thread.location, answer);
+      const ask = () =>
+        kept ? kept.ask(source, stepped.configuration, thread) : source.ask(questionFor(thread));
+      let answer = ask();
+      for (; !answer; answer = ask()) yield;
       answers.push([thread.location, answer]);
     }
     const given = answers.length > 0 ? answers : undefined;
@@ -165,6 +169,15 @@ export class Debugger {
     this.oracle?.close();
     this.oracle = null;
   }
+}
+
+function effectsIn({ branches, moment }: Timeline): IrrevocableEffects {
+  const effects = new IrrevocableEffects();
+  for (const branch of moment.ledger.isMarked ? branches : [])
+    for (const { event, after } of movesOf(branch, branch.base + 1, branch.length))
+      for (const [location, answer] of branch.answersAt(event) ?? [])
+        effects.keep(after.configuration, location, answer);
+  return effects;
 }
 
 /** Asks them all again, until one does more than wait, or all have said that they only wait. */

@@ -29,18 +29,21 @@ function holdsLogOrScript(path: string): boolean {
   return LOG_START.test(start) || (isScriptName(realpathSync(path)) && /^\s*load\s/i.test(command ?? ""));
 }
 
+/** A file that a save may not replace. As the value of a flag, it is bad usage. */
+export class RefusedTarget extends CommandError {}
+
 /** Throws unless a save of the run may write there. A link counts as the file that it leads to. */
 export function checkReplaceable({ system }: Debugger, path: string): void {
   const advice = "call a log NAME.rmplog, or a script NAME.rmp";
   if (SOURCE_EXTENSIONS.test(extname(path)))
-    throw new CommandError(`${path} is named like a source file; ${advice}`);
+    throw new RefusedTarget(`${path} is named like a source file; ${advice}`);
   if (!isFile(path)) return;
   const inUse = [
     ...system.program.module.sources.map((source) => source.path),
     ...system.sites.flatMap(({ module }) => module ?? []),
   ].find((source) => isSameFile(source, path));
   if (inUse !== undefined)
-    throw new CommandError(`${path} is not replaced, as the run's program is read from it; ${advice}`);
+    throw new RefusedTarget(`${path} is not replaced, as the run's program is read from it; ${advice}`);
   if (statSync(path).size > 0 && !holdsLogOrScript(path))
-    throw new CommandError(`${path} is not replaced, as it is neither a log nor a script; give a new name`);
+    throw new RefusedTarget(`${path} is not replaced, as it is neither a log nor a script; give a new name`);
 }

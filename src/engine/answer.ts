@@ -6,8 +6,9 @@ export interface EffectResult {
   /** With neither of these it returned `undefined`, which JSON cannot hold. */
   readonly returned?: Json;
   readonly threw?: string;
-  /** Beside an `[undo 0]` exchange, which call it was: the text of its line, which outlasts most edits. */
+  /** Beside an `[undo 0]` exchange, which effect it was: the line of its call, and the start of its function. */
   readonly call?: string;
+  readonly code?: string;
 }
 
 /**

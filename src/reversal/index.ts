@@ -14,6 +14,7 @@ export {
   restraintOn,
   triedAt,
 } from "./disciplines.js";
+export { IrrevocableEffects } from "./effects.js";
 export { strides } from "./forward-run.js";
 export { firstLedger, ledgerAfterUndo } from "./ledger.js";
 export { allowanceOf, describeSpent, type Spent } from "./limits.js";

@@ -8,5 +8,6 @@ export { type DisciplineReport, examine } from "./disciplines/compare.js";
 export { formatComparison } from "./disciplines/format.js";
 export { type ExploreOptions, explore } from "./explore/explore.js";
 export { formatVerdict, type VerdictJson, verdictJson } from "./explore/format.js";
+export type { LiveCode } from "./explore/live-roles.js";
 export type { BadRun, Verdict } from "./explore/verdict.js";
 export { checkLaws, formatLawReport, type LawResult } from "./laws/check.js";

@@ -134,6 +134,17 @@ describe("replay", () => {
 });
 
 describe("explore", () => {
+  test.each(["run stuck.mpst --log stuck.mpst", "explore stuck.mpst --log other.mpst"])(
+    "%s is bad usage, and is refused before any work",
+    async (line) => {
+      expect(await rmpTui(folderWith(FILES), line)).toMatchObject({
+        status: 2,
+        stdout: "",
+        stderr: expect.stringContaining("is named like a source file"),
+      });
+    },
+  );
+
   test("exits with 1 and saves a bad run that opens at its problem", async () => {
     const folder = folderWith(FILES);
     const { status, stdout } = await rmpTui(folder, "explore stuck.mpst --log bad.rmplog");

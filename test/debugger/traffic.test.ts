@@ -138,7 +138,7 @@ test("any names and labels can be stepped, saved and drawn, and stay text", () =
   const svg = [
     ...exportRun(finish(playedRun(recordingsIn(path)[0], {}, { stopAt: null })).configuration, "svg"),
   ].join("");
-  expect([svg.includes("\x1b"), svg.includes("<script>"), svg.includes("&lt;script")]).toEqual([
+  expect([svg.includes("\x1b"), svg.includes("<script>"), svg.includes("&#60;script&#62;")]).toEqual([
     false,
     false,
     true,

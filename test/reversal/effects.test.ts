@@ -1,6 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { rmpTui } from "../cli/support.js";
 import { opened } from "../debugger/support.js";
 import { folderWith } from "../helpers/runtime.js";
 
@@ -68,4 +69,67 @@ test("in parallel arms it belongs to the send of its own arm", () => {
   );
   run.execute("step 4\nexpect history 2\nreverse\nrun\nexpect status done");
   expect(notes()).toBe("ask hold charge ask");
+});
+
+test.each(["explore\nrun", "run\nexplore\nexplore --crashes 1"])("a search is no excuse: %j", (commands) => {
+  const { notes, run } = playing(
+    "A -> B : { small: B -> C : pay [undo 0], large: B -> C : pay [undo 0] }",
+    `await s.branch("A"); await s.effect(() => note("charge")); await s.select("C", "pay");`,
+  );
+  expect(run.execute(commands).join("\n")).toContain("beside an [undo 0] exchange once in all");
+  expect(notes()).toBe("charge");
+});
+
+test.each([
+  [
+    "open with the same line",
+    (word: string) => `\nawait s.effect(async () => {\nawait note("${word}");\n});`,
+  ],
+  ["one helper runs", (word: string) => `await once(() => note("${word}"));`],
+])("effects that %s are told apart", (_, effect) => {
+  const { notes, run } = playing(
+    "A -> B : <int>. B -> C : pay [undo 0]",
+    `const once = (action) => s.effect(action);
+     if (await s.receive("A")) { ${effect("charge")} } else { ${effect("waive")} }
+     await s.select("C", "pay");`,
+  );
+  run.execute("step 2\nback\ndo AC A P (0)\nback\nstep\nback\ndo AC A P (0)\nrun\nexpect status done");
+  expect(notes()).toBe("charge waive");
+});
+
+test.each([
+  ["its function", 'note("charge")', 'note("charge in cents")'],
+  ["its function's end", 'note("charge")', 'note("charge") ?? 0'],
+  ["its line", "await s.effect", "const receipt = await s.effect"],
+  ["the lines above it", 'await s.receive("A");', 'await null;\nawait s.receive("A");'],
+])("an edit of %s does not run it again", (_, old, edited) => {
+  const { folder, notes, run } = playing(
+    "A -> B : <int>. B -> C : pay [undo 0]",
+    `await s.receive("A");
+     await s.effect(
+       async () => await note("charge"));
+     await s.select("C", "pay");`,
+  );
+  const file = join(folder, "pay.js");
+  run.execute("run");
+  writeFileSync(file, readFileSync(file, "utf8").replace(old, edited));
+  run.execute("reload\ngoto 0\nrun\nexpect status done");
+  expect(notes()).toBe("charge");
+});
+
+test("compare and the laws run live roles, and find what they find of a process", async () => {
+  const rest = "B -> C : pay [undo 0]. C -> B : <int>";
+  const type = `A -> B : { l: ${rest}, r: ${rest} }`;
+  const { folder, notes } = playing(
+    type,
+    `await s.branch("A"); await s.effect(() => note("charge")); await s.select("C", "pay"); await s.receive("C");`,
+  );
+  const process = "process P = accept k(x : G @ B). x |> { l: x <| pay. x?(v), r: x <| pay. x?(v) }";
+  writeFileSync(join(folder, "written.mpst"), `global G = ${type}\n${process}`);
+  const table = async (file: string) => (await rmpTui(folder, `compare ${file}`)).stdout.split("\n\n")[0];
+  const live = await table("pay.mpst");
+  expect(live).toMatch(/Causal consistency +held/);
+  expect(live).toBe(await table("written.mpst"));
+  expect(notes()).toBe("charge");
+  expect((await rmpTui(folder, "explore --laws pay.mpst")).stdout).toContain("No law fails in any");
 });

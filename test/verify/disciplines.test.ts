@@ -38,6 +38,13 @@ test.each(BROKEN)("%s breaks %s on %s", (discipline, law, type, run) => {
   written(`global G = ${type}`, [`discipline ${discipline}`, ...run].join("\n"));
 });
 
+test("a comparison that an endless loop cuts short says how far it has looked", () => {
+  const endless = loadText("global G = rec X. A -> B : m. X");
+  expect(finish(examine(endless, "causal", { maxStates: 5 })).limit).toBe(
+    "the search stopped at 5 states; every run of up to 4 moves was checked",
+  );
+});
+
 const failedUnder = (text: string, discipline: Discipline): string[] =>
   finish(examine(loadText(text), discipline, { maxStates: 60 })).laws.flatMap(({ name, verdict }) =>
     verdict === "failed" ? name : [],
@@ -49,7 +56,7 @@ test.each(DISCIPLINES)("on random programs %s breaks no other law, with marks or
   const keeps = (mayFail: string[]) => (text: string) => {
     expect(failedUnder(text, discipline).filter((law) => !mayFail.includes(law))).toEqual([]);
   };
-  const plain = programs(["simple"], 4).map(({ text }) => text);
+  const plain = programs(["simple", "passing"], 4).map(({ text }) => text);
   fc.assert(fc.property(plain, keeps(own)), { seed: 16, numRuns: 20, endOnFailure: true });
   fc.assert(fc.property(markedPrograms(["simple"], 4), keeps([...own, ...brokenBy("causal")])), {
     seed: 17,

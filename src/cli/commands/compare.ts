@@ -1,5 +1,4 @@
-import { openFile } from "../../debugger/index.js";
-import type { Program } from "../../protocol/index.js";
+import { type Debugger, openFile } from "../../debugger/index.js";
 import { DISCIPLINES, type Discipline } from "../../reversal/index.js";
 import { count, didYouMean, UsageError } from "../../support/index.js";
 import { type DisciplineReport, examine, formatComparison } from "../../verify/index.js";
@@ -16,13 +15,14 @@ function disciplineNamed(word: string): Discipline {
 }
 
 export function printComparison(
-  program: Program,
+  run: Debugger,
   disciplines: readonly Discipline[],
   { flags, output }: Invocation,
 ): DisciplineReport[] {
+  const { program } = run.system;
   const reports = disciplines.map((discipline) =>
     withProgress(
-      examine(program, discipline, { maxStates: flags.maxStates }),
+      examine(program, discipline, { maxStates: flags.maxStates, ...run.liveCode }),
       output,
       (states) => `${discipline}: ${count(states, "state")}`,
     ),
@@ -40,9 +40,8 @@ export function compare(invocation: Invocation<typeof COMPARE>): Promise<ExitCod
   const disciplines = words.length > 0 ? [...new Set(words.map(disciplineNamed))] : DISCIPLINES;
   return withShell(invocation, {}, (shell) => {
     openFile(shell, locate(file, output));
-    const { program } = shell.run.system;
-    output.diagnostics(program.warnings);
-    return printComparison(program, disciplines, invocation).some(({ limit }) => limit)
+    output.diagnostics(shell.run.system.program.warnings);
+    return printComparison(shell.run, disciplines, invocation).some(({ limit }) => limit)
       ? EXIT.noVerdict
       : EXIT.ok;
   });

@@ -1,4 +1,11 @@
-import { type Debugger, exploreRun, openFile, saveRun, takeBadRun } from "../../debugger/index.js";
+import {
+  checkReplaceable,
+  type Debugger,
+  exploreRun,
+  openFile,
+  saveRun,
+  takeBadRun,
+} from "../../debugger/index.js";
 import { stepName } from "../../engine/index.js";
 import type { Discipline } from "../../reversal/index.js";
 import { count, finish, UsageError } from "../../support/index.js";
@@ -15,7 +22,7 @@ import type { EXPLORE } from "../usage/explore.js";
 import { printComparison } from "./compare.js";
 
 function lawsUnder(discipline: Discipline, run: Debugger, invocation: Invocation): ExitCode {
-  const reports = printComparison(run.system.program, [discipline], invocation);
+  const reports = printComparison(run, [discipline], invocation);
   if (reports.some(({ laws }) => laws.some(({ verdict }) => verdict === "failed"))) return EXIT.fault;
   return reports.some(({ limit }) => limit) ? EXIT.noVerdict : EXIT.ok;
 }
@@ -28,7 +35,7 @@ function laws(run: Debugger, invocation: Invocation<typeof EXPLORE>): ExitCode {
   if (run.moment.ledger.isMarked)
     output.note("these are the laws of the calculus, without the marks; rmp-tui compare obeys them");
   const named = (law: LawResult) => ({ ...law, run: law.run?.map(stepName) ?? null });
-  const work = checkLaws(run.system.program, { maxStates: flags.maxStates });
+  const work = checkLaws(run.system.program, { maxStates: flags.maxStates, ...run.liveCode });
   const report = withProgress(work, output, (states) => `checking the laws: ${count(states, "state")}`);
   const { verdict, states, limit } = report;
   if (flags.json)
@@ -44,6 +51,7 @@ function laws(run: Debugger, invocation: Invocation<typeof EXPLORE>): ExitCode {
 }
 
 function search(run: Debugger, { flags, output }: Invocation<typeof EXPLORE>): ExitCode {
+  if (flags.log) checkReplaceable(run, flags.log);
   const verdict = withProgress(
     exploreRun(run, { bound: flags.bound, crashes: flags.crashes, maxStates: flags.maxStates }),
     output,

@@ -40,7 +40,10 @@ export const STEPPING = {
 
 export const SEARCHING = {
   bound: integer(1, "the longest queue in a search (default: raised as needed)"),
-  maxStates: integer(1, "stop a search after this many states (default: when memory runs short)"),
+  maxStates: integer(
+    1,
+    "stop a search after this many states (default: when memory runs short; 20,000 for compare and --laws)",
+  ),
 };
 
 export const READING = {

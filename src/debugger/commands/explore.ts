@@ -16,10 +16,7 @@ import { type Command, wholeNumber } from "./command.js";
 /** Searches all runs from the start. It yields a line on its progress. */
 export function* exploreRun(run: Debugger, options: CrashOptions): Generator<string, Verdict> {
   const start = run.timeline.branch.momentAt(0).configuration;
-  const search = exploreWithMarks(start, {
-    ...options,
-    oracle: run.hasLiveRoles ? run.liveOracle : undefined,
-  });
+  const search = exploreWithMarks(start, { ...options, ...run.liveCode });
   for (let next = search.next(); ; next = search.next()) {
     if (next.done) return next.value;
     yield `${next.value.phase}: ${count(next.value.states, "state")}, depth ${next.value.depth}`;

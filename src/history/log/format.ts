@@ -39,11 +39,11 @@ export function schemas() {
   // What was parsed is JSON already, and a schema would recurse as deep as the value.
   const json = z.custom<Json>((value) => value !== undefined);
   const values = z.optional(z.array(json));
-  const call = z.optional(z.string());
+  const name = { call: z.optional(z.string()), code: z.optional(z.string()) };
   const effect = z.union([
-    z.strictObject({ returned: json, call }),
-    z.strictObject({ threw: z.string(), call }),
-    z.strictObject({ call }),
+    z.strictObject({ returned: json, ...name }),
+    z.strictObject({ threw: z.string(), ...name }),
+    z.strictObject(name),
   ]);
   const common = {
     at: z.optional(z.string()),

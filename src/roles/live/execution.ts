@@ -112,8 +112,9 @@ export abstract class Execution {
       settle(result);
     };
     const recorded = this.past[this.actions]?.answer.effects?.[index];
-    const name = this.given && { call: call.place.text?.trim() ?? "" };
-    const same = this.given?.find((result) => result.call === name?.call);
+    const { effectNames } = this.module;
+    const name = this.given && !recorded ? effectNames.nameOf(call.place, action) : undefined;
+    const same = name && effectNames.find(name, this.given ?? []);
     if (recorded) settle(recorded);
     else if (same) {
       this.given = this.given?.filter((result) => result !== same);
@@ -171,7 +172,9 @@ export abstract class Execution {
       return never();
     }
     // The outer effect's result stands for this one too.
-    return this.isInEffect() ? Promise.resolve().then(() => action()) : this.effect(() => action(), here);
+    return this.isInEffect()
+      ? Promise.resolve().then(() => action())
+      : this.effect(action as () => unknown, here);
   }
 
   private isInEffect(): boolean {

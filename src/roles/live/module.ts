@@ -4,6 +4,7 @@ import type { RoleFunction } from "../../protocol/index.js";
 import { isObject, messageOf, readSource } from "../../support/index.js";
 import { Loader } from "../loader/loader.js";
 import { isFault, NO_SITE } from "../loader/messages.js";
+import { EffectNames } from "./effect-names.js";
 import { type Place, Signal, type WorkerSetup } from "./messages.js";
 import { Places } from "./places.js";
 import type { Reporter } from "./reporter.js";
@@ -15,6 +16,7 @@ export interface Failure {
 
 /** A role's module. It is evaluated once, however often its function runs. */
 export class RoleModule {
+  readonly effectNames: EffectNames;
   private readonly file: string;
   private readonly places: Places;
   private readonly placesByStack = new Map<string, Place | undefined>();
@@ -30,6 +32,7 @@ export class RoleModule {
   ) {
     this.file = existsSync(setup.module) ? realpathSync(setup.module) : resolve(setup.module);
     this.places = new Places(setup.module, this.file);
+    this.effectNames = new EffectNames(this.places);
   }
 
   load(): Promise<RoleFunction | Failure> {
@@ -100,6 +103,7 @@ export class RoleModule {
     try {
       return new Loader(setup, (compilation) => {
         this.places.add(compilation);
+        this.effectNames.add(compilation);
         for (const { number, kind, line } of compilation.marks)
           this.sites[number] = this.reporter.addSite({
             kind,

@@ -44,6 +44,13 @@ export class Places {
     return { at: `${shown}:${line}`, text };
   }
 
+  /** Whether some place has this text, but for the spaces around it. */
+  hasLine(wanted: string): boolean {
+    return [...this.sources.values()].some(({ text }) =>
+      text.split(/\r\n?|\n/).some((line) => line.slice(0, MAX_TEXT_LENGTH).trim() === wanted),
+    );
+  }
+
   /** The line of the default export, which stands for the function as a whole. */
   ofExport(): Place {
     const lines = this.sourceOf(this.realPath).text.split("\n");

@@ -62,7 +62,7 @@ export class Compiler {
       const [before, after] = format === "module" ? commonJsWrapping(source) : ["", ""];
       // In a source map, each semicolon ends a line.
       const map = written.map.replace('"mappings":"', '"mappings":";');
-      this.onCompiled({ file, source: source.text, map, marks });
+      this.onCompiled({ file, source: source.text, code, map, marks });
       return `${before}\n${code}\n${after}`;
     });
   }

@@ -16,6 +16,7 @@ export interface Mark {
 export interface Compilation {
   readonly file: string;
   readonly source: string;
+  readonly code: string;
   readonly map: string;
   readonly marks: readonly Mark[];
 }

@@ -30,9 +30,10 @@ function* corrected(
     bound = plain.kind === "bad" ? plain.bound : DEFAULT_BOUND,
     maxStates,
     oracle,
+    effects,
   } = options;
   const search = (keepsHistory: boolean) =>
-    new CrashSearch(start, { crashes, bound, maxStates, oracle, keepsHistory }).verdict();
+    new CrashSearch(start, { crashes, bound, maxStates, oracle, effects, keepsHistory }).verdict();
   if (plain.kind === "bad") return canHappen(start, plain.run) ? plain : yield* search(true);
   const marks = [...start.system.program.protocols.values()].flatMap(markedExchanges).map(marksOf);
   const limits = marks.flatMap(({ undo }) => undo?.limit ?? []);

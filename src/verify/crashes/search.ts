@@ -33,7 +33,7 @@ import { gapsIn } from "../explore/reach.js";
 import type { Progress, Verdict } from "../explore/verdict.js";
 import { badRunAt, type Node } from "./bad-run.js";
 
-interface Limits extends Pick<ExploreOptions, "maxStates" | "oracle"> {
+interface Limits extends Pick<ExploreOptions, "maxStates" | "oracle" | "effects"> {
   readonly bound: number;
   readonly crashes: number;
   /** Without, it only goes forward, past any `[unless …]`, and asks in each state what a crash would do. Loops then close. */
@@ -54,7 +54,7 @@ export class CrashSearch {
     private readonly start: Configuration,
     private readonly limits: Limits,
   ) {
-    this.live = new LiveRoles(start.system, limits.oracle);
+    this.live = new LiveRoles(start.system, limits);
     this.presents = new Presents(start.system, this.live);
   }
 

@@ -1,18 +1,13 @@
 // One program under several disciplines, side by side.
-import {
-  type Action,
-  actionName,
-  actionsNewestFirst,
-  type Configuration,
-  initial,
-  messageOf,
-} from "../../engine/index.js";
-import { advance, describeAction, firstMoment, nextStepsUnder, situationOf } from "../../history/index.js";
+import { type Action, actionName, actionsNewestFirst, initial, messageOf } from "../../engine/index.js";
+import { advance, describeAction, nextStepsUnder, situationOf } from "../../history/index.js";
 import type { Program } from "../../protocol/index.js";
 import { type Discipline, isSelection, planRollback } from "../../reversal/index.js";
+import { count } from "../../support/index.js";
+import { Answers } from "../laws/answers.js";
 import { Budget, type LawOptions } from "../laws/budget.js";
 import { DISCIPLINED_LAWS, type DisciplinedLaw } from "./laws.js";
-import { DisciplinedSpace, movesTo } from "./space.js";
+import { DisciplinedSpace, movesTo, type State } from "./space.js";
 
 export interface DisciplinedLawResult {
   readonly name: string;
@@ -51,13 +46,21 @@ export function* examine(
   options: LawOptions = {},
 ): Generator<number, DisciplineReport> {
   const start = initial(program);
-  const space = new DisciplinedSpace(start, discipline);
-  const budget = new Budget(program, options);
+  const answers = new Answers(start.system, options);
+  const space = new DisciplinedSpace(start, discipline, answers);
+  const budget = new Budget(answers.notRun, options);
   const failures = new Map<DisciplinedLaw, Pick<DisciplinedLawResult, "reason" | "counterexample">>();
   const seen = new Set([space.first]);
   let backwardSteps = 0;
+  let covered = Number.POSITIVE_INFINITY;
+  const leaveOut = (state: State): void => {
+    covered = Math.min(covered, movesTo(state).length - 1);
+  };
   for (const state of seen) {
-    if (!budget.allowsAnother()) break;
+    if (!budget.allowsAnother()) {
+      leaveOut(state);
+      break;
+    }
     for (const law of DISCIPLINED_LAWS) {
       const breach = failures.has(law) ? null : law.check(space, state);
       if (!breach) continue;
@@ -66,26 +69,32 @@ export function* examine(
     }
     for (const { forward, target } of space.movesFrom(state)) {
       if (!forward) backwardSteps++;
-      if (!seen.has(target) && budget.admits(target.moment.configuration)) seen.add(target);
+      if (seen.has(target)) continue;
+      if (budget.admits(target.moment.configuration)) seen.add(target);
+      else leaveOut(target);
     }
     yield budget.states;
   }
-  const { states, limit } = budget;
+  const { states } = budget;
+  const limit =
+    Number.isFinite(covered) && !answers.notRun
+      ? `${budget.limit}; every run of up to ${count(covered, "move")} was checked`
+      : budget.limit;
   const laws = DISCIPLINED_LAWS.map((law): DisciplinedLawResult => {
     const failure = failures.get(law);
     if (failure) return { name: law.name, verdict: "failed", ...failure };
     return { name: law.name, verdict: limit ? "cut short" : "held", reason: null, counterexample: null };
   });
-  return { discipline, states, backwardSteps, limit, rollbacks: rollbackCosts(start, discipline), laws };
+  return { discipline, states, backwardSteps, limit, rollbacks: rollbackCosts(space), laws };
 }
 
 /** Of the run that takes the first branch of every choice: its first choices, and then its first other sends. */
-function rollbackCosts(start: Configuration, discipline: Discipline): RollbackCost[] {
-  let moment = firstMoment(start);
+function rollbackCosts({ first, discipline, answers }: DisciplinedSpace): RollbackCost[] {
+  let { moment } = first;
   for (let taken = 0; taken < SAMPLE_STEPS || moment.ledger.due; taken++) {
     const [step] = nextStepsUnder(moment, "atomic", "causal");
     if (!step) break;
-    moment = advance(moment, step);
+    moment = answers.giveAt(advance(moment, step));
   }
   const sends = [...actionsNewestFirst(moment.configuration)]
     .filter((action) => action === messageOf(action))

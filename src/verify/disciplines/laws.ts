@@ -59,7 +59,8 @@ const causalConsistency: DisciplinedLaw = {
   name: "Causal consistency",
   check(space, { moment: { configuration }, digest }) {
     const reason =
-      configuration.marks === 0 && replayForward(space.first.moment.configuration, configuration, digest);
+      configuration.marks === 0 &&
+      replayForward(space.first.moment.configuration, configuration, digest, space.answers);
     return reason ? { reason } : null;
   },
 };

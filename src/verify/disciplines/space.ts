@@ -18,6 +18,7 @@ import {
   planRollback,
   stepsOf,
 } from "../../reversal/index.js";
+import type { Answers } from "../laws/answers.js";
 
 export interface State {
   readonly moment: Moment;
@@ -45,6 +46,7 @@ export class DisciplinedSpace {
   constructor(
     start: Configuration,
     readonly discipline: Discipline,
+    readonly answers: Answers,
   ) {
     this.first = this.stateOf(firstMoment(start), null);
   }
@@ -92,7 +94,7 @@ export class DisciplinedSpace {
       commands,
       target: from,
     };
-    move.target = this.stateOf(steps.reduce(advance, from.moment), { from, move });
+    move.target = this.stateOf(this.answers.giveAt(steps.reduce(advance, from.moment)), { from, move });
     return move;
   }
 

@@ -1,6 +1,6 @@
-import type { Configuration, Oracle } from "../../engine/index.js";
+import type { Configuration } from "../../engine/index.js";
 import { Exploration } from "./exploration.js";
-import { LiveRoles } from "./live-roles.js";
+import { type LiveCode, LiveRoles } from "./live-roles.js";
 import { opensTooManyWays } from "./reach.js";
 import type { Working } from "./search.js";
 import type { Verdict } from "./verdict.js";
@@ -14,24 +14,22 @@ const MAX_LIVE_STATES = 250_000;
 /** Each branch starts a program again, which takes as long as thousands of states. */
 const MAX_RESTARTS = 300;
 
-export interface ExploreOptions {
+export interface ExploreOptions extends LiveCode {
   /** The most messages that one role may have in flight to another; at least 1. Without it, it is raised as needed. */
   readonly bound?: number;
   /** Without it, memory is the limit. */
   readonly maxStates?: number;
-  /** Needed if a role is live code. The caller closes it. */
-  readonly oracle?: Oracle;
   /** False turns partial-order reduction off. */
   readonly reduce?: boolean;
 }
 
 /** Searches all forward runs from a configuration that has no marked action. To cancel, stop iterating. */
 export function* explore(start: Configuration, options: ExploreOptions = {}): Working<Verdict> {
-  const { bound = DEFAULT_BOUND, oracle, reduce = true } = options;
+  const { bound = DEFAULT_BOUND, reduce = true } = options;
   if (opensTooManyWays(start)) return { kind: "limit", limit: "sessions", bound, states: 0 };
   const live = new LiveRoles(
     start.system,
-    oracle,
+    options,
     options.maxStates === undefined ? MAX_RESTARTS : undefined,
   );
   const maxStates = options.maxStates ?? (live.exist ? MAX_LIVE_STATES : Number.POSITIVE_INFINITY);

@@ -12,12 +12,20 @@ import {
   turnOf,
   undecidedThreads,
 } from "../../engine/index.js";
+import type { IrrevocableEffects } from "../../reversal/index.js";
 import { stringifyJson, UsageError } from "../../support/index.js";
 
 /** What a live role was told to do next. */
 export interface Reply {
   readonly location: Location;
   readonly answer: Answer;
+}
+
+export interface LiveCode {
+  /** Needed if a role is live code. The caller closes it. */
+  readonly oracle?: Oracle;
+  /** Those that have run already. The search adds its own. */
+  readonly effects?: IrrevocableEffects;
 }
 
 /**
@@ -36,7 +44,7 @@ export class LiveRoles {
 
   constructor(
     { sites }: System,
-    private readonly oracle: Oracle | undefined,
+    private readonly code: LiveCode,
     private restartsLeft = Number.POSITIVE_INFINITY,
   ) {
     this.exist = sites.some(({ module }) => module !== null);
@@ -69,15 +77,15 @@ export class LiveRoles {
     const given: Reply[] = [];
     for (const thread of askingThreads(configuration)) {
       const { location } = thread;
-      if (!this.oracle) throw new UsageError(`${location.name} is live code, which is not run here`);
+      if (!this.code.oracle) throw new UsageError(`${location.name} is live code, which is not run here`);
       const history = this.historyOf(thread);
-      const answer = this.answers.get(history) ?? this.ask(thread, history);
+      const answer = this.answers.get(history) ?? this.ask(thread, history, configuration);
       if (!answer) return null;
       this.answers.set(history, answer);
       given.push({ location, answer });
       answered = supplyAnswer(answered, location, answer);
     }
-    const decided = this.decide(undecidedThreads(answered, "decoupled"));
+    const decided = this.decide(answered);
     if (!decided) return null;
     for (const { location, answer } of decided) answered = supplyAnswer(answered, location, answer);
     const isKept = ({ location }: Reply): boolean => !decided.some((reply) => reply.location === location);
@@ -85,7 +93,7 @@ export class LiveRoles {
     return answered;
   }
 
-  private ask(thread: Thread, history: number): Answer | undefined {
+  private ask(thread: Thread, history: number, configuration: Configuration): Answer | undefined {
     const question = questionFor(thread);
     if (question.program) {
       const { location, last } = thread;
@@ -94,15 +102,17 @@ export class LiveRoles {
         this.restartsLeft--;
       this.positions.set(location.name, history);
     }
-    return this.oracle?.ask(question);
+    const { oracle, effects } = this.code;
+    return oracle && effects ? effects.ask(oracle, configuration, thread) : oracle?.ask(question);
   }
 
   /** The first that does more than wait when it is asked again, or else all of them. Null means not yet. */
-  private decide(undecided: readonly Thread[]): Reply[] | null {
+  private decide(configuration: Configuration): Reply[] | null {
+    const undecided = undecidedThreads(configuration, "decoupled");
     const waiting: Reply[] = [];
     for (const thread of undecided) {
       const history = this.historyOf(thread);
-      const answer = this.decisions.get(history) ?? this.ask(thread, history);
+      const answer = this.decisions.get(history) ?? this.ask(thread, history, configuration);
       if (!answer) continue;
       this.decisions.set(history, answer);
       const reply = { location: thread.location, answer };

@@ -1,6 +1,6 @@
 // What a search cannot try, or does not.
 import { type Configuration, initSteps, partnersOf, type Site, type System } from "../../engine/index.js";
-import { calleesOf, statesOf } from "../../protocol/index.js";
+import { calleesOf, markedExchanges, marksOf, statesOf } from "../../protocol/index.js";
 import { excerpt } from "../../support/index.js";
 import type { Held } from "./demand.js";
 
@@ -50,12 +50,15 @@ export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDep
     ({ name, role, protocol }) => !written.has(name) && (protocol.local || senders.has(role)),
   );
   const live = sites.filter(({ module }) => module !== null);
+  const isIrrevocable = live.some(({ protocol }) =>
+    markedExchanges(protocol).some((exchange) => marksOf(exchange).undo?.limit === 0),
+  );
   return [
     doubt && `longer queues: the bound held back a send from ${doubt.sender.name} to ${doubt.receiver.name}`,
     generated.length > 0 &&
       `other values: the generated roles (${namesOf(generated)}) send only samples and the boundary values of comparisons`,
     live.length > 0 &&
-      `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history`,
+      `other outcomes of effects: the live code (${namesOf(live)}) ran once for each history${isIrrevocable ? ", and its effects beside an [undo 0] exchange once in all" : ""}`,
     sampled.length > 0 &&
       `other values in calls: the generated roles (${excerpt(sampled.join(", "))}) send only samples`,
     [...program.protocols.values()].some(({ rejection }) =>

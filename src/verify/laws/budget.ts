@@ -1,10 +1,10 @@
 // The limits of a search that keeps whole histories, and so never closes a loop.
 import type { Configuration } from "../../engine/index.js";
-import type { Program } from "../../protocol/index.js";
 import { count, describeHeap, isShortOfMemory } from "../../support/index.js";
+import type { LiveCode } from "../explore/live-roles.js";
 import { actionsIn } from "./space.js";
 
-export interface LawOptions {
+export interface LawOptions extends LiveCode {
   readonly maxStates?: number;
   /** States with more actions than this are left out, so that an endless loop does not use up the search. */
   readonly maxActions?: number;
@@ -17,9 +17,8 @@ export class Budget {
   private readonly maxStates: number;
   private readonly maxActions: number;
 
-  constructor({ module }: Program, { maxStates = 20_000, maxActions = 200 }: LawOptions) {
-    const hasLiveRoles = module.processes.some(({ body }) => body.kind === "module");
-    this.limit = hasLiveRoles ? "roles in TypeScript or JavaScript are not run for this" : null;
+  constructor(notRun: string | null, { maxStates = 20_000, maxActions = 200 }: LawOptions) {
+    this.limit = notRun;
     this.maxStates = maxStates;
     this.maxActions = maxActions;
   }

@@ -2,6 +2,7 @@ import { initial, type Rule, type Step, stepName } from "../../engine/index.js";
 import { type Program, whyNotSimple } from "../../protocol/index.js";
 import { count } from "../../support/index.js";
 import { agreement } from "./agreement.js";
+import { Answers } from "./answers.js";
 import { bisimulation } from "./bisimulation.js";
 import { Budget, type LawOptions } from "./budget.js";
 import { correspondence } from "./correspondence.js";
@@ -57,9 +58,11 @@ export interface LawReport {
 export function* checkLaws(program: Program, options: CheckOptions = {}): Generator<number, LawReport> {
   const { depthFirst = false } = options;
   const all = [...LAWS, ...THEOREMS];
-  const budget = new Budget(program, options);
+  const start = initial(program);
+  const answers = new Answers(start.system, options);
+  const budget = new Budget(answers.notRun, options);
   const notSimple = whyNotSimple(program);
-  const space = new StateSpace(initial(program));
+  const space = new StateSpace(start, answers);
   const failures = new Map<Law, Pick<LawResult, "reason" | "run">>();
   const waiting = [space.first];
   const seen = new Set(waiting);

@@ -15,6 +15,7 @@ import {
   stepName,
 } from "../../engine/index.js";
 import { areConcurrent, stampOf } from "../../history/index.js";
+import type { Answers } from "./answers.js";
 import { contentsOf } from "./contents.js";
 import type { Law } from "./law.js";
 import { actionsIn, type Edge, type Node, type StateSpace } from "./space.js";
@@ -56,7 +57,7 @@ export const causalConsistency: Law = {
       if (contentsOf(move.after.configuration) !== contentsOf(target.configuration))
         return `${name} gives the same actions as another run, but other processes, types or values`;
     if (node.configuration.marks === 0) {
-      const fault = replayForward(space.first.configuration, node.configuration, node.digest);
+      const fault = replayForward(space.first.configuration, node.configuration, node.digest, space.answers);
       if (fault) return fault;
     }
     for (const [a, b] of pairsOf(paperSteps(space, node))) {
@@ -98,6 +99,7 @@ export function replayForward(
   start: Configuration,
   configuration: Configuration,
   wanted: string,
+  answers: Answers,
 ): string | null {
   const steps = [
     ...configuration.sessions.flatMap(({ request, sites, invitations }) =>
@@ -108,7 +110,7 @@ export function replayForward(
   let replayed = start;
   for (const step of steps) {
     if (!isEnabled(replayed, step)) return `going forward only, ${stepName(step)} cannot be taken`;
-    replayed = apply(replayed, step);
+    replayed = answers.give(apply(replayed, step));
   }
   const same = digest(replayed) === wanted && contentsOf(replayed) === contentsOf(configuration);
   return same ? null : "its actions, taken forward only, give another state";

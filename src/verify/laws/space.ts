@@ -11,6 +11,7 @@ import {
   stepName,
 } from "../../engine/index.js";
 import { firstMoment, type Moment, type Move, moveOf } from "../../history/index.js";
+import { Answers } from "./answers.js";
 
 /** A state, with the first run that was found to it. */
 export interface Node {
@@ -35,7 +36,10 @@ export class StateSpace {
   private readonly nodes = new Map<string, Node>();
   private readonly edges = new Map<Node, Record<Mode, readonly Edge[]>>();
 
-  constructor(configuration: Configuration) {
+  constructor(
+    configuration: Configuration,
+    readonly answers = new Answers(configuration.system),
+  ) {
     this.first = this.nodeOf(firstMoment(configuration), null);
   }
 
@@ -63,7 +67,9 @@ export class StateSpace {
   }
 
   private take(from: Node, step: Step): Edge {
-    const move = moveOf(from.moment, step);
+    const taken = moveOf(from.moment, step);
+    const after = this.answers.giveAt(taken.after);
+    const move = after === taken.after ? taken : { ...taken, after };
     const target = this.nodeOf(move.after, { from, step });
     return { step, name: stepName(step), forward: isForward(step.rule), move, target };
   }

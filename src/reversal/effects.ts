@@ -1,5 +1,5 @@
 // The effects that belong to `[undo 0]` exchanges. A live role runs them before the exchange, while the way back is
-// still open, and travel is never limited. So their results are kept across all branches, and handed back.
+// still open, and travel is never limited. So their results are kept across all branches and searches, and handed back.
 import {
   type Answer,
   type Configuration,
@@ -7,10 +7,12 @@ import {
   type EffectResult,
   type Location,
   messageOf,
+  type Oracle,
+  questionFor,
   runningMonitors,
+  type Thread,
   threadAt,
 } from "../engine/index.js";
-import { movesOf, type Timeline } from "../history/index.js";
 import { isAwaitedBy, marksOf, type Transition } from "../protocol/index.js";
 
 /** Where effects may be irrevocable: before the n-th message of a transition, or with none just after one. */
@@ -23,15 +25,16 @@ interface Position {
 export class IrrevocableEffects {
   private readonly results = new Map<string, readonly EffectResult[]>();
 
-  constructor({ branches, moment }: Timeline) {
-    for (const branch of moment.ledger.isMarked ? branches : [])
-      for (const { event, after } of movesOf(branch, branch.base + 1, branch.length))
-        for (const [location, answer] of branch.answersAt(event) ?? [])
-          this.keep(after.configuration, location, answer);
+  /** Asks a live role what it does next, and spares it the effects that have run. Undefined means not yet. */
+  ask(oracle: Oracle, configuration: Configuration, thread: Thread): Answer | undefined {
+    const { location } = thread;
+    const answer = oracle.ask({ ...questionFor(thread), effects: this.recall(configuration, location) });
+    if (answer) this.keep(configuration, location, answer);
+    return answer;
   }
 
   /** What the effects before the role's next action have given. Undefined if none of them can be irrevocable. */
-  recall(configuration: Configuration, location: Location): readonly EffectResult[] | undefined {
+  private recall(configuration: Configuration, location: Location): readonly EffectResult[] | undefined {
     const positions = positionsOf(configuration, location);
     if (positions.length === 0) return undefined;
     return positions.reduce<readonly EffectResult[]>(
@@ -50,8 +53,8 @@ export class IrrevocableEffects {
 /** Each call as often as it was made in either. */
 function merged(known: readonly EffectResult[], more: readonly EffectResult[] = []): EffectResult[] {
   const unmatched = [...known];
-  const isNew = ({ call }: EffectResult): boolean => {
-    const at = unmatched.findIndex((result) => result.call === call);
+  const isNew = ({ call, code }: EffectResult): boolean => {
+    const at = unmatched.findIndex((result) => result.call === call && result.code === code);
     return at < 0 || unmatched.splice(at, 1).length === 0;
   };
   return [...known, ...more.filter(isNew)];
