@@ -82,7 +82,7 @@ export { intentOf } from "./intent.js";
 export { NARROW_CHOICE, narrowedTo } from "./labels.js";
 export { askingThreads, questionFor, supplyAnswer, takesAnswer, turnOf, undecidedThreads } from "./live.js";
 export { forkedSites, forkingMonitor, joinedSites } from "./rules/fork.js";
-export { unmetLatest } from "./rules/memory.js";
+export { knowledgeBefore, unmetLatest } from "./rules/memory.js";
 export {
   awaitedMessage,
   awaitedPairs,

@@ -89,7 +89,7 @@ function sourceOf({ onMonitor: earlier, site }: Action): Send | Receipt | null {
   return isMessage && earlier.site === site && earlier.knowledge ? earlier : null;
 }
 
-function knowledgeBefore(action: Action): Knowledge | undefined {
+export function knowledgeBefore(action: Action): Knowledge | undefined {
   const source = action.knowledge ? null : sourceOf(action);
   return source ? learntFrom(source, source.knowledge as Knowledge) : action.knowledge;
 }

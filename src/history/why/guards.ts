@@ -1,5 +1,12 @@
 // Where the names in a protocol's guards got their values: from a role's earlier messages, or round a loop.
-import { type Action, type Monitor, messageOf, sameValues, type Value } from "../../engine/index.js";
+import {
+  type Action,
+  knowledgeBefore,
+  type Monitor,
+  messageOf,
+  sameValues,
+  type Value,
+} from "../../engine/index.js";
 import { freeVariables } from "../../language/index.js";
 import { type Knowledge, pointsFor, type Update, valuesKnown } from "../../protocol/index.js";
 import { WHOLE } from "./fields.js";
@@ -24,7 +31,8 @@ function roundLeads({ last, knowledge }: Monitor, updates: readonly Update[]): L
   let after = knowledge?.slots[slot];
   for (let action = last; action && (after !== undefined || wanted.size > 0); action = action.onMonitor) {
     if (action.kind !== "send" && action.kind !== "receipt") continue;
-    const [, slots] = (action.knowledge && pointsFor(action.knowledge, action.transition)[0]) ?? [];
+    const known = knowledgeBefore(action);
+    const [, slots] = (known && pointsFor(known, action.transition)[0]) ?? [];
     const before = after === undefined ? undefined : slots?.[slot];
     if (after !== undefined && (before === undefined || !sameValues([before], [after]))) {
       const made = before === undefined ? [variable.initial] : updates.map(({ value }) => value.expression);
