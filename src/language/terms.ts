@@ -28,7 +28,11 @@ export type ValueType =
       readonly span: Span;
     }
   | { readonly kind: "list"; readonly item: ValueType; readonly span: Span }
-  | { readonly kind: "literal"; readonly value: null | boolean | number | string; readonly span: Span }
+  | {
+      readonly kind: "literal";
+      readonly value: null | boolean | number | bigint | string;
+      readonly span: Span;
+    }
   | { readonly kind: "union"; readonly options: readonly ValueType[]; readonly span: Span }
   /** `proc(T)`; `thunk` is `proc(end)`. */
   | { readonly kind: "proc"; readonly parameter: LocalType; readonly span: Span }
@@ -152,7 +156,8 @@ export type BinaryOperator =
   "||" | "&&" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/" | "%";
 
 export type Expression = { readonly span: Span } & (
-  | { readonly kind: "int" | "float"; readonly value: number }
+  | { readonly kind: "int"; readonly value: number | bigint }
+  | { readonly kind: "float"; readonly value: number }
   | { readonly kind: "string"; readonly value: string }
   | { readonly kind: "bool"; readonly value: boolean }
   | { readonly kind: "null" }

@@ -37,7 +37,7 @@ export { endpointTypeOf, hasPayload } from "./endpoints.js";
 export { type LocalEdge, type LocalNode, localGraph, sameLocalType } from "./equality.js";
 export { describeCarried } from "./guards/carried.js";
 export { boundaryValues, satisfying } from "./guards/choosing.js";
-export { judgeGuards } from "./guards/judging/judgement.js";
+export { judgeGuards, rejectionByGuards } from "./guards/judging/judgement.js";
 export {
   describeBreach,
   isBlank,

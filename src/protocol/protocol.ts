@@ -1,5 +1,6 @@
 import type { GlobalType, MessageType } from "../language/index.js";
 import type { Diagnostic, Span } from "../support/index.js";
+import type { Datum } from "./data/value.js";
 import type { Knowledge } from "./guards/knowledge.js";
 
 /** Weakest first. */
@@ -165,6 +166,8 @@ export type Operation = "send" | "receive";
 export interface Act extends MessageType {
   readonly op: Operation;
   readonly pair: Pair;
+  /** Set where the run depends on them. */
+  readonly values?: readonly Datum[];
 }
 
 /** The first four make a global type implementable. */
@@ -188,8 +191,8 @@ export interface Counterexample {
   readonly acts: readonly Act[];
   /** What can follow and be repeated for ever, in a starvation. */
   readonly loop: readonly Act[];
-  /** Its last act leaves the global type; or it stops with a role waiting; or a role waits while it goes on. */
-  readonly ending: "departure" | "deadlock" | "starvation";
+  /** Its last act leaves the global type; or it stops with a role waiting; or a role waits while it goes on; or the guards leave a role nothing to send. */
+  readonly ending: "departure" | "deadlock" | "starvation" | "no-move";
   /** Who leaves the global type, or who waits. */
   readonly role: Role;
   /** Whether it is certain that no run goes wrong sooner. */

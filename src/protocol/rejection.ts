@@ -1,6 +1,7 @@
 // What is said of a protocol that is not implementable.
 import { printMessageType } from "../language/index.js";
-import { type Diagnostic, InputError, unreachable } from "../support/index.js";
+import { type Diagnostic, InputError, showMessage, unreachable } from "../support/index.js";
+import { toJson } from "./data/value.js";
 import type { Act, Counterexample, Protocol } from "./protocol.js";
 
 /** For whoever opens it all the same. */
@@ -18,9 +19,10 @@ export function requireProjectable({ rejection }: Protocol): void {
 /** `A sends ping(int) to B` */
 export function describeAct(act: Act): string {
   const { from, to } = act.pair;
+  const message = act.values ? showMessage(act.label, act.values.map(toJson)) : printMessageType(act);
   return act.op === "send"
-    ? `${from.name} sends ${printMessageType(act)} to ${to.name}`
-    : `${to.name} receives ${printMessageType(act)} from ${from.name}`;
+    ? `${from.name} sends ${message} to ${to.name}`
+    : `${to.name} receives ${message} from ${from.name}`;
 }
 
 /** What the run does, to follow "a run that". */
@@ -32,6 +34,8 @@ export function describeEnding({ ending, role }: Counterexample): string {
       return `deadlocks with ${role.name} waiting`;
     case "starvation":
       return `leaves ${role.name} waiting for ever`;
+    case "no-move":
+      return `leaves ${role.name} with no move`;
     default:
       return unreachable(ending);
   }

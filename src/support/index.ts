@@ -10,6 +10,7 @@ export {
   exactly,
   isWhole,
   type Json,
+  MAX_DIGITS,
   parseJson,
   sameJson,
   stringifyJson,

@@ -7,6 +7,9 @@
 export type Json =
   null | boolean | number | bigint | string | readonly Json[] | { readonly [key: string]: Json };
 
+/** Numbers from outside may be longer, but not those that a program writes or computes. */
+export const MAX_DIGITS = 100;
+
 /** Every whole number of fewer digits is a safe integer. */
 const LONG = 16;
 const QUOTE = 0x22;

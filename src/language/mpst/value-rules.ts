@@ -1,4 +1,4 @@
-import { error } from "../../support/index.js";
+import { error, MAX_DIGITS, wholeNumber } from "../../support/index.js";
 import type {
   BaseType,
   Expression,
@@ -95,22 +95,26 @@ export abstract class ValueRules extends ChainParser {
 
   private readonly literalType = this.RULE("literalType", (): ValueType => {
     const start = this.offset;
-    const value = this.OR<string | number>([
+    const value = this.OR<string | number | bigint>([
       { ALT: () => this.CONSUME(t.Text).image },
       { ALT: () => this.SUBRULE(this.numeral).value },
-      { ALT: () => this.CONSUME(t.Minus) && 0 - this.SUBRULE1(this.numeral).value },
+      { ALT: () => this.CONSUME(t.Minus) && negated(this.SUBRULE1(this.numeral).value) },
     ]);
     return { kind: "literal", value, span: this.spanFrom(start) };
   });
 
-  protected readonly numeral = this.RULE("numeral", (): Expression & { value: number } => {
+  protected readonly numeral = this.RULE("numeral", (): Expression & { kind: "int" | "float" } => {
     const token = this.OR([{ ALT: () => this.CONSUME(t.Int) }, { ALT: () => this.CONSUME(t.Float) }]);
-    const kind = token.tokenType === t.Int ? "int" : "float";
+    const isInt = token.tokenType === t.Int;
     const value = Number(token.image);
     const span = this.spanOf(token);
-    const limit = kind === "int" ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-    if (value > limit) this.report(error("number-too-large", `the largest ${kind} is ${limit}`, span));
-    return { kind, value, span };
+    if (isInt && token.image.length <= MAX_DIGITS)
+      return { kind: "int", value: wholeNumber(token.image), span };
+    const limit = isInt
+      ? `an int has at most ${MAX_DIGITS} digits`
+      : `the largest float is ${Number.MAX_VALUE}`;
+    if (isInt || value > Number.MAX_VALUE) this.report(error("number-too-large", limit, span));
+    return { kind: "float", value, span };
   });
 
   private readonly listType = this.RULE("listType", (): ValueType => {
@@ -196,4 +200,8 @@ export abstract class ValueRules extends ChainParser {
     this.ACTION(() => this.typeExpressions.push(expression));
     return expression;
   }
+}
+
+function negated(value: number | bigint): number | bigint {
+  return typeof value === "bigint" ? -value : 0 - value;
 }

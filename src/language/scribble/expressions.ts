@@ -1,4 +1,12 @@
-import { error, InputError, MAX_OPEN_PHRASES, quote, type Span } from "../../support/index.js";
+import {
+  error,
+  InputError,
+  MAX_DIGITS,
+  MAX_OPEN_PHRASES,
+  quote,
+  type Span,
+  wholeNumber,
+} from "../../support/index.js";
 import { checkExpressionDepth } from "../mpst/depth.js";
 import type { BinaryOperator, Expression, Identifier } from "../terms.js";
 
@@ -100,10 +108,11 @@ export class ExpressionReader {
   private literal(): Expression {
     const { next: token, nextAt: start } = this;
     const isWhole = /^\d+$/.test(token);
-    if (isWhole && !Number.isSafeInteger(Number(token))) this.expected("a number below 2^53");
+    if (isWhole && token.length > MAX_DIGITS) this.expected(`a number of at most ${MAX_DIGITS} digits`);
     this.advance();
     const span = this.spanFrom(start);
-    if (/^\d/.test(token)) return { kind: isWhole ? "int" : "float", value: Number(token), span };
+    if (isWhole) return { kind: "int", value: wholeNumber(token), span };
+    if (/^\d/.test(token)) return { kind: "float", value: Number(token), span };
     if (/^["']/.test(token)) return { kind: "string", value: token.slice(1, -1), span };
     return { kind: "bool", value: token.toLowerCase() === "true", span };
   }

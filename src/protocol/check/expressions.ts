@@ -11,7 +11,7 @@ import { type Context, TooIntricate } from "./context.js";
 import { Locals } from "./locals.js";
 import { binaryResult, unaryResult } from "./operators.js";
 import { describeValue, misfitIn } from "./payloads.js";
-import { isEmpty, naturals, restrict } from "./ranges.js";
+import { isEmpty, naturals, rangeOf, restrict } from "./ranges.js";
 import { asPart, builtInResult, isData, partResult } from "./structures.js";
 import { Summaries } from "./summaries.js";
 import { type Field, int, join, type Value } from "./values.js";
@@ -57,7 +57,7 @@ export class Expressions {
     context.spend();
     switch (term.kind) {
       case "int":
-        return [int({ min: term.value, max: term.value })];
+        return [int(rangeOf(term.value))];
       case "float":
       case "null":
         return [{ kind: term.kind }];

@@ -13,6 +13,7 @@ import type { LocalEdge, LocalNode } from "../equality.js";
 import { meantArms } from "./arms.js";
 import type { Checker } from "./checker.js";
 import { sendCode } from "./code.js";
+import { checkConstants } from "./constants.js";
 import type { Context } from "./context.js";
 import { byReceiver, labelled } from "./labels.js";
 import { handOver, standingFor } from "./linearity.js";
@@ -98,6 +99,7 @@ export function send(checker: Checker, use: Use, offer: Offer, locals: Locals, o
     payload.every((type, index) => !misfitIn(values[index] ?? [], type)),
   );
   const transition = fitting[0] ?? matching[0];
+  if (blamedState(use.place)) checkConstants(context, offer, fitting);
   let after = advance(use, offer, fitting.length > 0 ? fitting : matching, owned);
   for (const [index, expression] of offer.values.entries()) {
     const value = values[index] ?? [];

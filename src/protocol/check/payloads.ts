@@ -3,7 +3,7 @@ import { quote, unreachable } from "../../support/index.js";
 import { baseOf, isHigherOrder, type RecordType, takesEndpoint } from "../data/types.js";
 import { type LocalNode, localGraph, sameLocalType } from "../equality.js";
 import { printLocalState } from "../print.js";
-import { integers, naturals } from "./ranges.js";
+import { integers, naturals, rangeOf } from "./ranges.js";
 import { int, join, type Resource, type Shape, type Value } from "./values.js";
 
 /** The `T` of `proc(T)`, or null for a first-order type. */
@@ -46,10 +46,10 @@ export function valueOfType(type: ValueType, resource: Resource | null): Value {
   }
 }
 
-function shapeOfLiteral(value: null | boolean | number | string): Shape {
+function shapeOfLiteral(value: null | boolean | number | bigint | string): Shape {
   if (value === null) return { kind: "null" };
-  if (typeof value === "number")
-    return Number.isInteger(value) ? int({ min: value, max: value }) : { kind: "float" };
+  if (typeof value === "bigint") return int(rangeOf(value));
+  if (typeof value === "number") return Number.isInteger(value) ? int(rangeOf(value)) : { kind: "float" };
   return { kind: typeof value === "string" ? "string" : "bool", is: value };
 }
 
@@ -87,9 +87,9 @@ function fitsPart(value: Value, type: ValueType): boolean {
 }
 
 /** Which string or number a computation gives is for the monitor to see. */
-function mayBe(shape: Shape, literal: null | boolean | number | string): boolean {
+function mayBe(shape: Shape, literal: null | boolean | number | bigint | string): boolean {
   if (literal === null) return shape.kind === "null";
-  if (typeof literal !== "number")
+  if (typeof literal === "string" || typeof literal === "boolean")
     return shape.kind === shapeOfLiteral(literal).kind && ("is" in shape ? shape.is === literal : true);
   return (
     shape.kind === "float" ||

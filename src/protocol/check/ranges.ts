@@ -12,6 +12,13 @@ const empty: Range = { min: Infinity, max: -Infinity };
 
 export const isEmpty = ({ min, max }: Range): boolean => min > max;
 
+/** A long number is known only to be long, since bounds are doubles. */
+export function rangeOf(whole: number | bigint): Range {
+  if (whole > Number.MAX_SAFE_INTEGER) return { min: Number.MAX_SAFE_INTEGER + 1, max: Infinity };
+  if (whole < Number.MIN_SAFE_INTEGER) return { min: -Infinity, max: Number.MIN_SAFE_INTEGER - 1 };
+  return { min: Number(whole), max: Number(whole) };
+}
+
 export function hull(a: Range, b: Range): Range {
   return { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) };
 }

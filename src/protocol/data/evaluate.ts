@@ -2,7 +2,7 @@
 import { grouped, jumpAfter, type Link, linkAt, unreachable } from "../../support/index.js";
 import { Failure } from "./failure.js";
 import type * as compiled from "./formula.js";
-import { binary, fail, notBoolean, unary } from "./operators.js";
+import { binary, fail, notBoolean, overflowed, unary } from "./operators.js";
 import { build, callBuiltIn, isKey, notKey, read } from "./structures.js";
 import type { Value } from "./value.js";
 
@@ -85,16 +85,16 @@ export function execute(
       case "unary":
         result = unary(instruction.operator, operands[top--] as Value, instruction.span);
         break;
-      case "binary":
-        top -= 2;
-        if (watch) watchBinary(watch, instruction, operands[top + 1] as Value, operands[top + 2] as Value);
-        result = binary(
-          instruction.operator,
-          operands[top + 1] as Value,
-          operands[top + 2] as Value,
-          instruction.span,
-        );
+      case "binary": {
+        const right = operands[top--] as Value;
+        const left = operands[top--] as Value;
+        if (watch) watchBinary(watch, instruction, left, right);
+        result = binary(instruction.operator, left, right, instruction.span);
+        // A guard speaks of other programs' numbers, which do not overflow where those of a process do.
+        if (result instanceof Failure && slots !== NO_SLOTS)
+          result = overflowed(instruction.operator, left, right, instruction.span) ?? result;
         break;
+      }
       case "read":
         result = read(operands[top--] as Value, instruction.keys);
         break;

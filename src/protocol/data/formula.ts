@@ -133,6 +133,7 @@ export function constantPath(term: Expression): { target: Expression; keys: Key[
   let target = term;
   for (; target.kind === "access"; target = target.target) {
     if (target.key.kind !== "string" && target.key.kind !== "int") break;
+    if (typeof target.key.value === "bigint") break;
     keys.unshift(target.key.value);
   }
   return { target, keys };

@@ -1,11 +1,18 @@
 import type { BinaryOperator } from "../../language/index.js";
-import { exactly, grouped, isWhole, type Json, type Span, wholeNumber } from "../../support/index.js";
+import {
+  exactly,
+  grouped,
+  isWhole,
+  type Json,
+  MAX_DIGITS,
+  type Span,
+  wholeNumber,
+} from "../../support/index.js";
 import { Failure } from "./failure.js";
 import { float, fromJson, numberOf, sameValue, showValue, toJson, type Value } from "./value.js";
 
 const MAX_LENGTH = 4_000_000;
-/** Numbers from outside may be long, but arithmetic on them must not grow without end. */
-const MAX_LONG = 10n ** 100n;
+const MAX_LONG = 10n ** BigInt(MAX_DIGITS);
 
 export function fail(message: string, span: Span): Failure {
   return new Failure("expression", message, span);
@@ -43,6 +50,18 @@ export function binary(operator: BinaryOperator, left: Value, right: Value, span
   );
 }
 
+/** For a result of `binary` that failed: the long number, if it only left the range of exact integers. */
+export function overflowed(
+  operator: BinaryOperator,
+  left: Value,
+  right: Value,
+  span: Span,
+): Value | Failure | null {
+  return isWhole(left) && isWhole(right)
+    ? longArithmetic(operator, exactly(left), exactly(right), span)
+    : null;
+}
+
 function isInt(value: Value): boolean {
   return Number.isInteger(value);
 }
@@ -77,7 +96,7 @@ function longArithmetic(operator: BinaryOperator, a: bigint, b: bigint, span: Sp
   else if (b === 0n) return fail("division by zero", span);
   else result = operator === "%" ? a % b : a / b;
   if (-MAX_LONG < result && result < MAX_LONG) return wholeNumber(result);
-  return fail(`the result of ${operator} has more than 100 digits`, span);
+  return fail(`the result of ${operator} has more than ${MAX_DIGITS} digits`, span);
 }
 
 function arithmetic(

@@ -33,11 +33,16 @@ function timeLimit(): number {
 
 /** Questions that share one time limit. */
 export class Solver {
-  private readonly limit = timeLimit();
-  private left = this.limit;
+  private readonly limit: number;
+  private left: number;
   spellsText = false;
   /** For each small question, whether it has no solution. Long protocols ask the same ones again and again. */
   readonly impossible = new Map<string, boolean>();
+
+  constructor(most = Number.POSITIVE_INFINITY) {
+    this.limit = Math.min(timeLimit(), most);
+    this.left = this.limit;
+  }
 
   /** Does the work with strings as wholes, and again with their characters if a guard needs those. */
   within<Result>(work: () => Result): Result {

@@ -69,7 +69,7 @@ function gapsIn({ processes, sliceFile }: Module, protocols: readonly ProtocolCh
   return [
     "check does not run processes; rmp-tui explore does",
     ...(protocols.some(({ protocol }) => protocol?.roles[0]?.knowledge)
-      ? ["whether the processes keep the guards is checked only as they run"]
+      ? ["whether the values that processes compute keep the guards is checked only as they run"]
       : []),
     ...(live.length > 0 ? [`the code of ${live.join(", ")} is checked only as it runs`] : []),
   ];

@@ -11,6 +11,7 @@ import {
   type Rejection,
   rulebookOf,
   rulebooksIn,
+  toJson,
 } from "../../protocol/index.js";
 import { count, diagnosticJson, escapeControls, isError, placeOf } from "../../support/index.js";
 import { DEFAULT_BOUND } from "../explore/explore.js";
@@ -143,9 +144,9 @@ function explorationJson(
   // The conditions settle, with no search, what a search up to any bound would find.
   if (protocol?.merge === "automaton" && !protocol.local && !rejection)
     return verdictJson({ kind: "ok", bound: DEFAULT_BOUND, states: 0, allQueueSizes: true, notCovered: [] });
-  if (!protocol?.rejection?.run) return null;
-  const run = replayCounterexample(initial(generatedProgram(module, protocol)));
-  const bound = longestQueue(protocol.rejection.run.acts);
+  if (!protocol || !rejection?.run) return null;
+  const run = replayCounterexample(initial(generatedProgram(module, protocol)), rejection);
+  const bound = longestQueue(rejection.run.acts);
   return run && verdictJson({ kind: "bad", run, bound, states: run.steps.length + 1 });
 }
 
@@ -181,6 +182,7 @@ function rejectionJson({ faults, run }: Rejection): object {
 
 /** In the form of a trace record. */
 function recordOf(act: Act): object {
-  const { op, pair, label } = act;
-  return { role: actorOf(act).name, op, peer: (op === "send" ? pair.to : pair.from).name, label };
+  const { op, pair, label, values } = act;
+  const peer = (op === "send" ? pair.to : pair.from).name;
+  return { role: actorOf(act).name, op, peer, label, ...(values && { values: values.map(toJson) }) };
 }

@@ -8,8 +8,18 @@ import {
   type Step,
   threadAt,
   threadSteps,
+  unmetPremise,
+  valuesOf,
 } from "../../engine/index.js";
-import { type Act, actorOf, type Counterexample, hasCalls, type Protocol } from "../../protocol/index.js";
+import {
+  type Act,
+  actorOf,
+  type Counterexample,
+  hasCalls,
+  isHigherOrder,
+  type Rejection,
+  sameValues,
+} from "../../protocol/index.js";
 import { placeOf } from "../../support/index.js";
 import { newestMessage } from "../explore/bad-run.js";
 import type { BadRun } from "../explore/verdict.js";
@@ -18,9 +28,12 @@ import type { BadRun } from "../explore/verdict.js";
 const MOST_SILENT_STEPS = 10_000;
 
 /** The run of the main protocol's rejection as steps, or null if there is none or a process will not take it. */
-export function replayCounterexample(start: Configuration): BadRun | null {
+export function replayCounterexample(
+  start: Configuration,
+  rejection = start.system.program.main.rejection,
+): BadRun | null {
   const protocol = start.system.program.main;
-  const run = protocol.rejection?.run;
+  const run = rejection?.run;
   const init = forwardSteps(start, "decoupled").find(({ actor }) => actor.site.protocol === protocol);
   if (!run || !init) return null;
   const steps = [init];
@@ -28,16 +41,17 @@ export function replayCounterexample(start: Configuration): BadRun | null {
   const reached = follow(apply(start, init), init, run.acts, steps);
   const end = reached && run.ending === "deadlock" ? settle(reached, steps) : reached;
   if (!end || !follow(end, init, run.loop, loop)) return null;
-  const problems = problemsOf(protocol, run, init);
+  const problems = problemsOf(rejection, run, init);
   let configuration = start;
   const messages = [...steps, ...loop].map((step) => {
     configuration = apply(configuration, step);
     return newestMessage(configuration);
   });
-  return { kind: run.ending, problems, steps, loop, replies: [], messages, end, shortest: run.shortest };
+  const kind = run.ending === "no-move" ? "violation" : run.ending;
+  return { kind, problems, steps, loop, replies: [], messages, end, shortest: run.shortest };
 }
 
-function problemsOf({ rejection }: Protocol, { role }: Counterexample, init: Step): BadRun["problems"] {
+function problemsOf(rejection: Rejection | null, { role }: Counterexample, init: Step): BadRun["problems"] {
   const fault = rejection?.faults.find((each) => each.role === role) ?? rejection?.faults[0];
   const site = init.accepts?.find((each) => each.role === role) ?? init.actor.site;
   if (!fault) return [];
@@ -52,7 +66,9 @@ function follow(start: Configuration, init: Step, acts: readonly Act[], steps: S
     const site = sites.get(actorOf(act));
     for (let silent = 0, isDone = false; !isDone; silent++) {
       const own = stepsOf(configuration, ({ root }) => root === site);
-      const matching = own.find((step) => performs(configuration, step, act));
+      const matching = own
+        .map((step) => withValuesOf(act, step))
+        .find((step) => performs(configuration, step, act));
       const step = matching ?? own.find(isSilent) ?? stepOfCall(configuration, silent);
       if (!step || silent > MOST_SILENT_STEPS) return null;
       steps.push(step);
@@ -95,13 +111,26 @@ function stepOfCall(configuration: Configuration, turn: number): Step | undefine
   return steps[Math.floor(turn * Math.SQRT2) % steps.length];
 }
 
-function performs(configuration: Configuration, step: Step, { op, pair, label }: Act): boolean {
-  if (isSilent(step)) return false;
+/** A process keeps its own values. */
+function withValuesOf({ op, pair, label, payload, values }: Act, step: Step): Step {
+  const { actor, transition } = step;
+  const isMeant = op === "send" && transition?.pair === pair && transition.label === label;
+  const isFree = actor.site.root.body.origin.kind === "generated" && !payload.some(isHigherOrder);
+  return values?.length && isMeant && isFree ? { ...step, values } : step;
+}
+
+function performs(
+  configuration: Configuration,
+  step: Step,
+  { op, pair, label, payload, values }: Act,
+): boolean {
+  if (isSilent(step) || (step.values && unmetPremise(configuration, step))) return false;
   const { last } = threadAt(apply(configuration, step), step.actor);
-  const transition = last && messageOf(last)?.transition;
+  const message = last && messageOf(last);
   return (
-    transition?.pair === pair &&
-    transition.label === label &&
-    (last?.kind === "receipt") === (op === "receive")
+    message?.transition.pair === pair &&
+    message.transition.label === label &&
+    (last?.kind === "receipt") === (op === "receive") &&
+    (!values || payload.some(isHigherOrder) || sameValues(values, valuesOf(message)))
   );
 }

@@ -153,7 +153,7 @@ describe("expressions", () => {
     expect(textOf(parseExpression(sourceOf(" (1 + 2) * (3) ")).span)).toBe("(1 + 2) * (3)");
   });
 
-  it.each(["", "1 2", "1,", "1 +", '"a', "9007199254740992", "1e999", `1${"+1".repeat(1000)}`])(
+  it.each(["", "1 2", "1,", "1 +", '"a', "9".repeat(101), "1e999", `1${"+1".repeat(1000)}`])(
     "refuses bad input %#",
     (text) => {
       expect(() => parseExpression(sourceOf(text))).toThrow(InputError);

@@ -48,7 +48,7 @@ export function claimsAt(
   ]);
   const span = points[0]?.span as Expression["span"];
   const variable = (slot: number): Expression => ({ kind: "variable", name: names[slot] ?? "", span });
-  const number = (value: number): Expression => ({ kind: "int", value, span });
+  const number = (value: number | bigint): Expression => ({ kind: "int", value, span });
   const sizes = types.flatMap((type, slot): Expression[] => {
     const base = type && baseOf(type);
     if (base?.kind === "list" || (base?.kind === "base" && base.name === "string"))

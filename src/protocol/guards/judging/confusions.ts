@@ -3,12 +3,19 @@ import { printExpression, printMessageType } from "../../../language/index.js";
 import { error } from "../../../support/index.js";
 import type { Condition } from "../../protocol.js";
 import { describeRun, type Question, showSent } from "./questions.js";
-import type { Step } from "./stages.js";
+import { movesIn } from "./showing.js";
+import type { Stage, Step } from "./stages.js";
 
 type Sort = "send" | "end" | "mixed" | "race";
 
-/** The role may take `step` in the first run. The second has `instead`, or nothing more for it. */
-export function confusion(role: string, sort: Sort, step: Step, instead: Step | null): Question {
+/** The role may take `step` in the first run. The second is at `stage`, and has `instead` or nothing more for it. */
+export function confusion(
+  role: string,
+  sort: Sort,
+  step: Step,
+  stage: Stage,
+  instead: Step | null,
+): Question {
   const { term } = step.message;
   const other = instead?.message.term;
   const isSend = term.from === role;
@@ -35,6 +42,17 @@ export function confusion(role: string, sort: Sort, step: Step, instead: Step | 
     whether: `${role} can always tell from what it has seen that it may ${isSend ? "send" : "take"} this message`,
     span: term.span,
     breach: { role, condition },
+    show: (witness) => {
+      const moves = movesIn(witness, 1);
+      if (!isSend && sort === "end")
+        return { moves, role, ending: stage.steps.length === 0 ? "deadlock" : "starvation" };
+      const values = witness.at(-1)?.sent ?? [];
+      return {
+        moves: [...moves, { op: isSend ? "send" : "receive", step, values }],
+        role,
+        ending: "departure",
+      };
+    },
     explain: (witness) => {
       const message = showSent(term.label, witness.at(-1)?.sent ?? []);
       const first = isSend

@@ -11,6 +11,7 @@ import type { Flow } from "../points.js";
 import { isComparison } from "./claims.js";
 import { isAlwaysOpen } from "./one-run.js";
 import { ask, describeValues, type GuardEdge, type GuardNode, runHint } from "./questions.js";
+import { movesIn } from "./showing.js";
 import { readBy, type Stage, type Step } from "./stages.js";
 import { Taker } from "./taking.js";
 
@@ -102,6 +103,11 @@ class Loop {
       whether: `the guards always let this loop end, so that ${role} need not wait for ever`,
       span,
       breach: { role, condition: "nobody-left-waiting" as const },
+      show: (witness: Parameters<typeof runHint>[0]) => ({
+        moves: movesIn(witness),
+        role,
+        ending: "starvation" as const,
+      }),
       explain: (witness: Parameters<typeof runHint>[0]) =>
         error(
           "left-waiting",

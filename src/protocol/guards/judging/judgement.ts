@@ -2,8 +2,10 @@
 import type { GlobalDeclaration } from "../../../language/index.js";
 import { type Diagnostic, warning } from "../../../support/index.js";
 import type { Fault, Protocol, Rejection } from "../../protocol.js";
+import { Solver } from "../../solver/z3.js";
 import { flowOf } from "../flow.js";
 import type { Flow } from "../points.js";
+import { counterexampleOf } from "./showing.js";
 import { type Finding, judgeRoles, judgeValues } from "./verdict.js";
 
 interface Judged {
@@ -27,7 +29,7 @@ export function reconsidered(declaration: GlobalDeclaration, judged: Judged): Gu
   if (!flow || !rejection?.faults.every(isAboutRuns)) return { ...judged, errors: [], doubts: [] };
   const suspects = new Set(rejection.faults.flatMap(({ role }) => role?.name ?? []));
   const { faults, doubts } = judgeRoles(flow, [...suspects], suspects);
-  if (faults.length > 0) return rejecting(protocol, confirmed(rejection, faults));
+  if (faults.length > 0) return rejecting(protocol, confirmed(protocol, rejection, faults));
   const obstacle = doubts.length > 0 ? null : obstacleTo(flow, judged);
   if (doubts.length > 0 || obstacle) return { ...judged, errors: [], doubts: obstacle ? [obstacle] : doubts };
   return rejecting(protocol, null);
@@ -45,14 +47,37 @@ export function judgeGuards(declaration: GlobalDeclaration, judged: Judged): Gua
   const judgedAlready = new Set(judged.rejection?.faults.map(({ role }) => role));
   const others = protocol.roles.filter((role) => !judgedAlready.has(role)).map(({ name }) => name);
   const { faults, doubts } = judgeRoles(flow, others, new Set());
-  if (faults.length === 0)
-    return { ...first, errors, doubts: errors.length > 0 ? [] : [...values.doubts, ...doubts] };
-  const asFault = ({ diagnostic, breach }: Finding): Fault => ({
-    condition: breach?.condition ?? "send-validity",
-    role: protocol.roles.find(({ name }) => name === breach?.role) ?? null,
-    diagnostic,
-  });
-  return { protocol, rejection: { faults: faults.map(asFault), run: null }, errors, doubts: [] };
+  if (faults.length > 0) return { protocol, rejection: rejectionOf(protocol, faults), errors, doubts: [] };
+  // Both judgements may give up for the one reason.
+  const distinct = new Map(
+    [...values.doubts, ...doubts].map((each) => [`${each.span.start} ${each.message}`, each]),
+  );
+  return { ...first, errors, doubts: errors.length > 0 ? [] : [...distinct.values()] };
+}
+
+/** How many milliseconds the solver gets for each kind of question while someone waits for the screen. */
+const GLANCE = 1500;
+
+/** What a short search finds against the guards of a protocol whose labels are sound. */
+export function rejectionByGuards(protocol: Protocol): Rejection | null {
+  const flow = protocol.local ? undefined : protocol.roles[0]?.knowledge?.view.flow;
+  if (!flow) return null;
+  const roles = protocol.roles.map(({ name }) => name);
+  const values = judgeValues(flow, new Solver(GLANCE));
+  const { faults } =
+    values.faults.length > 0 ? values : judgeRoles(flow, roles, new Set(), new Solver(GLANCE));
+  return faults.length > 0 ? rejectionOf(protocol, faults) : null;
+}
+
+function rejectionOf(protocol: Protocol, findings: readonly Finding[]): Rejection {
+  const faults = findings.map(
+    ({ diagnostic, breach, showing }): Fault => ({
+      condition: breach?.condition ?? "send-validity",
+      role: protocol.roles.find(({ name }) => name === (breach ?? showing)?.role) ?? null,
+      diagnostic,
+    }),
+  );
+  return { faults, run: counterexampleOf(protocol, findings.find(({ showing }) => showing)?.showing) };
 }
 
 /** Others already hold the protocol, so it is changed in place. */
@@ -61,7 +86,11 @@ function rejecting(protocol: Protocol | null, rejection: Rejection | null): Guar
 }
 
 /** Where no guard has a part in a fault, it keeps its words and its run. */
-function confirmed({ faults, run }: Rejection, findings: readonly Finding[]): Rejection {
+function confirmed(
+  protocol: Protocol | null,
+  { faults, run }: Rejection,
+  findings: readonly Finding[],
+): Rejection {
   const kept = faults.flatMap((fault): Fault[] => {
     const finding = findings.find(({ breach }) => breach?.role === fault.role?.name);
     if (!finding?.breach) return [];
@@ -72,7 +101,13 @@ function confirmed({ faults, run }: Rejection, findings: readonly Finding[]): Re
     ];
   });
   const isPlain = kept.length === faults.length && kept.every((fault) => faults.includes(fault));
-  return { faults: kept, run: isPlain && !run?.acts.some(({ guard }) => guard) ? run : null };
+  return {
+    faults: kept,
+    run:
+      isPlain && !run?.acts.some(({ guard }) => guard)
+        ? run
+        : protocol && counterexampleOf(protocol, findings[0]?.showing),
+  };
 }
 
 /** Why a protocol that the solver has cleared still cannot be accepted. */

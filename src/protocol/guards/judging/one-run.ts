@@ -7,6 +7,7 @@ import type { AssignPoint, Flow } from "../points.js";
 import { View } from "../view.js";
 import { claimsAt } from "./claims.js";
 import { ask, describeValues, type GuardEdge, type GuardNode, runHint } from "./questions.js";
+import { movesIn } from "./showing.js";
 import { readBy, type Stage, type Step, writtenBy } from "./stages.js";
 import { Taker } from "./taking.js";
 
@@ -55,6 +56,7 @@ export function askIfStuck(flow: Flow, { steps, ends }: Stage, node: GuardNode):
     {
       whether: `${from} always has a move here`,
       span,
+      show: (witness) => ({ moves: movesIn(witness), role: from, ending: "no-move" }),
       explain: (witness) => ({
         ...error(
           "no-move",

@@ -4,11 +4,9 @@ import { showValue, toJson, type Value } from "../../data/value.js";
 import type { Condition } from "../../protocol.js";
 import type { Edge, Node } from "../../solver/system.js";
 import type { Witness } from "../../solver/witness.js";
-import type { Step } from "./stages.js";
+import type { Messages, Showing } from "./showing.js";
 
-export interface Label {
-  /** The message that the edge stands for, in the first of two runs and in the second. */
-  readonly steps?: readonly (Step | null)[];
+export interface Label extends Messages {
   readonly question?: Question;
 }
 
@@ -19,6 +17,7 @@ export interface Question {
   /** Set where the fault makes the protocol unimplementable. */
   readonly breach?: { readonly role: string; readonly condition: Condition };
   explain(witness: Witness<Label>): Diagnostic;
+  show?(witness: Witness<Label>): Showing;
 }
 
 export type GuardEdge = Edge<Label>;

@@ -149,7 +149,7 @@ function laidEndToEnd(flow: Flow, favoured: FlowArm | null): (point: Point) => r
   const { names } = flow;
   const jumps = new Map<Point | FlowArm, readonly Point[]>();
   for (const par of parsIn(flow)) {
-    const ending = par.arms.filter((arm) => !isEndless(arm));
+    const ending = readersFirst(par.arms.filter((arm) => !isEndless(arm)));
     const rivals = par.arms.filter(isEndless);
     const endless = [
       ...rivals.filter((arm) => favoured && pointsIn(arm).includes(favoured.start)),
@@ -164,12 +164,29 @@ function laidEndToEnd(flow: Flow, favoured: FlowArm | null): (point: Point) => r
       const clash = [...given].find((slot) => readsFromOutside(arm, slot));
       if (clash !== undefined)
         throw new GaveUp(
-          `one arm of a par reads ${quote(names[clash] ?? "")} and another gives the name a new value`,
+          `one arm of a par reads ${quote(names[clash] ?? "")} and another gives the name a new value; call the new value something else`,
         );
       for (const slot of arm.binds) given.add(slot);
     }
   }
   return (point) => jumps.get(point.kind === "armEnd" ? point.arm : point) ?? point.next;
+}
+
+/** An arm reads the values from before its `par`, so it goes ahead of the arms that give those names anew. */
+function readersFirst(arms: readonly FlowArm[]): FlowArm[] {
+  const given = [...new Set(arms.flatMap(({ binds }) => [...binds]))];
+  const reads = new Map(arms.map((arm) => [arm, given.filter((slot) => readsFromOutside(arm, slot))]));
+  const left = [...arms];
+  // Arms that give the same name keep their order, which says whose value it has afterwards.
+  const isFree = (arm: FlowArm, at: number): boolean =>
+    left.every(
+      (other, place) =>
+        other === arm ||
+        ![...(reads.get(other) ?? []), ...(place < at ? other.binds : [])].some((slot) =>
+          arm.binds.has(slot),
+        ),
+    );
+  return arms.flatMap(() => left.splice(Math.max(left.findIndex(isFree), 0), 1));
 }
 
 function readsFromOutside(arm: FlowArm, slot: number): boolean {

@@ -223,7 +223,7 @@ export class TwoRuns {
         return { ...sent, values, condition: and(sent.condition, not(some(allowed))) };
       };
       const instead = others[0] ?? (this.sends(second)[0] as Step);
-      this.questions.push(ask(pair, confusion(this.role, "send", send, instead), take));
+      this.questions.push(ask(pair, confusion(this.role, "send", send, second, instead), take));
     }
   }
 
@@ -234,16 +234,18 @@ export class TwoRuns {
       const isSend = step.message.term.from === this.role;
       const take: GuardEdge["take"] = (reasoner, values) => this.moved(reasoner, step, 0, values);
       if (isOver && (isSend || !pair.isFresh))
-        this.questions.push(ask(pair, confusion(this.role, "end", step, null), take));
+        this.questions.push(ask(pair, confusion(this.role, "end", step, second, null), take));
       for (const due of this.receipts(second))
         if (isSend) {
           const both: GuardEdge["take"] = (reasoner, values) => {
             const [sent, received] = [take(reasoner, values), this.moved(reasoner, due, 1, values)];
             return { ...sent, condition: and(sent.condition, received.condition) };
           };
-          this.questions.push(ask(pair, confusion(this.role, "mixed", step, due), both));
-        } else if (due.message.term.from !== step.message.term.from)
-          pair.edges.push(this.alone(due, 1, this.overtaking(step, due, due.next, [this.role])));
+          this.questions.push(ask(pair, confusion(this.role, "mixed", step, second, due), both));
+        } else if (due.message.term.from !== step.message.term.from) {
+          const edge = this.alone(due, 1, this.overtaking(step, due, due.next, [this.role]));
+          pair.edges.push({ ...edge, label: { ...edge.label, isLate: true } });
+        }
     }
   }
 
@@ -261,7 +263,7 @@ export class TwoRuns {
             node.edges.push(this.alone(step, 1, this.overtaking(early, due, step.next, more)));
         } else if (headingOf(step) === headingOf(early)) {
           const { take } = this.together(early, step, null);
-          this.questions.push(ask(node, confusion(this.role, "race", early, due), take, [null, step]));
+          this.questions.push(ask(node, confusion(this.role, "race", early, stage, due), take, [null, step]));
         }
       }
     });

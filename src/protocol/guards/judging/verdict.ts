@@ -7,6 +7,7 @@ import type { Flow } from "../points.js";
 import { askIfLeftWaiting } from "./endless.js";
 import { askIfLoopsBreak, askIfStuck, askIfTaken, deadGuard, isAlwaysOpen, oneRun } from "./one-run.js";
 import type { GuardEdge, GuardNode, Question } from "./questions.js";
+import type { Showing } from "./showing.js";
 import { headingOf, layoutsOf, type Stage, type Step } from "./stages.js";
 import { TwoRuns } from "./two-runs.js";
 
@@ -16,6 +17,7 @@ export interface Finding {
   readonly breach?: Question["breach"];
   /** Whether the runs that show it meet any guard. */
   readonly meetsGuards?: boolean;
+  readonly showing?: Showing;
 }
 
 export interface GuardVerdict {
@@ -25,8 +27,8 @@ export interface GuardVerdict {
 }
 
 /** A role with no move, a loop whose variables go wrong, and a guard that nothing satisfies. */
-export function judgeValues(flow: Flow): GuardVerdict {
-  return new Judge(flow).verdict((judge, stages) => judge.values(stages));
+export function judgeValues(flow: Flow, solver = new Solver()): GuardVerdict {
+  return new Judge(flow, solver).verdict((judge, stages) => judge.values(stages));
 }
 
 /** `suspects` are the roles that break a condition of implementability if the guards are left out. */
@@ -34,8 +36,9 @@ export function judgeRoles(
   flow: Flow,
   roles: readonly string[],
   suspects: ReadonlySet<string>,
+  solver = new Solver(),
 ): GuardVerdict {
-  return new Judge(flow).verdict((judge, stages) => judge.roles(stages, roles, suspects));
+  return new Judge(flow, solver).verdict((judge, stages) => judge.roles(stages, roles, suspects));
 }
 
 function undecided(whether: string, span: Span, hint: string): Diagnostic {
@@ -46,10 +49,12 @@ const ADVICE =
   "no proof and no run was found; it helps to keep guards linear, and to give each loop a guard that says what holds in every round";
 
 class Judge {
-  private readonly solver = new Solver();
   private readonly found: GuardVerdict = { faults: [], doubts: [] };
 
-  constructor(private readonly flow: Flow) {}
+  constructor(
+    private readonly flow: Flow,
+    private readonly solver: Solver,
+  ) {}
 
   verdict(work: (judge: Judge, stages: readonly Stage[]) => void): GuardVerdict {
     try {
@@ -168,11 +173,17 @@ class Judge {
     const answers = witnesses(this.solver, start, new Set(questions), rounds);
     const faults: (Finding & { length: number })[] = [];
     for (const [edge, witness] of answers) {
-      const { explain, breach } = edge.label.question as Question;
+      const { explain, show, breach } = edge.label.question as Question;
       if (witness === "unknown") this.doubt(edge);
       else {
         const meetsGuards = witness.some(({ label }) => label.steps?.some((step) => step?.message.guard));
-        faults.push({ diagnostic: explain(witness), breach, meetsGuards, length: witness.length });
+        faults.push({
+          diagnostic: explain(witness),
+          showing: show?.(witness),
+          breach,
+          meetsGuards,
+          length: witness.length,
+        });
       }
     }
     this.found.faults.push(...faults.sort((a, b) => a.length - b.length).slice(0, most));
