@@ -89,7 +89,11 @@ export function partsRead(system: System, { code }: Standing, { term, formula }:
     if (own.kind === "variable")
       for (const depth of readsOf(partOf(system, code, own).formula).depths)
         reads.set(depth + showPath(path), [depth, path]);
-    else if (own.kind === "access" && (own.key.kind === "string" || own.key.kind === "int"))
+    else if (
+      own.kind === "access" &&
+      (own.key.kind === "string" || own.key.kind === "int") &&
+      typeof own.key.value !== "bigint"
+    )
       pending.push([own.target, [own.key.value, ...path].slice(0, LONGEST_PATH)]);
     else for (const operand of operandsOf(own).toReversed()) pending.push([operand, WHOLE]);
   }

@@ -64,6 +64,10 @@ export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDep
     [...program.protocols.values()].some(({ rejection }) =>
       rejection?.faults.some(({ condition }) => condition === "no-empty-loop"),
     ) && "the loop with no message in it, for which check rejects the protocol: no role can take it",
+    // Two roles both see every message, so neither can be in doubt.
+    [...program.protocols.values()].some(
+      ({ roles, local }) => !local && roles.length > 2 && roles[0]?.knowledge,
+    ) && "whether each role can tell which guard applies: rmp-tui check decides that",
     !judgedDepartures &&
       "long runs that leave the global type: the protocol is rejected, and they were too many to try",
   ].filter((gap) => typeof gap === "string");

@@ -108,6 +108,12 @@ describe("explore", () => {
     expect(verdictOf(text).kind).toBe("ok");
   });
 
+  test("says that it leaves to check whether a third role knows its guard", () => {
+    const gap = expect.arrayContaining([expect.stringContaining("which guard applies")]);
+    expect(verdictOf(RACE)).toMatchObject({ notCovered: gap });
+    expect(verdictOf(GRANT)).not.toMatchObject({ notCovered: gap });
+  });
+
   test("tells apart states that differ only in a loop's variable", () => {
     const text = "global G = rec X(n = 0). A -> B : tick where n < 3. X(n + 1)";
     expect(badRun(verdictOf(text)).problems[0].message).toContain("n = 3");
