@@ -282,3 +282,9 @@ test("the marks' words remain free as names, and a mark may follow a guard or a 
     "global G = undo -> unless : checkpoint(ok: bool) where ok [undo 1]. undo -> unless : { undo, unless } [undo 0]";
   expect(written(text, "run").state().spent).toMatchObject([{ limit: 0 }]);
 });
+
+test.each(["forget", "checkpoint"])("under %s, a search that has tried everything says so", (discipline) => {
+  const run = written("global G = A -> B : { l, r }", `discipline ${discipline}`);
+  run.execute("run\nrollback choice\nrun\nrollback choice");
+  expect(() => run.execute("rollback choice")).toThrow("every label has been tried");
+});

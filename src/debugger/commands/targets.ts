@@ -50,13 +50,17 @@ function newestSend({ configuration }: Debugger): Action {
 }
 
 /** Where labels are forgotten, a lone label is passed over: undoing it would leave nothing new to try. */
-function newestSelection({ configuration, situation, settings: { discipline } }: Debugger): Action {
+function newestSelection(run: Debugger): Action {
+  const { configuration, situation } = run;
+  const { discipline } = run.settings;
   const isLabelled = (action: Action): boolean => action.kind === "send" && action.transition.label !== null;
   const isMeant = discipline === "forget" || discipline === "checkpoint" ? isSelection : isLabelled;
   for (const action of discipline === "checkpoint"
     ? checkpointsOf(situation)
     : actionsNewestFirst(configuration))
     if (isMeant(action)) return action;
+  if (run.outcome.status === "exhausted")
+    throw new CommandError("every label has been tried, and there is no earlier choice to go back to");
   throw new CommandError(
     discipline === "checkpoint" ? "the run has passed no checkpoint" : "no selection has been made",
   );
