@@ -1,7 +1,7 @@
 import type { Configuration } from "../../engine/index.js";
 import { Exploration } from "./exploration.js";
 import { type LiveCode, LiveRoles } from "./live-roles.js";
-import { opensTooManyWays } from "./reach.js";
+import { hasRecursiveCalls, opensTooManyWays } from "./reach.js";
 import type { Working } from "./search.js";
 import type { Verdict } from "./verdict.js";
 
@@ -13,6 +13,8 @@ const RAISING = { least: 250_000, times: 4 };
 const MAX_LIVE_STATES = 250_000;
 /** Each branch starts a program again, which takes as long as thousands of states. */
 const MAX_RESTARTS = 300;
+/** Calls that branch as they nest have endless states, long before any run is deep enough to show it. */
+const MAX_RECURSIVE_STATES = 10_000;
 
 export interface ExploreOptions extends LiveCode {
   /** The most messages that one role may have in flight to another; at least 1. Without it, it is raised as needed. */
@@ -32,7 +34,8 @@ export function* explore(start: Configuration, options: ExploreOptions = {}): Wo
     options,
     options.maxStates === undefined ? MAX_RESTARTS : undefined,
   );
-  const maxStates = options.maxStates ?? (live.exist ? MAX_LIVE_STATES : Number.POSITIVE_INFINITY);
+  const usual = live.exist ? MAX_LIVE_STATES : Number.POSITIVE_INFINITY;
+  const maxStates = options.maxStates ?? (hasRecursiveCalls(start.system) ? MAX_RECURSIVE_STATES : usual);
   let best = yield* new Exploration(start, live, { bound, maxStates, reduce }).verdict();
   let left = options.maxStates ?? Math.max(RAISING.least, RAISING.times * best.states);
   for (const raised of options.bound === undefined ? RAISED_BOUNDS : []) {

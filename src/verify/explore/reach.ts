@@ -27,6 +27,11 @@ export function hasUnlistedSessions(configuration: Configuration): boolean {
   });
 }
 
+/** Whether a nested protocol opens a session of itself, directly or not. */
+export function hasRecursiveCalls({ program }: System): boolean {
+  return calleesOf(program.protocols.values()).some((callee) => calleesOf([callee]).includes(callee));
+}
+
 /** What an "ok" does not vouch for, each in a sentence. */
 export function gapsIn({ sites, program }: System, doubt: Held | null, judgedDepartures: boolean): string[] {
   const namesOf = (chosen: readonly Site[]): string => excerpt(chosen.map(({ name }) => name).join(", "));

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
+import { initial } from "../../../src/engine/index.js";
 import { loadModule } from "../../../src/language/load.js";
-import { describeAct, type ProgramOptions } from "../../../src/protocol/index.js";
+import { describeAct, loadProgram, type ProgramOptions } from "../../../src/protocol/index.js";
+import { finish } from "../../../src/support/index.js";
 import { readSource } from "../../../src/support/read.js";
 import { checkProtocols } from "../../../src/verify/check/protocols.js";
+import { explore } from "../../../src/verify/index.js";
 import { verdictOf } from "../explore/support.js";
 
 const check = (text: string, options?: ProgramOptions) =>
@@ -63,4 +66,12 @@ test.each([
 test("gives no verdict on threads that multiply for ever", () => {
   const text = "global G = A -> B : m\nprocess P = request k(x : G @ A). (x <| m | rec X. (X | X))";
   expect(verdictOf(text)).toMatchObject({ kind: "limit", limit: "threads" });
+});
+
+test("gives up by itself on calls that branch as they nest", () => {
+  const text = `nested protocol Sort(role Up; new role W) {
+      choice at W { short() from W to Up; } or { long() from W to Up; W calls Sort(W); W calls Sort(W); done() from W to Up; } }
+    global protocol Main(role A) { A calls Sort(A); }`;
+  const program = loadProgram("sort.nuscr", { read: (path) => ({ path, text }) });
+  expect(finish(explore(initial(program)))).toMatchObject({ kind: "limit", limit: "states" });
 });
