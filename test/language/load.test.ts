@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { loadModule } from "../../src/language/load.js";
+import { loadText } from "../helpers/load.js";
 import { faultsOf, load, readerOf } from "./files.js";
 
 const MPST = "global G = A -> B : hi";
@@ -80,3 +81,12 @@ describe("imports of a .mpst file", () => {
     expect(loadModule("main.mpst", readerOf(recorded))).toEqual(module);
   });
 });
+
+test.each(["A -> B : { a, b }", "choice at A { A -> B : a, A -> B : b }"])(
+  "says how to go on after %s",
+  (choice) => {
+    expect(() => loadText(`global G = ${choice}. B -> A : c`)).toThrow(
+      /nothing can follow the brace of a choice/,
+    );
+  },
+);

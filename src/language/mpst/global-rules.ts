@@ -1,4 +1,4 @@
-import type { Span } from "../../support/index.js";
+import { error, type Span } from "../../support/index.js";
 import type { GlobalType, Identifier, MessageType } from "../terms.js";
 import { BRACES, type Rule, type Step } from "./chain-parser.js";
 import { MarkRules, marked } from "./mark-rules.js";
@@ -43,7 +43,13 @@ export abstract class GlobalRules extends MarkRules {
             return { binder: (body) => ({ kind: "rec", ...head, body }) };
           },
         },
-        { GATE: () => this.sees(t.At, 1), ALT: () => ({ last: this.SUBRULE(this.freeChoice) }) },
+        {
+          GATE: () => this.sees(t.At, 1),
+          ALT: () => {
+            const choice = this.SUBRULE(this.freeChoice);
+            return this.ACTION(() => this.afterBranches(choice));
+          },
+        },
         { GATE: () => this.sees(t.OpenBrace, 1), ALT: () => this.SUBRULE(this.parallelArms) },
         { GATE: () => this.standsAlone([t.Arrow]), ALT: () => ({ last: this.SUBRULE(this.typeLeaf) }) },
         { ALT: () => this.SUBRULE(this.exchange) },
@@ -105,7 +111,13 @@ export abstract class GlobalRules extends MarkRules {
 
   /** In a slice, branches may meet again after their brace. */
   protected afterBranches(branches: GlobalType): Step<GlobalType> {
-    if (!this.inSlice || !this.sees(t.Dot)) return { last: branches };
+    if (!this.sees(t.Dot)) return { last: branches };
+    if (!this.inSlice) {
+      const hint = "write the rest in each branch, or make the choice a global type and call it with `do`";
+      this.report(
+        error("syntax-error", "nothing can follow the brace of a choice", this.spanOf(this.peek()), hint),
+      );
+    }
     return { prefix: (next) => ({ kind: "par", arms: [branches], next, isJoin: true, span: branches.span }) };
   }
 
