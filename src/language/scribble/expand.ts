@@ -1,4 +1,4 @@
-import { error, InputError, unreachable } from "../../support/index.js";
+import { unreachable } from "../../support/index.js";
 import { type Jump, jump, Parts } from "../parts.js";
 import type { GlobalDeclaration, GlobalType, SubProtocol } from "../terms.js";
 import { loop, transfer, unchanged } from "./builders.js";
@@ -91,11 +91,11 @@ class Expander {
     this.parts.spend();
     switch (statement.kind) {
       case "transfer":
-        return this.linked(transfer(statement, next, instance), statement.connects && "connect", instance);
+        return this.linked(transfer(statement, next, instance), statement.connects && "connect");
       case "disconnect": {
         const [from = "", to = ""] = statement.roles.map((role) => player(role, instance));
         const mark = { kind: "exchange", from, to, label: null, payload: [], next, span } as const;
-        return this.links ? this.linked(mark, "disconnect", instance) : next;
+        return this.links ? this.linked(mark, "disconnect") : next;
       }
       case "par": {
         const arms = statement.arms.filter(({ statements }) => statements.length > 0);
@@ -135,15 +135,7 @@ class Expander {
     }
   }
 
-  private linked(
-    exchange: GlobalType,
-    link: "connect" | "disconnect" | false | undefined,
-    { arm }: Instance,
-  ): GlobalType {
-    if (link && arm > 0)
-      throw new InputError([
-        error("not-supported", `"${link}" in a parallel arm is not supported`, exchange.span),
-      ]);
+  private linked(exchange: GlobalType, link: "connect" | "disconnect" | false | undefined): GlobalType {
     if (link) this.links?.set(exchange, link);
     return exchange;
   }

@@ -65,7 +65,9 @@ export function mustMoveOn(view: RoleView, subset: Subset): boolean {
   if (subset.id === 0) return false;
   const openings = view.outlook(view.graph.start).moves;
   const symbols = new Set(openings.map(({ symbol }) => symbol));
-  return !(view.graph.explicit && symbols.size === subset.edges.length && !missingFrom(openings, subset));
+  const isAtStart =
+    symbols.size === subset.edges.length && subset.edges.every(({ moves }) => symbols.has(moves[0].symbol));
+  return !(view.graph.explicit && isAtStart);
 }
 
 function gravity(breach: Breach): number {

@@ -45,7 +45,7 @@ describe("faults of one protocol", () => {
     ["foreach A to B;", "not-supported: foreach"],
     ["rec X { par { m() from A to B; continue X; } and { } }", "non-tail-recursion: continue X"],
     ["par { do P(A, B, C, D); } and { }", "non-tail-recursion: do P(A, B, C, D)"],
-    ["par { disconnect A and B; } and { m() from C to D; }", "not-supported: disconnect A and B"],
+    ["par { disconnect A and B; } and { m() from B to A; }", "not-connected: disconnect A and B"],
     ["interruptible { m() from A to B; } with { stop() by A; }", "not-supported: interruptible"],
     ["A calls Inner(A, B);", "unknown-name: Inner"],
     ["A calls Spin(A, B, C);", "unknown-name: Spin"],
