@@ -106,6 +106,8 @@ export type GlobalType =
       readonly kind: "exchange";
       readonly from: string;
       readonly to: string;
+      /** Scribble's `connect`, whose message opens the connection. */
+      readonly connects?: true;
       readonly next: GlobalType;
       readonly span: Span;
     })

@@ -9,9 +9,18 @@ export function transfer(statement: Transfer, next: GlobalType, instance: Instan
   const { span, assertion } = statement;
   const plain = messageIn(instance, statement.message);
   const message = assertion ? { ...plain, guard: conjunction([plain.guard, assertion]) } : plain;
+  const link = statement.connects && ({ connects: true } as const);
   const from = player(statement.from, instance);
   return statement.to.reduceRight<GlobalType>(
-    (rest, to) => ({ kind: "exchange", from, to: player(to, instance), ...message, next: rest, span }),
+    (rest, to) => ({
+      kind: "exchange",
+      from,
+      to: player(to, instance),
+      ...message,
+      ...link,
+      next: rest,
+      span,
+    }),
     next,
   );
 }

@@ -65,8 +65,10 @@ export function mustMoveOn(view: RoleView, subset: Subset): boolean {
   if (subset.id === 0) return false;
   const openings = view.outlook(view.graph.start).moves;
   const symbols = new Set(openings.map(({ symbol }) => symbol));
+  const reconnects = ({ symbol, terms }: Move): boolean =>
+    symbols.has(symbol) && terms.every(({ connects }) => connects);
   const isAtStart =
-    symbols.size === subset.edges.length && subset.edges.every(({ moves }) => symbols.has(moves[0].symbol));
+    symbols.size === subset.edges.length && subset.edges.every(({ moves }) => moves.every(reconnects));
   return !(view.graph.explicit && isAtStart);
 }
 

@@ -13,6 +13,7 @@ test.each([
   [either("connect Hub to Db; get() from Hub to Db;", ""), []],
   [`connect Hub to Db; ${either("get() from Hub to Db;", "")}`, ["left-waiting"]],
   [`connect Hub to Db; ${either("get() from Hub to Db;", "disconnect Hub and Db;")}`, ["left-waiting"]],
+  [`get() connect Hub to Db; ${either("get() from Hub to Db;", "")}`, ["left-waiting"]],
   [`rec X { ${either("connect Hub to Db; disconnect Hub and Db; continue X;", "")} }`, []],
 ])("a role may be left waiting only for its first message: %s", (body, codes) => {
   expect(codesOf(body)).toEqual(codes);
