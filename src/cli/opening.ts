@@ -83,7 +83,7 @@ export function startGathering(
   return { gatherer, reading: read() };
 }
 
-export function play({ flags, output }: Invocation, recording: Recording): Debugger {
+export function debuggerOn({ flags, output }: Invocation, recording: Recording): Debugger {
   const all = count(recording.messages.length, "message");
   const onProgress = (done: number): void => output.progress(() => `opening: ${grouped(done)} of ${all}`);
   const run = finish(playedRun(recording, chosenSettings(flags), { onProgress }));
@@ -100,7 +100,7 @@ export async function openWorst(
   const { gatherer, reading } = startGathering(invocation, fileInputs(paths));
   await reading;
   const recordings = recordingsIn(gatherer, invocation.flags.session);
-  shell.open(play(invocation, recordings[0]));
+  shell.open(debuggerOn(invocation, recordings[0]));
   for (const message of [...gatherer.warnings.map(noticeLine), ...choiceWarning(recordings)])
     shell.report({ kind: "warning", message });
   if (gatherer.errors.length > 0) throw new TraceError(gatherer.errors);

@@ -1,7 +1,7 @@
 // What `trace --check` says: a line for each fault, a total, an exit code, and a report for CI.
 import { exportJUnit, type TestCase } from "../export/index.js";
 import { count, grouped, replaceFile, truncate, UsageError } from "../support/index.js";
-import { type Citation, isFailure, type Notice, type SliceTotals, type Verdict } from "../traffic/index.js";
+import { type Citation, isFailure, type Notice, type SliceTotals, type SessionVerdict } from "../traffic/index.js";
 import { EXIT, type ExitCode, type Invocation } from "./invocation.js";
 import type { TRACE } from "./usage/trace.js";
 
@@ -16,7 +16,7 @@ export interface Summary extends SliceTotals {
   readonly extra?: object;
 }
 
-export function verdictLine({ session, status, at, message, source }: Verdict): string {
+export function verdictLine({ session, status, at, message, source }: SessionVerdict): string {
   const name = session === null ? "" : ` in session ${truncate(session, SHOWN_LENGTH)}`;
   const origin = source ? ` (logged at ${truncate(source, SHOWN_LENGTH)})` : "";
   return `${at}: ${status}${name}: ${message}${origin}`;
@@ -50,7 +50,7 @@ export class TraceReport {
     private readonly isLive: boolean,
   ) {}
 
-  readonly report = (verdict: Verdict & Citation): void => {
+  readonly report = (verdict: SessionVerdict & Citation): void => {
     const { flags, output } = this.invocation;
     const fails = isFailure(verdict, flags.complete);
     const lines = [verdictLine(verdict), ...ruleLines(verdict)];

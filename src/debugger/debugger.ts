@@ -18,7 +18,7 @@ import {
   DEFAULT_SETTINGS,
   firstMoment,
   type Moment,
-  movesOf,
+  movesAlong,
   nextStepsUnder,
   type Outcome,
   outcomeUnder,
@@ -174,7 +174,7 @@ export class Debugger {
 function effectsIn({ branches, moment }: Timeline): IrrevocableEffects {
   const effects = new IrrevocableEffects();
   for (const branch of moment.ledger.isMarked ? branches : [])
-    for (const { event, after } of movesOf(branch, branch.base + 1, branch.length))
+    for (const { event, after } of movesAlong(branch, branch.base + 1, branch.length))
       for (const [location, answer] of branch.answersAt(event) ?? [])
         effects.keep(after.configuration, location, answer);
   return effects;

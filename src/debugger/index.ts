@@ -1,6 +1,6 @@
 // The operations on a run, and the command language on top of them.
 
-export { type Command, oneOf, wholeNumber } from "./commands/command.js";
+export { type Command, oneOf, wholeNumberIn } from "./commands/command.js";
 export { exploreRun, takeBadRun } from "./commands/explore.js";
 export { transitionName } from "./commands/global.js";
 export { COMMANDS, completions, execute } from "./commands/index.js";
@@ -43,5 +43,5 @@ export {
 export { castFor } from "./trials/cast.js";
 export { type Coverage, cover, type TransitionCount } from "./trials/cover.js";
 export { causeText, guidesBelow, guidesOf, pastLine, waitLines } from "./why/drawing.js";
-export type { Answer, CauseJson, Explanation, Past } from "./why/explanation.js";
+export type { Explained, CauseJson, Explanation, Past } from "./why/explanation.js";
 export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";

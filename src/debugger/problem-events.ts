@@ -7,7 +7,7 @@ import {
   eventOfRecorded,
   type Finding,
   type Moment,
-  movesOf,
+  movesAlong,
   outcomeUnder,
   recordingOf,
   type Timeline,
@@ -39,7 +39,7 @@ function newProblems(timeline: Timeline, branch: Branch, first: number, last: nu
   // Going forward never mends a problem, so a stretch that ends as it began has none.
   if (forward === last - first + 1 && ending === known) return [];
   const events: number[] = [];
-  for (const { event, step, after } of movesOf(branch, first, last)) {
+  for (const { event, step, after } of movesAlong(branch, first, last)) {
     const found = problemCount(after);
     if (found > known && isForward(step.rule)) events.push(event);
     known = found;

@@ -75,7 +75,7 @@ export function readingOf({ system, configuration }: Debugger, expression: strin
 }
 
 /** It outlasts a reload, after which it may no longer compile. */
-export class Watch {
+export class WatchedExpression {
   private compiled: { readonly system: System; readonly typed: Typed };
   private reported: string | null = null;
 

@@ -1,4 +1,4 @@
-import { describeEnding, rejectionByGuards } from "../protocol/index.js";
+import { describeRunEnding, rejectionByGuards } from "../protocol/index.js";
 import { finish } from "../support/index.js";
 import { replayCounterexample } from "../verify/index.js";
 import { takeBadRun } from "./commands/explore.js";
@@ -14,5 +14,5 @@ export function goToRejection(run: Debugger): string | undefined {
   if (!bad || !rejection.run)
     return `${name} is rejected; :explore looks for a run of these processes that goes wrong`;
   finish(takeBadRun(run, bad));
-  return `${name} is rejected: this run ${describeEnding(rejection.run)}`;
+  return `${name} is rejected: this run ${describeRunEnding(rejection.run)}`;
 }

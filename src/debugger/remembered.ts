@@ -1,5 +1,5 @@
 import { type Answer, type Oracle, type Turn, threadAt, turnOf } from "../engine/index.js";
-import { movesOf, type Timeline } from "../history/index.js";
+import { movesAlong, type Timeline } from "../history/index.js";
 import { stringifyJson } from "../support/index.js";
 
 /** An oracle that repeats what a live role answered after the same past, and asks `fallback` about any other. */
@@ -11,7 +11,7 @@ export function rememberedAnswers(timeline: Timeline, fallback: Oracle): Oracle 
     stringifyJson(latest?.received ?? null),
   ];
   for (const branch of timeline.branches)
-    for (const { event, after } of movesOf(branch, branch.base + 1, branch.length))
+    for (const { event, after } of movesAlong(branch, branch.base + 1, branch.length))
       for (const [location, answer] of branch.answersAt(event) ?? []) {
         const { last } = threadAt(after.configuration, location);
         const [past, received] = keysOf(location.name, last && turnOf(last));

@@ -3,7 +3,7 @@ import type { Move } from "../history/index.js";
 import type { Debugger } from "./debugger.js";
 import type { Result } from "./results.js";
 import type { State } from "./state.js";
-import type { Answer, Past } from "./why/explanation.js";
+import type { Explained, Past } from "./why/explanation.js";
 
 /** A line of an answer, with what a screen needs to know of it. */
 export type ListLine =
@@ -47,7 +47,7 @@ export interface Reporter {
   list?(title: string, lines: readonly ListLine[]): void;
   state?(state: State): void;
   /** A screen draws the answers of `why` itself, and then gets no result or words for them. */
-  answer?(answer: Answer, run: Debugger): void;
+  answer?(answer: Explained, run: Debugger): void;
   past?(past: Past, run: Debugger): void;
   /** Takes a nondeterministic choice to the user. Without it the seed decides. */
   choose?(steps: readonly Step[]): void;

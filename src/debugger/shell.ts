@@ -7,7 +7,7 @@ import type { Debugger } from "./debugger.js";
 import type { Filter } from "./filter.js";
 import type { Stage } from "./plays.js";
 import { tell } from "./prose.js";
-import type { Watch } from "./readings.js";
+import type { WatchedExpression } from "./readings.js";
 import type { Reporter } from "./reporter.js";
 import type { Result } from "./results.js";
 import { CommandError, type Task } from "./task.js";
@@ -31,7 +31,7 @@ export class Shell {
   folder = ".";
   /** Where `run` gives up unless the options say otherwise. */
   stepLimit = DEFAULT_MAX_STEPS;
-  watches: readonly Watch[] = [];
+  watches: readonly WatchedExpression[] = [];
   /** What the screen shows of the run, and `search` looks at. */
   filter: Filter | null = null;
   /** The live program that a recording is played against. No log holds it, so opening one starts nothing. */

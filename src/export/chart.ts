@@ -45,7 +45,7 @@ export interface End {
   readonly marked: boolean;
 }
 
-export interface Message {
+export interface ChartMessage {
   readonly label: string;
   readonly tooltip: string;
   readonly from: End;
@@ -56,7 +56,7 @@ export interface Message {
 }
 
 /** An exchange is a send with its receipt, when nothing is shown between the two. */
-export type Row = Note | { readonly kind: "exchange" | "send" | "receipt"; readonly message: Message };
+export type Row = Note | { readonly kind: "exchange" | "send" | "receipt"; readonly message: ChartMessage };
 
 export interface Chart {
   readonly title: string;
@@ -143,7 +143,7 @@ function rowsOf(
     by: action && action.location !== site.location ? printable(action.location.name, LONGEST_NAME) : null,
     marked: isMarked(configuration, action),
   });
-  const messageFor = (send: Send, sentEarlier: boolean): Message => ({
+  const messageFor = (send: Send, sentEarlier: boolean): ChartMessage => ({
     label: printable(captionOf(send, LONGEST_LABEL), LONGEST_LABEL),
     tooltip: printable(captionOf(send, LONGEST_TOOLTIP), LONGEST_TOOLTIP),
     from: endOf(send.site, send),
@@ -151,7 +151,7 @@ function rowsOf(
     inFlight: isPending(configuration, send),
     sentEarlier,
   });
-  const sent = new Map<Send, Message>();
+  const sent = new Map<Send, ChartMessage>();
   const rows: Row[] = [];
   for (const [at, action] of actions.entries()) {
     const send = messageOf(action);
@@ -186,7 +186,7 @@ function internalNote(action: Action, sites: readonly Site[]): Note {
 }
 
 /** What there is to say about one row of a message, besides its label. */
-export function remarksOf(kind: "exchange" | "send" | "receipt", message: Message): string {
+export function remarksOf(kind: "exchange" | "send" | "receipt", message: ChartMessage): string {
   const { from, to, inFlight, sentEarlier } = message;
   const sends = kind !== "receipt";
   const receives = kind !== "send";

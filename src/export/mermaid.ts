@@ -1,5 +1,5 @@
 import type { Configuration } from "../engine/index.js";
-import { type Chart, chartOf, hasSeveralSessions, type Message, remarksOf } from "./chart.js";
+import { type Chart, chartOf, hasSeveralSessions, type ChartMessage, remarksOf } from "./chart.js";
 
 /** Mermaid's defaults refuse more than 500 edges or 50,000 characters. */
 const MOST_ACTIONS = 400;
@@ -35,7 +35,7 @@ function* linesOf(chart: Chart): Generator<string> {
   const across = `Note over p0${lanes.length > 1 ? `,p${lanes.length - 1}` : ""}`;
   for (const omission of chart.omissions) yield `${across}: ${omission}`;
   // Mermaid's arrows are level, so a later receipt is a note with the number of its arrow.
-  const numbers = new Map<Message, number>();
+  const numbers = new Map<ChartMessage, number>();
   for (const row of rows) {
     if (row.kind === "note") {
       if (row.isProblem) yield "rect rgba(220, 38, 38, 0.3)";

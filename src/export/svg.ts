@@ -1,5 +1,5 @@
 import type { Configuration } from "../engine/index.js";
-import { type Chart, chartOf, hasSeveralSessions, type Message, remarksOf } from "./chart.js";
+import { type Chart, chartOf, hasSeveralSessions, type ChartMessage, remarksOf } from "./chart.js";
 import {
   boxWidth,
   FONT_SIZE,
@@ -79,7 +79,7 @@ function drawRows(
 ): { readonly lines: string[]; readonly labels: string[]; readonly bottom: number } {
   const lines: string[] = [];
   const labels: string[] = [];
-  const starts = new Map<Message, Point>();
+  const starts = new Map<ChartMessage, Point>();
   const colourOf = (lane: number): string => roleColour(chart.lanes[lane]?.colour ?? 0);
   let y = top;
   for (const row of chart.rows) {

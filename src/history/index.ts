@@ -24,7 +24,7 @@ export { EventIndex, type EventList, eventsOfActions, type LoggedEvent, scanFor 
 export { DEFAULT_SETTINGS, FORMAT, type SavedRun, type Settings } from "./log/format.js";
 export { readLineBlocks } from "./log/lines.js";
 export { readLog } from "./log/read.js";
-export { movesOf, type Position, Timeline } from "./log/timeline.js";
+export { movesAlong, type Position, Timeline } from "./log/timeline.js";
 export { logText, typedValues } from "./log/write.js";
 export {
   discardedLabels,
@@ -78,5 +78,5 @@ export {
 export { awaitedBy } from "./waiting.js";
 export { type Cause, type CauseKind, sourceLineOf } from "./why/causes.js";
 export { binderOf } from "./why/origins.js";
-export { problemWithValues, type Question, whyAction, whyProblems, whyVariable } from "./why/questions.js";
+export { problemWithValues, type WhyQuestion, whyAction, whyProblems, whyVariable } from "./why/questions.js";
 export { firstWord, splitValues, splitWords, unquoted } from "./words.js";

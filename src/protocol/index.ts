@@ -3,7 +3,7 @@ export { areParallel, armAt, isInside, laterArms } from "./arms.js";
 export { calleesOf, faultsOfEndlessCalls, servicesOf } from "./calls.js";
 export { checkProgram, whyNotSimple } from "./check/program.js";
 export { compileExpression } from "./data/compile.js";
-export { evaluateWith, execute, type Watcher } from "./data/evaluate.js";
+export { evaluateWith, runFormula, type Watcher } from "./data/evaluate.js";
 export { Failure } from "./data/failure.js";
 export { type Callee, emitFormula, type Formula } from "./data/formula.js";
 export { notBoolean } from "./data/operators.js";
@@ -62,7 +62,7 @@ export {
 } from "./interleaving.js";
 export { labelsOf } from "./labels.js";
 export {
-  describeAction,
+  describeOperation,
   describeExpected,
   describeObjection,
   describeRefusal,
@@ -103,7 +103,7 @@ export {
   type Role,
   type Transition,
 } from "./protocol.js";
-export { describeAct, describeEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
+export { describeAct, describeRunEnding, rejectionWarnings, requireProjectable } from "./rejection.js";
 export {
   hasMarks,
   markedExchanges,
@@ -129,11 +129,11 @@ export {
 } from "./session.js";
 export {
   edgesAt,
-  isOver,
+  isSliceOver,
   mayEnd,
   moveOn,
   movesOn,
-  type Offer,
+  type SliceOffer,
   ruleAt,
   type SliceCursor,
   type SliceMove,

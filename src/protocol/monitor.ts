@@ -12,9 +12,9 @@ import {
 } from "./guards/knowledge.js";
 import { type ArmTransition, isArmTransition, movesOf } from "./interleaving.js";
 import type { LocalState, Operation, Protocol, Role, Transition } from "./protocol.js";
-import { describeAction } from "./session.js";
+import { describeOperation } from "./session.js";
 
-export { describeAction };
+export { describeOperation };
 
 /** The transition that allows a message, if one does. Values that are not known are not checked. */
 export function transitionFor(
@@ -134,7 +134,7 @@ export function describeRefusedMessage(
   knowledge?: KnowledgeByArm,
 ): string {
   const { op, peer, label, values } = message;
-  const action = describeAction(op, peer, label, values);
+  const action = describeOperation(op, peer, label, values);
   const isOnly = label === undefined && state.transitions.length === 1;
   const transition = transitionFor(
     state,

@@ -26,7 +26,7 @@ export function describeAct(act: Act): string {
 }
 
 /** What the run does, to follow "a run that". */
-export function describeEnding({ ending, role }: Counterexample): string {
+export function describeRunEnding({ ending, role }: Counterexample): string {
   switch (ending) {
     case "departure":
       return "leaves the global type";

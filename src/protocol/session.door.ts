@@ -1,6 +1,6 @@
 // The calls of a session alone, so that the worker of a live role starts without the parsers.
 export {
-  describeAction,
+  describeOperation,
   describeRivalry,
   isAwaitedBy,
   type ReceivingMethod,

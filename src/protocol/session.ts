@@ -96,7 +96,7 @@ export function isAwaitedBy({ peer, labelled, labels }: Wait, sender: string, la
 }
 
 /** `sends ping(1) to Q` */
-export function describeAction(
+export function describeOperation(
   op: Operation,
   peer: string,
   label?: string | null,

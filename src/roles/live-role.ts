@@ -1,6 +1,6 @@
 // What a role in a module and a role in a program have in common.
 import type { Answer, Question, Turn } from "../engine/index.js";
-import { sameValues } from "../support/index.js";
+import { sameJsonValues } from "../support/index.js";
 
 export interface LiveRole {
   /** As `Oracle.ask`. */
@@ -18,5 +18,5 @@ export function withinLimit(milliseconds: number): string {
 export function sameTurn(a: Turn | null, b: Turn | null): boolean {
   if (a?.answer !== b?.answer || a?.received?.label !== b?.received?.label) return false;
   if (a?.received?.peer !== b?.received?.peer) return false;
-  return sameValues(a?.received?.values ?? [], b?.received?.values ?? []);
+  return sameJsonValues(a?.received?.values ?? [], b?.received?.values ?? []);
 }

@@ -45,7 +45,7 @@ function flawInKind(value: object): string | undefined {
   return kind === "Object" ? undefined : `an instance of ${kind}`;
 }
 
-export function sameValues(first: readonly Json[], second: readonly Json[]): boolean {
+export function sameJsonValues(first: readonly Json[], second: readonly Json[]): boolean {
   if (first.length !== second.length) return false;
   for (let index = 0; index < first.length; index++) if (!sameJson(first[index], second[index])) return false;
   return true;

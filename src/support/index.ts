@@ -2,7 +2,7 @@
 export { toAscii } from "./ascii.js";
 export { builtFile, builtInPath, bundledFolder, onDisk } from "./bundled.js";
 export { jumpAfter, type Link, linkAt } from "./chain.js";
-export { excerpt, flawInData, isObject, messageOf, sameValues, showData, showMessage } from "./data.js";
+export { excerpt, flawInData, isObject, messageOf, sameJsonValues, showData, showMessage } from "./data.js";
 export { Decoder, decodeNarrow, encodingOf } from "./decode.js";
 export { type Diagnostic, error, InputError, isError, UsageError, warning } from "./diagnostics.js";
 export { isFile, isSameFile, isUnchanged, readStart, replaceFile, replacingFile } from "./files.js";

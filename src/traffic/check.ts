@@ -8,7 +8,7 @@ import type { TraceInput } from "./reading/inputs.js";
 import type { InputReader } from "./reading/reader.js";
 import { surveyRoles } from "./reading/survey.js";
 import { Entries } from "./record.js";
-import type { Verdict } from "./verdict.js";
+import type { SessionVerdict } from "./verdict.js";
 
 /** With more records than this waiting for their counterparts, a look ahead at the files pays. */
 const SURVEY_THRESHOLD = 20_000;
@@ -17,7 +17,7 @@ export interface CheckOptions extends ReadOptions {
   /** Leaves out the other sessions. */
   readonly session?: string;
   /** Hears of each session that is not in order, as soon as that is known. */
-  report(verdict: Verdict): void;
+  report(verdict: SessionVerdict): void;
 }
 
 export interface Totals {

@@ -1,11 +1,11 @@
 import { actorOf, operationOf, type Protocol, type Role } from "../protocol/index.js";
 import { Fingerprints } from "./fingerprints.js";
 import { Guess } from "./inference.js";
-import { afterEnd, type Problem } from "./problems.js";
+import { afterEnd, type SessionProblem } from "./problems.js";
 import type { Entry } from "./record.js";
-import { type Player, Replay } from "./replay.js";
+import { type ReplayedRole, Replay } from "./replay.js";
 import { conclude } from "./search.js";
-import { judge, type Verdict, verdictOf } from "./verdict.js";
+import { judge, type SessionVerdict, verdictOf } from "./verdict.js";
 
 /** Judges interleaved sessions as their records come, and forgets each one as soon as it can. */
 export class Checker {
@@ -23,7 +23,7 @@ export class Checker {
   /** `report` hears of each session that is not in order, once. */
   constructor(
     private readonly protocol: Protocol,
-    private readonly report: (verdict: Verdict) => void,
+    private readonly report: (verdict: SessionVerdict) => void,
   ) {
     this.waitingByRole = protocol.roles.map(() => 0);
   }
@@ -85,11 +85,11 @@ export class Checker {
   }
 
   private isDoneButForAbsent(replay: Replay): boolean {
-    const isOver = ({ role, state }: Player): boolean => state.kind === "end" || this.absent.includes(role);
+    const isOver = ({ role, state }: ReplayedRole): boolean => state.kind === "end" || this.absent.includes(role);
     return replay.players.every(isOver) && judge(replay) === undefined;
   }
 
-  private fail(session: string | null, problem: Problem): void {
+  private fail(session: string | null, problem: SessionProblem): void {
     this.failed.add(session);
     this.report(verdictOf(session, problem));
   }

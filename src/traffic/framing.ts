@@ -5,7 +5,7 @@ import { MAX_RECORD_LENGTH } from "./reading/limits.js";
 export type Framing = "json-lines" | "content-length" | "lines";
 
 /** Only an object or an array counts as JSON: a line such as `250` is text. */
-export type Frame =
+export type StreamFrame =
   | { readonly kind: "json"; readonly text: string; readonly value: Json }
   /** `flaw` says what is wrong with its framing, if that is why it is no message. */
   | { readonly kind: "text"; readonly text: string; readonly flaw?: string }
@@ -21,7 +21,7 @@ const ANY_HEADER = /^[\w-]+:/;
 const MOST_HEADERS = 16;
 const BARE_HEADER = "each line of a header must end in a carriage return and a line feed";
 
-export function frameOf(text: string): Frame {
+export function frameOf(text: string): StreamFrame {
   try {
     if (OPENS_JSON.test(text)) return { kind: "json", text, value: parseJson(text) };
   } catch {
@@ -41,7 +41,7 @@ export function framed(text: string, framing: Framing): string {
 export class FrameSplitter {
   /** That of the latest JSON message, or `lines` if there has been only text. */
   framing: Framing | undefined;
-  private frames: Frame[] = [];
+  private frames: StreamFrame[] = [];
   /** The line or body that has begun. Past the limit, it is only counted. */
   private parts: Buffer[] = [];
   private size = 0;
@@ -53,14 +53,14 @@ export class FrameSplitter {
   private lacksReturn = false;
 
   /** The frames that this chunk ends. The chunk is not kept, so its memory may be used again. */
-  write(chunk: Buffer): Frame[] {
+  write(chunk: Buffer): StreamFrame[] {
     for (let at = 0; at < chunk.length; )
       at = this.isInBody ? this.readBody(chunk, at) : this.readLine(chunk, at);
     return this.taken();
   }
 
   /** What was left unfinished. */
-  end(): Frame[] {
+  end(): StreamFrame[] {
     const isCutBody = this.isInBody && this.size > 0;
     const flaw = `its Content-Length is ${this.announced}, but only ${this.size} bytes came`;
     if (!isCutBody) this.dropHeaders();
@@ -157,7 +157,7 @@ export class FrameSplitter {
     this.frames.push(frame);
   }
 
-  private taken(): Frame[] {
+  private taken(): StreamFrame[] {
     const { frames } = this;
     this.frames = [];
     return frames;

@@ -9,10 +9,10 @@ import type { TraceInput } from "./reading/inputs.js";
 import { Entries, type Entry, placeOfEntry } from "./record.js";
 import { Replay, sendersAwaitedBy } from "./replay.js";
 import { type Conclusion, conclude } from "./search.js";
-import { type Verdict, verdictOf } from "./verdict.js";
+import { type SessionVerdict, verdictOf } from "./verdict.js";
 
 export interface RecordedSession {
-  readonly verdict: Verdict;
+  readonly verdict: SessionVerdict;
   readonly records: number;
   /** Every role's actions, for the engine to play. */
   recordings(): Map<string, Answer[]>;

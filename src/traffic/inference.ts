@@ -11,7 +11,7 @@ import {
   transitionFor,
 } from "../protocol/index.js";
 import type { Entry } from "./record.js";
-import type { Player, Replay } from "./replay.js";
+import type { ReplayedRole, Replay } from "./replay.js";
 
 /** The inferred actions so far, newest first. */
 export interface Inferred {
@@ -29,7 +29,7 @@ export class Guess {
 
   constructor(
     readonly replay: Replay,
-    readonly silent: readonly Player[],
+    readonly silent: readonly ReplayedRole[],
   ) {}
 
   /** How much of the records it explains. */
@@ -111,7 +111,7 @@ export class Guess {
 
   /** What a silent role has seen may be in the records of several others, none of whom could judge its guard. */
   private holdToGuards(
-    player: Player,
+    player: ReplayedRole,
     transition: Transition,
     values: Entry["values"],
     witness: Entry | undefined,
@@ -125,7 +125,7 @@ export class Guess {
     this.replay.problem ??= { kind: "violation", message, entry: witness };
   }
 
-  private receive(player: Player): boolean {
+  private receive(player: ReplayedRole): boolean {
     const transition = this.replay.dueTo(player);
     const message = transition && this.replay.oldest(transition.pair);
     if (!message) return false;
@@ -136,7 +136,7 @@ export class Guess {
     return true;
   }
 
-  private sendWitnessed({ state }: Player): boolean {
+  private sendWitnessed({ state }: ReplayedRole): boolean {
     return byArm(movesOf(state, "send")).some((choice) => this.sendOnlyWitnessed(choice));
   }
 

@@ -12,9 +12,9 @@ import {
   type Transition,
   transitionFor,
 } from "../protocol/index.js";
-import { type Json, Queue, sameValues } from "../support/index.js";
+import { type Json, Queue, sameJsonValues } from "../support/index.js";
 import { Following } from "./following.js";
-import { departure, mismatch, type Problem, refusal } from "./problems.js";
+import { departure, mismatch, type SessionProblem, refusal } from "./problems.js";
 import type { Entry } from "./record.js";
 
 export interface Message {
@@ -26,7 +26,7 @@ export interface Message {
 }
 
 /** Where one role of a session stands. */
-export interface Player {
+export interface ReplayedRole {
   readonly role: Role;
   state: LocalState;
   /** What its guards can read. A role with no records loses it once its actions are guessed. */
@@ -45,10 +45,10 @@ export type OpenCounter = (role: Role, change: number) => void;
  * so the order in which different roles' records come makes no difference.
  */
 export class Replay {
-  readonly players: Player[];
+  readonly players: ReplayedRole[];
   /** By the index of the pair; made on first use. */
   readonly flights: (Queue<Message> | undefined)[] = [];
-  problem: Problem | undefined;
+  problem: SessionProblem | undefined;
   /** How many entries have been played. */
   played = 0;
   private unfinished: number;
@@ -74,8 +74,8 @@ export class Replay {
     return this.unfinished === 0 && this.inFlight === 0 && this.players.every(({ backlog }) => !backlog.head);
   }
 
-  player(role: Role): Player {
-    return this.players[role.index] as Player;
+  player(role: Role): ReplayedRole {
+    return this.players[role.index] as ReplayedRole;
   }
 
   oldest(pair: Pair): Message | undefined {
@@ -83,7 +83,7 @@ export class Replay {
   }
 
   /** A receipt whose message is first in its queue. */
-  dueTo({ state }: Player): Transition | undefined {
+  dueTo({ state }: ReplayedRole): Transition | undefined {
     for (const receipt of movesOf(state, "receive"))
       if (this.oldest(receipt.pair)?.label === receipt.label) return receipt;
     return undefined;
@@ -99,9 +99,9 @@ export class Replay {
   }
 
   /** Plays all the entries that the player, and those it sends to, now can. */
-  advance(first: Player): void {
-    let woken: Player[] | undefined;
-    for (let player: Player | undefined = first; player; player = woken?.pop()) {
+  advance(first: ReplayedRole): void {
+    let woken: ReplayedRole[] | undefined;
+    for (let player: ReplayedRole | undefined = first; player; player = woken?.pop()) {
       for (let entry = player.backlog.head; entry && !this.problem; entry = player.backlog.head) {
         const transition =
           entry.op === "send" ? this.playSend(player, entry) : this.playReceipt(player, entry);
@@ -119,13 +119,13 @@ export class Replay {
     }
   }
 
-  send(player: Player, transition: Transition, values: Message["values"], witness: Entry | undefined): void {
+  send(player: ReplayedRole, transition: Transition, values: Message["values"], witness: Entry | undefined): void {
     this.enqueue(transition.pair.index, { label: transition.label, values, witness, next: undefined });
     this.count(player.role, 1);
     this.move(player, interleaved(transition.next));
   }
 
-  receive(player: Player, transition: Transition): void {
+  receive(player: ReplayedRole, transition: Transition): void {
     this.flights[transition.pair.index]?.drop();
     this.inFlight--;
     this.count(transition.peer, -1);
@@ -177,14 +177,14 @@ export class Replay {
     if (this.following.isDue) this.settle();
   }
 
-  private playSend(player: Player, entry: Entry): Transition | undefined {
+  private playSend(player: ReplayedRole, entry: Entry): Transition | undefined {
     const transition = transitionFor(player.state, "send", entry.peer, entry.label ?? null, entry.values);
     if (!this.admits(player, transition, entry, entry.label ?? null, entry.values)) return undefined;
     this.send(player, transition, entry.values, entry);
     return transition;
   }
 
-  private playReceipt(player: Player, entry: Entry): Transition | undefined {
+  private playReceipt(player: ReplayedRole, entry: Entry): Transition | undefined {
     const pair = this.pairOf(player.state, entry);
     if (!pair) {
       this.problem = refusal(entry, player.state);
@@ -225,7 +225,7 @@ export class Replay {
 
   /** Lets the player learn from a message that its type has and its guards allow; any other is the problem. */
   private admits(
-    player: Player,
+    player: ReplayedRole,
     transition: Transition | undefined,
     entry: Entry,
     label: string | null,
@@ -251,14 +251,14 @@ export class Replay {
     this.inFlight++;
   }
 
-  private move(player: Player, state: LocalState): void {
+  private move(player: ReplayedRole, state: LocalState): void {
     this.unfinished += Number(mayRest(player.state)) - Number(mayRest(state));
     player.state = state;
   }
 }
 
 /** The peers that a player waits for: that of its next record, or else all that it may hear from. */
-export function sendersAwaitedBy({ state, backlog: { head } }: Player): Role[] {
+export function sendersAwaitedBy({ state, backlog: { head } }: ReplayedRole): Role[] {
   const peers = new Set(movesOf(state, "receive").map(({ peer }) => peer));
   return [...peers].filter(({ name }) => !head || name === head.peer);
 }
@@ -266,5 +266,5 @@ export function sendersAwaitedBy({ state, backlog: { head } }: Player): Role[] {
 /** Only what both records say is compared. */
 function agrees({ label, values }: Entry, message: Message): boolean {
   if (label !== undefined && label !== message.label) return false;
-  return !values || !message.values || sameValues(values, message.values);
+  return !values || !message.values || sameJsonValues(values, message.values);
 }

@@ -3,9 +3,9 @@
 import { byArm, inItsArm, type LocalState, movesOf, statesFrom, type Transition } from "../protocol/index.js";
 import { stringifyJson } from "../support/index.js";
 import { Guess } from "./inference.js";
-import type { Problem } from "./problems.js";
+import type { SessionProblem } from "./problems.js";
 import type { Entry } from "./record.js";
-import type { Player, Replay } from "./replay.js";
+import type { ReplayedRole, Replay } from "./replay.js";
 import { judge } from "./verdict.js";
 
 /** How many guesses may be tried since the last one that explained more than all before it. */
@@ -18,7 +18,7 @@ const MAX_HIDDEN_IN_FLIGHT = 64;
 export interface Conclusion {
   /** The guess that explains the most. */
   readonly guess: Guess;
-  readonly problem: Problem | undefined;
+  readonly problem: SessionProblem | undefined;
 }
 
 /** Ends a session whose records are all in. */
@@ -95,14 +95,14 @@ function hasUnread(guess: Guess): boolean {
 }
 
 /** The silent roles that have yet to receive a recorded send. */
-function addressees({ replay }: Guess): Player[] {
+function addressees({ replay }: Guess): ReplayedRole[] {
   return replay.protocol.pairs
     .filter((pair) => !replay.player(pair.to).newest && replay.oldest(pair)?.witness)
     .map((pair) => replay.player(pair.to));
 }
 
 /** The roles that the records wait for, directly or through other roles. */
-function demanded(guess: Guess): Player[] {
+function demanded(guess: Guess): ReplayedRole[] {
   const { replay } = guess;
   const blocked = replay.players.filter((player) => player.backlog.head);
   const reached = new Set(blocked.length > 0 ? blocked : addressees(guess));
@@ -115,7 +115,7 @@ function demanded(guess: Guess): Player[] {
 
 /** The sends to try. If all those of one role or arm can be judged now, the others can wait. */
 function optionsOf(guess: Guess): Transition[] {
-  const receiver = ({ peer }: Transition): Player => guess.replay.player(peer);
+  const receiver = ({ peer }: Transition): ReplayedRole => guess.replay.player(peer);
   const isTooEarly = (transition: Transition): boolean =>
     receiver(transition).backlog.head !== undefined && !guess.receiptOf(transition);
   const isPossible = (transition: Transition): boolean => {

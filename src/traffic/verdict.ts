@@ -6,15 +6,15 @@ import {
   type Role,
   transitionFor,
 } from "../protocol/index.js";
-import { type Problem, refusal, unexplained, unsent } from "./problems.js";
+import { type SessionProblem, refusal, unexplained, unsent } from "./problems.js";
 import { type Entry, placeOfEntry } from "./record.js";
-import { type Player, type Replay, sendersAwaitedBy } from "./replay.js";
+import { type ReplayedRole, type Replay, sendersAwaitedBy } from "./replay.js";
 
 /** What a session came to. It is plain data, and also the JSON form. */
-export interface Verdict {
+export interface SessionVerdict {
   /** Null for the records that name none. */
   readonly session: string | null;
-  readonly status: "ok" | Problem["kind"];
+  readonly status: "ok" | SessionProblem["kind"];
   readonly message?: string;
   /** `file:line` of the record. */
   readonly at?: string;
@@ -23,7 +23,7 @@ export interface Verdict {
   readonly source?: string;
 }
 
-export function verdictOf(session: string | null, problem: Problem | undefined): Verdict {
+export function verdictOf(session: string | null, problem: SessionProblem | undefined): SessionVerdict {
   if (!problem) return { session, status: "ok" };
   const { kind, message, entry } = problem;
   const source = entry.origin === undefined ? {} : { source: entry.origin };
@@ -31,12 +31,12 @@ export function verdictOf(session: string | null, problem: Problem | undefined):
 }
 
 /** Whether the session counts against the traces. One that merely stops early does only if `complete`. */
-export function isFailure({ status }: Verdict, complete: boolean): boolean {
+export function isFailure({ status }: SessionVerdict, complete: boolean): boolean {
   return status === "incomplete" ? complete : status !== "ok" && status !== "undecided";
 }
 
 /** What is wrong with a session once all its records are in and its silent roles are inferred. */
-export function judge(replay: Replay): Problem | undefined {
+export function judge(replay: Replay): SessionProblem | undefined {
   replay.settle();
   if (replay.problem) return replay.problem;
   const blocked = replay.players.find((player) => player.backlog.head);
@@ -58,13 +58,13 @@ export function judge(replay: Replay): Problem | undefined {
   return { kind: "incomplete", message, entry: newest ?? first.newest };
 }
 
-function canMove(replay: Replay, player: Player): boolean {
+function canMove(replay: Replay, player: ReplayedRole): boolean {
   return movesOf(player.state, "send").length > 0 || replay.dueTo(player) !== undefined;
 }
 
 /** Follows who waits for whom, to the receipt that holds up the others. */
-function explainBlock(replay: Replay, start: Player): Problem {
-  const chain = new Set<Player>();
+function explainBlock(replay: Replay, start: ReplayedRole): SessionProblem {
+  const chain = new Set<ReplayedRole>();
   let receiver = start;
   let player = start;
   while (!chain.has(player)) {
@@ -88,11 +88,11 @@ function explainBlock(replay: Replay, start: Player): Problem {
 }
 
 /** Whether the receipt that it waits with would be refused, whatever were sent. */
-function isRefused({ state, backlog: { head } }: Player): boolean {
+function isRefused({ state, backlog: { head } }: ReplayedRole): boolean {
   return head?.label !== undefined && !transitionFor(state, head.op, head.peer, head.label, head.values);
 }
 
-function describeWaits(replay: Replay, players: readonly Player[]): string {
+function describeWaits(replay: Replay, players: readonly ReplayedRole[]): string {
   const waits = players.map((player) => {
     const { role, backlog } = player;
     const peers = sendersAwaitedBy(player);

@@ -5,7 +5,7 @@ import { MessageRecords } from "./message-records.js";
 import { Entries } from "./record.js";
 import { Replay } from "./replay.js";
 import { conclude } from "./search.js";
-import { type Verdict, verdictOf } from "./verdict.js";
+import { type SessionVerdict, verdictOf } from "./verdict.js";
 
 export class Watch {
   private readonly converter: MessageRecords;
@@ -20,7 +20,7 @@ export class Watch {
   }
 
   /** Gives a verdict at the first message that breaks the protocol. Throws `TraceError` if a side is no role of it. */
-  add(message: RecordedMessage): Verdict | undefined {
+  add(message: RecordedMessage): SessionVerdict | undefined {
     if (this.hasFailed) return undefined;
     this.entries.take(this.converter.convert([message]), true);
     const verdict = verdictOf(null, conclude(this.replay).problem);

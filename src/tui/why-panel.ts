@@ -1,7 +1,7 @@
 // The answers of `why` as panels, and the marks that they leave in the panes' gutters.
 import { basename } from "node:path";
 import {
-  type Answer,
+  type Explained,
   type CauseJson,
   causeText,
   type Debugger,
@@ -70,7 +70,7 @@ function returningTo({ timeline }: Debugger): string {
   return `goto ${timeline.branch.id}:${timeline.event}`;
 }
 
-export function answerPanel({ explanation, subjects, alternative }: Answer, run: Debugger): Shown {
+export function answerPanel({ explanation, subjects, alternative }: Explained, run: Debugger): Shown {
   const { subject, branch, causes, waits, before } = explanation;
   const guides = guidesOf(causes);
   const rows = causes.map((cause, index): Row => {

@@ -10,7 +10,7 @@ import { askingThreads, questionFor, supplyAnswer } from "../../src/engine/live.
 import type { Protocol } from "../../src/protocol/protocol.js";
 import { checkTraces } from "../../src/traffic/check.js";
 import type { TraceInput } from "../../src/traffic/reading/inputs.js";
-import type { Verdict } from "../../src/traffic/verdict.js";
+import type { SessionVerdict } from "../../src/traffic/verdict.js";
 
 export const PING_PONG = "global PingPong = rec R. P -> Q : { ping(int): Q -> P : pong(int). R, stop: end }";
 
@@ -59,7 +59,7 @@ export function traceInput(name: string, records: readonly object[]): TraceInput
 }
 
 export async function check(protocol: Protocol, ...inputs: TraceInput[]) {
-  const verdicts: Verdict[] = [];
+  const verdicts: SessionVerdict[] = [];
   const totals = await checkTraces(protocol, inputs, { report: (verdict) => verdicts.push(verdict) });
   return { verdicts, ...totals };
 }

@@ -10,7 +10,7 @@ import {
   saveRun,
   stateOf,
 } from "../../debugger/index.js";
-import { movesOf, type Recording, recordingOf } from "../../history/index.js";
+import { movesAlong, type Recording, recordingOf } from "../../history/index.js";
 import { UsageError } from "../../support/index.js";
 import {
   fileInputs,
@@ -21,7 +21,7 @@ import {
 } from "../../traffic/index.js";
 import { type Audience, Follower } from "../following.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
-import { openWorst, pickRecording, play, startGathering, takeScreen } from "../opening.js";
+import { openWorst, pickRecording, debuggerOn, startGathering, takeScreen } from "../opening.js";
 import { printingReporter, withShell } from "../printing.js";
 
 export async function debugTraffic(invocation: Invocation, paths: readonly string[]): Promise<ExitCode> {
@@ -56,7 +56,7 @@ export async function showTraffic(
     if (!recording) return EXIT.ok;
     const screen = await import("../../tui/index.js");
     return await withShell(invocation, {}, async (shell) => {
-      shell.open(play(invocation, recording));
+      shell.open(debuggerOn(invocation, recording));
       const feed = (audience: Audience): void => void follower?.keepUp(shell, audience, stop.signal);
       const options = { ...flags, feed, ...greeting(gatherer, recording) };
       await screen.showDebugger(shell, options);
@@ -102,6 +102,6 @@ export function runTraffic(invocation: Invocation, paths: readonly string[]): Pr
 }
 
 function printSteps({ flags, output }: Invocation, { timeline: { branch }, settings }: Debugger): void {
-  for (const move of flags.quiet ? [] : movesOf(branch, 1, branch.length))
+  for (const move of flags.quiet ? [] : movesAlong(branch, 1, branch.length))
     output.line(eventLine(move, move.event, settings.queues));
 }

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
 import { addPlay, saveRun } from "../../debugger/index.js";
 import {
-  type Connection,
+  type PlayConnection,
   converse,
   detailLines,
   findingHead,
@@ -22,7 +22,7 @@ import { describeEnding, type Ending, startChild } from "../../support/child.doo
 import { excerpt, stringifyJson, UsageError } from "../../support/index.js";
 import type { Framing } from "../../traffic/index.js";
 import { EXIT, type ExitCode, hasTerminal } from "../invocation.js";
-import { play as openedRun } from "../opening.js";
+import { debuggerOn } from "../opening.js";
 import { withShell } from "../printing.js";
 import type { Play } from "./play.js";
 
@@ -51,7 +51,7 @@ export async function playLead(invocation: Play, part: Part): Promise<ExitCode> 
 }
 
 /** Silence often means that the two sides do not delimit their messages alike. */
-function hintFor(connection: Connection, framing: Framing): string | undefined {
+function hintFor(connection: PlayConnection, framing: Framing): string | undefined {
   const { fault, peer, transcript } = connection.player;
   if (fault?.status !== "hang") return undefined;
   const unfinished = connection.takeUnfinished();
@@ -64,7 +64,7 @@ function hintFor(connection: Connection, framing: Framing): string | undefined {
 function showPlay(invocation: Play, { recording, role: side, globalType }: Part): Promise<ExitCode> {
   const { flags, command } = invocation;
   return withShell(invocation, {}, async (shell) => {
-    shell.open(openedRun(invocation, recording));
+    shell.open(debuggerOn(invocation, recording));
     shell.stage = { ...flags, side, command, globalType };
     await (await import("../../tui/index.js")).showDebugger(shell, { ...flags, command: "play" });
     return EXIT.ok;
@@ -73,7 +73,7 @@ function showPlay(invocation: Play, { recording, role: side, globalType }: Part)
 
 /** The recording is the log's first branch, and the play its second. */
 function saveLog(invocation: Play, player: Player, stderr: readonly string[], path: string): void {
-  const run = openedRun(invocation, player.script.recording);
+  const run = debuggerOn(invocation, player.script.recording);
   addPlay(run, player, stderr, { branch: run.timeline.branch, event: 0, change: "as it was" });
   saveRun(run, path);
 }

@@ -1,5 +1,5 @@
 import { eventLine, kindOf, openLog, runScript, type Shell, saveRun, stateOf } from "../../debugger/index.js";
-import { movesOf } from "../../history/index.js";
+import { movesAlong } from "../../history/index.js";
 import { finish, readSource, UsageError } from "../../support/index.js";
 import { expectGrowingHeap } from "../heap.js";
 import { EXIT, type ExitCode, type Invocation, onlyFile } from "../invocation.js";
@@ -10,7 +10,7 @@ function printLog({ run }: Shell, { flags, output }: Invocation): void {
     output.json(stateOf(run));
     return;
   }
-  for (const move of flags.quiet ? [] : movesOf(run.timeline.branch, 1, run.timeline.event))
+  for (const move of flags.quiet ? [] : movesAlong(run.timeline.branch, 1, run.timeline.event))
     output.line(eventLine(move, move.event, run.settings.queues));
   for (const line of outcomeLines(run)) output.line(line);
 }

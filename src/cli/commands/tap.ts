@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import { UsageError } from "../../support/index.js";
-import { StartError, type Status, start, Tap, TapFile, tapStdio } from "../../traffic/tap.door.js";
+import { StartError, type ExitStatus, start, Tap, TapFile, tapStdio } from "../../traffic/tap.door.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
 import type { TAP } from "../usage/tap.js";
 
@@ -51,7 +51,7 @@ function checkedPath({ files, command, flags: { out, listen, to, otlp } }: Tappi
   return out ?? refuse("tap needs --out FILE, to record in");
 }
 
-async function serve({ flags, command, output }: Tapping, tap: Tap): Promise<Status> {
+async function serve({ flags, command, output }: Tapping, tap: Tap): Promise<ExitStatus> {
   const { httpTap, listen, otlpTap, tcpTap } = await import("../../traffic/network-tap.door.js");
   const { to } = flags;
   const server = to ? (to.protocol === "tcp:" ? tcpTap : httpTap)(tap, to) : otlpTap(tap);
@@ -79,7 +79,7 @@ async function serve({ flags, command, output }: Tapping, tap: Tap): Promise<Sta
 }
 
 /** Ends this process as the command ended. */
-function endAs(status: Status): never {
+function endAs(status: ExitStatus): never {
   if (typeof status === "number") process.exit(status);
   // Node ignores or handles some signals; taking a listener off gives the system's default back.
   if (status !== "SIGKILL") process.on(status, () => {}).removeAllListeners(status);

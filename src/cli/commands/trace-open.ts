@@ -9,7 +9,7 @@ import {
   type ReadOptions,
   type RecordedSession,
   type TraceInput,
-  type Verdict,
+  type SessionVerdict,
 } from "../../traffic/index.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
 import { withShell } from "../printing.js";
@@ -51,7 +51,7 @@ function choiceOf({ verdict, records }: RecordedSession): { label: string; detai
 }
 
 /** The screen shows a violation by itself, but not the place in the user's own code. */
-function openingLine(verdict: Verdict, { run }: Shell): string {
+function openingLine(verdict: SessionVerdict, { run }: Shell): string {
   if (verdict.status !== "violation" || violations(run.configuration).length === 0)
     return verdictLine(verdict);
   const origin = verdict.source ? `logged at ${truncate(verdict.source, SHOWN_LENGTH)}; ` : "";

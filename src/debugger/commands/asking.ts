@@ -13,7 +13,7 @@ import {
   describeAction,
   eventOfRecorded,
   type Finding,
-  type Question,
+  type WhyQuestion,
   type RecordedMessage,
   recordedOf,
   recordingOf,
@@ -30,7 +30,7 @@ import { locationNamed } from "../conditions.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import type { Answer, Explanation, Wait } from "../why/explanation.js";
+import type { Explained, Explanation, Wait } from "../why/explanation.js";
 import { programRows } from "../why/program.js";
 import { findingsNear, trafficRows } from "../why/traffic.js";
 import { actionSet } from "../wording.js";
@@ -40,7 +40,7 @@ import { targetNames, targetOf } from "./targets.js";
 const SOURCE_LENGTH = 120;
 
 type Asked = { readonly subject: string } & (
-  | { readonly question: Question; readonly waits: readonly Wait[] }
+  | { readonly question: WhyQuestion; readonly waits: readonly Wait[] }
   | { readonly message: RecordedMessage | undefined; readonly findings: readonly Finding[] }
 );
 
@@ -87,7 +87,7 @@ function askedOfAction({ configuration, system }: Debugger, action: Action): Ask
   return { subject: actionName(action), question: whyAction(configuration, action), waits: [] };
 }
 
-function* answerOf(run: Debugger, asked: Asked): Task<Omit<Answer, "alternative">> {
+function* answerOf(run: Debugger, asked: Asked): Task<Omit<Explained, "alternative">> {
   const { subject } = asked;
   const recording = recordingOf(run.system);
   if (!("question" in asked)) {

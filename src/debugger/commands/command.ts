@@ -11,7 +11,7 @@ export interface Command {
   completions?(shell: Shell): Iterable<string>;
 }
 
-export function wholeNumber(text: string, what: string): number {
+export function wholeNumberIn(text: string, what: string): number {
   const number = /^\d[\d_,]*$/.test(text) ? Number(text.replace(/[_,]/g, "")) : Number.NaN;
   if (!Number.isSafeInteger(number))
     throw new CommandError(`${what} must be a whole number, not ${shown(text)}`);

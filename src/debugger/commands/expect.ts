@@ -15,7 +15,7 @@ import { compare, firstWord, parseLiterals, recordingOf, storeNewestFirst } from
 import { sameJson } from "../../support/index.js";
 import type { Debugger } from "../debugger.js";
 import { CommandError } from "../task.js";
-import { type Command, noArguments, oneOf, splitWord, wholeNumber } from "./command.js";
+import { type Command, noArguments, oneOf, splitWord, wholeNumberIn } from "./command.js";
 import { enabledNames, stepNameOf, stepsOrRefusal } from "./stepping.js";
 import { positionOf } from "./travel.js";
 
@@ -37,7 +37,7 @@ function stability(word: "stable" | "unstable"): Expectation {
 
 function length(what: string, field: "received" | "pending"): Expectation {
   return ({ configuration }, text) =>
-    configuration[field] === wholeNumber(text, `the ${what}`) ? null : `${what} ${configuration[field]}`;
+    configuration[field] === wholeNumberIn(text, `the ${what}`) ? null : `${what} ${configuration[field]}`;
 }
 
 function stored(configuration: Configuration, site: Site, variable: string): Value | undefined {
@@ -89,7 +89,7 @@ const EXPECTATIONS = new Map<string, Expectation>(
     faults({ system }, text) {
       const faults = recordingOf(system)?.findings.filter(({ severity }) => severity === "error");
       if (!faults) throw new CommandError("only a recording has faults; see expect status");
-      if (faults.length === wholeNumber(text, "the number of faults")) return null;
+      if (faults.length === wholeNumberIn(text, "the number of faults")) return null;
       return `${faults.length}${faults[0] ? `: ${faults[0].at}: ${faults[0].sentence}` : ""}`;
     },
     order({ timeline: { lastMove } }, text) {

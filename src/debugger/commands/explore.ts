@@ -11,7 +11,7 @@ import {
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
 import type { Task } from "../task.js";
-import { type Command, wholeNumber } from "./command.js";
+import { type Command, wholeNumberIn } from "./command.js";
 
 /** Searches all runs from the start. It yields a line on its progress. */
 export function* exploreRun(run: Debugger, options: CrashOptions): Generator<string, Verdict> {
@@ -40,8 +40,8 @@ export function* takeBadRun(run: Debugger, { steps, loop, replies }: BadRun): Ta
 
 function* exploreAndJump(shell: Shell, text: string): Task {
   const [, before = text, typed] = /^(.*?)\s*--crashes[\s=]*(.*)$/s.exec(text) ?? [];
-  const bound = before === "" ? shell.options.bound : Math.max(1, wholeNumber(before, "the queue bound"));
-  const crashes = typed === undefined ? 0 : wholeNumber(typed, "the number of crashes");
+  const bound = before === "" ? shell.options.bound : Math.max(1, wholeNumberIn(before, "the queue bound"));
+  const crashes = typed === undefined ? 0 : wholeNumberIn(typed, "the number of crashes");
   const verdict = yield* exploreRun(shell.run, { bound, crashes, maxStates: shell.options.maxStates });
   if (verdict.kind === "bad") yield* takeBadRun(shell.run, verdict.run);
   shell.report({ kind: "explored", verdict: verdictJson(verdict), report: formatVerdict(verdict) });

@@ -3,7 +3,7 @@ import { messageOf } from "../../engine/index.js";
 import {
   actionsOf,
   eventOfRecorded,
-  movesOf,
+  movesAlong,
   type Position,
   recordedOf,
   recordingOf,
@@ -29,7 +29,7 @@ import { addPlay, type Stage } from "../plays.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
 import { recordingAt } from "../traffic.js";
-import { type Command, oneOf, wholeNumber } from "./command.js";
+import { type Command, oneOf, wholeNumberIn } from "./command.js";
 import { positionOf } from "./travel.js";
 
 const FLAGS = ["--as", "--ignore", "--expect", "--framing", "--time-limit", "--max-pause"] as const;
@@ -62,8 +62,8 @@ function stageFrom(shell: Shell, text: string): Stage {
     framing: last("--framing", (value, what) =>
       oneOf(value, ["json-lines", "content-length"] as const, what),
     ),
-    timeLimit: last("--time-limit", wholeNumber),
-    maxPause: last("--max-pause", wholeNumber),
+    timeLimit: last("--time-limit", wholeNumberIn),
+    maxPause: last("--max-pause", wholeNumberIn),
   };
 }
 
@@ -85,7 +85,7 @@ function placeOf({ run }: Shell, text: string): Position {
 export function changeableMessage(shell: Shell, text: string): RecordedMessage {
   const { branch, event } = placeOf(shell, text);
   const { role, recording } = partOn(shell, branch);
-  const [move] = event > 0 ? movesOf(branch, event, event) : [];
+  const [move] = event > 0 ? movesAlong(branch, event, event) : [];
   const [action] = move ? actionsOf(move) : [];
   const send = action && messageOf(action);
   const message = send && recordedOf(send);

@@ -1,7 +1,7 @@
 // Commands that show the value of an expression, once or from now on.
 import { allThreads } from "../../engine/index.js";
 import { variablesOf } from "../../history/index.js";
-import { readingOf, Watch } from "../readings.js";
+import { readingOf, WatchedExpression } from "../readings.js";
 import type { Shell } from "../shell.js";
 import { CommandError } from "../task.js";
 import type { Command } from "./command.js";
@@ -41,7 +41,7 @@ export const printingCommands: Command[] = [
     ],
     execute(shell, text) {
       if (text === "") return reportWatches(shell);
-      const watch = new Watch(shell.run, text);
+      const watch = new WatchedExpression(shell.run, text);
       shell.watches = [...shell.watches.filter(({ expression }) => expression !== text), watch];
     },
     completions: variableNames,

@@ -4,7 +4,7 @@ import { DISCIPLINES } from "../../reversal/index.js";
 import { playersOf } from "../breakpoints.js";
 import type { BreakpointJson } from "../results.js";
 import type { Shell } from "../shell.js";
-import { type Command, oneOf, wholeNumber } from "./command.js";
+import { type Command, oneOf, wholeNumberIn } from "./command.js";
 
 function setOrListBreakpoints(shell: Shell, text: string): void {
   const { breakpoints } = shell.run;
@@ -50,7 +50,7 @@ export const settingCommands: Command[] = [
     name: "seed",
     forms: [["seed N", "sets the seed that decides choices"]],
     execute({ run }, text) {
-      run.settings.seed = wholeNumber(text, "the seed");
+      run.settings.seed = wholeNumberIn(text, "the seed");
     },
   },
   {
@@ -75,7 +75,7 @@ export const settingCommands: Command[] = [
     name: "delete",
     forms: [["delete N", "deletes a breakpoint"]],
     execute(shell, text) {
-      const number = wholeNumber(text, "the breakpoint's number");
+      const number = wholeNumberIn(text, "the breakpoint's number");
       shell.run.breakpoints.delete(number);
       shell.report({ kind: "breakpoint-deleted", number });
     },

@@ -14,7 +14,7 @@ import { backStep, follow, type Journey, seededStep } from "../journey.js";
 import type { Stop } from "../results.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { type Command, wholeNumber } from "./command.js";
+import { type Command, wholeNumberIn } from "./command.js";
 
 export function stepNameOf(run: Debugger, text: string): StepName {
   if (text === "") throw new CommandError("name a step, such as Init");
@@ -93,7 +93,7 @@ function* stepForward(shell: Shell, text: string): Task {
     choice = run.nextSteps;
     return choice.length === 1 ? (choice[0] as Step) : null;
   };
-  const limit = text === "" ? 1 : wholeNumber(text, "the number of steps");
+  const limit = text === "" ? 1 : wholeNumberIn(text, "the number of steps");
   const journey = yield* follow(shell, { next: choose ? ask : seededStep, limit });
   if (choose && choice.length > 1) choose(choice);
   else report(shell, journey, true, true);
@@ -123,7 +123,7 @@ export const steppingCommands: Command[] = [
     name: "back",
     forms: [["back [N]", "takes the next backward step toward undoing the newest action"]],
     *execute(shell, text) {
-      const limit = text === "" ? 1 : wholeNumber(text, "the number of steps");
+      const limit = text === "" ? 1 : wholeNumberIn(text, "the number of steps");
       report(shell, yield* follow(shell, { next: allowedBack, limit }), false, true);
     },
   },
@@ -137,7 +137,7 @@ export const steppingCommands: Command[] = [
     ],
     *execute(shell, text) {
       const limit =
-        text === "" ? (shell.options.maxSteps ?? shell.stepLimit) : wholeNumber(text, "the step limit");
+        text === "" ? (shell.options.maxSteps ?? shell.stepLimit) : wholeNumberIn(text, "the step limit");
       const plan = { next: seededStep, limit, stopsAtBreakpoints: true, stopsAtProblems: true };
       report(shell, yield* follow(shell, plan), true, false);
     },
@@ -149,7 +149,7 @@ export const steppingCommands: Command[] = [
       const limit =
         text === ""
           ? (shell.options.maxSteps ?? Number.POSITIVE_INFINITY)
-          : wholeNumber(text, "the step limit");
+          : wholeNumberIn(text, "the step limit");
       report(
         shell,
         yield* follow(shell, { next: allowedBack, limit, stopsAtBreakpoints: true }),

@@ -6,7 +6,7 @@ import type { Debugger } from "../debugger.js";
 import type { BranchJson } from "../results.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { type Command, noArguments, wholeNumber } from "./command.js";
+import { type Command, noArguments, wholeNumberIn } from "./command.js";
 import { targetOf } from "./targets.js";
 
 const NUMBERED = /^(?:(\d+):)?([+-]?)(\d[\d_,]*)$/;
@@ -17,7 +17,7 @@ export function positionNames({ run }: Shell): string[] {
 }
 
 function branchNumbered({ timeline }: Debugger, text: string): Position["branch"] {
-  const branch = timeline.branches[wholeNumber(text, "the branch") - 1];
+  const branch = timeline.branches[wholeNumberIn(text, "the branch") - 1];
   if (!branch)
     throw new CommandError(
       `there is no branch ${text}; the log has ${count(timeline.branches.length, "branch", "branches")}`,
@@ -42,7 +42,7 @@ export function positionOf(run: Debugger, text: string): Position {
     throw new CommandError(text === "" ? hint : `there is no mark "${text}"; ${hint}`);
   }
   const branch = line === undefined ? timeline.branch : branchNumbered(run, line);
-  const number = wholeNumber(digits, "the event");
+  const number = wholeNumberIn(digits, "the event");
   const event = sign ? timeline.event + (sign === "+" ? number : -number) : number;
   if (event < 0) throw new CommandError("there is no event before the start");
   const which = branch === timeline.branch ? "this branch" : `branch ${branch.id}`;

@@ -1,6 +1,6 @@
 // A trial in which the program is an `exec` role, and every other role is generated.
 import { type Step, toJson, unmetPremise, valuesOf, withBoundaryValues } from "../../engine/index.js";
-import { actionsOf, describeMove, type Move, movesOf, violations } from "../../history/index.js";
+import { actionsOf, describeMove, type Move, movesAlong, violations } from "../../history/index.js";
 import type { Program, Role } from "../../protocol/index.js";
 import { createLiveOracle } from "../../roles/index.js";
 import { Debugger } from "../debugger.js";
@@ -49,7 +49,7 @@ export function* tryOneRole(program: Program, opponent: Role, chooser: Chooser, 
     failure,
     silence,
     obstacle: failure ? undefined : problems[0],
-    steps: () => Array.from(movesOf(branch, 1, branch.length), (move) => describeMove(move)),
+    steps: () => Array.from(movesAlong(branch, 1, branch.length), (move) => describeMove(move)),
     open: async () => run,
   };
 }

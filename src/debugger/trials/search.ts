@@ -4,7 +4,7 @@ import { baseOf, type LocalState, mayRest, type Transition } from "../../protoco
 import { mix } from "../journey.js";
 import type { Cast } from "./cast.js";
 import { cheapest, Distances } from "./distances.js";
-import type { Chooser, Decision, Offer } from "./trial.js";
+import type { Chooser, Decision, TrialOffer } from "./trial.js";
 import { ValueMaker } from "./values.js";
 
 /** A walk may make this many more choices than the one before it, up to the longest. */
@@ -86,7 +86,7 @@ export class Search {
   }
 
   /** Its usual values the first time, then each that lies beside a guard's boundary, and then any. */
-  private withValues<Send extends Decision>(offer: Offer<Send>, step: Send, maker: ValueMaker): Send {
+  private withValues<Send extends Decision>(offer: TrialOffer<Send>, step: Send, maker: ValueMaker): Send {
     const { transition } = step;
     const { payload } = transition;
     if (!this.taken.has(transition) || payload.length === 0) return step;

@@ -10,7 +10,7 @@ import type { Task } from "../task.js";
 export type Decision = Pick<Step, "values"> & { readonly transition: Transition };
 
 /** What can be sent next. */
-export interface Offer<Send extends Decision> {
+export interface TrialOffer<Send extends Decision> {
   readonly sends: readonly Send[];
   /** Whether the guards let it go with its values. */
   allows(send: Send): boolean;
@@ -20,7 +20,7 @@ export interface Offer<Send extends Decision> {
 
 export interface Chooser {
   /** One of the sends, perhaps with other values; or undefined to stop the run here. */
-  choose<Send extends Decision>(offer: Offer<Send>): Send | undefined;
+  choose<Send extends Decision>(offer: TrialOffer<Send>): Send | undefined;
   /** Told of each send and receipt. */
   see?(transition: Transition, fromProgram: readonly Json[]): void;
 }

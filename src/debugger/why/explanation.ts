@@ -43,7 +43,7 @@ export interface Explanation {
 }
 
 /** An explanation with what a screen needs besides. */
-export interface Answer {
+export interface Explained {
   readonly explanation: Explanation;
   /** For each row, the actions or the recorded message that it stands for. */
   readonly subjects: readonly (readonly (Action | RecordedMessage)[])[];

@@ -3,9 +3,9 @@ import { type Action, actionName, isWaiting, monitorOf, type Session, toJson } f
 import { type Cause, eventsOfActions } from "../../history/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Task } from "../task.js";
-import type { Answer, CauseJson } from "./explanation.js";
+import type { Explained, CauseJson } from "./explanation.js";
 
-export interface Rows extends Pick<Answer, "subjects"> {
+export interface Rows extends Pick<Explained, "subjects"> {
   readonly causes: readonly CauseJson[];
 }
 

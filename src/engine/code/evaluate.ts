@@ -1,4 +1,4 @@
-import { execute, Failure } from "../../protocol/index.js";
+import { runFormula, Failure } from "../../protocol/index.js";
 import { lookUp } from "../environment.js";
 import type { Environment } from "../values.js";
 import { NO_VALUES, type Value } from "../values.js";
@@ -8,7 +8,7 @@ export function evaluate(formula: Formula, environment: Environment): Value | Fa
   const first = formula[0] as Instruction;
   return formula.length === 1 && first.op === "variable"
     ? lookUp(environment, first.depth)
-    : (execute(formula, environment) as Value | Failure);
+    : (runFormula(formula, environment) as Value | Failure);
 }
 
 export function evaluateAll(

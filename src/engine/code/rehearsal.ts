@@ -1,5 +1,5 @@
 // Follows a message's values through the processes' code, down every branch, to see what they are compared with.
-import { execute, Failure, type Watcher } from "../../protocol/index.js";
+import { runFormula, Failure, type Watcher } from "../../protocol/index.js";
 import { linkAt, unreachable } from "../../support/index.js";
 import { bind } from "../environment.js";
 import type { Environment } from "../values.js";
@@ -116,7 +116,7 @@ export class Rehearsal {
   private computed(formula: Formula, { environment, isInformed }: Position): Value {
     if (isInformed)
       for (const instruction of formula) if (instruction.op === "read") this.paths.add(instruction.keys);
-    const value = execute(formula, environment, [], isInformed ? this.watch : undefined);
+    const value = runFormula(formula, environment, [], isInformed ? this.watch : undefined);
     return value instanceof Failure ? DUMMY : (value as Value);
   }
 }

@@ -2,7 +2,7 @@
 import { type Action, isForward, type Session, type Step } from "../../engine/index.js";
 import { actionsOf } from "../moment.js";
 import { type Branch, CHECKPOINT_SPACING } from "./branch.js";
-import { movesOf } from "./timeline.js";
+import { movesAlong } from "./timeline.js";
 
 export interface LoggedEvent {
   readonly event: number;
@@ -15,7 +15,7 @@ export interface LoggedEvent {
 export function eventsOf(branch: Branch, first: number, last: number): LoggedEvent[] {
   return (
     standingEvents(branch, first, last) ??
-    Array.from(movesOf(branch, first, last), (move) => ({
+    Array.from(movesAlong(branch, first, last), (move) => ({
       event: move.event,
       step: move.step,
       action: actionsOf(move).at(-1) ?? null,

@@ -90,7 +90,7 @@ export class Timeline {
 }
 
 /** The events of a line from `first` to `last`, each with its states. */
-export function* movesOf(
+export function* movesAlong(
   branch: Branch,
   first: number,
   last: number,

@@ -29,7 +29,7 @@ import { depthNamed, type Standing, standingBefore, standingOf } from "./origins
 import { expressionsOf, type Named, valuesRead, withValues } from "./readings.js";
 import { followLeads } from "./trail.js";
 
-export interface Question {
+export interface WhyQuestion {
   /** The actions whose causal past is all that came before. */
   readonly ends: readonly Action[];
   /** The first rows of the answer, each with its trail. It yields how many steps it has followed. */
@@ -44,7 +44,7 @@ function questionOf(
   configuration: Configuration,
   ends: readonly (Action | null)[],
   rootsOf: (leads: Leads) => Root[],
-): Question {
+): WhyQuestion {
   return {
     ends: ends.filter((action) => action !== null),
     *answer() {
@@ -60,7 +60,7 @@ function readLeads(leads: Leads, standing: Standing, action: Action | null): Lea
   return expressionsOf(standing.code).flatMap((written) => leads.ofExpression(standing, written, action));
 }
 
-export function whyAction(configuration: Configuration, action: Action): Question {
+export function whyAction(configuration: Configuration, action: Action): WhyQuestion {
   return questionOf(configuration, [action], (leads) => {
     const message = messageOf(action);
     if (message) {
@@ -77,7 +77,7 @@ export function whyAction(configuration: Configuration, action: Action): Questio
 }
 
 /** Null if the thread has no such variable in scope. */
-export function whyVariable(configuration: Configuration, thread: Thread, name: string): Question | null {
+export function whyVariable(configuration: Configuration, thread: Thread, name: string): WhyQuestion | null {
   const depth = depthNamed(thread.code, name);
   if (depth === undefined) return null;
   const standing = standingOf(configuration, thread);
@@ -194,7 +194,7 @@ function endsOf(configuration: Configuration, thread: Thread): (Action | null)[]
   ];
 }
 
-export function whyProblems(configuration: Configuration, problems: readonly Problem[]): Question {
+export function whyProblems(configuration: Configuration, problems: readonly Problem[]): WhyQuestion {
   const threads = problems.flatMap(({ location }) => findThread(configuration, location) ?? []);
   return questionOf(
     configuration,

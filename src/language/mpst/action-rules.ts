@@ -1,5 +1,5 @@
 import type { Case, Identifier, Offer, Process } from "../terms.js";
-import { ANGLES, BRACES, PARENS, type Rule, type Step } from "./chain-parser.js";
+import { ANGLES, BRACES, PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
 import { ExpressionRules } from "./expression-rules.js";
 import * as t from "./tokens.js";
 
@@ -13,17 +13,17 @@ export abstract class ActionRules extends ExpressionRules {
 
   protected readonly variables = this.listRule("variables", PARENS, () => this.SUBRULE(this.word));
 
-  private readonly bareOffer: Rule<Head<Offer>> = this.RULE("bareOffer", () => {
+  private readonly bareOffer: GrammarRule<Head<Offer>> = this.RULE("bareOffer", () => {
     const start = this.offset;
     return { label: null, values: this.SUBRULE(this.payload), span: this.spanFrom(start) };
   });
 
-  private readonly bareCase: Rule<Head<Case>> = this.RULE("bareCase", () => {
+  private readonly bareCase: GrammarRule<Head<Case>> = this.RULE("bareCase", () => {
     const start = this.offset;
     return { label: null, variables: this.SUBRULE(this.variables), span: this.spanFrom(start) };
   });
 
-  private readonly offer: Rule<Head<Offer>> = this.RULE("offer", () => {
+  private readonly offer: GrammarRule<Head<Offer>> = this.RULE("offer", () => {
     const start = this.offset;
     const labelled = (): Head<Offer> => ({
       label: this.CONSUME(t.Label).image,
@@ -36,7 +36,7 @@ export abstract class ActionRules extends ExpressionRules {
     });
   });
 
-  private readonly case: Rule<Head<Case>> = this.RULE("case", () => {
+  private readonly case: GrammarRule<Head<Case>> = this.RULE("case", () => {
     const start = this.offset;
     const labelled = (): Head<Case> => ({
       label: this.CONSUME(t.Label).image,
@@ -49,7 +49,7 @@ export abstract class ActionRules extends ExpressionRules {
     });
   });
 
-  private arm<Arm>(head: Rule<Arm>): Arm & { next: Process } {
+  private arm<Arm>(head: GrammarRule<Arm>): Arm & { next: Process } {
     const arm = this.SUBRULE(head);
     return { ...arm, next: this.afterBranch(this.process, (span): Process => ({ kind: "inaction", span })) };
   }
@@ -57,16 +57,16 @@ export abstract class ActionRules extends ExpressionRules {
   private readonly offers = this.listRule("offers", BRACES, () => this.arm(this.offer), 1);
   private readonly cases = this.listRule("cases", BRACES, () => this.arm(this.case), 1);
 
-  protected readonly action: Rule<Step<Process>> = this.RULE("action", () => {
+  protected readonly action: GrammarRule<ChainPiece<Process>> = this.RULE("action", () => {
     const start = this.offset;
     const endpoint: Identifier = this.SUBRULE(this.word);
-    const send = ({ label, values, span: own }: Head<Offer>): Step<Process> => {
+    const send = ({ label, values, span: own }: Head<Offer>): ChainPiece<Process> => {
       const span = this.spanFrom(start);
       return {
         prefix: (next) => ({ kind: "send", endpoint, offers: [{ label, values, next, span: own }], span }),
       };
     };
-    const receive = ({ label, variables, span: own }: Head<Case>): Step<Process> => {
+    const receive = ({ label, variables, span: own }: Head<Case>): ChainPiece<Process> => {
       const span = this.spanFrom(start);
       return {
         prefix: (next) => ({
@@ -77,20 +77,20 @@ export abstract class ActionRules extends ExpressionRules {
         }),
       };
     };
-    const select = (): Step<Process> => {
+    const select = (): ChainPiece<Process> => {
       const span = this.spanFrom(start);
       return {
         last: this.group(() => ({ kind: "send", endpoint, offers: this.SUBRULE(this.offers), span })),
       };
     };
-    const branch = (): Step<Process> => {
+    const branch = (): ChainPiece<Process> => {
       const span = this.spanFrom(start);
       return {
         last: this.group(() => ({ kind: "receive", endpoint, cases: this.SUBRULE(this.cases), span })),
       };
     };
     const braced = (): boolean => this.sees(t.OpenBrace, 1);
-    return this.OR<Step<Process>>({
+    return this.OR<ChainPiece<Process>>({
       ERR_MSG: "`!`\n`?`\n`<|`\n`|>`",
       DEF: [
         { ALT: () => this.CONSUME(t.Bang) && send(this.SUBRULE(this.bareOffer)) },

@@ -3,12 +3,12 @@ import type { Span } from "../../support/index.js";
 import { BaseParser, type Context } from "./base-parser.js";
 import * as t from "./tokens.js";
 
-export type Rule<Result> = ParserMethod<[], Result>;
+export type GrammarRule<Result> = ParserMethod<[], Result>;
 
 type Link<Term> = (next: Term) => Term;
 
 /** One piece of a chain of prefixes. */
-export type Step<Term> =
+export type ChainPiece<Term> =
   /** It may be followed by `.` and more. */
   | { readonly prefix: Link<Term> }
   /** More must follow, as after `rec X.`. */
@@ -26,7 +26,7 @@ interface Fork<Term> {
 /** Chains and lists, read in loops so that their length costs no stack, and recovery from errors in them. */
 export abstract class ChainParser extends BaseParser {
   /** `nothing` makes the term for a missing continuation. Without it, an error ends the chain. */
-  protected chain<Term>(step: Rule<Step<Term>>, nothing?: (span: Span) => Term): Term {
+  protected chain<Term>(step: GrammarRule<ChainPiece<Term>>, nothing?: (span: Span) => Term): Term {
     if (this.RECORDING_PHASE) return this.SUBRULE(step) as Term;
     const { context, faults } = this;
     const term = this.phrase(() => this.readChain(step, nothing));
@@ -37,7 +37,7 @@ export abstract class ChainParser extends BaseParser {
     return term;
   }
 
-  private readChain<Term>(rule: Rule<Step<Term>>, nothing?: (span: Span) => Term): Term {
+  private readChain<Term>(rule: GrammarRule<ChainPiece<Term>>, nothing?: (span: Span) => Term): Term {
     const forks: Fork<Term>[] = [];
     let links: Link<Term>[] = [];
     for (;;) {
@@ -84,7 +84,7 @@ export abstract class ChainParser extends BaseParser {
   }
 
   /** After an error, skips to the next step of this chain or to the chain's end. */
-  private stepOrRecover<Term>(rule: Rule<Step<Term>>, inFork: boolean): Step<Term> {
+  private stepOrRecover<Term>(rule: GrammarRule<ChainPiece<Term>>, inFork: boolean): ChainPiece<Term> {
     const { index: start, context } = this;
     const step = this.attempt(() => this.SUBRULE(rule));
     if (step) return step;
@@ -103,7 +103,7 @@ export abstract class ChainParser extends BaseParser {
   }
 
   /** What follows a branch's message. With nothing there, the branch ends. */
-  protected afterBranch<Term>(rule: Rule<Term>, nothing: (span: Span) => Term): Term {
+  protected afterBranch<Term>(rule: GrammarRule<Term>, nothing: (span: Span) => Term): Term {
     if (this.sees(t.Comma) || this.sees(t.CloseBrace)) return nothing(this.spanFrom(this.peek(-1).end));
     this.expect(t.Colon);
     return this.SUBRULE9(rule);
@@ -120,7 +120,7 @@ export abstract class ChainParser extends BaseParser {
     [open, close]: readonly [TokenType, TokenType],
     item: () => Item,
     minimum: 0 | 1 = 0,
-  ): Rule<Item[]> {
+  ): GrammarRule<Item[]> {
     return this.RULE(name, () => {
       this.CONSUME(open);
       const items: Item[] = [];

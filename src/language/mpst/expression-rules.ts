@@ -1,6 +1,6 @@
 import { EOF, type IToken } from "chevrotain";
 import type { BinaryOperator, Expression, Identifier, Process } from "../terms.js";
-import { PARENS, type Rule, type Step } from "./chain-parser.js";
+import { PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
 import { DataRules } from "./data-rules.js";
 import { PRECEDENCE } from "./operators.js";
 import * as t from "./tokens.js";
@@ -14,15 +14,15 @@ interface Pending {
 
 /** Expressions. */
 export abstract class ExpressionRules extends DataRules {
-  protected abstract readonly process: Rule<Process>;
-  protected abstract readonly sequence: Rule<Process>;
+  protected abstract readonly process: GrammarRule<Process>;
+  protected abstract readonly sequence: GrammarRule<Process>;
 
-  protected readonly expression: Rule<Expression> = this.RULE("expression", () =>
+  protected readonly expression: GrammarRule<Expression> = this.RULE("expression", () =>
     this.chain(this.expressionStep),
   );
 
-  private readonly expressionStep: Rule<Step<Expression>> = this.RULE("expressionStep", () =>
-    this.OR<Step<Expression>>({
+  private readonly expressionStep: GrammarRule<ChainPiece<Expression>> = this.RULE("expressionStep", () =>
+    this.OR<ChainPiece<Expression>>({
       ERR_MSG: "an expression",
       DEF: [
         { GATE: () => this.startsConditional(), ALT: () => this.SUBRULE(this.conditionalHead) },
@@ -61,14 +61,14 @@ export abstract class ExpressionRules extends DataRules {
     return this.sees(t.Backslash) || (this.sees(t.Lambda) && this.sees(t.Word, 1) && this.sees(t.Dot, 2));
   }
 
-  protected readonly condition: Rule<Expression> = this.RULE("condition", () => {
+  protected readonly condition: GrammarRule<Expression> = this.RULE("condition", () => {
     this.CONSUME(t.If);
     const condition = this.inside(null, () => this.SUBRULE(this.expression));
     this.CONSUME(t.Then);
     return condition;
   });
 
-  private readonly conditionalHead: Rule<Step<Expression>> = this.RULE("conditionalHead", () => {
+  private readonly conditionalHead: GrammarRule<ChainPiece<Expression>> = this.RULE("conditionalHead", () => {
     const start = this.offset;
     const condition = this.SUBRULE(this.condition);
     return {
@@ -89,7 +89,7 @@ export abstract class ExpressionRules extends DataRules {
   });
 
   /** Operator precedence, with the unfinished operations on a stack. */
-  private readonly operation: Rule<Expression> = this.RULE("operation", () => {
+  private readonly operation: GrammarRule<Expression> = this.RULE("operation", () => {
     const pending: Pending[] = [];
     let start = this.offset;
     let right = this.SUBRULE(this.unary);
@@ -114,7 +114,7 @@ export abstract class ExpressionRules extends DataRules {
     return right;
   });
 
-  private readonly unary: Rule<Expression> = this.RULE("unary", () => {
+  private readonly unary: GrammarRule<Expression> = this.RULE("unary", () => {
     const signs: IToken[] = [];
     this.MANY(() => {
       signs.push(this.OR([{ ALT: () => this.CONSUME(t.Bang) }, { ALT: () => this.CONSUME(t.Minus) }]));
@@ -133,7 +133,7 @@ export abstract class ExpressionRules extends DataRules {
     );
   });
 
-  protected readonly atom: Rule<Expression> = this.RULE("atom", () =>
+  protected readonly atom: GrammarRule<Expression> = this.RULE("atom", () =>
     this.OR<Expression>({
       ERR_MSG: "an expression",
       DEF: [
@@ -182,7 +182,7 @@ export abstract class ExpressionRules extends DataRules {
     }));
   });
 
-  private readonly expressionInParens: Rule<Expression> = this.RULE("expressionInParens", () => {
+  private readonly expressionInParens: GrammarRule<Expression> = this.RULE("expressionInParens", () => {
     this.CONSUME(t.OpenParen);
     const expression = this.SUBRULE(this.expression);
     this.CONSUME(t.CloseParen);

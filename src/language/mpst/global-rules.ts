@@ -1,6 +1,6 @@
 import { error, type Span } from "../../support/index.js";
 import type { GlobalType, Identifier, MessageType } from "../terms.js";
-import { BRACES, type Rule, type Step } from "./chain-parser.js";
+import { BRACES, type GrammarRule, type ChainPiece } from "./chain-parser.js";
 import { MarkRules, marked } from "./mark-rules.js";
 import * as t from "./tokens.js";
 
@@ -22,16 +22,16 @@ function exchanges(from: string, receivers: readonly Identifier[], { message, ne
 export abstract class GlobalRules extends MarkRules {
   /** A slice has more steps, and patterns for messages. */
   protected inSlice = false;
-  protected abstract readonly sliceStep: Rule<Step<GlobalType>>;
-  protected abstract readonly pattern: Rule<MessageType>;
+  protected abstract readonly sliceStep: GrammarRule<ChainPiece<GlobalType>>;
+  protected abstract readonly pattern: GrammarRule<MessageType>;
   protected abstract startsSliceStep(): boolean;
 
-  protected readonly globalType: Rule<GlobalType> = this.RULE("globalType", () =>
+  protected readonly globalType: GrammarRule<GlobalType> = this.RULE("globalType", () =>
     this.chain<GlobalType>(this.globalStep, (span) => ({ kind: "end", span })),
   );
 
-  private readonly globalStep: Rule<Step<GlobalType>> = this.RULE("globalStep", () =>
-    this.OR<Step<GlobalType>>({
+  private readonly globalStep: GrammarRule<ChainPiece<GlobalType>> = this.RULE("globalStep", () =>
+    this.OR<ChainPiece<GlobalType>>({
       ERR_MSG: "a global type",
       DEF: [
         { GATE: () => this.startsSliceStep(), ALT: () => this.SUBRULE(this.sliceStep) },
@@ -58,14 +58,14 @@ export abstract class GlobalRules extends MarkRules {
     }),
   );
 
-  private readonly globalInParens: Rule<GlobalType> = this.RULE("globalInParens", () => {
+  private readonly globalInParens: GrammarRule<GlobalType> = this.RULE("globalInParens", () => {
     this.CONSUME(t.OpenParen);
     const type = this.SUBRULE(this.globalType);
     this.CONSUME(t.CloseParen);
     return type;
   });
 
-  private readonly exchange: Rule<Step<GlobalType>> = this.RULE("exchange", () => {
+  private readonly exchange: GrammarRule<ChainPiece<GlobalType>> = this.RULE("exchange", () => {
     const start = this.offset;
     const from = this.SUBRULE(this.word).name;
     this.CONSUME(t.Arrow);
@@ -84,7 +84,7 @@ export abstract class GlobalRules extends MarkRules {
         ? branches[0]
         : { kind: "choice", chooser: from, branches, span: head };
     };
-    return this.OR<Step<GlobalType>>({
+    return this.OR<ChainPiece<GlobalType>>({
       ERR_MSG: "`<`\na label\n`{`",
       DEF: [
         {
@@ -110,7 +110,7 @@ export abstract class GlobalRules extends MarkRules {
   });
 
   /** In a slice, branches may meet again after their brace. */
-  protected afterBranches(branches: GlobalType): Step<GlobalType> {
+  protected afterBranches(branches: GlobalType): ChainPiece<GlobalType> {
     if (!this.sees(t.Dot)) return { last: branches };
     if (!this.inSlice) {
       const hint = "write the rest in each branch, or make the choice a global type and call it with `do`";
@@ -127,7 +127,7 @@ export abstract class GlobalRules extends MarkRules {
     );
   }
 
-  private readonly globalArm: Rule<Arm> = this.RULE("globalArm", () => {
+  private readonly globalArm: GrammarRule<Arm> = this.RULE("globalArm", () => {
     const start = this.offset;
     const bare = this.SUBRULE(this.inSlice ? this.pattern : this.message);
     const span = this.spanFrom(start);
@@ -143,7 +143,7 @@ export abstract class GlobalRules extends MarkRules {
   protected readonly freeArms = this.listRule("freeArms", BRACES, () => this.SUBRULE(this.globalType), 1);
 
   /** `par { G, G }` */
-  private readonly parallelArms = this.RULE("parallelArms", (): Step<GlobalType> => {
+  private readonly parallelArms = this.RULE("parallelArms", (): ChainPiece<GlobalType> => {
     const span = this.spanOf(this.CONSUME(t.Par));
     const { arms } = this.group(() => ({ arms: this.SUBRULE(this.freeArms) }));
     return { prefix: (next) => ({ kind: "par", arms, next, span }) };

@@ -1,6 +1,6 @@
 import { error } from "../../support/index.js";
 import type { MessageType, ReversalMarks } from "../terms.js";
-import type { Rule } from "./chain-parser.js";
+import type { GrammarRule } from "./chain-parser.js";
 import { StructureRules } from "./structure-rules.js";
 import * as t from "./tokens.js";
 
@@ -11,7 +11,7 @@ export function marked(message: MessageType, marks: ReversalMarks | undefined): 
 
 /** `[undo N]`, `[unless Role: condition]` and `[checkpoint Name]`. Their words are no keywords. */
 export abstract class MarkRules extends StructureRules {
-  protected readonly reversalMarks: Rule<ReversalMarks | undefined> = this.RULE("reversalMarks", () =>
+  protected readonly reversalMarks: GrammarRule<ReversalMarks | undefined> = this.RULE("reversalMarks", () =>
     this.ACTION(() => {
       let marks: ReversalMarks | undefined;
       while (this.sees(t.OpenBracket)) {

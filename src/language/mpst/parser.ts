@@ -1,7 +1,7 @@
 import { EOF } from "chevrotain";
 import { type Diagnostic, MAX_ERRORS, type Source } from "../../support/index.js";
 import type { Declarations, Expression, ModuleBody, Process, ProcessDeclaration } from "../terms.js";
-import type { Rule } from "./chain-parser.js";
+import type { GrammarRule } from "./chain-parser.js";
 import { SliceRules } from "./slice-rules.js";
 import * as t from "./tokens.js";
 import { is, type Token } from "./tokens.js";
@@ -56,7 +56,7 @@ export class MpstParser extends SliceRules {
     ),
   );
 
-  private readonly file: Rule<Declarations> = this.RULE("file", () =>
+  private readonly file: GrammarRule<Declarations> = this.RULE("file", () =>
     this.ACTION(() => {
       const declarations = noDeclarations();
       const lostNames = new Set<string>();
@@ -85,7 +85,7 @@ export class MpstParser extends SliceRules {
     this.quietAt = -1;
   }
 
-  private readonly declaration: Rule<Declared> = this.RULE("declaration", () => {
+  private readonly declaration: GrammarRule<Declared> = this.RULE("declaration", () => {
     this.inSlice = this.sees(t.Slice);
     const declared = this.OR<Declared>({
       ERR_MSG: "a declaration",

@@ -2,12 +2,12 @@ import { EOF } from "chevrotain";
 import type { Span } from "../../support/index.js";
 import type { Expression, Identifier, Process } from "../terms.js";
 import { ActionRules } from "./action-rules.js";
-import { BRACES, PARENS, type Rule, type Step } from "./chain-parser.js";
+import { BRACES, PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
 import * as t from "./tokens.js";
 
 /** Processes. */
 export abstract class ProcessRules extends ActionRules {
-  protected readonly process: Rule<Process> = this.RULE("process", () => {
+  protected readonly process: GrammarRule<Process> = this.RULE("process", () => {
     const before: { left: Process; span: Span }[] = [];
     let last = this.SUBRULE(this.sequence);
     this.MANY(() => {
@@ -20,12 +20,12 @@ export abstract class ProcessRules extends ActionRules {
     );
   });
 
-  protected readonly sequence: Rule<Process> = this.RULE("sequence", () =>
+  protected readonly sequence: GrammarRule<Process> = this.RULE("sequence", () =>
     this.chain<Process>(this.processStep, (span) => ({ kind: "inaction", span })),
   );
 
-  private readonly processStep: Rule<Step<Process>> = this.RULE("processStep", () =>
-    this.OR<Step<Process>>({
+  private readonly processStep: GrammarRule<ChainPiece<Process>> = this.RULE("processStep", () =>
+    this.OR<ChainPiece<Process>>({
       ERR_MSG: "a process",
       DEF: [
         { GATE: () => this.startsLoop(), ALT: () => this.SUBRULE(this.loop) },
@@ -82,7 +82,7 @@ export abstract class ProcessRules extends ActionRules {
     return { variable, initial: this.inside(null, () => this.SUBRULE(this.expression)) };
   });
 
-  private readonly loop: Rule<Step<Process>> = this.RULE("loop", () => {
+  private readonly loop: GrammarRule<ChainPiece<Process>> = this.RULE("loop", () => {
     const start = this.offset;
     const { name } = this.SUBRULE(this.loopName);
     const parameters = this.OPTION(() => this.SUBRULE(this.parameters)) ?? [];
@@ -99,7 +99,7 @@ export abstract class ProcessRules extends ActionRules {
     return { kind: "continue", name, operands, span: this.spanFrom(start) };
   });
 
-  private readonly conditional: Rule<Step<Process>> = this.RULE("conditional", () => {
+  private readonly conditional: GrammarRule<ChainPiece<Process>> = this.RULE("conditional", () => {
     const start = this.offset;
     const condition = this.SUBRULE(this.condition);
     const span = this.spanFrom(start);
@@ -109,7 +109,7 @@ export abstract class ProcessRules extends ActionRules {
     };
   });
 
-  private readonly assertion: Rule<Step<Process>> = this.RULE("assertion", () => {
+  private readonly assertion: GrammarRule<ChainPiece<Process>> = this.RULE("assertion", () => {
     const start = this.offset;
     this.CONSUME(t.Assert);
     const condition = this.inside(this.context.within ?? "assertion", () => this.SUBRULE(this.expression));
@@ -117,7 +117,7 @@ export abstract class ProcessRules extends ActionRules {
     return { prefix: (next: Process): Process => ({ kind: "assert", condition, next, span }) };
   });
 
-  private readonly definition: Rule<Step<Process>> = this.RULE("definition", () => {
+  private readonly definition: GrammarRule<ChainPiece<Process>> = this.RULE("definition", () => {
     const start = this.offset;
     this.CONSUME(t.Word);
     const variable = this.SUBRULE(this.word);
@@ -128,7 +128,7 @@ export abstract class ProcessRules extends ActionRules {
     return { binder: (next: Process): Process => ({ kind: "let", variable, value, next, span }) };
   });
 
-  private readonly restriction: Rule<Step<Process>> = this.RULE("restriction", () => {
+  private readonly restriction: GrammarRule<ChainPiece<Process>> = this.RULE("restriction", () => {
     const start = this.offset;
     const variable = this.OR<Identifier>([
       { ALT: () => this.CONSUME(t.New) && this.SUBRULE(this.word) },
@@ -161,13 +161,13 @@ export abstract class ProcessRules extends ActionRules {
   private readonly armList = this.listRule("armList", BRACES, () => this.SUBRULE(this.process), 1);
 
   /** `par { P, Q }` */
-  private readonly processArms: Rule<Step<Process>> = this.RULE("processArms", () => {
+  private readonly processArms: GrammarRule<ChainPiece<Process>> = this.RULE("processArms", () => {
     const span = this.spanOf(this.CONSUME(t.Par));
     const { arms } = this.group(() => ({ arms: this.SUBRULE(this.armList) }));
     return { prefix: (next: Process): Process => ({ kind: "par", arms, next, span }) };
   });
 
-  private readonly processInParens: Rule<Process> = this.RULE("processInParens", () => {
+  private readonly processInParens: GrammarRule<Process> = this.RULE("processInParens", () => {
     this.CONSUME(t.OpenParen);
     const process = this.SUBRULE(this.process);
     this.CONSUME(t.CloseParen);

@@ -11,7 +11,7 @@ import type {
   SliceDeclaration,
   ValueType,
 } from "../terms.js";
-import type { Rule, Step } from "./chain-parser.js";
+import type { GrammarRule, ChainPiece } from "./chain-parser.js";
 import { ProcessRules } from "./process-rules.js";
 import * as t from "./tokens.js";
 
@@ -45,13 +45,13 @@ export abstract class SliceRules extends ProcessRules {
     return this.seesWord("wrong") || this.seesWord("must") || this.seesWord("should");
   }
 
-  protected readonly sliceStep: Rule<Step<GlobalType>> = this.RULE("sliceStep", () => {
+  protected readonly sliceStep: GrammarRule<ChainPiece<GlobalType>> = this.RULE("sliceStep", () => {
     const start = this.offset;
     const word = this.CONSUME(t.Word).image;
     return this.ACTION(() => this.stepAfter(word, start));
   });
 
-  private stepAfter(word: string, start: number): Step<GlobalType> {
+  private stepAfter(word: string, start: number): ChainPiece<GlobalType> {
     if (word === "must" || word === "should") {
       this.expect(t.Text, "the rule's sentence in quotes");
       const sentence = [this.peek(-1).value];
@@ -84,7 +84,7 @@ export abstract class SliceRules extends ProcessRules {
   }
 
   /** `any request(m: T) when E where E by id` */
-  protected readonly pattern: Rule<MessageType> = this.RULE("pattern", () =>
+  protected readonly pattern: GrammarRule<MessageType> = this.RULE("pattern", () =>
     this.ACTION((): MessageType => {
       const isAny = this.takeWord("any");
       const part = (isAny && PARTS.find((each) => this.takeWord(each))) || null;
@@ -154,7 +154,7 @@ export abstract class SliceRules extends ProcessRules {
     return this.takeWord("when") ? { condition: this.sighting() } : {};
   }
 
-  protected readonly beginningDeclaration: Rule<Beginning> = this.RULE("beginningDeclaration", () => {
+  protected readonly beginningDeclaration: GrammarRule<Beginning> = this.RULE("beginningDeclaration", () => {
     this.CONSUME(t.Begins);
     return this.ACTION(() => {
       const isAgain = this.takeWord("again");
@@ -165,7 +165,7 @@ export abstract class SliceRules extends ProcessRules {
     });
   });
 
-  protected readonly endingDeclaration: Rule<Sighting | "hangup"> = this.RULE("endingDeclaration", () => {
+  protected readonly endingDeclaration: GrammarRule<Sighting | "hangup"> = this.RULE("endingDeclaration", () => {
     this.CONSUME(t.Ends);
     return this.ACTION(() => {
       if (this.takeWord("with")) return this.sighting();
@@ -174,7 +174,7 @@ export abstract class SliceRules extends ProcessRules {
     });
   });
 
-  protected readonly sliceDeclaration: Rule<SliceDeclaration> = this.RULE("sliceDeclaration", () => {
+  protected readonly sliceDeclaration: GrammarRule<SliceDeclaration> = this.RULE("sliceDeclaration", () => {
     const start = this.offset;
     this.CONSUME(t.Slice);
     const name = this.SUBRULE(this.word);

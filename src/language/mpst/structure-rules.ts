@@ -1,6 +1,6 @@
 import { error } from "../../support/index.js";
 import type { GlobalDeclaration, GlobalType, Identifier, ProcessDeclaration } from "../terms.js";
-import { PARENS, type Rule, type Step } from "./chain-parser.js";
+import { PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
 import { UNNAMED } from "./local-sets.js";
 import { named } from "./scope.js";
 import * as t from "./tokens.js";
@@ -24,7 +24,7 @@ export abstract class StructureRules extends TypeRules {
   private readonly players = this.listRule("players", PARENS, () => this.SUBRULE(this.word), 1);
 
   /** `(A, B, optional C)`, or nothing. */
-  protected readonly header: Rule<Header> = this.RULE("header", () => {
+  protected readonly header: GrammarRule<Header> = this.RULE("header", () => {
     const parameters = this.OPTION(() => this.SUBRULE(this.roleParameters));
     return this.ACTION(() => {
       if (!parameters) return { roles: null };
@@ -44,7 +44,7 @@ export abstract class StructureRules extends TypeRules {
   }
 
   /** `do Name(A, B)` */
-  protected readonly subProtocol: Rule<Step<GlobalType>> = this.RULE("subProtocol", (): Step<GlobalType> => {
+  protected readonly subProtocol: GrammarRule<ChainPiece<GlobalType>> = this.RULE("subProtocol", (): ChainPiece<GlobalType> => {
     const start = this.offset;
     this.CONSUME(t.Word);
     const { name } = this.SUBRULE(this.word);

@@ -1,6 +1,6 @@
 import { EOF, type TokenType } from "chevrotain";
 import type { Identifier, LocalBranch, LocalType, LoopVariable, TypeLeaf } from "../terms.js";
-import { BRACES, PARENS, type Rule, type Step } from "./chain-parser.js";
+import { BRACES, PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
 import * as t from "./tokens.js";
 import { ValueRules } from "./value-rules.js";
 
@@ -9,7 +9,7 @@ type Direction = "send" | "receive";
 /** Local types, and the loops that global types share with them. */
 export abstract class TypeRules extends ValueRules {
   /** `rec X`, `μ X` or `μX`, where `startsLoop` holds. */
-  protected readonly loopName: Rule<Identifier> = this.RULE("loopName", () =>
+  protected readonly loopName: GrammarRule<Identifier> = this.RULE("loopName", () =>
     this.OR([
       {
         ALT: () => {
@@ -46,7 +46,7 @@ export abstract class TypeRules extends ValueRules {
   private readonly nextValues = this.listRule("nextValues", PARENS, () => this.typeExpression());
 
   /** The steps that global and local types share: a loop's head, its variable and `end`. */
-  protected readonly loopHead: Rule<Identifier & { variables?: LoopVariable[] }> = this.RULE(
+  protected readonly loopHead: GrammarRule<Identifier & { variables?: LoopVariable[] }> = this.RULE(
     "loopHead",
     () => {
       const start = this.offset;
@@ -67,19 +67,19 @@ export abstract class TypeRules extends ValueRules {
     return { kind: "variable", name, operands: this.SUBRULE(this.nextValues), span: this.spanFrom(start) };
   });
 
-  protected readonly localType: Rule<LocalType> = this.RULE("localType", () =>
+  protected readonly localType: GrammarRule<LocalType> = this.RULE("localType", () =>
     this.chain<LocalType>(this.localStep, (span) => ({ kind: "end", span })),
   );
 
-  protected readonly localInParens: Rule<LocalType> = this.RULE("localInParens", () => {
+  protected readonly localInParens: GrammarRule<LocalType> = this.RULE("localInParens", () => {
     this.CONSUME(t.OpenParen);
     const type = this.SUBRULE(this.localType);
     this.CONSUME(t.CloseParen);
     return type;
   });
 
-  private readonly localStep: Rule<Step<LocalType>> = this.RULE("localStep", () =>
-    this.OR<Step<LocalType>>({
+  private readonly localStep: GrammarRule<ChainPiece<LocalType>> = this.RULE("localStep", () =>
+    this.OR<ChainPiece<LocalType>>({
       ERR_MSG: "a local type",
       DEF: [
         {
@@ -102,14 +102,14 @@ export abstract class TypeRules extends ValueRules {
 
   private readonly roleSet = this.listRule("roleSet", BRACES, () => this.SUBRULE(this.word), 1);
 
-  protected readonly roles: Rule<Identifier[]> = this.RULE("roles", () =>
+  protected readonly roles: GrammarRule<Identifier[]> = this.RULE("roles", () =>
     this.OR({
       ERR_MSG: "a role",
       DEF: [{ ALT: () => [this.SUBRULE(this.word)] }, { ALT: () => this.SUBRULE(this.roleSet) }],
     }),
   );
 
-  private readonly transfer: Rule<Direction> = this.RULE("transfer", () =>
+  private readonly transfer: GrammarRule<Direction> = this.RULE("transfer", () =>
     this.OR<Direction>({
       ERR_MSG: "`!`\n`?`\n`+`\n`&`",
       DEF: [
@@ -121,11 +121,11 @@ export abstract class TypeRules extends ValueRules {
     }),
   );
 
-  private readonly localAction: Rule<Step<LocalType>> = this.RULE("localAction", () => {
+  private readonly localAction: GrammarRule<ChainPiece<LocalType>> = this.RULE("localAction", () => {
     const start = this.offset;
     const peers = this.SUBRULE(this.roles);
     const kind = this.SUBRULE(this.transfer);
-    return this.OR<Step<LocalType>>({
+    return this.OR<ChainPiece<LocalType>>({
       ERR_MSG: "`<`\na label",
       DEF: [
         {
@@ -154,7 +154,7 @@ export abstract class TypeRules extends ValueRules {
     });
   });
 
-  private readonly localArm: Rule<Omit<LocalBranch, "peer">> = this.RULE("localArm", () => {
+  private readonly localArm: GrammarRule<Omit<LocalBranch, "peer">> = this.RULE("localArm", () => {
     const start = this.offset;
     const message = this.SUBRULE(this.message);
     const span = this.spanFrom(start);
@@ -169,7 +169,7 @@ export abstract class TypeRules extends ValueRules {
   private readonly sendArms = this.mixedArms("sendArms", t.Bang);
   private readonly receiveArms = this.mixedArms("receiveArms", t.Query);
 
-  private mixedArms(name: string, sign: TokenType): Rule<LocalBranch[]> {
+  private mixedArms(name: string, sign: TokenType): GrammarRule<LocalBranch[]> {
     const arm = (): LocalBranch => {
       const peer = this.SUBRULE(this.word).name;
       this.CONSUME(sign);
@@ -179,9 +179,9 @@ export abstract class TypeRules extends ValueRules {
   }
 
   /** `+{B!ok(int): T, C!<int>: T}` or `&{A?ok: T, A?<int>: T}` */
-  private readonly mixedChoice: Rule<LocalType> = this.RULE("mixedChoice", () => {
+  private readonly mixedChoice: GrammarRule<LocalType> = this.RULE("mixedChoice", () => {
     const start = this.offset;
-    const choice = (kind: Direction, arms: Rule<LocalBranch[]>): LocalType =>
+    const choice = (kind: Direction, arms: GrammarRule<LocalBranch[]>): LocalType =>
       this.group(() => ({ kind, branches: this.SUBRULE(arms), span: this.spanFrom(start) }));
     return this.OR([
       { ALT: () => this.CONSUME(t.Plus) && choice("send", this.sendArms) },

@@ -8,7 +8,7 @@ import type {
   MessageType,
   ValueType,
 } from "../terms.js";
-import { ANGLES, BRACES, ChainParser, PARENS, type Rule } from "./chain-parser.js";
+import { ANGLES, BRACES, ChainParser, PARENS, type GrammarRule } from "./chain-parser.js";
 import * as t from "./tokens.js";
 
 export const BASE_TYPES: readonly BaseType[] = ["int", "nat", "float", "bool", "string", "name", "any"];
@@ -26,17 +26,17 @@ interface PayloadItem {
 
 /** Value types, and messages with their guards. */
 export abstract class ValueRules extends ChainParser {
-  protected abstract readonly expression: Rule<Expression>;
-  protected abstract readonly localInParens: Rule<LocalType>;
+  protected abstract readonly expression: GrammarRule<Expression>;
+  protected abstract readonly localInParens: GrammarRule<LocalType>;
   /** Those of the declarations read so far. */
   protected typeExpressions: Expression[] = [];
   /** The file's own type names, which hide built-in ones: `type name = string` means what it says. */
   protected declaredTypes: ReadonlySet<string> = new Set();
 
-  protected readonly word: Rule<Identifier> = this.RULE("word", () => this.identifier(this.CONSUME(t.Word)));
+  protected readonly word: GrammarRule<Identifier> = this.RULE("word", () => this.identifier(this.CONSUME(t.Word)));
 
   /** Scribble's `Proto@Role` and `module.Type` are names too. */
-  protected readonly typeName: Rule<Identifier> = this.RULE("typeName", () => {
+  protected readonly typeName: GrammarRule<Identifier> = this.RULE("typeName", () => {
     const start = this.offset;
     let name = this.CONSUME(t.Word, { ERR_MSG: "a type" }).image;
     while ((this.sees(t.AtSign) || this.sees(t.Dot)) && this.touchesWord()) {
@@ -51,7 +51,7 @@ export abstract class ValueRules extends ChainParser {
     return this.sees(t.Word, 1) && (this.sees(t.AtSign) || (adjacent && !this.sees(t.Arrow, 2)));
   }
 
-  protected readonly valueType: Rule<ValueType> = this.RULE("valueType", (): ValueType => {
+  protected readonly valueType: GrammarRule<ValueType> = this.RULE("valueType", (): ValueType => {
     const start = this.offset;
     const first = this.SUBRULE(this.simpleType);
     const others: ValueType[] = [];
@@ -61,7 +61,7 @@ export abstract class ValueRules extends ChainParser {
       : { kind: "union", options: [first, ...others], span: this.spanFrom(start) };
   });
 
-  private readonly simpleType: Rule<ValueType> = this.RULE("simpleType", () =>
+  private readonly simpleType: GrammarRule<ValueType> = this.RULE("simpleType", () =>
     this.OR<ValueType>({
       ERR_MSG: "a type",
       DEF: [
@@ -169,7 +169,7 @@ export abstract class ValueRules extends ChainParser {
   private readonly bareItems = this.listRule("bareItems", ANGLES, () => this.payloadItem());
   private readonly labelItems = this.listRule("labelItems", PARENS, () => this.payloadItem());
 
-  protected readonly message: Rule<MessageType> = this.RULE("message", () => {
+  protected readonly message: GrammarRule<MessageType> = this.RULE("message", () => {
     const { label, items } = this.OR<{ label: string | null; items: PayloadItem[] }>({
       ERR_MSG: "`<`\na label",
       DEF: [

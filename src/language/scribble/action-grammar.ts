@@ -2,7 +2,7 @@ import type { IToken } from "chevrotain";
 import { error } from "../../support/index.js";
 import type { Identifier } from "../terms.js";
 import { MessageGrammar } from "./message-grammar.js";
-import type { Message, Statement, Transfer } from "./tree.js";
+import type { ScribbleMessage, Statement, Transfer } from "./tree.js";
 
 /** The label of a `connect` that carries no message of its own. */
 const CONNECT = "connect";
@@ -33,7 +33,7 @@ export class ActionGrammar extends MessageGrammar {
     return before ?? after;
   });
 
-  private ending = this.RULE("ending", (first: IToken, message: Message, route: Route): Statement => {
+  private ending = this.RULE("ending", (first: IToken, message: ScribbleMessage, route: Route): Statement => {
     const span = this.spanFrom(first);
     const annotation = this.SUBRULE(this.terminator);
     return this.ACTION(() => {
@@ -92,7 +92,7 @@ export class ActionGrammar extends MessageGrammar {
       { GATE: () => this.seesLocalConnection(), ALT: () => this.SUBRULE(this.localConnection) },
       { ALT: () => this.SUBRULE(this.globalConnection) },
     ]);
-    const message: Message = { kind: "signature", label: CONNECT, payload: [], span: this.spanFrom(first) };
+    const message: ScribbleMessage = { kind: "signature", label: CONNECT, payload: [], span: this.spanFrom(first) };
     return this.SUBRULE(this.ending, { ARGS: [first, message, route] });
   });
 
@@ -102,7 +102,7 @@ export class ActionGrammar extends MessageGrammar {
     const from = this.SUBRULE(this.role);
     this.CONSUME(this.is.keyword.to);
     const to = [this.SUBRULE2(this.role)];
-    const message: Message = { kind: "signature", label: "wrap", payload: [], span: this.spanFrom(first) };
+    const message: ScribbleMessage = { kind: "signature", label: "wrap", payload: [], span: this.spanFrom(first) };
     return this.SUBRULE(this.ending, { ARGS: [first, message, { from, to }] });
   });
 

@@ -3,7 +3,7 @@ import type { GlobalDeclaration, Identifier, LoopVariable, MessageType, ValueTyp
 import { declaredType, type ExternalNames, undeclaredType } from "./data-types.js";
 import type { Definition } from "./definitions.js";
 import { conjunction } from "./expressions.js";
-import type { Call, Message, Parameter, Payload, StateVariable } from "./tree.js";
+import type { Call, ScribbleMessage, Parameter, Payload, StateVariable } from "./tree.js";
 
 /** A protocol with its roles and parameters given, and what comes after it. */
 export interface Instance {
@@ -74,7 +74,7 @@ export function player(role: Identifier, instance: Instance): string {
   return instance.roles.get(role.name) ?? role.name;
 }
 
-export function messageIn(instance: Instance, message: Message): MessageType {
+export function messageIn(instance: Instance, message: ScribbleMessage): MessageType {
   if (message.kind === "signature") {
     const { label, payload: fields } = message;
     const payload = fields.map(({ type }) => payloadIn(instance, type));

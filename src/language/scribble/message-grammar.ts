@@ -4,7 +4,7 @@ import type { Expression, Identifier } from "../terms.js";
 import { RefinementReader } from "./refinements.js";
 import { SYNTAX_ERRORS } from "./syntax-errors.js";
 import { nameOf, spanOf, type Vocabulary } from "./tokens.js";
-import type { Field, Message, Payload, Reference, Signature } from "./tree.js";
+import type { Field, ScribbleMessage, Payload, Reference, Signature } from "./tree.js";
 
 /** The lowest layer of the grammar: names, payloads, messages and annotations. */
 export class MessageGrammar extends EmbeddedActionsParser {
@@ -137,7 +137,7 @@ export class MessageGrammar extends EmbeddedActionsParser {
     return fields;
   });
 
-  protected message = this.RULE("message", (): Message => {
+  protected message = this.RULE("message", (): ScribbleMessage => {
     const first = this.peek();
     const signature = (label: string | null, payload: Field[]): Signature => ({
       kind: "signature",
@@ -145,7 +145,7 @@ export class MessageGrammar extends EmbeddedActionsParser {
       payload,
       span: this.spanFrom(first),
     });
-    return this.OR<Message>({
+    return this.OR<ScribbleMessage>({
       ERR_MSG: "a message or a type",
       DEF: [
         { ALT: () => signature(null, this.SUBRULE(this.payloads)) },

@@ -10,7 +10,7 @@ import {
   type Delegation,
   isIncomplete,
   type Loop,
-  type Message,
+  type ScribbleMessage,
   type NestedCall,
   type Parameter,
   type ProtocolTree,
@@ -178,7 +178,7 @@ class Resolver extends Lookup {
       this.compare(call, name, noun, roles.length - newRoles, call.roles.length);
   }
 
-  private operand(operand: Message | Delegation, wanted: Parameter["kind"]): void {
+  private operand(operand: ScribbleMessage | Delegation, wanted: Parameter["kind"]): void {
     if (operand.kind === "reference") this.external(operand, wanted);
     else if (operand.kind === "delegation") this.delegation(operand);
     else if (wanted === "data")

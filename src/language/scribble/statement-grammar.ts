@@ -3,7 +3,7 @@ import type { Expression } from "../terms.js";
 import { ActionGrammar } from "./action-grammar.js";
 import type { RefinementReader } from "./refinements.js";
 import { nameOf, spanOf } from "./tokens.js";
-import type { Block, Call, Message, Statement, StateVariable } from "./tree.js";
+import type { Block, Call, ScribbleMessage, Statement, StateVariable } from "./tree.js";
 
 /** The statements of a protocol. */
 export abstract class StatementGrammar extends ActionGrammar {
@@ -105,7 +105,7 @@ export abstract class StatementGrammar extends ActionGrammar {
 
   private invocation = this.RULE("invocation", (first: IToken): Call => {
     const protocol = this.SUBRULE(this.reference);
-    const operands: Message[] = [];
+    const operands: ScribbleMessage[] = [];
     this.OPTION(() => {
       this.CONSUME(this.is.less);
       this.MANY_SEP({ SEP: this.is.comma, DEF: () => operands.push(this.SUBRULE(this.message)) });

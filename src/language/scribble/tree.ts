@@ -36,11 +36,11 @@ export interface Signature {
   readonly span: Span;
 }
 
-export type Message = Signature | Reference;
+export type ScribbleMessage = Signature | Reference;
 
 export interface Transfer {
   readonly kind: "transfer";
-  readonly message: Message;
+  readonly message: ScribbleMessage;
   readonly from: Identifier;
   readonly to: readonly Identifier[];
   /** It is a `connect`, whose message opens the connection. */
@@ -77,7 +77,7 @@ export interface NestedCall {
 export interface Call {
   readonly kind: "do";
   readonly protocol: Reference;
-  readonly operands: readonly Message[];
+  readonly operands: readonly ScribbleMessage[];
   readonly roles: readonly Identifier[];
   /** For the callee's state variables. */
   readonly values?: readonly Expression[];

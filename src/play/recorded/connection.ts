@@ -6,7 +6,7 @@ import type { Player } from "./player.js";
 /** Node's timers overflow beyond this. */
 const LONGEST_WAIT_MS = 2 ** 31 - 1;
 
-export class Connection {
+export class PlayConnection {
   private readonly splitter = new FrameSplitter();
 
   /** With no framing given, it answers in the one that it is spoken to in. */
@@ -56,8 +56,8 @@ export function converse(
   framing: Framing | undefined,
   { input, output, ended }: Streams,
   isDone: () => boolean,
-): Promise<Connection> {
-  const connection = new Connection(player, framing, (text) => output.write(text));
+): Promise<PlayConnection> {
+  const connection = new PlayConnection(player, framing, (text) => output.write(text));
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     let isOver = false;

@@ -3,7 +3,7 @@ import { PolledChild } from "../../roles/index.js";
 import { describeEnding } from "../../support/child.door.js";
 import { excerpt, UsageError } from "../../support/index.js";
 import type { Framing } from "../../traffic/index.js";
-import { Connection } from "./connection.js";
+import { PlayConnection } from "./connection.js";
 import type { Lead } from "./lead.js";
 import { LastWords } from "./stderr.js";
 
@@ -19,7 +19,7 @@ export interface Opponent {
 /** Yields how far it is, and returns the end of the program's stderr. The program is stopped however this ends. */
 export function* playPolled(lead: Lead, { command, cwd, framing }: Opponent): Generator<string, string[]> {
   const child = new PolledChild(command, { cwd });
-  const connection = new Connection(lead, framing, (text) => child.write(text));
+  const connection = new PlayConnection(lead, framing, (text) => child.write(text));
   const lastWords = new LastWords();
   try {
     for (let isOpen = true, wait = 0; lead.phase !== "over"; ) {

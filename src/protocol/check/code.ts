@@ -6,7 +6,7 @@ import { giveUp, partition, standingFor } from "./linearity.js";
 import type { Locals } from "./locals.js";
 import { at, blamedState, isOpen, lost, type Owned, withStanding } from "./ownership.js";
 import { describeValue } from "./payloads.js";
-import { type Closure, type Resource, resourcesOf, type Shape, type Value } from "./values.js";
+import { type Closure, type Resource, resourcesOf, type Shape, type StaticValue } from "./values.js";
 import { showType } from "./wording.js";
 
 type Application = Process & { kind: "apply" };
@@ -14,7 +14,7 @@ type Application = Process & { kind: "apply" };
 /** Checks code that is sent as a `proc(parameter)`. It takes along the resources that it reaches. */
 export function sendCode(
   checker: Checker,
-  value: Value,
+  value: StaticValue,
   parameter: LocalNode,
   owned: Owned,
   span: Span,
@@ -53,7 +53,7 @@ export function checkApplication(checker: Checker, term: Application, locals: Lo
   const { context } = checker;
   const code = checker.expressions.valueOf(term.code, locals);
   const binder = term.argument && context.scopes.binders.get(term.argument);
-  const argument: Value = binder ? locals.get(binder) : [{ kind: "name" }];
+  const argument: StaticValue = binder ? locals.get(binder) : [{ kind: "name" }];
   for (const shape of code) {
     if (shape.kind === "closure") run(checker, shape, argument, owned, term.span);
     else if (shape.kind === "code")
@@ -68,7 +68,7 @@ export function checkApplication(checker: Checker, term: Application, locals: Lo
 function run(
   { context, agenda }: Checker,
   closure: Closure,
-  argument: Value,
+  argument: StaticValue,
   owned: Owned,
   span: Span,
 ): void {

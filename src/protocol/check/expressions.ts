@@ -14,7 +14,7 @@ import { describeValue, misfitIn } from "./payloads.js";
 import { isEmpty, naturals, rangeOf, restrict } from "./ranges.js";
 import { asPart, builtInResult, isData, partResult } from "./structures.js";
 import { Summaries } from "./summaries.js";
-import { type Field, int, join, type Value } from "./values.js";
+import { type Field, int, join, type StaticValue } from "./values.js";
 
 const MAX_CLOSURE_SIZE = 32;
 
@@ -28,7 +28,7 @@ export class Expressions {
 
   constructor(private readonly context: Context) {}
 
-  valueOf(expression: Expression, locals: Locals): Value {
+  valueOf(expression: Expression, locals: Locals): StaticValue {
     return recurse(this.infer(expression, locals));
   }
 
@@ -52,7 +52,7 @@ export class Expressions {
     return narrowed(left, operator, right).every((shape) => shape.kind === "int" && isEmpty(shape.range));
   }
 
-  private *infer(term: Expression, locals: Locals): Recursion<Value> {
+  private *infer(term: Expression, locals: Locals): Recursion<StaticValue> {
     const { context } = this;
     context.spend();
     switch (term.kind) {
@@ -71,7 +71,7 @@ export class Expressions {
         return [{ kind: "record", fields, closed: true }];
       }
       case "list": {
-        const items: Value[] = [];
+        const items: StaticValue[] = [];
         for (const item of term.items) items.push(yield this.part(item, locals));
         return [{ kind: "list", item: asPart(items.flat()) }];
       }
@@ -94,7 +94,7 @@ export class Expressions {
         const { name } = term.callee;
         const fun = context.funOf(term);
         if (!fun && isBuiltIn(name)) return yield this.builtIn(name, term, locals);
-        const operands: Value[] = [];
+        const operands: StaticValue[] = [];
         for (const operand of term.operands) operands.push(yield this.infer(operand, locals));
         return fun ? yield this.call(fun.body, fun.parameters, operands) : [];
       }
@@ -114,7 +114,7 @@ export class Expressions {
     }
   }
 
-  private *part(term: Expression, locals: Locals): Recursion<Value> {
+  private *part(term: Expression, locals: Locals): Recursion<StaticValue> {
     const value = yield this.infer(term, locals);
     if (value.every(isData)) return asPart(value);
     this.context.fail(
@@ -126,7 +126,7 @@ export class Expressions {
   }
 
   /** Of a union, it is enough that one option has the part: a condition may have ruled the others out. */
-  private *access(term: Expression & { kind: "access" }, locals: Locals): Recursion<Value> {
+  private *access(term: Expression & { kind: "access" }, locals: Locals): Recursion<StaticValue> {
     const target = yield this.infer(term.target, locals);
     const key = yield this.infer(term.key, locals);
     const results = target.flatMap((shape) => key.map((each) => partResult(shape, each)));
@@ -148,8 +148,8 @@ export class Expressions {
     name: BuiltIn,
     { operands, span }: Expression & { kind: "call" },
     locals: Locals,
-  ): Recursion<Value> {
-    const values: Value[] = [];
+  ): Recursion<StaticValue> {
+    const values: StaticValue[] = [];
     for (const operand of operands)
       values.push(
         yield this.infer(name === "has" && operand.kind === "access" ? operand.target : operand, locals),
@@ -163,7 +163,7 @@ export class Expressions {
     );
   }
 
-  private *binary(term: Expression & { kind: "binary" }, locals: Locals): Recursion<Value> {
+  private *binary(term: Expression & { kind: "binary" }, locals: Locals): Recursion<StaticValue> {
     const { operator } = term;
     const left = yield this.infer(term.left, locals);
     const right = yield this.infer(term.right, locals);
@@ -175,13 +175,13 @@ export class Expressions {
     return narrowed(result, ">=", [int(naturals)]);
   }
 
-  private call(body: Expression, parameters: readonly Identifier[], operands: Value[]): Recursion<Value> {
+  private call(body: Expression, parameters: readonly Identifier[], operands: StaticValue[]): Recursion<StaticValue> {
     return this.summaries.resultOf(body, operands, (values) =>
       this.infer(body, new Locals(parameters.map((binder, index) => [binder, values[index] ?? []]))),
     );
   }
 
-  private *given(condition: Expression, holds: boolean, term: Expression, locals: Locals): Recursion<Value> {
+  private *given(condition: Expression, holds: boolean, term: Expression, locals: Locals): Recursion<StaticValue> {
     const forget = this.assume(condition, holds, locals);
     const value = yield this.infer(term, locals);
     forget();
@@ -212,7 +212,7 @@ export class Expressions {
     return [left, right].map((operand) => this.context.binderOf(operand));
   }
 
-  private resultOf(term: { operator: string; span: Span }, results: (Value | null)[], of: Value[]): Value {
+  private resultOf(term: { operator: string; span: Span }, results: (StaticValue | null)[], of: StaticValue[]): StaticValue {
     // What came in a union is narrowed by conditions that this check does not follow.
     const isUnion = of.flat().some(({ isOption }) => isOption);
     if (isUnion ? results.some((result) => result) : !results.includes(null))
@@ -222,7 +222,7 @@ export class Expressions {
     return [];
   }
 
-  private requireBool(term: Expression, value: Value): void {
+  private requireBool(term: Expression, value: StaticValue): void {
     if (
       !misfitIn(
         value.filter(({ kind }) => kind !== "data"),
@@ -235,12 +235,12 @@ export class Expressions {
   }
 }
 
-function optionsOf(results: readonly (Value | null)[], isOption: boolean): Value {
+function optionsOf(results: readonly (StaticValue | null)[], isOption: boolean): StaticValue {
   const value = join(results.flatMap((result) => result ?? []));
   return isOption ? value.map((shape) => ({ ...shape, isOption })) : value;
 }
 
-function narrowed(value: Value, operator: BinaryOperator, [bound, ...others]: Value): Value {
+function narrowed(value: StaticValue, operator: BinaryOperator, [bound, ...others]: StaticValue): StaticValue {
   if (bound?.kind !== "int" || others.length > 0) return value;
   return value.map((shape) =>
     shape.kind === "int" ? { ...shape, range: restrict(shape.range, operator, bound.range) } : shape,

@@ -1,15 +1,15 @@
 import type { Expression, Identifier } from "../../language/index.js";
-import { type Bindings, identityOf, type Value } from "./values.js";
+import { type Bindings, identityOf, type StaticValue } from "./values.js";
 
 /** The variables of one body, with what the conditions on the way here have shown about them. */
 export class Locals {
   /** The two operands of each comparison inferred so far. */
-  readonly compared = new Map<Expression, readonly [Value, Value]>();
-  private readonly values: Map<Identifier, Value>;
+  readonly compared = new Map<Expression, readonly [StaticValue, StaticValue]>();
+  private readonly values: Map<Identifier, StaticValue>;
   private readonly ordered = new Set<string>();
   private readonly undo: (() => void)[] = [];
 
-  constructor(bindings: Iterable<readonly [Identifier, Value]> = []) {
+  constructor(bindings: Iterable<readonly [Identifier, StaticValue]> = []) {
     this.values = new Map(bindings);
   }
 
@@ -17,11 +17,11 @@ export class Locals {
     return new Locals(this.values);
   }
 
-  get(binder: Identifier): Value {
+  get(binder: Identifier): StaticValue {
     return this.values.get(binder) ?? [];
   }
 
-  bind(binder: Identifier, value: Value): void {
+  bind(binder: Identifier, value: StaticValue): void {
     this.values.set(binder, value);
   }
 
@@ -37,7 +37,7 @@ export class Locals {
     };
   }
 
-  assumeValue(binder: Identifier, value: Value): void {
+  assumeValue(binder: Identifier, value: StaticValue): void {
     const before = this.get(binder);
     this.undo.push(() => this.bind(binder, before));
     this.bind(binder, value);

@@ -30,7 +30,7 @@ import {
   withStanding,
 } from "./ownership.js";
 import { describeValue, hintForMisfit, misfitIn, parameterOf, valueOfType } from "./payloads.js";
-import { type Resource, resourcesOf, type Value } from "./values.js";
+import { type Resource, resourcesOf, type StaticValue } from "./values.js";
 import { dutyAt, inProtocol, listOf, showType } from "./wording.js";
 
 export type Prefix = Process & { kind: "send" | "receive" };
@@ -159,7 +159,7 @@ export function receive(
 }
 
 /** After an error about a value, nothing more is said of the resources in it. */
-function forgetting(owned: Owned, value: Value): Owned {
+function forgetting(owned: Owned, value: StaticValue): Owned {
   return [...resourcesOf([value])].reduce((after, resource) => withStanding(after, resource, lost), owned);
 }
 

@@ -1,10 +1,10 @@
 import type { BinaryOperator } from "../../language/index.js";
 import { calculate, integers, negate } from "./ranges.js";
 import { asPart } from "./structures.js";
-import { int, type Shape, type Value } from "./values.js";
+import { int, type Shape, type StaticValue } from "./values.js";
 
-const bool: Value = [{ kind: "bool" }];
-const firstOrder: Value = [
+const bool: StaticValue = [{ kind: "bool" }];
+const firstOrder: StaticValue = [
   int(integers),
   { kind: "float" },
   { kind: "string" },
@@ -16,13 +16,13 @@ const isNumber = ({ kind }: Shape): boolean => kind === "int" || kind === "float
 const isCode = ({ kind }: Shape): boolean => kind === "code" || kind === "closure";
 
 /** Unknown data gets the benefit of the doubt: it gives whatever its fitting cases give. */
-function overData(result: (shape: Shape) => Value | null): Value | null {
+function overData(result: (shape: Shape) => StaticValue | null): StaticValue | null {
   const shapes = firstOrder.flatMap((shape) => result(shape) ?? []);
   return shapes.length > 0 ? shapes : null;
 }
 
 /** Null where the operator does not apply. */
-export function unaryResult(operator: "!" | "-", operand: Shape): Value | null {
+export function unaryResult(operator: "!" | "-", operand: Shape): StaticValue | null {
   if (operand.kind === "data") return overData((shape) => unaryResult(operator, shape));
   if (operator === "!") return operand.kind === "bool" ? bool : null;
   if (operand.kind === "int") return [int(negate(operand.range))];
@@ -30,7 +30,7 @@ export function unaryResult(operator: "!" | "-", operand: Shape): Value | null {
 }
 
 /** Null where the operator does not apply. */
-export function binaryResult(operator: BinaryOperator, left: Shape, right: Shape): Value | null {
+export function binaryResult(operator: BinaryOperator, left: Shape, right: Shape): StaticValue | null {
   if (operator === "==" || operator === "!=") return isCode(left) || isCode(right) ? null : bool;
   if (left.kind === "data") return overData((shape) => binaryResult(operator, shape, right));
   if (right.kind === "data") return overData((shape) => binaryResult(operator, left, shape));

@@ -4,7 +4,7 @@ import { baseOf, isHigherOrder, type RecordType, takesEndpoint } from "../data/t
 import { type LocalNode, localGraph, sameLocalType } from "../equality.js";
 import { printLocalState } from "../print.js";
 import { integers, naturals, rangeOf } from "./ranges.js";
-import { int, join, type Resource, type Shape, type Value } from "./values.js";
+import { int, join, type Resource, type Shape, type StaticValue } from "./values.js";
 
 /** The `T` of `proc(T)`, or null for a first-order type. */
 export function parameterOf(type: ValueType): LocalNode | null {
@@ -13,7 +13,7 @@ export function parameterOf(type: ValueType): LocalNode | null {
 }
 
 /** What a receiver may be given. `resource` stands for the endpoint that it is, or that its code holds. */
-export function valueOfType(type: ValueType, resource: Resource | null): Value {
+export function valueOfType(type: ValueType, resource: Resource | null): StaticValue {
   const parameter = parameterOf(type);
   if (parameter) return [{ kind: "code", parameter, resource }];
   if (resource) return [{ kind: "endpoint", resource }];
@@ -72,12 +72,12 @@ export function fits(shape: Shape, type: ValueType): boolean {
 }
 
 /** Whether all the shapes fit, or for what came as a union, some: a condition may have ruled the others out. */
-export function misfitIn(value: Value, type: ValueType): Shape | undefined {
+export function misfitIn(value: StaticValue, type: ValueType): Shape | undefined {
   const hasFittingOption = value.some((shape) => shape.isOption && fits(shape, type));
   return value.find((shape) => !(shape.isOption && hasFittingOption) && !fits(shape, type));
 }
 
-function fitsPart(value: Value, type: ValueType): boolean {
+function fitsPart(value: StaticValue, type: ValueType): boolean {
   return (
     misfitIn(
       value.filter(({ kind }) => kind !== "data"),
@@ -121,7 +121,7 @@ export function hintForMisfit(shape: Shape, type: ValueType): string | undefined
   return undefined;
 }
 
-export function describeValue(value: Value): string {
+export function describeValue(value: StaticValue): string {
   return [...new Set(value.map(describeShape))].join(" or ");
 }
 

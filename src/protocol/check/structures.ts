@@ -1,16 +1,16 @@
 // What records, lists and the built-in functions may give.
 import type { BuiltIn } from "../../language/index.js";
 import { naturals } from "./ranges.js";
-import { int, join, type Shape, type Value } from "./values.js";
+import { int, join, type Shape, type StaticValue } from "./values.js";
 
-const DATA: Value = [{ kind: "data" }];
+const DATA: StaticValue = [{ kind: "data" }];
 /** A loop may wrap a value again and again; below this depth nothing more is known of it. */
 const MAX_DEPTH = 6;
 /** One number may be the tag of a union. Ranges are told apart only by their sign, so that loops settle. */
 const isExact = ({ range }: Shape & { kind: "int" }): boolean => range.min === range.max;
 
 /** A value as the part of a record or a list. */
-export function asPart(value: Value, depth = 1): Value {
+export function asPart(value: StaticValue, depth = 1): StaticValue {
   if (depth > MAX_DEPTH) return DATA;
   return join(
     value.map((shape): Shape => {
@@ -31,7 +31,7 @@ export function isData({ kind }: Shape): boolean {
 }
 
 /** Null where the shape can have no such part. One that may be missing gets the benefit of the doubt. */
-export function partResult(target: Shape, key: Shape): Value | null {
+export function partResult(target: Shape, key: Shape): StaticValue | null {
   if (key.kind !== "int" && key.kind !== "string" && key.kind !== "data") return null;
   if (target.kind === "data") return DATA;
   if (target.kind === "list") return key.kind === "string" ? null : target.item;
@@ -41,7 +41,7 @@ export function partResult(target: Shape, key: Shape): Value | null {
 }
 
 /** Null where the function does not apply. `has` applies to anything. */
-export function builtInResult(name: BuiltIn, { kind }: Shape): Value | null {
+export function builtInResult(name: BuiltIn, { kind }: Shape): StaticValue | null {
   const applies =
     kind === "data" ||
     kind === "string" ||

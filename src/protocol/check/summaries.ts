@@ -1,13 +1,13 @@
 import type { Expression } from "../../language/index.js";
 import type { Recursion } from "../../support/index.js";
 import { type Range, widen } from "./ranges.js";
-import { identityOf, join, mergeRanges, rangesOf, signatureOf, type Value } from "./values.js";
+import { identityOf, join, mergeRanges, rangesOf, signatureOf, type StaticValue } from "./values.js";
 
 /** Within one outermost call, a function is followed with exact ranges this often, then with widened ones. */
 const EXACT_CALLS = 16;
 
 interface Summary {
-  result: Value;
+  result: StaticValue;
   /** It was asked for again while its own body was being inferred. */
   reentered: boolean;
 }
@@ -26,9 +26,9 @@ export class Summaries {
 
   *resultOf(
     body: Expression,
-    given: readonly Value[],
-    infer: (operands: readonly Value[]) => Recursion<Value>,
-  ): Recursion<Value> {
+    given: readonly StaticValue[],
+    infer: (operands: readonly StaticValue[]) => Recursion<StaticValue>,
+  ): Recursion<StaticValue> {
     const signature = `${identityOf(body)}(${given.map((value) => signatureOf(value))})`;
     const calls = this.calls.get(signature) ?? { count: 0, open: 0, ranges: [] };
     const exact = calls.open === 0 && calls.count < EXACT_CALLS;
@@ -60,7 +60,7 @@ export class Summaries {
   }
 }
 
-function keyOf(values: readonly Value[]): string {
+function keyOf(values: readonly StaticValue[]): string {
   const ranges = rangesOf(values).map(({ min, max }) => `${min}..${max}`);
   return `${values.map((value) => signatureOf(value))} ${ranges}`;
 }

@@ -10,7 +10,7 @@ export interface Resource {
   readonly role: string | null;
 }
 
-export type Bindings = ReadonlyMap<Identifier, Value>;
+export type Bindings = ReadonlyMap<Identifier, StaticValue>;
 
 export interface Closure {
   readonly kind: "closure";
@@ -21,7 +21,7 @@ export interface Closure {
 }
 
 export interface Field {
-  readonly value: Value;
+  readonly value: StaticValue;
   readonly optional: boolean;
 }
 
@@ -34,7 +34,7 @@ export type Shape = {
   | { readonly kind: "bool" | "string"; readonly is?: boolean | string }
   /** A record or a list. Its parts are values too, with whatever is not known of them taken for `data`. */
   | { readonly kind: "record"; readonly fields: ReadonlyMap<string, Field>; readonly closed: boolean }
-  | { readonly kind: "list"; readonly item: Value }
+  | { readonly kind: "list"; readonly item: StaticValue }
   | { readonly kind: "int"; readonly range: Range }
   | { readonly kind: "endpoint"; readonly resource: Resource }
   /** Code that was received: only its type is known. */
@@ -44,7 +44,7 @@ export type Shape = {
 );
 
 /** All that an expression may give. Empty after an error, so that nothing more is said of it. */
-export type Value = readonly Shape[];
+export type StaticValue = readonly Shape[];
 
 export const int = (range: Range): Shape => ({ kind: "int", range });
 
@@ -60,7 +60,7 @@ export function identityOf(thing: object): number {
 
 /** Equal for values that differ only in their ranges, or in which string or boolean they are. */
 export function signatureOf(
-  value: Value,
+  value: StaticValue,
   nameOf: (resource: Resource) => string | number = identityOf,
 ): string {
   const signatures = value.map((shape) => {
@@ -85,7 +85,7 @@ export function signatureOf(
 }
 
 /** Ranges inside data are not merged, so they count. `asPart` keeps them few. */
-function partSignature(value: Value): string {
+function partSignature(value: StaticValue): string {
   return value
     .map((shape) => (shape.kind === "int" ? `${shape.range.min}:${shape.range.max}` : exactSignature(shape)))
     .join("|");
@@ -95,21 +95,21 @@ function exactSignature(shape: Shape): string {
   return "is" in shape ? JSON.stringify(shape.is) : signatureOf([shape]);
 }
 
-function* leavesOf(values: Iterable<Value>): Generator<Shape> {
+function* leavesOf(values: Iterable<StaticValue>): Generator<Shape> {
   for (const value of values)
     for (const shape of value)
       if (shape.kind === "closure") yield* leavesOf(shape.captured.values());
       else yield shape;
 }
 
-export function resourcesOf(values: Iterable<Value>): Set<Resource> {
+export function resourcesOf(values: Iterable<StaticValue>): Set<Resource> {
   const resources = new Set<Resource>();
   for (const shape of leavesOf(values))
     if ("resource" in shape && shape.resource) resources.add(shape.resource);
   return resources;
 }
 
-export function rangesOf(values: Iterable<Value>): Range[] {
+export function rangesOf(values: Iterable<StaticValue>): Range[] {
   return [...leavesOf(values)].flatMap((shape) => (shape.kind === "int" ? [shape.range] : []));
 }
 
@@ -119,12 +119,12 @@ export function sameRanges(a: readonly Range[], b: readonly Range[]): boolean {
 
 /** Merges each range of the values with its counterpart, from values of the same signatures. */
 export function mergeRanges(
-  values: readonly Value[],
+  values: readonly StaticValue[],
   earlier: readonly Range[],
   merge: (earlier: Range, now: Range) => Range,
-): Value[] {
+): StaticValue[] {
   let index = 0;
-  const visit = (value: Value): Value =>
+  const visit = (value: StaticValue): StaticValue =>
     value.map((shape) => {
       if (shape.kind === "int")
         return { ...shape, range: merge(earlier[index++] ?? shape.range, shape.range) };
@@ -136,9 +136,9 @@ export function mergeRanges(
 }
 
 /** One value that covers all the shapes. */
-export function join(shapes: readonly Shape[], merge: (earlier: Range, now: Range) => Range = hull): Value {
+export function join(shapes: readonly Shape[], merge: (earlier: Range, now: Range) => Range = hull): StaticValue {
   if (shapes.length < 2) return shapes;
-  const bySignature = new Map<string, Value>();
+  const bySignature = new Map<string, StaticValue>();
   for (const shape of shapes) {
     const signature = exactSignature(shape);
     const earlier = bySignature.get(signature);
@@ -149,7 +149,7 @@ export function join(shapes: readonly Shape[], merge: (earlier: Range, now: Rang
 }
 
 /** Forgets which strings, records and lists there are, so that no program has too many cases. */
-function coarsened(shapes: Value): Value {
+function coarsened(shapes: StaticValue): StaticValue {
   const kinds = new Set(shapes.map(({ kind }) => kind));
   const kept = shapes.filter(({ kind }) => kind !== "string" && kind !== "record" && kind !== "list");
   if (kinds.has("string")) kept.push({ kind: "string" });

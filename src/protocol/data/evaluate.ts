@@ -43,11 +43,11 @@ export function evaluateWith(
   slots: readonly (Value | undefined)[],
   watch?: Watcher,
 ): Value | Failure {
-  return execute(formula, null, slots, watch);
+  return runFormula(formula, null, slots, watch);
 }
 
 /** A stack machine, so that a recursive `fun` meets a stated limit rather than the end of the call stack. */
-export function execute(
+export function runFormula(
   root: Formula,
   rootEnvironment: Environment,
   slots: readonly (Value | undefined)[] = NO_SLOTS,

@@ -18,7 +18,7 @@ import { Locals } from "../check/locals.js";
 import { describeValue, misfitIn, valueOfType } from "../check/payloads.js";
 import { integers } from "../check/ranges.js";
 import { findScopes } from "../check/scopes.js";
-import { int, type Value } from "../check/values.js";
+import { int, type StaticValue } from "../check/values.js";
 import { baseOf } from "../data/types.js";
 import type { Facts, Inference } from "./facts.js";
 
@@ -98,7 +98,7 @@ export class Typing {
   }
 }
 
-function loosely(value: Value): Value {
+function loosely(value: StaticValue): StaticValue {
   return value.map((shape) => (shape.kind === "int" ? { ...shape, ...int(integers) } : shape));
 }
 

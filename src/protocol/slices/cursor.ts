@@ -6,7 +6,7 @@ import type { Assignment, Edge, Entrance, SliceArm, SliceFork, SliceState, Value
 export type SliceCursor =
   SliceState | { readonly kind: "arms"; readonly fork: SliceFork; readonly arms: readonly SliceCursor[] };
 
-export interface Offer {
+export interface SliceOffer {
   readonly payload: Json;
   /** By the index of an edge: whether its roles, label and key fit the message. */
   readonly fits: readonly boolean[];
@@ -23,7 +23,7 @@ export interface SliceMove {
 }
 
 /** The first move that is free of flaws, failing that the first of all. */
-export function moveOn(cursor: SliceCursor, values: Values, offer: Offer): SliceMove | undefined {
+export function moveOn(cursor: SliceCursor, values: Values, offer: SliceOffer): SliceMove | undefined {
   const own = cursor.kind === "state" ? firstEdge(cursor, values, offer) : undefined;
   if (own && own.flaw === undefined) return own;
   const all = movesOn(cursor, values, offer);
@@ -31,7 +31,7 @@ export function moveOn(cursor: SliceCursor, values: Values, offer: Offer): Slice
 }
 
 /** A state's own branches give one move at most; arms, and what follows them, may give more. */
-export function movesOn(cursor: SliceCursor, values: Values, offer: Offer): SliceMove[] {
+export function movesOn(cursor: SliceCursor, values: Values, offer: SliceOffer): SliceMove[] {
   if (cursor.kind === "arms") return movesInArms(cursor.fork, cursor.arms, values, offer);
   const own = firstEdge(cursor, values, offer);
   const moves = own ? [own] : [];
@@ -46,7 +46,7 @@ export function movesOn(cursor: SliceCursor, values: Values, offer: Offer): Slic
   return moves;
 }
 
-function firstEdge(state: SliceState, values: Values, offer: Offer): SliceMove | undefined {
+function firstEdge(state: SliceState, values: Values, offer: SliceOffer): SliceMove | undefined {
   const { payload, fits, arm } = offer;
   let refused: readonly [Edge, Values] | undefined;
   for (const { option: edge, assignments } of state.options) {
@@ -67,7 +67,7 @@ function movesInArms(
   fork: SliceFork,
   arms: readonly SliceCursor[],
   values: Values,
-  offer: Offer,
+  offer: SliceOffer,
 ): SliceMove[] {
   const moves: SliceMove[] = [];
   for (const [index, arm] of arms.entries())
@@ -78,7 +78,7 @@ function movesInArms(
       }
       const moved = arms.with(index, move.cursor);
       moves.push(
-        moved.every(isOver)
+        moved.every(isSliceOver)
           ? { ...move, cursor: fork.next.state, values: assign(move.values, fork.next.assignments) }
           : { ...move, cursor: { kind: "arms", fork, arms: moved } },
       );
@@ -105,7 +105,7 @@ function areRivals(first: SliceArm, second: SliceArm | null): boolean {
   return false;
 }
 
-export function isOver(cursor: SliceCursor): cursor is SliceState {
+export function isSliceOver(cursor: SliceCursor): cursor is SliceState {
   return cursor.kind === "state" && cursor.options.length === 0;
 }
 

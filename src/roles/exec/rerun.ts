@@ -10,14 +10,14 @@ import {
 } from "../../protocol/index.js";
 import { describeAnswer, sameAction } from "../live/actions.js";
 import type { RoleProcess } from "./process.js";
-import { type Send, sendIn } from "./sent.js";
+import { type SendAnswer, sendIn } from "./sent.js";
 
 /** So that the program works on the first of a long past while the rest is written out. */
 const TURNS_A_WRITE = 1000;
 
 /** The transition of a turn, which the role's monitor has accepted. */
 export function transitionOf(state: LocalState, { answer, received }: Turn): Transition {
-  const { peer, label } = received ?? (answer as Send);
+  const { peer, label } = received ?? (answer as SendAnswer);
   return transitionFor(state, received ? "receive" : "send", peer, label, undefined) as Transition;
 }
 
@@ -83,7 +83,7 @@ export class Rerun {
     for (; this.done < this.states.length; this.done++) {
       const { answer, received } = this.past[this.done] as Turn;
       if (received) continue;
-      const ahead = hasArms(this.role) ? this.linesBefore(answer as Send) : 0;
+      const ahead = hasArms(this.role) ? this.linesBefore(answer as SendAnswer) : 0;
       const line = this.process.peek(ahead);
       if (line === undefined) return undefined;
       const sent = this.sendIn(line);
@@ -94,7 +94,7 @@ export class Rerun {
   }
 
   /** Arms may take their turns in another order on each run. */
-  private linesBefore({ peer, label }: Send): number {
+  private linesBefore({ peer, label }: SendAnswer): number {
     for (let ahead = 0; ; ahead++) {
       const line = this.process.peek(ahead);
       const sent = line === undefined ? "" : this.sendIn(line);
@@ -102,11 +102,11 @@ export class Rerun {
     }
   }
 
-  private sendIn(line: string): Send | string {
+  private sendIn(line: string): SendAnswer | string {
     return sendIn(line, this.role, this.states[this.done] as LocalState);
   }
 
-  private describe(sent: Send | string): string {
+  private describe(sent: SendAnswer | string): string {
     return this.differs(typeof sent === "string" ? `writes ${sent}` : describeAnswer(sent));
   }
 

@@ -4,12 +4,12 @@ import type { Answer } from "../../engine/index.js";
 import { type LocalState, movesOf, type Role } from "../../protocol/index.js";
 import { excerpt, flawInData, type Json, showMessage } from "../../support/index.js";
 
-export type Send = Extract<Answer, { op: "send" }>;
+export type SendAnswer = Extract<Answer, { op: "send" }>;
 
 export const MAX_LINE_BYTES = 16 * 1024 * 1024;
 
 /** The send, which the monitor has yet to judge; or the end of the sentence "the program wrote …". */
-export function sendIn(line: string, role: Role, state: LocalState): Send | string {
+export function sendIn(line: string, role: Role, state: LocalState): SendAnswer | string {
   if (line.length > MAX_LINE_BYTES) return `a line that is over the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`;
   const frame = decodeFrame(line, Number.POSITIVE_INFINITY, state);
   if (typeof frame === "string") return `${frame} (its stdout is for frames; other output goes to stderr)`;

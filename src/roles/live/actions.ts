@@ -1,12 +1,12 @@
 // Turns a role's calls into actions, and compares them with those of its past.
 import type { Answer, Turn } from "../../engine/index.js";
-import { describeAction, type ReceivingMethod, resultOf, waitsOf } from "../../protocol/session.door.js";
+import { describeOperation, type ReceivingMethod, resultOf, waitsOf } from "../../protocol/session.door.js";
 import {
   flawInData,
   isObject,
   type Json,
   parseJson,
-  sameValues,
+  sameJsonValues,
   showData,
   stringifyJson,
 } from "../../support/index.js";
@@ -68,12 +68,12 @@ export function sameAction(now: Answer, before: Answer): boolean {
   return (
     now.peer === before.peer &&
     now.label === before.label &&
-    sameValues(now.values ?? [], before.values ?? [])
+    sameJsonValues(now.values ?? [], before.values ?? [])
   );
 }
 
 export function describeAnswer(answer: Answer): string {
-  if (answer.op === "send") return describeAction("send", answer.peer, answer.label, answer.values);
+  if (answer.op === "send") return describeOperation("send", answer.peer, answer.label, answer.values);
   if (answer.op === "receive") return `${answer.labelled ? "branches on" : "receives from"} ${answer.peer}`;
   if (answer.op === "await")
     return `receives from ${[...new Set(answer.waits.map(({ peer }) => peer ?? "anyone"))].join(" or ")}`;

@@ -6,7 +6,7 @@ import { parseJson, stringifyJson } from "../../support/index.js";
 export type Place = Pick<Answer, "at" | "text">;
 
 /** A line of the user's code that leaves a mark when it runs. */
-export interface Site {
+export interface MarkedLine {
   readonly kind: "loop" | "await" | "return";
   readonly place: Place;
 }
@@ -43,7 +43,7 @@ export type Report =
   | { readonly kind: "effect"; readonly index: number; readonly result: EffectResult }
   /** The last that was seen of the role; `doing` ends the sentence "it spins or hangs …". */
   | { readonly kind: "seen"; readonly place: Place; readonly doing: string }
-  | { readonly kind: "site"; readonly site: Site }
+  | { readonly kind: "site"; readonly site: MarkedLine }
   | { readonly kind: "answer"; readonly answer: Answer };
 
 /** They travel as text, since a port copies values by recursion, and data may be deeper than the stack. */

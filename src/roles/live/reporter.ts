@@ -1,13 +1,13 @@
 import type { Answer, EffectResult } from "../../engine/index.js";
 import { NO_SITE } from "../loader/messages.js";
 import { MAX_OUTPUT_LINES } from "../output-limits.js";
-import { type Place, pack, type Report, Signal, type Site, type WorkerSetup } from "./messages.js";
+import { type Place, pack, type Report, Signal, type MarkedLine, type WorkerSetup } from "./messages.js";
 
 /** The worker's end of the line to the oracle. */
 export class Reporter {
   beforeAnswer: () => void = () => {};
   private outputLines = 0;
-  private readonly sites: Site[] = [];
+  private readonly sites: MarkedLine[] = [];
 
   constructor(private readonly setup: WorkerSetup) {}
 
@@ -28,7 +28,7 @@ export class Reporter {
   }
 
   /** Gives the site its number. */
-  addSite(site: Site): number {
+  addSite(site: MarkedLine): number {
     this.post({ kind: "site", site });
     return this.sites.push(site);
   }
@@ -37,7 +37,7 @@ export class Reporter {
     this.setup.signals[Signal.site] = site;
   }
 
-  get lastSite(): Site | undefined {
+  get lastSite(): MarkedLine | undefined {
     return this.sites[Atomics.load(this.setup.signals, Signal.site) - 1];
   }
 

@@ -14,7 +14,7 @@ import {
   type Report,
   type Request,
   Signal,
-  type Site,
+  type MarkedLine,
   unpack,
   type WorkerSetup,
 } from "./messages.js";
@@ -24,7 +24,7 @@ const POLL_MILLISECONDS = 4;
 const REPORTS_A_POLL = 4000;
 const HEAP_MEGABYTES = 2048;
 
-const DOING: Readonly<Record<Site["kind"], string>> = {
+const DOING: Readonly<Record<MarkedLine["kind"], string>> = {
   loop: "in or after this loop",
   await: "at or after this `await`",
   return: "at or after this `return`",
@@ -42,7 +42,7 @@ export class RoleThread {
   private output: string[] = [];
   private effects: EffectResult[] = [];
   private seen: { readonly place: Place; readonly doing: string } = { place: {}, doing: "" };
-  private sites: Site[] = [];
+  private sites: MarkedLine[] = [];
   private progress = 0;
   private progressTime = 0;
 

@@ -1,5 +1,5 @@
 // One connection: how its JSON-RPC, DAP and plain messages are named.
-import { isFrame, type Frame as SessionFrame } from "../../connect/frames.door.js";
+import { isFrame, type Frame } from "../../connect/frames.door.js";
 import { type Json, stringifyJson, truncate } from "../../support/index.js";
 import type { Conversation, RecordedMessage, TrafficKind } from "../events.js";
 import { type Fields, fieldsOf, isFields, nameOf } from "./fields.js";
@@ -194,7 +194,7 @@ function labelOf(body: Json): string {
 }
 
 /** A frame of `connect` or of an `exec` role, with no other fields. */
-export function sessionFrameIn(body: Json): SessionFrame | undefined {
+export function sessionFrameIn(body: Json): Frame | undefined {
   return isFrame(body) && Object.keys(body).every((key) => FRAME_KEYS.includes(key)) ? body : undefined;
 }
 

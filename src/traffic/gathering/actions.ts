@@ -1,6 +1,6 @@
 // From each role's own trace records to one conversation, with no protocol to go by.
 import type { Finding } from "../../history/recording.door.js";
-import { sameValues, showMessage } from "../../support/index.js";
+import { sameJsonValues, showMessage } from "../../support/index.js";
 import { atOf, type Conversation, type RecordedAction, type RecordedMessage } from "../events.js";
 
 export interface Joined {
@@ -107,7 +107,7 @@ export function joinActions(conversation: Conversation, actions: readonly Record
 function differs(receipt: RecordedAction, send: RecordedAction): boolean {
   if (receipt.label !== undefined && receipt.label !== (send.label ?? null)) return true;
   return (
-    receipt.values !== undefined && send.values !== undefined && !sameValues(receipt.values, send.values)
+    receipt.values !== undefined && send.values !== undefined && !sameJsonValues(receipt.values, send.values)
   );
 }
 

@@ -17,7 +17,7 @@ import { readTraffic, TraceError } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
 import { type Citation, checkSlices } from "../slices/check.js";
-import { isFailure, type Verdict } from "../verdict.js";
+import { isFailure, type SessionVerdict } from "../verdict.js";
 import { CallDrafter } from "./calls.js";
 import { DRAFT_PATH, type Drafter, faultsInText, readerOf } from "./drafter.js";
 import { HandlerDrafter } from "./handlers/draft.js";
@@ -141,11 +141,11 @@ async function verdictsOn(
   protocol: string,
   inputs: readonly TraceInput[],
   options: InferOptions,
-): Promise<(Verdict & Citation)[]> {
+): Promise<(SessionVerdict & Citation)[]> {
   const module = loadModule(DRAFT_PATH, readerOf(protocol));
   const rulebook = rulebookOf(module);
-  const verdicts: (Verdict & Citation)[] = [];
-  const report = (verdict: Verdict): void => void verdicts.push(verdict);
+  const verdicts: (SessionVerdict & Citation)[] = [];
+  const report = (verdict: SessionVerdict): void => void verdicts.push(verdict);
   const warn = (warning: Notice & Citation): void => {
     if (warning.span !== undefined) report({ ...warning, session: null, status: "undecided" });
   };

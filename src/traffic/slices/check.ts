@@ -8,9 +8,9 @@ import { isNamed } from "../gathering/gatherer.js";
 import { readTraffic, TraceError } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
-import type { Verdict } from "../verdict.js";
+import type { SessionVerdict } from "../verdict.js";
 import { TrafficChecker } from "./checker.js";
-import { type Finding, type Outcome, ruleAtOf } from "./finding.js";
+import { type SliceFinding, type Outcome, ruleAtOf } from "./finding.js";
 import { sending } from "./wording.js";
 
 /** How long a followed connection may be silent before its protocol is chosen from what it has shown. */
@@ -30,7 +30,7 @@ export interface Citation {
 }
 
 export interface SliceCheckOptions extends CheckOptions {
-  report(verdict: Verdict & Citation): void;
+  report(verdict: SessionVerdict & Citation): void;
   warn(warning: Notice & Citation): void;
 }
 
@@ -98,7 +98,7 @@ class Account {
 
   constructor(private readonly options: SliceCheckOptions) {}
 
-  report(finding: Finding): void {
+  report(finding: SliceFinding): void {
     const { severity, status, message, text } = finding;
     const { conversation, from: role } = message;
     if (severity === "error" && this.faulty.get(conversation) !== "failed")
@@ -109,7 +109,7 @@ class Account {
     else this.options.report({ session: conversation.name, status, ...told, role, ...citationOf(finding) });
   }
 
-  strayed(output: Finding["message"]): void {
+  strayed(output: SliceFinding["message"]): void {
     this.options.warn({ at: atOf(output), message: sending(output) });
   }
 
@@ -160,7 +160,7 @@ class Account {
 
 const MIDWAY = "the recording seems to begin midway, so what depends on earlier messages is not checked";
 
-export function citationOf({ slice, rule, earlier, message }: Finding): Citation {
+export function citationOf({ slice, rule, earlier, message }: SliceFinding): Citation {
   const spanId = message.kind === "message" ? spanIdOf(message) : undefined;
   return {
     ...(rule && { rule: rule.sentence }),

@@ -4,16 +4,16 @@ import { ChurningMap } from "../churning-map.js";
 import type { Conversation, TrafficEvent } from "../events.js";
 import { aliasesOf, OPENING_LENGTH, type Opening, openingOf, rolesOf } from "./opening.js";
 import { Router } from "./routes.js";
-import { isMessage, type Listener, type Rules, Session } from "./session.js";
+import { isMessage, type Listener, type Rules, SlicedSession } from "./session.js";
 
 /** Lays slices over recorded traffic, as it comes. It keeps only what is open. */
 export class TrafficChecker {
-  private readonly open = new ChurningMap<Conversation, Session>();
+  private readonly open = new ChurningMap<Conversation, SlicedSession>();
   private readonly rules = new Map<string, Rules>();
   private readonly roles: readonly string[];
   /** Set if the traffic makes no difference to which files apply. */
   private readonly fixed: Rules | undefined;
-  private latest: Session | undefined;
+  private latest: SlicedSession | undefined;
 
   constructor(
     private readonly root: Rulebook,
@@ -53,22 +53,22 @@ export class TrafficChecker {
       if (session?.held.some(isMessage)) this.begin(session, true);
   }
 
-  private end(session: Session): void {
+  private end(session: SlicedSession): void {
     this.open.delete(session.conversation);
     this.latest = undefined;
     const outcome = session.finish();
     this.listener.ended?.(outcome);
   }
 
-  private sessionOf(conversation: Conversation): Session {
+  private sessionOf(conversation: Conversation): SlicedSession {
     if (this.latest?.conversation !== conversation) {
-      this.latest = this.open.get(conversation) ?? new Session(conversation, this.listener);
+      this.latest = this.open.get(conversation) ?? new SlicedSession(conversation, this.listener);
       this.open.set(conversation, this.latest);
     }
     return this.latest;
   }
 
-  private begin(session: Session, isOver: boolean): void {
+  private begin(session: SlicedSession, isOver: boolean): void {
     if (session.hasBegun) return;
     const messages = session.held.filter(isMessage);
     const telling = messages.find(({ part }) => part === "request") ?? messages[0];

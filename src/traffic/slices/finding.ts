@@ -9,7 +9,7 @@ export type Watched = RecordedMessage | StrayOutput;
 /** An earlier message, without its payload. */
 export type Witness = Place & Pick<RecordedMessage, "index" | "label">;
 
-export interface Finding {
+export interface SliceFinding {
   /** Breaking a `should` is a warning. */
   readonly severity: "error" | "warning";
   /** `incomplete`: the recording ends while a message is owed. */
@@ -38,7 +38,7 @@ export interface Outcome {
   /** The handlers that could not be judged whole, since a span is lost or a status is not listed. */
   readonly unknown: number;
   /** The first handler whose concurrent calls have too many orders to try. */
-  readonly undecided: Finding | undefined;
+  readonly undecided: SliceFinding | undefined;
   /** The files that were chosen from the traffic. */
   readonly chosen: readonly string[];
   /** Where it begins. */
@@ -49,7 +49,7 @@ export interface Outcome {
 }
 
 /** `file:line` of the rule that is broken, or else of its slice. */
-export function ruleAtOf({ slice, rule }: Pick<Finding, "slice" | "rule">): string {
+export function ruleAtOf({ slice, rule }: Pick<SliceFinding, "slice" | "rule">): string {
   const { span } = rule ?? slice.declaration;
   return `${span.source.path}:${lineOf(span)}`;
 }
@@ -63,8 +63,8 @@ export function findingOf(
     earlier,
     status = "violation",
     isRepeat = false,
-  }: Partial<Pick<Finding, "earlier" | "status" | "isRepeat">> = {},
-): Finding {
+  }: Partial<Pick<SliceFinding, "earlier" | "status" | "isRepeat">> = {},
+): SliceFinding {
   const severity = rule?.strength === "should" ? "warning" : "error";
   return { severity, status, message, text, slice, rule, earlier, isRepeat };
 }

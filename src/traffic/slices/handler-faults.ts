@@ -2,13 +2,13 @@
 import { edgesAt, ruleAt, type Slice } from "../../protocol/index.js";
 import { excerpt } from "../../support/index.js";
 import { atOf, type RecordedMessage } from "../events.js";
-import { type Finding, findingOf } from "./finding.js";
+import { type SliceFinding, findingOf } from "./finding.js";
 import type { Fit, Trial } from "./orders.js";
 import type { Item } from "./predecessors.js";
 import { type Cast, roleIn } from "./routes.js";
 import { cited, expected, flawed, owed, sending, since } from "./wording.js";
 
-export function handlerFinding(cast: Cast, items: readonly Item[], fit: Fit): Finding {
+export function handlerFinding(cast: Cast, items: readonly Item[], fit: Fit): SliceFinding {
   const { slice } = cast;
   const { outcome, trial, obstacle } = fit;
   const { cursor, last } = trial;
@@ -42,7 +42,7 @@ export function handlerFinding(cast: Cast, items: readonly Item[], fit: Fit): Fi
   return findingOf(slice, ruleAt(cursor), message, text, { earlier });
 }
 
-export function strangerFinding({ slice }: Cast, message: RecordedMessage): Finding {
+export function strangerFinding({ slice }: Cast, message: RecordedMessage): SliceFinding {
   return findingOf(slice, null, message, `${sending(message)}, but ${NOT_MENTIONED}`);
 }
 

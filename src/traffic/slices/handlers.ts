@@ -1,8 +1,8 @@
-import { isOver, type Slice } from "../../protocol/index.js";
+import { isSliceOver, type Slice } from "../../protocol/index.js";
 import { type RecordedMessage, spanPayloadOf } from "../events.js";
 import { startOfJob } from "../spans/jobs.js";
 import { mayBeRoute } from "../spans/naming.js";
-import type { Finding } from "./finding.js";
+import type { SliceFinding } from "./finding.js";
 import { handlerFinding, strangerFinding } from "./handler-faults.js";
 import type { Host } from "./instance.js";
 import { type Fit, fitOrder, type Trial } from "./orders.js";
@@ -21,7 +21,7 @@ const NO_EDGES: readonly boolean[] = [];
 /** The instances of the slices `per handler` in one trace. Each is judged at the end, with all its messages. */
 export class Handlers {
   unknown = 0;
-  undecided: Finding | undefined;
+  undecided: SliceFinding | undefined;
   readonly used: Slice[] = [];
   private readonly bySpan = new Map<unknown, Handler[]>();
   /** Null stands for every handler. */
@@ -102,14 +102,14 @@ export class Handlers {
         instance,
         (items[step.at] as Item).message,
         step.offer,
-        step === trial.last && isOver(trial.cursor) && !obstacle,
+        step === trial.last && isSliceOver(trial.cursor) && !obstacle,
       );
     if (obstacle)
       this.host.moved?.(
         instance,
         obstacle.message,
         { payload: null, fits: [], arm: null },
-        isOver(trial.cursor),
+        isSliceOver(trial.cursor),
       );
   }
 }

@@ -1,7 +1,7 @@
 import type { SliceRule } from "../../language/index.js";
-import type { Offer, SliceCursor, Values } from "../../protocol/index.js";
+import type { SliceOffer, SliceCursor, Values } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
-import type { Finding, Watched } from "./finding.js";
+import type { SliceFinding, Watched } from "./finding.js";
 import type { Key } from "./keys.js";
 import type { Cast } from "./routes.js";
 
@@ -39,6 +39,6 @@ export interface Host {
   readonly isMidway: boolean;
   /** The recording's name for a role of the protocol. */
   nameOf(role: string): string;
-  report(finding: Finding): void;
-  moved?(instance: Pick<Instance, "cast" | "key">, message: Watched, offer: Offer, isClosed: boolean): void;
+  report(finding: SliceFinding): void;
+  moved?(instance: Pick<Instance, "cast" | "key">, message: Watched, offer: SliceOffer, isClosed: boolean): void;
 }

@@ -1,4 +1,4 @@
-import { isOver, mayEnd, moveOn, type Offer, type SliceMove, type SliceState } from "../../protocol/index.js";
+import { isSliceOver, mayEnd, moveOn, type SliceOffer, type SliceMove, type SliceState } from "../../protocol/index.js";
 import type { Json } from "../../support/index.js";
 import { ChurningMap } from "../churning-map.js";
 import type { RecordedMessage } from "../events.js";
@@ -60,7 +60,7 @@ export class Instances {
         this.faults.unfinished(instance, ending);
   }
 
-  private takeKeyed(key: Key, route: Route, message: Watched, offer: Offer): void {
+  private takeKeyed(key: Key, route: Route, message: Watched, offer: SliceOffer): void {
     const instance = this.keyed.get(key);
     const move = instance && moveOn(instance.cursor, instance.values, offer);
     if (!instance) this.open(key, route, message, offer);
@@ -95,7 +95,7 @@ export class Instances {
     return askers.length > 0;
   }
 
-  private open(key: Key | undefined, route: Route, message: Watched, offer: Offer): void {
+  private open(key: Key | undefined, route: Route, message: Watched, offer: SliceOffer): void {
     const { start, initial } = this.cast.slice;
     const move = moveOn(start, initial, offer);
     if (key !== undefined && !move) {
@@ -105,21 +105,21 @@ export class Instances {
     if (key !== undefined && this.used?.add(key) === false)
       this.faults.keyUsedBefore(key, route, message, this.closed.find(key));
     const instance = new Instance(this.cast, key, message);
-    if (move && !isOver(move.cursor)) {
+    if (move && !isSliceOver(move.cursor)) {
       if (key === undefined) this.unkeyed.set(instance, instance);
       else this.keyed.set(key, instance);
     }
     this.apply(instance, move, message, offer);
   }
 
-  private step(instance: Instance, message: Watched, offer: Offer): void {
+  private step(instance: Instance, message: Watched, offer: SliceOffer): void {
     this.apply(instance, moveOn(instance.cursor, instance.values, offer), message, offer);
   }
 
   /** A refused message leaves the instance where it was. One with a flaw moves it, so that one fault is not two. */
-  private apply(instance: Instance, move: SliceMove | undefined, message: Watched, offer: Offer): void {
+  private apply(instance: Instance, move: SliceMove | undefined, message: Watched, offer: SliceOffer): void {
     const { cursor } = instance;
-    this.host.moved?.(instance, message, offer, isOver(move?.cursor ?? cursor));
+    this.host.moved?.(instance, message, offer, isSliceOver(move?.cursor ?? cursor));
     if (!move || move.flaw !== undefined || move.edge.next.broken)
       this.faults.misstep(instance, move, message);
     if (!move) return;
@@ -131,7 +131,7 @@ export class Instances {
     instance.latest = message;
     if (hasMoved) instance.mover = message;
     if (cursor === this.cast.slice.start) instance.opener = message;
-    if (isOver(move.cursor)) this.close(instance, move.cursor, message);
+    if (isSliceOver(move.cursor)) this.close(instance, move.cursor, message);
     else if (
       hasMoved &&
       message.part === "request" &&
@@ -160,6 +160,6 @@ export class Instances {
   }
 }
 
-function offerOf({ fits }: Route, payload: Json): Offer {
+function offerOf({ fits }: Route, payload: Json): SliceOffer {
   return { payload, fits, arm: null };
 }

@@ -1,9 +1,9 @@
 // The instances of a recording, as a function of its history: undoing a message moves back each that it is in.
 import type { Recording } from "../../history/recording.door.js";
 import {
-  isOver,
+  isSliceOver,
   moveOn,
-  type Offer,
+  type SliceOffer,
   type Rulebook,
   rulebookNamed,
   type Slice,
@@ -38,7 +38,7 @@ export interface InstanceView {
 interface Life {
   readonly cast: Cast;
   readonly key: Key | undefined;
-  readonly steps: { readonly message: RecordedMessage; readonly offer: Offer }[];
+  readonly steps: { readonly message: RecordedMessage; readonly offer: SliceOffer }[];
   /** The index of the message that closes it. */
   end: number;
 }
@@ -106,7 +106,7 @@ export class InstanceIndex {
   /** The instances that have begun and not closed, oldest first. */
   openAt(history: History): InstanceView[] {
     const views = this.livingBetween(history.from, history.until).map((life) => viewOf(life, history));
-    return views.filter(({ messages, cursor }) => messages.length > 0 && !isOver(cursor));
+    return views.filter(({ messages, cursor }) => messages.length > 0 && !isSliceOver(cursor));
   }
 
   /** Those that the message is in, whether or not it has happened. One that has no place for it comes first. */

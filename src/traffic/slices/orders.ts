@@ -1,10 +1,10 @@
 // Spans leave the order of concurrent calls open, so a handler is in order if any order of its messages is.
 import {
   edgesAt,
-  isOver,
+  isSliceOver,
   mayEnd,
   movesOn,
-  type Offer,
+  type SliceOffer,
   type Slice,
   type SliceArm,
   type SliceCursor,
@@ -27,7 +27,7 @@ export interface Trial {
     | undefined
     | {
         readonly at: number;
-        readonly offer: Offer;
+        readonly offer: SliceOffer;
         readonly arm: SliceArm | null;
         readonly before: Trial;
       };
@@ -82,7 +82,7 @@ class Search {
     return length === this.items.length && (this.mayStop || mayEnd(cursor));
   }
 
-  private offer(at: number): Offer {
+  private offer(at: number): SliceOffer {
     const { message, fits } = this.items[at] as Item;
     return { payload: message.payload, fits, arm: this.arms[this.requests[at] ?? -1] ?? null };
   }
@@ -134,7 +134,7 @@ class Search {
   }
 
   private unlistedAt(trial: Trial, ready: readonly number[]): Fit | undefined {
-    const at = isOver(trial.cursor) ? undefined : ready.find((each) => this.isUnlisted(trial, each));
+    const at = isSliceOver(trial.cursor) ? undefined : ready.find((each) => this.isUnlisted(trial, each));
     if (at === undefined) return undefined;
     return {
       outcome: "unlisted",

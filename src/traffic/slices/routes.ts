@@ -1,6 +1,6 @@
 // Which slices watch a message, and how it finds its instance in each. It is worked out once for each label.
 import type { Selector } from "../../language/index.js";
-import { edgesAt, isOver, type Pattern, type Slice } from "../../protocol/index.js";
+import { edgesAt, isSliceOver, type Pattern, type Slice } from "../../protocol/index.js";
 import type { Json } from "../../support/index.js";
 import type { RecordedMessage } from "../events.js";
 
@@ -181,7 +181,7 @@ function passingOf({ start, initial }: Slice, fitting: ReadonlySet<Pattern>): Ro
     start.options.find(({ option }) => option.kind === "fork" || fitting.has(option.pattern)) ?? {};
   if (edge?.kind !== "edge" || edge.pattern.selects || assignments.length > 0) return null;
   const { demand, next } = edge;
-  return next.broken || !isOver(next.state)
+  return next.broken || !isSliceOver(next.state)
     ? null
     : (payload) => demand.holds(demand.bind(initial, payload), payload);
 }

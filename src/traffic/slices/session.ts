@@ -1,7 +1,7 @@
 import type { Rulebook } from "../../protocol/index.js";
 import type { Close, Conversation, Exit, HangUp, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
 import { Departure } from "./departure.js";
-import type { Finding, Outcome, Watched } from "./finding.js";
+import type { SliceFinding, Outcome, Watched } from "./finding.js";
 import { Handlers } from "./handlers.js";
 import type { Host } from "./instance.js";
 import { Instances } from "./instances.js";
@@ -37,7 +37,7 @@ export function isMessage(event: Told | undefined): event is RecordedMessage {
 }
 
 /** One conversation with its instances. */
-export class Session implements Host {
+export class SlicedSession implements Host {
   /** What came before the files were chosen. */
   held: Told[] = [];
   isMidway = false;
@@ -55,7 +55,7 @@ export class Session implements Host {
   private readonly departure = new Departure();
   /** The lines of stray output since the last message. */
   private strays = 0;
-  private reported: Finding | undefined;
+  private reported: SliceFinding | undefined;
   private wrong: WeakSet<Watched> | undefined;
 
   constructor(
@@ -135,7 +135,7 @@ export class Session implements Host {
   }
 
   /** One conflict is told once, though two slices see it; and a request that was wrong is owed no answer. */
-  report(finding: Finding): void {
+  report(finding: SliceFinding): void {
     const { message, earlier, severity, status } = finding;
     if (status === "incomplete" && this.wrong?.has(message)) return;
     if (status === "violation" && severity === "error")
@@ -155,7 +155,7 @@ export class Session implements Host {
     else this.listener.report(finding);
   }
 
-  private reportDebt(finding: Finding, message: RecordedMessage): void {
+  private reportDebt(finding: SliceFinding, message: RecordedMessage): void {
     const excuse = this.departure.excuseFor(message);
     if (excuse) this.listener.report({ ...finding, severity: "warning", text: `${finding.text}; ${excuse}` });
     else if (!this.departure.isAbandoned(message)) this.listener.report(finding);

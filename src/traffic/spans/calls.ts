@@ -1,7 +1,7 @@
 // From a tree of spans to who called whom.
 import type { Directory } from "./directory.js";
 import { destinationOf, pathOf, peerNameOf, routeOf } from "./naming.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 import type { Node, Tree } from "./tree.js";
 
 /** Who calls from outside the services that have spans. */
@@ -16,15 +16,15 @@ export interface Call {
   readonly to: string;
   readonly label: string;
   readonly hasReply: boolean;
-  readonly client: Span | undefined;
-  readonly server: Span | undefined;
+  readonly client: TraceSpan | undefined;
+  readonly server: TraceSpan | undefined;
   /** Those that its handler made. */
   readonly calls: Call[];
 }
 
 export interface Loss {
   /** The span that shows it. */
-  readonly witness: Span;
+  readonly witness: TraceSpan;
   /** The call whose handler may have made more calls; null for any. */
   readonly call: string | null;
 }
@@ -85,7 +85,7 @@ export class Calls {
   }
 
   /** Its parent is lost. If just one call to its service lacks a server span, that is the parent. */
-  private scopeOfOrphan(span: Span, isRoot: boolean): Scope {
+  private scopeOfOrphan(span: TraceSpan, isRoot: boolean): Scope {
     const { service } = span;
     const [call, another] = isRoot ? [] : this.unserved.filter(({ to }) => to === service);
     if (call && !another) return { service, call: call.id, calls: call.calls };
@@ -119,7 +119,7 @@ export class Calls {
     for (const child of children) if (!isOutgoing || !isServer(child)) this.pending.push([child, scope]);
   }
 
-  private serve(client: Span | undefined, { span: server, children }: Node, scope: Scope, id: string): void {
+  private serve(client: TraceSpan | undefined, { span: server, children }: Node, scope: Scope, id: string): void {
     this.visited++;
     const hasReply = server.kind !== "consumer" && client?.kind !== "producer";
     const label = hasReply
@@ -137,7 +137,7 @@ export class Calls {
     for (const child of children) this.pending.push([child, inner]);
   }
 
-  private callUnserved(client: Span, scope: Scope): void {
+  private callUnserved(client: TraceSpan, scope: Scope): void {
     const hasReply = client.kind === "client";
     const service = hasReply ? this.directory.serviceAt(client) : undefined;
     const to = service ?? peerNameOf(client);

@@ -4,7 +4,7 @@ import { Fingerprints } from "../fingerprints.js";
 import { Calls } from "./calls.js";
 import { Directory } from "./directory.js";
 import { orderCalls } from "./order.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 import { Tree } from "./tree.js";
 
 /** How long a trace waits for more: for so many other spans, or when following for so many milliseconds. */
@@ -20,7 +20,7 @@ const TRACES_IN_A_BATCH = 500;
 
 interface Trace {
   readonly name: string;
-  readonly spans: Span[];
+  readonly spans: TraceSpan[];
   /** The count of spans and the time at its latest span. */
   count: number;
   time: number;
@@ -42,7 +42,7 @@ export class SpanCollector {
   constructor(private readonly emit: (event: TrafficEvent) => void) {}
 
   /** Says what is wrong with the span instead, if anything is. */
-  add(span: Span): string | undefined {
+  add(span: TraceSpan): string | undefined {
     if (span.trace === "" || span.id === "") return `the span has no ${span.id === "" ? "id" : "trace id"}`;
     const trace = this.latest?.name === span.trace ? this.latest : this.touch(span);
     if (!trace) return undefined;
@@ -84,7 +84,7 @@ export class SpanCollector {
     return false;
   }
 
-  private touch(span: Span): Trace | undefined {
+  private touch(span: TraceSpan): Trace | undefined {
     const name = span.trace;
     const held = this.growing.get(name) ?? this.lacking.get(name);
     if (!held && this.finished.has(name)) {

@@ -1,5 +1,5 @@
 import { addressOf, pathOf, routeOf } from "./naming.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 
 /** Paths with ids that were not folded could fill the memory. */
 const MOST_ENTRIES = 50_000;
@@ -13,7 +13,7 @@ export class Directory {
   private readonly known = new Map<string, string | null>();
   private readonly seen = new Map<string, Map<string, Map<string, number>>>();
 
-  learn(client: Span, server: Span): void {
+  learn(client: TraceSpan, server: TraceSpan): void {
     if (this.isFamiliar(client, server)) return;
     const address = addressOf(client);
     const route = routeOf(server);
@@ -25,7 +25,7 @@ export class Directory {
   }
 
   /** The service that a client span called. */
-  serviceAt(client: Span): string | undefined {
+  serviceAt(client: TraceSpan): string | undefined {
     const address = addressOf(client);
     if (address === undefined) return undefined;
     const service = this.known.get(`at ${address}`);
@@ -40,12 +40,12 @@ export class Directory {
   }
 
   /** Who asks this of the server elsewhere: null if several do, undefined if no service does. */
-  callerOf(server: Span): string | null | undefined {
+  callerOf(server: TraceSpan): string | null | undefined {
     return this.known.get(callerKey(server));
   }
 
   /** Most pairs teach nothing new, so of each kind only the first are studied, and then a sample. */
-  private isFamiliar(client: Span, server: Span): boolean {
+  private isFamiliar(client: TraceSpan, server: TraceSpan): boolean {
     const byCaller = this.seen.get(server.service) ?? new Map<string, Map<string, number>>();
     const byName = byCaller.get(client.service) ?? new Map<string, number>();
     const times = byName.get(server.name) ?? 0;
@@ -61,6 +61,6 @@ export class Directory {
   }
 }
 
-function callerKey(server: Span): string {
+function callerKey(server: TraceSpan): string {
   return `caller ${server.service} ${routeOf(server) ?? pathOf(server) ?? server.name}`;
 }

@@ -1,6 +1,6 @@
 import type { RecordedMessage } from "../events.js";
 import type { Call } from "./calls.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 
 export type Messages = readonly RecordedMessage[];
 
@@ -8,7 +8,7 @@ export type Messages = readonly RecordedMessage[];
 export interface Visit {
   readonly call: Call;
   /** The span whose clock places it among its siblings. */
-  readonly span: Span;
+  readonly span: TraceSpan;
   readonly handler: Handler;
   request: RecordedMessage | undefined;
   /** Its reply, or the message itself if it has none. */

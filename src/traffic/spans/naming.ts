@@ -1,6 +1,6 @@
 // The names of roles and labels, under OpenTelemetry's old and new semantic conventions.
 import type { Json } from "../../support/index.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 
 const URL_PARTS = /^(?:([a-z][a-z0-9+.-]*):\/\/(?:[^/?#@]*@)?([^/?#]*))?([^?#]*)/i;
 /** A number, a UUID, a run of hex, or a token such as `ord_8f3a91` or `A1234`. Not `v2`, `oauth2` or `utf8`. */
@@ -22,12 +22,12 @@ function text(value: Json | undefined): string | undefined {
       : undefined;
 }
 
-function methodOf(span: Span): string | undefined {
+function methodOf(span: TraceSpan): string | undefined {
   return text(span.attributes["http.request.method"]) ?? text(span.attributes["http.method"]);
 }
 
 /** Whether the peer may have spans of its own, as a database has not. */
-export function mayReachService(span: Span): boolean {
+export function mayReachService(span: TraceSpan): boolean {
   return (
     span.kind === "client" &&
     (text(span.attributes["db.system.name"]) ??
@@ -37,7 +37,7 @@ export function mayReachService(span: Span): boolean {
 }
 
 /** `GET /orders/:id` or `shop.Orders/Place`: a name that the program itself gives to what was asked. */
-export function routeOf(span: Span): string | undefined {
+export function routeOf(span: TraceSpan): string | undefined {
   const procedure = text(span.attributes["rpc.method"]);
   if (procedure) {
     const service = text(span.attributes["rpc.service"]);
@@ -48,7 +48,7 @@ export function routeOf(span: Span): string | undefined {
 }
 
 /** `GET /orders/{id}` */
-export function pathOf(span: Span): string | undefined {
+export function pathOf(span: TraceSpan): string | undefined {
   const url =
     text(span.attributes["url.path"]) ??
     text(span.attributes["http.target"]) ??
@@ -64,12 +64,12 @@ export function foldedPath(url: string): string {
   return /\d/.test(path) ? path.replace(ID_SEGMENT, "{id}") : path;
 }
 
-function withMethod(span: Span, path: string): string {
+function withMethod(span: TraceSpan, path: string): string {
   const method = methodOf(span);
   return method ? `${method} ${path}` : path;
 }
 
-export function destinationOf(span: Span): string | undefined {
+export function destinationOf(span: TraceSpan): string | undefined {
   return (
     text(span.attributes["messaging.destination.template"]) ??
     text(span.attributes["messaging.destination.name"]) ??
@@ -78,7 +78,7 @@ export function destinationOf(span: Span): string | undefined {
 }
 
 /** `200`, `not_found`, `ok` or `error` */
-export function statusOf(span: Span): string {
+export function statusOf(span: TraceSpan): string {
   const http =
     text(span.attributes["http.response.status_code"]) ?? text(span.attributes["http.status_code"]);
   if (http !== undefined && http !== "0") return http;
@@ -104,7 +104,7 @@ export function mayBeRoute(label: string, route: string): boolean {
 }
 
 /** `host:port`, where the client span sent its request. */
-export function addressOf(span: Span): string | undefined {
+export function addressOf(span: TraceSpan): string | undefined {
   const host = text(span.attributes["server.address"]) ?? text(span.attributes["net.peer.name"]);
   if (host === undefined) {
     const url = text(span.attributes["url.full"]) ?? text(span.attributes["http.url"]);
@@ -129,7 +129,7 @@ function withoutUsualPort(address: string): string {
 }
 
 /** What a client span calls a peer that has no spans. */
-export function peerNameOf(span: Span): string {
+export function peerNameOf(span: TraceSpan): string {
   const named =
     text(span.attributes["peer.service"]) ??
     text(span.attributes["service.peer.name"]) ??

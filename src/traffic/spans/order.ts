@@ -3,7 +3,7 @@ import type { Conversation, RecordedMessage, SpanPayload } from "../events.js";
 import type { Call } from "./calls.js";
 import { endOf, Handler, type Messages, type Visit } from "./handler.js";
 import { statusOf } from "./naming.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 
 const UNANSWERED = new Set(["error", "cancelled", "deadline_exceeded"]);
 
@@ -113,7 +113,7 @@ class Ordering {
 function frameOf(calls: readonly Call[], owner: Visit | undefined): Frame {
   const handler = new Handler(owner?.request);
   const visits = calls.map((call): Visit => {
-    const span = (call.client ?? call.server) as Span;
+    const span = (call.client ?? call.server) as TraceSpan;
     return { call, span, handler, request: undefined, last: undefined };
   });
   if (visits.every(({ span }) => Number.isInteger(span.start))) handler.slack = 1;
@@ -142,7 +142,7 @@ function addByEnd(waiting: Visit[], visit: Visit): void {
 }
 
 /** In place, since a copy for each call would cost a tenth of all the reading. */
-function attributesOf({ client, server }: Call, own: Span): Span["attributes"] {
+function attributesOf({ client, server }: Call, own: TraceSpan): TraceSpan["attributes"] {
   return client && server ? Object.assign(server.attributes, client.attributes) : own.attributes;
 }
 

@@ -7,7 +7,7 @@ export type SpanKind = (typeof KINDS)[number];
 export type Attributes = { readonly [key: string]: Json };
 
 /** A span, whichever format it came in. */
-export interface Span extends Place {
+export interface TraceSpan extends Place {
   readonly trace: string;
   readonly id: string;
   /** Empty for a root. */

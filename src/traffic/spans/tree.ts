@@ -1,10 +1,10 @@
 // The spans of one trace, linked to their parents.
 import type { Directory } from "./directory.js";
 import { mayReachService } from "./naming.js";
-import type { Span } from "./span.js";
+import type { TraceSpan } from "./span.js";
 
 export interface Node {
-  readonly span: Span;
+  readonly span: TraceSpan;
   parent: Node | undefined;
   readonly children: Node[];
 }
@@ -15,7 +15,7 @@ export class Tree {
   readonly nodes: Node[] = [];
 
   /** A span that came twice counts once. */
-  constructor(spans: readonly Span[]) {
+  constructor(spans: readonly TraceSpan[]) {
     const byId = new Map<string, Node>();
     let clientHalves: Map<string, Node> | undefined;
     for (const span of spans) {
@@ -48,7 +48,7 @@ export class Tree {
   }
 }
 
-function areHalves(first: Span, second: Span): boolean {
+function areHalves(first: TraceSpan, second: TraceSpan): boolean {
   return (
     first.kind !== second.kind && [first, second].every(({ kind }) => kind === "client" || kind === "server")
   );

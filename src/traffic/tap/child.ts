@@ -6,7 +6,7 @@ import { causeOf } from "./file.js";
 import { GroupWitness, hasOwnGroup } from "./group.js";
 
 /** An exit code, or the signal that ended a process. */
-export type Status = number | NodeJS.Signals;
+export type ExitStatus = number | NodeJS.Signals;
 
 const PASSED_ON = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2", "SIGALRM"] as const;
 
@@ -23,7 +23,7 @@ export class StartError extends Error {
 
 export interface Started {
   readonly child: ChildProcess;
-  readonly status: Promise<Status>;
+  readonly status: Promise<ExitStatus>;
 }
 
 export async function start(
@@ -50,6 +50,6 @@ export async function start(
     release();
     throw new StartError(program, failure as NodeJS.ErrnoException);
   }
-  const status = once(child, "exit").then(([code, signal]): Status => code ?? signal);
+  const status = once(child, "exit").then(([code, signal]): ExitStatus => code ?? signal);
   return { child, status: status.finally(release) };
 }

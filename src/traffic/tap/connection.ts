@@ -1,7 +1,7 @@
 // Writes one connection in the tap's format, which `formats/tap.ts` reads.
 import { type Json, quote, stringifyJson, truncate } from "../../support/index.js";
 import { isRpcMessage } from "../formats/wire.js";
-import type { Frame, Framing } from "../framing.js";
+import type { StreamFrame, Framing } from "../framing.js";
 import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
 import { jsonWithoutHeaders, textWithoutHeaders } from "./credentials.js";
 import type { TapFile, Warn } from "./file.js";
@@ -11,7 +11,7 @@ export type Side = "client" | "server";
 const ENDS = { client: '{"from":"client","to":"server"', server: '{"from":"server","to":"client"' };
 const TOO_LONG = tooLong("it").message;
 
-export function isRpcFrame(frame: Frame): boolean {
+export function isRpcFrame(frame: StreamFrame): boolean {
   return frame.kind === "json" && isRpcMessage(frame.value);
 }
 
@@ -25,12 +25,12 @@ export class Tap {
   ) {}
 
   /** A session over HTTP may have begun before the tap did; a socket cannot have. */
-  connect(kind: "socket" | "session" = "socket"): Connection {
-    return new Connection(this, ++this.connections, kind === "socket");
+  connect(kind: "socket" | "session" = "socket"): TappedConnection {
+    return new TappedConnection(this, ++this.connections, kind === "socket");
   }
 }
 
-export class Connection {
+export class TappedConnection {
   /** It is said once, so that the recording can be played in the same. */
   framing: Framing | undefined;
   private saidFraming: Framing | undefined;
@@ -52,7 +52,7 @@ export class Connection {
   }
 
   /** A `label` names a message that does not name itself, as the body of a plain HTTP request. */
-  send(from: Side, frames: readonly Frame[], label?: string): void {
+  send(from: Side, frames: readonly StreamFrame[], label?: string): void {
     if (frames.length === 0) return;
     const labelling = label === undefined ? "" : `,"http":${JSON.stringify(label)}`;
     const framing = this.framing === this.saidFraming ? "" : `,"framing":"${this.framing}"`;
@@ -106,7 +106,7 @@ export class Connection {
     return `{"from":"${from}","time":${Date.now()}${this.naming},${stringifyJson(fields).slice(1)}\n`;
   }
 
-  private lookForStray(from: Side, frame: Frame): void {
+  private lookForStray(from: Side, frame: StreamFrame): void {
     if (isRpcFrame(frame)) this.isRpc = true;
     else if (frame.kind !== "oversized")
       this.stray ??= `the ${from} wrote something that is no message: ${quote(textWithoutHeaders(truncate(frame.text, 80)))}`;
@@ -117,7 +117,7 @@ export class Connection {
 }
 
 /** A message keeps its own text, and so its digits and the order of its keys. */
-function bodyOf(frame: Exclude<Frame, { kind: "oversized" }>): string {
+function bodyOf(frame: Exclude<StreamFrame, { kind: "oversized" }>): string {
   if (frame.kind === "text")
     return JSON.stringify({ text: textWithoutHeaders(frame.text), flaw: frame.flaw }).slice(1, -1);
   const json = jsonWithoutHeaders(frame.text);

@@ -4,21 +4,21 @@ import type { EventSourceMessage } from "eventsource-parser";
 import type { Json } from "../../support/index.js";
 import { type Fields, fieldsOf } from "../formats/fields.js";
 import { callOf } from "../formats/wire.js";
-import { type Frame, frameOf } from "../framing.js";
+import { type StreamFrame, frameOf } from "../framing.js";
 import { foldedPath } from "../spans/naming.js";
 import { eventStream, IGNORED, mediaTypeOf, wholeBody } from "./bodies.js";
-import { type Connection, isRpcFrame, type Side } from "./connection.js";
+import { type TappedConnection, isRpcFrame, type Side } from "./connection.js";
 import { withoutTokens } from "./credentials.js";
 import type { Watcher } from "./relay.js";
-import type { Session, Sessions } from "./sessions.js";
+import type { HttpSession, Sessions } from "./sessions.js";
 
-const NO_BODY: Frame = { kind: "text", text: "" };
+const NO_BODY: StreamFrame = { kind: "text", text: "" };
 const EVENT_STREAM = "text/event-stream";
 
 /** RPC is recorded as its messages, in its session. Other HTTP is recorded as itself, until there has been RPC. */
-export class Exchange {
+export class HttpExchange {
   readonly requestWatcher: Watcher;
-  private session: Session | undefined;
+  private session: HttpSession | undefined;
   /** The text of the message that was posted. */
   private posted: string | undefined;
   /** A plain request for events is held back, since the first of them may show that it opens an RPC session. */
@@ -34,7 +34,7 @@ export class Exchange {
     private readonly request: IncomingMessage,
     private readonly sessions: Sessions,
     /** The connection of the request's socket. */
-    private readonly plain: () => Connection,
+    private readonly plain: () => TappedConnection,
   ) {
     this.requestWatcher = wholeBody(request.headers, (body) => this.requested(body));
   }
@@ -105,7 +105,7 @@ export class Exchange {
   }
 
   private answered(body: Buffer | Error): void {
-    const { connection } = this.session as Session;
+    const { connection } = this.session as HttpSession;
     if (body instanceof Error) connection.lose("server", body.message);
     else if (body.length > 0) {
       const frame = frameOf(body.toString());
@@ -114,7 +114,7 @@ export class Exchange {
     }
     if (this.status < 300 || this.isAnswered || this.posted === undefined) return;
     if (this.status >= 400) connection.refuse(this.status);
-    this.sessions.expectAgain(this.request, this.posted, this.session as Session);
+    this.sessions.expectAgain(this.request, this.posted, this.session as HttpSession);
   }
 
   private streamed(event: EventSourceMessage | Error): void {
@@ -144,15 +144,15 @@ export class Exchange {
   }
 
   /** A resumed stream repeats what the tap passed on but the client never got. */
-  private recordEvent(frame: Frame, id: string | undefined): void {
-    const { events } = this.session as Session;
+  private recordEvent(frame: StreamFrame, id: string | undefined): void {
+    const { events } = this.session as HttpSession;
     if (id && events.has(id) && this.request.headers["last-event-id"]) return;
     if (id) events.set(id, true);
     this.recordAnswer(frame);
   }
 
-  private recordAnswer(frame: Frame): void {
-    const session = this.session as Session;
+  private recordAnswer(frame: StreamFrame): void {
+    const session = this.session as HttpSession;
     session.connection.send("server", [frame]);
     for (const message of messagesIn(frame)) {
       this.isAnswered ||= message.method === undefined && session.numbering.isWaiting("client", message.id);
@@ -167,7 +167,7 @@ export class Exchange {
     else this.recordPlain(from, isKept ? frameOf(withoutTokens(body.toString())) : NO_BODY, label);
   }
 
-  private recordPlain(from: Side, frame: Frame, label: string | undefined): void {
+  private recordPlain(from: Side, frame: StreamFrame, label: string | undefined): void {
     if (this.held) this.held.push(() => this.recordPlain(from, frame, label));
     else if (!this.sessions.isInUse) this.plain().send(from, [frame], label);
   }
@@ -178,19 +178,19 @@ export class Exchange {
     for (const record of held) record();
   }
 
-  private join(session: Session): void {
+  private join(session: HttpSession): void {
     this.session = session;
     this.held = undefined;
     session.exchanges++;
   }
 
   private endSession(): void {
-    const session = this.session as Session;
+    const session = this.session as HttpSession;
     session.isOver = true;
     session.connection.close("client");
   }
 }
 
-function messagesIn(frame: Frame): Fields[] {
+function messagesIn(frame: StreamFrame): Fields[] {
   return frame.kind === "json" ? [frame.value as unknown].flat().map(fieldsOf) : [];
 }

@@ -9,8 +9,8 @@ import {
 import { request as secureRequest } from "node:https";
 import { isIP, type Socket } from "node:net";
 import { unescape as decoded } from "node:querystring";
-import type { Connection, Tap } from "./connection.js";
-import { Exchange } from "./exchange.js";
+import type { TappedConnection, Tap } from "./connection.js";
+import { HttpExchange } from "./exchange.js";
 import { addressOf, dial, isSecure, join, unreachable } from "./listening.js";
 import { relay } from "./relay.js";
 import { Sessions } from "./sessions.js";
@@ -25,8 +25,8 @@ const RESPONSE_HOP = /^(?:connection|keep-alive|transfer-encoding)$/i;
 
 export function httpTap(tap: Tap, target: URL): Server {
   const sessions = new Sessions(tap);
-  const connections = new WeakMap<Socket, Connection>();
-  const connectionOf = (socket: Socket): Connection => {
+  const connections = new WeakMap<Socket, TappedConnection>();
+  const connectionOf = (socket: Socket): TappedConnection => {
     const known = connections.get(socket);
     if (known) return known;
     const connection = tap.connect();
@@ -45,7 +45,7 @@ export function httpTap(tap: Tap, target: URL): Server {
     requireHostHeader: false,
   };
   const server = createServer(options, (request, response) => {
-    const exchange = new Exchange(request, sessions, () => connectionOf(request.socket));
+    const exchange = new HttpExchange(request, sessions, () => connectionOf(request.socket));
     forward(request, response, exchange, target, tap);
   });
   return server.on("upgrade", (request: IncomingMessage, socket: Socket, rest: Buffer) => {
@@ -63,7 +63,7 @@ export function httpTap(tap: Tap, target: URL): Server {
 function forward(
   request: IncomingMessage,
   response: ServerResponse,
-  exchange: Exchange,
+  exchange: HttpExchange,
   target: URL,
   tap: Tap,
 ): void {

@@ -1,7 +1,7 @@
 // Passes bytes on unchanged, and shows them to a watcher first.
 import type { Readable, Writable } from "node:stream";
 import { FrameSplitter } from "../framing.js";
-import type { Connection, Side } from "./connection.js";
+import type { TappedConnection, Side } from "./connection.js";
 
 export interface Watcher {
   /** If it gives a promise, the chunk waits for it: an answer must not be recorded before its question. */
@@ -40,7 +40,7 @@ export function relay(
 }
 
 /** One side of stdio or of a TCP connection. */
-export function frameWatcher(connection: Connection, from: Side): Watcher {
+export function frameWatcher(connection: TappedConnection, from: Side): Watcher {
   const splitter = new FrameSplitter();
   return {
     write(chunk) {

@@ -1,19 +1,19 @@
 // The tap between this process's stdio and a command's.
 import { closeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
-import { type Status, start } from "./child.js";
-import { Connection, type Tap } from "./connection.js";
+import { type ExitStatus, start } from "./child.js";
+import { TappedConnection, type Tap } from "./connection.js";
 import { frameWatcher, relay } from "./relay.js";
 
 /** How long a process that the command left behind may hold its stdout in silence. */
 const LINGER_MS = 200;
 
-export async function tapStdio(tap: Tap, command: readonly string[]): Promise<Status> {
+export async function tapStdio(tap: Tap, command: readonly string[]): Promise<ExitStatus> {
   const { child, status } = await start(command, { stdio: ["pipe", "pipe", "inherit"] });
   const [input, output] = [child.stdin as Writable, child.stdout as Readable];
   const { stdin, stdout } = process;
   tap.file.open();
-  const connection = new Connection(tap);
+  const connection = new TappedConnection(tap);
   const flushed = () => new Promise((resolve) => stdout.write("", resolve));
 
   relay(stdin, input, frameWatcher(connection, "client"));

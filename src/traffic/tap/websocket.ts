@@ -4,7 +4,7 @@ import type { Writable } from "node:stream";
 import * as ws from "ws";
 import { frameOf } from "../framing.js";
 import { MAX_RECORD_LENGTH } from "../reading/limits.js";
-import type { Connection, Side } from "./connection.js";
+import type { TappedConnection, Side } from "./connection.js";
 import type { Watcher } from "./relay.js";
 
 /** The library exports its parser, but its types do not. */
@@ -15,7 +15,7 @@ const { Receiver } = ws as unknown as {
 const END_OF_HEAD = "\r\n\r\n";
 const LONGEST_HEAD = 2 ** 20;
 
-export function messageWatcher(connection: Connection, from: Side): Watcher {
+export function messageWatcher(connection: TappedConnection, from: Side): Watcher {
   const receiver = new Receiver({ isServer: from === "client", maxPayload: MAX_RECORD_LENGTH });
   receiver.on("message", (data: Buffer) =>
     connection.send(from, [frameOf(isUtf8(data) ? data.toString() : `binary ${data.toString("base64")}`)]),

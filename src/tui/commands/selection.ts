@@ -10,7 +10,7 @@ import {
   rollbackOf,
   type Task,
   targetOf,
-  wholeNumber,
+  wholeNumberIn,
 } from "../../debugger/index.js";
 import { actionName, stepName } from "../../engine/index.js";
 import { recordingOf, typedValues } from "../../history/index.js";
@@ -170,7 +170,7 @@ export function selectionCommands(screen: Screen): Command[] {
       forms: [["take N", "takes the listed step with that number"]],
       execute(_, text) {
         const steps = view.panel?.choices ?? screen.scene.steps;
-        const step = steps[wholeNumber(text, "the step's number") - 1];
+        const step = steps[wholeNumberIn(text, "the step's number") - 1];
         if (!step) throw new CommandError(`there is no step ${text}: the list has ${steps.length}`);
         return shell.take(step);
       },

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { type Configuration, channelOf, monitorOf } from "../../engine/index.js";
 import { blamesMessage, type Recording, recordedOf, sendNameOf, showCall } from "../../history/index.js";
-import { edgesAt, isOver } from "../../protocol/index.js";
+import { edgesAt, isSliceOver } from "../../protocol/index.js";
 import {
   count,
   lineCount,
@@ -96,7 +96,7 @@ function sliceRows(instance: InstanceView): { rows: Row[]; cursor: number } {
   const state =
     messages.length === 0
       ? "has not begun"
-      : isOver(cursor)
+      : isSliceOver(cursor)
         ? "is closed"
         : `has had ${count(messages.length, "message")}`;
   const rows: Row[] = [{ line: [...titleOf(instance), [` ${state}`, theme.dim]] }];

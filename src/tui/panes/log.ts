@@ -7,7 +7,7 @@ import {
   findThread,
   messageOf,
 } from "../../engine/index.js";
-import { actionsOf, type Move, movesOf, sameAction } from "../../history/index.js";
+import { actionsOf, type Move, movesAlong, sameAction } from "../../history/index.js";
 import { finish, grouped } from "../../support/index.js";
 import { type Line, restyled } from "../text.js";
 import { theme } from "../theme.js";
@@ -27,7 +27,7 @@ export function logPane({ run, filter }: Scene, room: Room): Content {
   const moveAt = (event: number): Move => {
     const first = event - ((event - 1) % BLOCK);
     const block = blocks.get(first) ?? [
-      ...movesOf(branch, first, Math.min(branch.length, first + BLOCK - 1)),
+      ...movesAlong(branch, first, Math.min(branch.length, first + BLOCK - 1)),
     ];
     blocks.set(first, block);
     return block[event - first] as Move;

@@ -6,7 +6,7 @@ import {
   actorOf,
   type Counterexample,
   describeAct,
-  describeEnding,
+  describeRunEnding,
   generatedProgram,
   type Rejection,
   rulebookOf,
@@ -97,8 +97,8 @@ function formatCounterexample(run: Counterexample): string[] {
   const { acts, loop, shortest } = run;
   const heading =
     acts.length === 0
-      ? `from the start, a run ${describeEnding(run)}`
-      : `${shortest ? "a shortest run" : "a run"} that ${describeEnding(run)}, in ${count(acts.length, "step")}:`;
+      ? `from the start, a run ${describeRunEnding(run)}`
+      : `${shortest ? "a shortest run" : "a run"} that ${describeRunEnding(run)}, in ${count(acts.length, "step")}:`;
   return [heading, ...numberedRun(acts.map(describeAct), loop.map(describeAct))].map(escapeControls);
 }
 

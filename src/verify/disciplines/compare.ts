@@ -7,7 +7,7 @@ import { count } from "../../support/index.js";
 import { Answers } from "../laws/answers.js";
 import { Budget, type LawOptions } from "../laws/budget.js";
 import { DISCIPLINED_LAWS, type DisciplinedLaw } from "./laws.js";
-import { DisciplinedSpace, movesTo, type State } from "./space.js";
+import { DisciplinedSpace, movesTo, type DisciplinedState } from "./space.js";
 
 export interface DisciplinedLawResult {
   readonly name: string;
@@ -53,7 +53,7 @@ export function* examine(
   const seen = new Set([space.first]);
   let backwardSteps = 0;
   let covered = Number.POSITIVE_INFINITY;
-  const leaveOut = (state: State): void => {
+  const leaveOut = (state: DisciplinedState): void => {
     covered = Math.min(covered, movesTo(state).length - 1);
   };
   for (const state of seen) {

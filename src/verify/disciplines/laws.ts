@@ -14,7 +14,7 @@ import {
 import { type Discipline, restraintOn } from "../../reversal/index.js";
 import { partsOf } from "../laws/agreement.js";
 import { pairsOf, replayForward } from "../laws/reversibility.js";
-import type { DisciplinedSpace, Move, State } from "./space.js";
+import type { DisciplinedSpace, Move, DisciplinedState } from "./space.js";
 
 export interface Breach {
   readonly reason: string;
@@ -24,7 +24,7 @@ export interface Breach {
 
 export interface DisciplinedLaw {
   readonly name: string;
-  check(space: DisciplinedSpace, state: State): Breach | null;
+  check(space: DisciplinedSpace, state: DisciplinedState): Breach | null;
 }
 
 const loop: DisciplinedLaw = {
@@ -127,7 +127,7 @@ export const DISCIPLINED_LAWS = [
 ];
 
 /** The moves between stable states: those that the paper's theorems speak of. */
-function stableMoves(space: DisciplinedSpace, state: State): Move[] {
+function stableMoves(space: DisciplinedSpace, state: DisciplinedState): Move[] {
   if (!isStable(state.moment.configuration)) return [];
   return space.movesFrom(state).filter(({ target }) => isStable(target.moment.configuration));
 }

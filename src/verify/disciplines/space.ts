@@ -20,11 +20,11 @@ import {
 } from "../../reversal/index.js";
 import type { Answers } from "../laws/answers.js";
 
-export interface State {
+export interface DisciplinedState {
   readonly moment: Moment;
   /** Of its configuration alone. */
   readonly digest: string;
-  readonly reachedBy: { readonly from: State; readonly move: Move } | null;
+  readonly reachedBy: { readonly from: DisciplinedState; readonly move: Move } | null;
 }
 
 /** One step, or a whole rollback where the discipline or an `[unless …]` allows no less. */
@@ -35,13 +35,13 @@ export interface Move {
   readonly step: Step | null;
   /** What a script would say. */
   readonly commands: readonly string[];
-  target: State;
+  target: DisciplinedState;
 }
 
 export class DisciplinedSpace {
-  readonly first: State;
-  private readonly states = new Map<string, State>();
-  private readonly moves = new Map<State, readonly Move[]>();
+  readonly first: DisciplinedState;
+  private readonly states = new Map<string, DisciplinedState>();
+  private readonly moves = new Map<DisciplinedState, readonly Move[]>();
 
   constructor(
     start: Configuration,
@@ -51,17 +51,17 @@ export class DisciplinedSpace {
     this.first = this.stateOf(firstMoment(start), null);
   }
 
-  movesFrom(state: State): readonly Move[] {
+  movesFrom(state: DisciplinedState): readonly Move[] {
     const moves = this.moves.get(state) ?? this.findMoves(state);
     this.moves.set(state, moves);
     return moves;
   }
 
-  follow(state: State | undefined, name: string): State | undefined {
+  follow(state: DisciplinedState | undefined, name: string): DisciplinedState | undefined {
     return state && this.movesFrom(state).find((move) => move.name === name)?.target;
   }
 
-  private findMoves(state: State): Move[] {
+  private findMoves(state: DisciplinedState): Move[] {
     const { configuration, ledger } = state.moment;
     const situation = situationOf(state.moment);
     if (ledger.due) {
@@ -81,7 +81,7 @@ export class DisciplinedSpace {
   }
 
   private take(
-    from: State,
+    from: DisciplinedState,
     steps: readonly Step[],
     name: string,
     commands = steps.map((step) => `do ${stepName(step)}`),
@@ -98,7 +98,7 @@ export class DisciplinedSpace {
     return move;
   }
 
-  private stateOf(moment: Moment, reachedBy: State["reachedBy"]): State {
+  private stateOf(moment: Moment, reachedBy: DisciplinedState["reachedBy"]): DisciplinedState {
     const own = digest(moment.configuration);
     const key = own + memoryKey(situationOf(moment), this.discipline);
     const state = this.states.get(key) ?? { moment, digest: own, reachedBy };
@@ -121,7 +121,7 @@ function offered(configuration: Configuration): Step[] {
 }
 
 /** The moves by which the state was first reached. */
-export function movesTo(state: State): Move[] {
+export function movesTo(state: DisciplinedState): Move[] {
   const moves: Move[] = [];
   for (let link = state.reachedBy; link; link = link.from.reachedBy) moves.push(link.move);
   return moves.reverse();

@@ -2,9 +2,9 @@
 import { printExpression, printMessageType } from "../../../language/index.js";
 import { error } from "../../../support/index.js";
 import type { Condition } from "../../protocol.js";
-import { describeRun, type Question, showSent } from "./questions.js";
+import { describeRun, type SolverQuestion, showSent } from "./questions.js";
 import { movesIn } from "./showing.js";
-import type { Stage, Step } from "./stages.js";
+import type { Stage, StageStep } from "./stages.js";
 
 type Sort = "send" | "end" | "mixed" | "race";
 
@@ -12,10 +12,10 @@ type Sort = "send" | "end" | "mixed" | "race";
 export function confusion(
   role: string,
   sort: Sort,
-  step: Step,
+  step: StageStep,
   stage: Stage,
-  instead: Step | null,
-): Question {
+  instead: StageStep | null,
+): SolverQuestion {
   const { term } = step.message;
   const other = instead?.message.term;
   const isSend = term.from === role;

@@ -12,7 +12,7 @@ import { isComparison } from "./claims.js";
 import { isAlwaysOpen } from "./one-run.js";
 import { ask, describeValues, type GuardEdge, type GuardNode, runHint } from "./questions.js";
 import { movesIn } from "./showing.js";
-import { readBy, type Stage, type Step } from "./stages.js";
+import { readBy, type Stage, type StageStep } from "./stages.js";
 import { Taker } from "./taking.js";
 
 export interface Wait {
@@ -25,7 +25,7 @@ export interface Wait {
 const MAX_WAYS = 500;
 const MAX_MEASURES = 12;
 
-export function isOwn(role: string, { message: { term } }: Step): boolean {
+export function isOwn(role: string, { message: { term } }: StageStep): boolean {
   return term.from === role || term.to === role;
 }
 
@@ -33,7 +33,7 @@ export function isOwn(role: string, { message: { term } }: Step): boolean {
 export function leadingTo(
   stages: readonly Stage[],
   isGoal: (stage: Stage) => boolean,
-  follows: (step: Step) => boolean,
+  follows: (step: StageStep) => boolean,
 ): Set<Stage> {
   const sources = stages.map((): Stage[] => []);
   for (const step of stages.flatMap(({ steps }) => steps))
@@ -65,8 +65,8 @@ export function askIfLeftWaiting(
     const heads = [...headsOf(component, silent)].filter((head) => owed.has(head));
     if (heads.length === 0) return [];
     const members = new Set(component);
-    const leaves = (step: Step): boolean => isOwn(role, step) || !members.has(step.next);
-    const isOpen = (step: Step): boolean => isAlwaysOpen(flow, step);
+    const leaves = (step: StageStep): boolean => isOwn(role, step) || !members.has(step.next);
+    const isOpen = (step: StageStep): boolean => isAlwaysOpen(flow, step);
     const isExit = ({ steps, ends }: Stage): boolean =>
       ends || steps.every(leaves) || steps.some((step) => isOpen(step) && leaves(step));
     // A stage with one step is left by it, unless its sender is stuck, which is a fault of its own.
@@ -82,13 +82,13 @@ export function askIfLeftWaiting(
 }
 
 class Loop {
-  private readonly steps: readonly Step[];
+  private readonly steps: readonly StageStep[];
 
   constructor(
     private readonly flow: Flow,
     private readonly head: Stage,
     members: readonly Stage[],
-    private readonly leaves: (step: Step) => boolean,
+    private readonly leaves: (step: StageStep) => boolean,
   ) {
     this.steps = members.flatMap(({ steps }) => steps);
   }
@@ -97,7 +97,7 @@ class Loop {
     const { flow, head } = this;
     const read = [...new Set(this.steps.flatMap(readBy))].filter((slot) => head.types[slot]);
     const { span } = (
-      this.steps.find((step) => this.leaves(step) && step.message.guard) ?? (head.steps[0] as Step)
+      this.steps.find((step) => this.leaves(step) && step.message.guard) ?? (head.steps[0] as StageStep)
     ).message;
     const question = {
       whether: `the guards always let this loop end, so that ${role} need not wait for ever`,
@@ -169,7 +169,7 @@ class Loop {
     let count = 0;
     const from = (stage: Stage, values: Values, passed: readonly Stage[]): Term => {
       if (++count > MAX_WAYS) throw new GaveUp("a loop has too many ways round it");
-      const onward = (step: Step, after: Values): Term => {
+      const onward = (step: StageStep, after: Values): Term => {
         if (this.leaves(step)) return TRUE;
         if (step.next === this.head) return round(after);
         return passed.includes(step.next) ? elsewhere : from(step.next, after, [...passed, step.next]);

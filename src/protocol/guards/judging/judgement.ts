@@ -6,7 +6,7 @@ import { Solver } from "../../solver/z3.js";
 import { flowOf } from "../flow.js";
 import type { Flow } from "../points.js";
 import { counterexampleOf } from "./showing.js";
-import { type Finding, judgeRoles, judgeValues } from "./verdict.js";
+import { type GuardFinding, judgeRoles, judgeValues } from "./verdict.js";
 
 interface Judged {
   readonly protocol: Protocol | null;
@@ -69,7 +69,7 @@ export function rejectionByGuards(protocol: Protocol): Rejection | null {
   return faults.length > 0 ? rejectionOf(protocol, faults) : null;
 }
 
-function rejectionOf(protocol: Protocol, findings: readonly Finding[]): Rejection {
+function rejectionOf(protocol: Protocol, findings: readonly GuardFinding[]): Rejection {
   const faults = findings.map(
     ({ diagnostic, breach, showing }): Fault => ({
       condition: breach?.condition ?? "send-validity",
@@ -89,7 +89,7 @@ function rejecting(protocol: Protocol | null, rejection: Rejection | null): Guar
 function confirmed(
   protocol: Protocol | null,
   { faults, run }: Rejection,
-  findings: readonly Finding[],
+  findings: readonly GuardFinding[],
 ): Rejection {
   const kept = faults.flatMap((fault): Fault[] => {
     const finding = findings.find(({ breach }) => breach?.role === fault.role?.name);

@@ -8,7 +8,7 @@ import { View } from "../view.js";
 import { claimsAt } from "./claims.js";
 import { ask, describeValues, type GuardEdge, type GuardNode, runHint } from "./questions.js";
 import { movesIn } from "./showing.js";
-import { readBy, type Stage, type Step, writtenBy } from "./stages.js";
+import { readBy, type Stage, type StageStep, writtenBy } from "./stages.js";
 import { Taker } from "./taking.js";
 
 /** A node for each stage, by its id. */
@@ -36,7 +36,7 @@ export function oneRun(flow: Flow, stages: readonly Stage[]): GuardNode[] {
 }
 
 /** Whether its sender can take it whatever has gone before. That needs no solver. */
-export function isAlwaysOpen(flow: Flow, { message }: Step): boolean {
+export function isAlwaysOpen(flow: Flow, { message }: StageStep): boolean {
   return isSatisfiedAlone(flow, message);
 }
 
@@ -98,7 +98,7 @@ function isPlain(formula: AssignPoint["updates"][number]["value"]["formula"]): b
   );
 }
 
-export function askIfLoopsBreak(flow: Flow, step: Step, node: GuardNode): GuardEdge[] {
+export function askIfLoopsBreak(flow: Flow, step: StageStep, node: GuardNode): GuardEdge[] {
   const points = [...step.before, ...step.after];
   return points.flatMap((point, at) => {
     if (!mayGoWrong(point)) return [];
@@ -133,7 +133,7 @@ export function askIfLoopsBreak(flow: Flow, step: Step, node: GuardNode): GuardE
 /** Can any run come to the stage, and can any then send the message? */
 export function askIfTaken(
   flow: Flow,
-  step: Step,
+  step: StageStep,
   node: GuardNode,
 ): { arrives: GuardEdge; sends: GuardEdge } {
   return {
@@ -142,7 +142,7 @@ export function askIfTaken(
   };
 }
 
-export function deadGuard({ message }: Step, flow: Flow): Diagnostic {
+export function deadGuard({ message }: StageStep, flow: Flow): Diagnostic {
   const { term, guard, binds } = message;
   const earlier = (guard?.reads ?? [])
     .filter((slot) => !binds.includes(slot))

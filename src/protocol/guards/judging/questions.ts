@@ -7,10 +7,10 @@ import type { Witness } from "../../solver/witness.js";
 import type { Messages, Showing } from "./showing.js";
 
 export interface Label extends Messages {
-  readonly question?: Question;
+  readonly question?: SolverQuestion;
 }
 
-export interface Question {
+export interface SolverQuestion {
   /** To follow "could not decide whether". */
   readonly whether: string;
   readonly span: Span;
@@ -25,7 +25,7 @@ export type GuardNode = Node<Label>;
 
 export function ask(
   node: GuardNode,
-  question: Question | undefined,
+  question: SolverQuestion | undefined,
   take: GuardEdge["take"],
   steps?: Label["steps"],
 ): GuardEdge {

@@ -2,18 +2,18 @@
 import { isDatum, type Value } from "../../data/value.js";
 import type { Act, Counterexample, Operation, Protocol } from "../../protocol.js";
 import type { Witness } from "../../solver/witness.js";
-import type { Step } from "./stages.js";
+import type { StageStep } from "./stages.js";
 
 export interface Messages {
   /** The message that the edge stands for, in the first of two runs and in the second. */
-  readonly steps?: readonly (Step | null)[];
+  readonly steps?: readonly (StageStep | null)[];
   /** It is sent, but has not arrived when the run ends. */
   readonly isLate?: boolean;
 }
 
 export interface Move {
   readonly op: Operation;
-  readonly step: Step;
+  readonly step: StageStep;
   readonly values: readonly Value[];
 }
 

@@ -12,14 +12,14 @@ import { Typing } from "../typing.js";
 
 export interface Stage {
   readonly id: number;
-  readonly steps: Step[];
+  readonly steps: StageStep[];
   ends: boolean;
   /** By slot, the types of the values that may still be read. */
   readonly types: (ValueType | undefined)[];
 }
 
 /** A message, with the loops that are entered on the way to it and straight after it. */
-export interface Step {
+export interface StageStep {
   readonly source: Stage;
   readonly before: readonly AssignPoint[];
   readonly message: MessagePoint;
@@ -27,23 +27,23 @@ export interface Step {
   readonly next: Stage;
 }
 
-interface Opening extends Omit<Step, "source" | "next"> {
+interface Opening extends Omit<StageStep, "source" | "next"> {
   readonly next: Point;
 }
 
 const MAX_STAGES = 20_000;
 const known = new WeakMap<Flow, Stage[][]>();
 
-export function headingOf({ message: { term } }: Pick<Step, "message">): string {
+export function headingOf({ message: { term } }: Pick<StageStep, "message">): string {
   return JSON.stringify([term.from, term.to, term.label]);
 }
 
-export function writtenBy({ before, message, after }: Step): number[] {
+export function writtenBy({ before, message, after }: StageStep): number[] {
   return [...before, message, ...after].flatMap(writesOf);
 }
 
 /** What a step needs from its stage. */
-export function readBy({ before, message, after }: Step): number[] {
+export function readBy({ before, message, after }: StageStep): number[] {
   return [...before, message, ...after].reduceRight<number[]>(
     (later, point) => [...readsOf(point), ...later.filter((slot) => !writesOf(point).includes(slot))],
     [],

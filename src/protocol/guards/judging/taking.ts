@@ -7,7 +7,7 @@ import type { Taken, Values } from "../../solver/system.js";
 import { all, and, not, type Term, TRUE } from "../../solver/terms.js";
 import type { Variables } from "../../solver/translate.js";
 import type { AssignPoint, Flow, MessagePoint } from "../points.js";
-import { headingOf, type Step } from "./stages.js";
+import { headingOf, type StageStep } from "./stages.js";
 
 export interface Sent extends Taken {
   readonly sent: readonly Symbolic[];
@@ -69,14 +69,14 @@ export class Taker {
   }
 
   /** As far as its message. */
-  opening({ before, message }: Step, values: Values, given?: readonly Symbolic[]): Sent {
+  opening({ before, message }: StageStep, values: Values, given?: readonly Symbolic[]): Sent {
     const entered = this.loops(before, values);
     const sent = this.message(message, entered.values, given);
     return { ...sent, condition: and(entered.condition, sent.condition) };
   }
 
   /** A witness keeps to messages that only one branch can explain, since the roles allow whatever any of them does. */
-  step(step: Step, values: Values, given?: readonly Symbolic[]): Sent {
+  step(step: StageStep, values: Values, given?: readonly Symbolic[]): Sent {
     const { condition, sent, values: after } = this.opening(step, values, given);
     const twins = this.reasoner.purpose === "witness" ? twinsOf(step) : [];
     const isAlone = all(twins.map((twin) => not(this.opening(twin, values, sent).condition)));
@@ -85,9 +85,9 @@ export class Taker {
   }
 }
 
-const twins = new WeakMap<Step, readonly Step[]>();
+const twins = new WeakMap<StageStep, readonly StageStep[]>();
 
-function twinsOf(step: Step): readonly Step[] {
+function twinsOf(step: StageStep): readonly StageStep[] {
   const { label } = step.message.term;
   if (!twins.has(step))
     twins.set(

@@ -11,7 +11,7 @@ import { claimsAt } from "./claims.js";
 import { confusion } from "./confusions.js";
 import { isOwn, leadingTo } from "./endless.js";
 import { ask, type GuardEdge, type GuardNode } from "./questions.js";
-import { headingOf, readBy, type Stage, type Step, writtenBy } from "./stages.js";
+import { headingOf, readBy, type Stage, type StageStep, writtenBy } from "./stages.js";
 import { type Sent, Taker } from "./taking.js";
 
 type Run = 0 | 1;
@@ -62,15 +62,15 @@ export class TwoRuns {
     for (let work = this.unfinished.pop(); work; work = this.unfinished.pop()) work();
   }
 
-  private own({ steps }: Stage): Step[] {
+  private own({ steps }: Stage): StageStep[] {
     return steps.filter((step) => isOwn(this.role, step));
   }
 
-  private sends(stage: Stage): Step[] {
+  private sends(stage: Stage): StageStep[] {
     return stage.steps.filter(({ message }) => message.term.from === this.role);
   }
 
-  private receipts(stage: Stage): Step[] {
+  private receipts(stage: Stage): StageStep[] {
     return this.own(stage).filter(({ message }) => message.term.from !== this.role);
   }
 
@@ -119,7 +119,7 @@ export class TwoRuns {
     });
   }
 
-  private alike(step: Step, { steps }: Stage): Step[] {
+  private alike(step: StageStep, { steps }: Stage): StageStep[] {
     const { label } = step.message.term;
     return steps.filter(
       (other) => other.message.term.label === label && headingOf(other) === headingOf(step),
@@ -130,17 +130,17 @@ export class TwoRuns {
     return this.flow.names.map((_, slot) => values[run * this.width + slot]);
   }
 
-  private moved(reasoner: Reasoner, step: Step, run: Run, values: Values, given?: readonly Symbolic[]): Sent {
+  private moved(reasoner: Reasoner, step: StageStep, run: Run, values: Values, given?: readonly Symbolic[]): Sent {
     const taken = new Taker(this.flow, reasoner).step(step, this.half(values, run), given);
     const halves = [this.half(values, 0), this.half(values, 1)].with(run, this.half(taken.values, 0));
     return { ...taken, values: halves.flat() };
   }
 
-  private writes(step: Step, run: Run): number[] {
+  private writes(step: StageStep, run: Run): number[] {
     return writtenBy(step).map((slot) => run * this.width + slot);
   }
 
-  private alone(step: Step, run: Run, next: GuardNode): GuardEdge {
+  private alone(step: StageStep, run: Run, next: GuardNode): GuardEdge {
     const steps = run === 0 ? [step] : [null, step];
     return {
       label: { steps },
@@ -151,7 +151,7 @@ export class TwoRuns {
   }
 
   /** The role has the same message, with the same values, in both. */
-  private together(one: Step, other: Step, next: GuardNode | null): GuardEdge {
+  private together(one: StageStep, other: StageStep, next: GuardNode | null): GuardEdge {
     return {
       label: { steps: [one, other] },
       next,
@@ -210,7 +210,7 @@ export class TwoRuns {
     const [first, second] = pair.stages;
     for (const send of this.sends(second).length > 0 ? this.sends(first) : []) {
       const others = this.alike(send, second);
-      const isSafe = (other: Step): boolean =>
+      const isSafe = (other: StageStep): boolean =>
         !other.message.guard ||
         (other === send && readBy({ ...send, after: [] }).every((slot) => agreed.has(slot)));
       if (others.some(isSafe)) continue;
@@ -222,7 +222,7 @@ export class TwoRuns {
         );
         return { ...sent, values, condition: and(sent.condition, not(some(allowed))) };
       };
-      const instead = others[0] ?? (this.sends(second)[0] as Step);
+      const instead = others[0] ?? (this.sends(second)[0] as StageStep);
       this.questions.push(ask(pair, confusion(this.role, "send", send, second, instead), take));
     }
   }
@@ -250,7 +250,7 @@ export class TwoRuns {
   }
 
   /** The second run goes on while the role still waits for `due`. Can `early` come first? The `blocked` wait with it. */
-  private overtaking(early: Step, due: Step, stage: Stage, blocked: readonly string[]): GuardNode {
+  private overtaking(early: StageStep, due: StageStep, stage: Stage, blocked: readonly string[]): GuardNode {
     const key = JSON.stringify([early.source.id, early.message.id, due.message.id, stage.id, blocked]);
     const sender = early.message.term.from;
     return this.node(key, [early.source, stage], {}, (node) => {
@@ -270,7 +270,7 @@ export class TwoRuns {
   }
 }
 
-function agreedAfter(before: ReadonlySet<number>, [one, other]: readonly (Step | null)[]): Set<number> {
+function agreedAfter(before: ReadonlySet<number>, [one, other]: readonly (StageStep | null)[]): Set<number> {
   const agreed = new Set(before);
   if (one && one === other) {
     for (const point of [...one.before, one.message, ...one.after]) {

@@ -6,22 +6,22 @@ import { GaveUp, Solver } from "../../solver/z3.js";
 import type { Flow } from "../points.js";
 import { askIfLeftWaiting } from "./endless.js";
 import { askIfLoopsBreak, askIfStuck, askIfTaken, deadGuard, isAlwaysOpen, oneRun } from "./one-run.js";
-import type { GuardEdge, GuardNode, Question } from "./questions.js";
+import type { GuardEdge, GuardNode, SolverQuestion } from "./questions.js";
 import type { Showing } from "./showing.js";
-import { headingOf, layoutsOf, type Stage, type Step } from "./stages.js";
+import { headingOf, layoutsOf, type Stage, type StageStep } from "./stages.js";
 import { TwoRuns } from "./two-runs.js";
 
-export interface Finding {
+export interface GuardFinding {
   readonly diagnostic: Diagnostic;
   /** Set where it makes the protocol unimplementable. */
-  readonly breach?: Question["breach"];
+  readonly breach?: SolverQuestion["breach"];
   /** Whether the runs that show it meet any guard. */
   readonly meetsGuards?: boolean;
   readonly showing?: Showing;
 }
 
 export interface GuardVerdict {
-  readonly faults: Finding[];
+  readonly faults: GuardFinding[];
   /** Warnings, each of something that could not be decided. */
   readonly doubts: Diagnostic[];
 }
@@ -101,7 +101,7 @@ class Judge {
     const breaks = steps.flatMap((step) =>
       possible(step.source, askIfLoopsBreak(flow, step, nodeOf(step.source))),
     );
-    const isSure = ({ source }: Step): boolean =>
+    const isSure = ({ source }: StageStep): boolean =>
       source.steps.length === 1 && !source.ends && stuck.get(source)?.length === 0;
     const uses = steps.flatMap((step) =>
       isAlwaysOpen(flow, step) || isSure(step)
@@ -171,9 +171,9 @@ class Judge {
     rounds?: number,
   ): GuardEdge[] {
     const answers = witnesses(this.solver, start, new Set(questions), rounds);
-    const faults: (Finding & { length: number })[] = [];
+    const faults: (GuardFinding & { length: number })[] = [];
     for (const [edge, witness] of answers) {
-      const { explain, show, breach } = edge.label.question as Question;
+      const { explain, show, breach } = edge.label.question as SolverQuestion;
       if (witness === "unknown") this.doubt(edge);
       else {
         const meetsGuards = witness.some(({ label }) => label.steps?.some((step) => step?.message.guard));
@@ -191,7 +191,7 @@ class Judge {
   }
 
   private doubt({ label }: GuardEdge): void {
-    const { whether, span } = label.question as Question;
+    const { whether, span } = label.question as SolverQuestion;
     this.found.doubts.push(undecided(whether, span, ADVICE));
   }
 }
@@ -200,6 +200,6 @@ function hasTwins({ steps }: Stage): boolean {
   return new Set(steps.map(headingOf)).size < steps.length;
 }
 
-function placeOfGuard({ message: { guard } }: Step): string | undefined {
+function placeOfGuard({ message: { guard } }: StageStep): string | undefined {
   return guard ? placeOf(guard.expression.span) : undefined;
 }

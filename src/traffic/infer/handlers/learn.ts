@@ -29,7 +29,7 @@ import {
   within,
   without,
 } from "./sample.js";
-import { callOf, choiceOf, type Outcome, repeatOf, type Step, type Steps } from "./steps.js";
+import { callOf, choiceOf, type Outcome, repeatOf, type DraftStep, type Steps } from "./steps.js";
 
 /** Some steps, and what is left of the samples after them. */
 interface Progress {
@@ -48,7 +48,7 @@ export class Learner {
   ) {}
 
   learn(given: readonly Sample[]): Steps {
-    const steps: Step[] = [];
+    const steps: DraftStep[] = [];
     let stages = new Order(given).stages();
     for (let samples = given; ; ) {
       const isDone = ({ calls, ending }: Sample): boolean => calls.length === 0 && ending !== "open";
@@ -185,7 +185,7 @@ export class Learner {
       const own = within(sample, arm);
       return { ...own, ending: !leavesInside(sample) ? "open" : endsBadly(own) ? sample.ending : "cut" };
     };
-    const step: Step = {
+    const step: DraftStep = {
       kind: "par",
       arms: arms.map((arm) => this.learn(samples.map((sample) => share(sample, arm)))),
     };
@@ -216,7 +216,7 @@ function renamingOf(
   );
 }
 
-function plainStep(target: Target, runs: number): Step {
+function plainStep(target: Target, runs: number): DraftStep {
   return target.kind === "reply"
     ? { kind: "reply", statuses: new Tally<string>().add(target.label, runs) }
     : { kind: "call", target, outcomes: [], attempts: 1 };

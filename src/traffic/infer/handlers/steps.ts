@@ -2,7 +2,7 @@
 import { Tally } from "../tally.js";
 import type { Target } from "./sample.js";
 
-export type Step =
+export type DraftStep =
   | {
       readonly kind: "call";
       readonly target: Target;
@@ -12,7 +12,7 @@ export type Step =
   | { readonly kind: "reply"; readonly statuses: Tally<string> }
   | { readonly kind: "stop" }
   | { readonly kind: "par"; readonly arms: readonly Steps[] }
-  | { readonly kind: "choice"; readonly branches: readonly Branch[] }
+  | { readonly kind: "choice"; readonly branches: readonly DraftBranch[] }
   | {
       readonly kind: "repeat";
       readonly bodies: readonly Steps[];
@@ -20,9 +20,9 @@ export type Step =
       readonly most: number;
     };
 
-export type Steps = readonly Step[];
+export type Steps = readonly DraftStep[];
 
-export interface Branch {
+export interface DraftBranch {
   readonly steps: Steps;
   readonly runs: number;
 }
@@ -56,8 +56,8 @@ function mayBeEmpty(steps: Steps): boolean {
 }
 
 /** A loop needs a message in each round, so a body that could do without one becomes a choice among its parts. */
-export function repeatOf(body: Steps, fewest: number, most: number): Step {
-  const partsOf = (step: Step): readonly Steps[] =>
+export function repeatOf(body: Steps, fewest: number, most: number): DraftStep {
+  const partsOf = (step: DraftStep): readonly Steps[] =>
     step.kind === "choice"
       ? step.branches.map(({ steps }) => steps)
       : step.kind === "par"
@@ -86,7 +86,7 @@ function withoutIdleRetries(body: Steps): Steps {
 }
 
 /** In its plainest form: flat, and with early exits before the main line rather than around it. */
-export function choiceOf(given: readonly Branch[]): Steps {
+export function choiceOf(given: readonly DraftBranch[]): Steps {
   const flat = given.flatMap((branch) => {
     const [only] = branch.steps;
     return branch.steps.length === 1 && only?.kind === "choice" ? only.branches : branch;

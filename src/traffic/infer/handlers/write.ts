@@ -3,7 +3,7 @@ import { count, grouped, quote, unreachable } from "../../../support/index.js";
 import { braced, branch, indented, joined, type Line, type Lines, writtenLabel } from "../lines.js";
 import type { Tally } from "../tally.js";
 import type { Target } from "./sample.js";
-import { type Branch, type Outcome, type Step, type Steps, stops, sumOf } from "./steps.js";
+import { type DraftBranch, type Outcome, type DraftStep, type Steps, stops, sumOf } from "./steps.js";
 
 export interface Heading {
   readonly name: string;
@@ -58,7 +58,7 @@ class Writer {
     return joined(this.parts(steps, isLast), ".");
   }
 
-  private step(step: Step, isLast: boolean): Lines {
+  private step(step: DraftStep, isLast: boolean): Lines {
     const {
       target: { to: service },
       caller,
@@ -101,7 +101,7 @@ class Writer {
     }
   }
 
-  private call({ target, outcomes, attempts }: Step & { kind: "call" }, isLast: boolean): Lines {
+  private call({ target, outcomes, attempts }: DraftStep & { kind: "call" }, isLast: boolean): Lines {
     const service = this.heading.target.to;
     const request = requestOf(service, target);
     const [first] = outcomes;
@@ -128,13 +128,13 @@ class Writer {
     return joined(retry === "maybe" ? [[{ text: "optional { Retry }" }], ...rest] : rest, ".");
   }
 
-  private choice(branches: readonly Branch[], isLast: boolean): Lines {
+  private choice(branches: readonly DraftBranch[], isLast: boolean): Lines {
     const total = branches.reduce((sum, { runs }) => sum + runs, 0);
     const busy = branches.filter(({ steps }) => steps.length > 0);
     const word = busy.length < branches.length ? "optional" : "choice";
     const [only] = busy;
     if (only && busy.length === 1) return braced(word, [this.block(only.steps)], shareOf(only.runs, total));
-    const counted = ({ steps, runs }: Branch): Lines => {
+    const counted = ({ steps, runs }: DraftBranch): Lines => {
       const lines = this.block(steps, isLast && word === "choice");
       const first = lines[0] as Line;
       return lines.with(0, {

@@ -2,7 +2,7 @@
 import { chanceOfAllAmong } from "../tally.js";
 import { type Sign, type Word, widened } from "./words.js";
 
-export interface State {
+export interface DraftState {
   readonly edges: Map<Sign, Edge>;
   /** How many words end here. */
   ends: number;
@@ -11,7 +11,7 @@ export interface State {
 }
 
 export interface Edge {
-  next: State;
+  next: DraftState;
   runs: number;
   types: readonly string[] | undefined;
 }
@@ -41,7 +41,7 @@ const MOST_STATES = 500;
 const WELL_KNOWN = 5;
 
 /** Undefined if it would be too large. */
-export function automatonOf(words: ReadonlyMap<Word, number>, boldness: Boldness): State | undefined {
+export function automatonOf(words: ReadonlyMap<Word, number>, boldness: Boldness): DraftState | undefined {
   const start = prefixTree(words);
   const kept = new Set([start]);
   for (let edge = busiestWayOut(kept); edge; edge = busiestWayOut(kept)) {
@@ -56,18 +56,18 @@ export function automatonOf(words: ReadonlyMap<Word, number>, boldness: Boldness
   return start;
 }
 
-export function statesFrom(start: State): State[] {
+export function statesFrom(start: DraftState): DraftState[] {
   const states = new Set([start]);
   for (const { edges } of states) for (const { next } of edges.values()) states.add(next);
   return [...states];
 }
 
-export function visitsOf({ edges, ends }: State): number {
+export function visitsOf({ edges, ends }: DraftState): number {
   return [...edges.values()].reduce((sum, { runs }) => sum + runs, ends);
 }
 
-function prefixTree(words: ReadonlyMap<Word, number>): State {
-  const start: State = { edges: new Map(), ends: 0, entry: undefined };
+function prefixTree(words: ReadonlyMap<Word, number>): DraftState {
+  const start: DraftState = { edges: new Map(), ends: 0, entry: undefined };
   for (const [word, runs] of words) {
     let state = start;
     for (const { sign, types } of word) {
@@ -91,7 +91,7 @@ export function absorb(edge: Omit<Edge, "next">, { runs, types }: Omit<Edge, "ne
     edge.types = edge.types?.map((type, at) => widened(type, types?.[at] ?? type)) ?? types;
 }
 
-function busiestWayOut(kept: ReadonlySet<State>): Edge | undefined {
+function busiestWayOut(kept: ReadonlySet<DraftState>): Edge | undefined {
   let busiest: Edge | undefined;
   for (const { edges } of kept)
     for (const edge of edges.values())
@@ -99,7 +99,7 @@ function busiestWayOut(kept: ReadonlySet<State>): Edge | undefined {
   return busiest;
 }
 
-function fold(kept: State, tree: State): void {
+function fold(kept: DraftState, tree: DraftState): void {
   const pending = [[kept, tree] as const];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const [state, other] = pair;
@@ -115,14 +115,14 @@ function fold(kept: State, tree: State): void {
 }
 
 /** How much speaks for their being one state; 0 if anything speaks against it. */
-function likeness(kept: State, tree: State, { lookahead, doubt, hasCutWords }: Boldness): number {
-  const isLeaf = ({ edges }: State): boolean => edges.size === 0;
+function likeness(kept: DraftState, tree: DraftState, { lookahead, doubt, hasCutWords }: Boldness): number {
+  const isLeaf = ({ edges }: DraftState): boolean => edges.size === 0;
   if (isLeaf(kept) && isLeaf(tree)) return hasCutWords ? 0.5 : 1;
   const hasOneEntry = kept.entry === tree.entry;
   if (lookahead === 0 || isLeaf(kept)) return 0;
   if (isLeaf(tree)) return Number(hasCutWords && hasOneEntry && !differ(kept, tree, doubt));
   let score = hasOneEntry ? 1 : 0;
-  const pending: (readonly [State, State, number])[] = [[kept, tree, 0]];
+  const pending: (readonly [DraftState, DraftState, number])[] = [[kept, tree, 0]];
   for (const [state, other, depth] of pending) {
     const shared = [...other.edges].filter(([sign, edge]) => agree(state.edges.get(sign), edge));
     const isRareBranch = state.edges.size > 1 && visitsOf(state) >= WELL_KNOWN && visitsOf(other) === 1;
@@ -144,8 +144,8 @@ function agree(edge: Edge | undefined, { types = [] }: Edge): boolean {
   return edge !== undefined && (edge.types ?? []).every(fits);
 }
 
-function differ(a: State, b: State, doubt: number): boolean {
-  const isOddlyLacking = (state: State, other: State): boolean => {
+function differ(a: DraftState, b: DraftState, doubt: number): boolean {
+  const isOddlyLacking = (state: DraftState, other: DraftState): boolean => {
     const lacking = [...state.edges].filter(([sign]) => !other.edges.has(sign));
     const runs = lacking.reduce((sum, [, edge]) => sum + edge.runs, other.ends > 0 ? 0 : state.ends);
     return chanceOfAllAmong(runs, visitsOf(state), visitsOf(other)) < doubt;

@@ -10,7 +10,7 @@ import {
   BOLDNESS,
   type Boldness,
   type Edge,
-  type State,
+  type DraftState,
   statesFrom,
 } from "./automaton.js";
 import { allRaces, forked, Races } from "./forks.js";
@@ -155,13 +155,13 @@ function* withForks(
   const start = automatonOf(outer, boldness);
   const arms = new Map([...forks].map(([sign, own]) => [sign, own.map((arm) => automatonOf(arm, boldness))]));
   if (start && ![...arms.values()].flat().includes(undefined))
-    yield* writings(start, arms as Map<Sign, State[]>, heads);
+    yield* writings(start, arms as Map<Sign, DraftState[]>, heads);
 }
 
 /** As one type unless that is much the longer, and then in parts. */
 function* writings(
-  start: State,
-  forks: ReadonlyMap<Sign, State[]>,
+  start: DraftState,
+  forks: ReadonlyMap<Sign, DraftState[]>,
   heads: readonly string[],
 ): Generator<Candidate> {
   const writer = (): TypeWriter => new TypeWriter({ isSlice: false, forks });

@@ -1,6 +1,6 @@
 // Messages that race each other become the arms of a `par`, which stands in its word as one letter.
 import { entryIn, Tally } from "../tally.js";
-import { type State, statesFrom } from "./automaton.js";
+import { type DraftState, statesFrom } from "./automaton.js";
 import { type Letter, pairOf, type Sign, type Word } from "./words.js";
 
 /** For each sign, those that may come before it or after it. */
@@ -11,7 +11,7 @@ export class Races extends Map<Sign, Set<Sign>> {
   };
 
   /** Where several roles may send next, nobody chooses: they race. With `swaps`, so do sends that come either way round. */
-  addFrom(start: State, swaps: boolean): void {
+  addFrom(start: DraftState, swaps: boolean): void {
     for (const { edges } of statesFrom(start))
       for (const [a, first] of edges)
         for (const [b, second] of edges)
@@ -37,7 +37,7 @@ export function allRaces(signs: readonly Sign[]): Races {
 }
 
 /** Next, or after one reply. */
-function comesSoon(sign: Sign, { edges }: State): boolean {
+function comesSoon(sign: Sign, { edges }: DraftState): boolean {
   return edges.has(sign) || [...edges.values()].some(({ next }) => next.edges.has(sign));
 }
 

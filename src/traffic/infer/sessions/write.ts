@@ -11,7 +11,7 @@ import {
   writtenLabel,
 } from "../lines.js";
 import { Tally } from "../tally.js";
-import { type Edge, type State, statesFrom, visitsOf } from "./automaton.js";
+import { type Edge, type DraftState, statesFrom, visitsOf } from "./automaton.js";
 import type { Sign } from "./words.js";
 
 /** Branches that meet again are written out once for each, which can multiply without bound. */
@@ -32,7 +32,7 @@ export interface Notation {
   /** A slice may end anywhere, and lets any role send next. Its messages have no types. */
   readonly isSlice: boolean;
   /** The arms of each sign that stands for a `par`. */
-  readonly forks: ReadonlyMap<Sign, readonly State[]>;
+  readonly forks: ReadonlyMap<Sign, readonly DraftState[]>;
 }
 
 export function messageText({ label }: Sign, types: readonly string[] = []): string {
@@ -42,23 +42,23 @@ export function messageText({ label }: Sign, types: readonly string[] = []): str
 
 export class TypeWriter {
   private readonly taken = new Set(["Inferred"]);
-  private readonly names = new Map<State, string>();
+  private readonly names = new Map<DraftState, string>();
   /** The states that are being written, and those of them that something has jumped back to. */
-  private readonly open = new Set<State>();
-  private readonly looped = new Set<State>();
-  private parts = new Set<State>();
+  private readonly open = new Set<DraftState>();
+  private readonly looped = new Set<DraftState>();
+  private parts = new Set<DraftState>();
   private written = 0;
 
   constructor(private readonly notation: Notation) {}
 
   /** As one type, with `rec` for its loops. Throws `TooLong`. */
-  whole(start: State): Lines {
+  whole(start: DraftState): Lines {
     return this.from(start);
   }
 
   /** As a global type for each state that several messages lead to. */
-  inParts(start: State, head: string): Lines {
-    const entries = new Tally<State>().add(start, 2);
+  inParts(start: DraftState, head: string): Lines {
+    const entries = new Tally<DraftState>().add(start, 2);
     for (const { edges } of statesFrom(start)) for (const { next } of edges.values()) entries.add(next);
     this.parts = new Set(
       [...entries].flatMap(([state, ways]) => (ways > 1 && state.edges.size > 0 ? state : [])),
@@ -71,7 +71,7 @@ export class TypeWriter {
     });
   }
 
-  private nameOf(state: State): string {
+  private nameOf(state: DraftState): string {
     const [sign] = [...state.edges].sort((a, b) => b[1].runs - a[1].runs)[0] ?? [];
     const wishes = this.parts.size > 0 ? [sign?.label ?? "Part"] : ["Loop"];
     const name = this.names.get(state) ?? freshName(wishes, this.taken);
@@ -79,8 +79,8 @@ export class TypeWriter {
     return name;
   }
 
-  private from(first: State, isTitled = false): Lines {
-    const chain: (readonly [State, Lines])[] = [];
+  private from(first: DraftState, isTitled = false): Lines {
+    const chain: (readonly [DraftState, Lines])[] = [];
     let tail: Lines = [];
     for (let state = first; ; ) {
       if (this.open.has(state) || (this.parts.has(state) && !(isTitled && chain.length === 0))) {
@@ -116,7 +116,7 @@ export class TypeWriter {
     return [{ text: `${sign.from} -> ${sign.to} : ${messageText(sign, types)}` }];
   }
 
-  private choice(state: State): Lines {
+  private choice(state: DraftState): Lines {
     const edges = [...state.edges].sort((a, b) => b[1].runs - a[1].runs);
     const [{ from, to }] = edges[0] as [Sign, Edge];
     const share = ({ runs }: Edge): string => `${grouped(runs)} of ${grouped(visitsOf(state))}`;
