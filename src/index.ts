@@ -24,13 +24,13 @@ export {
   type Explanation,
   type LoadOptions,
   load,
-  type MessageJson,
   type ProblemJson,
   type Result,
   type Run,
   type SessionJson,
   type State,
 } from "./debugger/index.js";
+export type { MessageJson } from "./history/index.js";
 export type { Branch, Protocol, Received, RoleFunction, Session } from "./protocol/index.js";
 export { type Diagnostic, InputError, UsageError } from "./support/index.js";
 export type { CheckResult } from "./verify/index.js";

@@ -54,17 +54,14 @@ test.each(LAYERS.filter((layer) => layer !== "index.ts"))("the door of %s opens 
   expect(readFileSync(join("src", layer, "index.ts"), "utf8")).toMatch(/^\/\/ [A-Z].*\.\n(?!\/\/)/);
 });
 
-test("no imports go in a circle", () => {
-  const loaded = local.filter(({ file, wanted }) =>
-    new RegExp(`^(?:import|export) \\{[^}]*\\} from "${wanted}"`, "m").test(readFileSync(file, "utf8")),
-  );
+test("no imports go in a circle, not even those of types", () => {
   const circles: string[] = [];
   const cleared = new Set<string>();
   const visit = (path: string[]): void => {
     const file = path.at(-1);
     if (path.indexOf(file) < path.length - 1) circles.push(path.slice(path.indexOf(file)).join(" > "));
     else if (!cleared.has(file)) {
-      for (const edge of loaded) if (edge.file === file) visit([...path, edge.target]);
+      for (const edge of local) if (edge.file === file) visit([...path, edge.target]);
       cleared.add(file);
     }
   };

@@ -1,7 +1,13 @@
 // What `trace --check` says: a line for each fault, a total, an exit code, and a report for CI.
 import { exportJUnit, type TestCase } from "../export/index.js";
 import { count, grouped, replaceFile, truncate, UsageError } from "../support/index.js";
-import { type Citation, isFailure, type Notice, type SliceTotals, type SessionVerdict } from "../traffic/index.js";
+import {
+  type Citation,
+  isFailure,
+  type Notice,
+  type SessionVerdict,
+  type SliceTotals,
+} from "../traffic/index.js";
 import { EXIT, type ExitCode, type Invocation } from "./invocation.js";
 import type { TRACE } from "./usage/trace.js";
 

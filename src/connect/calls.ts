@@ -15,7 +15,7 @@ import {
 
 export const MISSING_AWAIT = "missing `await`: the role went on while its last receive still waits";
 
-export interface Call {
+interface Call {
   readonly waits: readonly Wait[];
   /** All the receipts of the arms that it is for. */
   readonly heard: readonly Transition[];

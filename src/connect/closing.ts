@@ -3,7 +3,7 @@ import { isObject } from "../support/index.js";
 import type { Link } from "./links.js";
 
 /** A link whose last frames may not have arrived. */
-export interface Loss {
+interface Loss {
   readonly link: Link;
   readonly cause: unknown;
 }

@@ -1,6 +1,6 @@
 // A frame is `{"from": "P", "to": "Q", "label": "ping", "values": [0]}`. It needs a label or values, and no more.
 import type { LocalState, Transition } from "../protocol/index.js";
-import { excerpt, isObject, parseJson, stringifyJson } from "../support/index.js";
+import { excerpt, isObject, stringifyJson, tryJson } from "../support/index.js";
 
 export interface Frame {
   readonly from?: string;
@@ -41,7 +41,7 @@ export function describeOversized(text: string, maxBytes: number): string {
 /** The frame, or what is wrong with the text. */
 export function decodeFrame(text: string, maxBytes: number, state: LocalState): Frame | string {
   if (isOversized(text, maxBytes)) return describeOversized(text, maxBytes);
-  const frame = decodeExpected(text, state) ?? parse(text);
+  const frame = decodeExpected(text, state) ?? tryJson(text);
   if (frame === undefined) return `a frame that is not JSON: ${excerpt(text)}`;
   return isFrame(frame) ? frame : `a frame that is not a message: ${excerpt(text)}`;
 }
@@ -64,15 +64,7 @@ function decodeExpected(text: string, { transitions }: LocalState): Frame | unde
 function parseValues(text: string, start: number): unknown {
   const inside = text.slice(start + 1, -"]}".length);
   const number = Number(inside);
-  return Number.isFinite(number) && String(number) === inside ? [number] : parse(text.slice(start, -1));
-}
-
-function parse(text: string): unknown {
-  try {
-    return parseJson(text);
-  } catch {
-    return undefined;
-  }
+  return Number.isFinite(number) && String(number) === inside ? [number] : tryJson(text.slice(start, -1));
 }
 
 export function isFrame(frame: unknown): frame is Frame {

@@ -1,5 +1,6 @@
 // The operations on a run, and the command language on top of them.
 
+export { actionRanges } from "./action-set.js";
 export { type Command, oneOf, wholeNumberIn } from "./commands/command.js";
 export { exploreRun, takeBadRun } from "./commands/explore.js";
 export { transitionName } from "./commands/global.js";
@@ -30,7 +31,7 @@ export type { Result } from "./results.js";
 export { saveRun } from "./save.js";
 export { isCommand, runScript } from "./script.js";
 export { Shell } from "./shell.js";
-export { type MessageJson, type ProblemJson, type SessionJson, type State, stateOf } from "./state.js";
+export { type ProblemJson, type SessionJson, type State, stateOf } from "./state.js";
 export { CommandError, type Task } from "./task.js";
 export {
   choiceWarning,
@@ -43,5 +44,5 @@ export {
 export { castFor } from "./trials/cast.js";
 export { type Coverage, cover, type TransitionCount } from "./trials/cover.js";
 export { causeText, guidesBelow, guidesOf, pastLine, waitLines } from "./why/drawing.js";
-export type { Explained, CauseJson, Explanation, Past } from "./why/explanation.js";
-export { actionRanges, eventLine, globalLine, problemLine } from "./wording.js";
+export type { CauseJson, Explained, Explanation, Past } from "./why/explanation.js";
+export { eventLine, globalLine, problemLine } from "./wording.js";

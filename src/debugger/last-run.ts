@@ -13,7 +13,7 @@ const SLICE_MS = 8;
 /** After a write, the next one waits this many times as long as it took. */
 const REST = 10;
 
-export function lastRunPath(): string {
+function lastRunPath(): string {
   return join(process.env.XDG_STATE_HOME || join(homedir(), ".local", "state"), "rmp-tui", "last.rmplog");
 }
 

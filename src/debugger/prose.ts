@@ -1,12 +1,12 @@
 // The words for each result.
 import { showOrder } from "../history/index.js";
 import { count, grouped, unreachable } from "../support/index.js";
+import { showRanges } from "./action-set.js";
 import { messageChangeLines, playedLine } from "./play-prose.js";
 import type { Reading } from "./readings.js";
 import type { ListLine, Reporter } from "./reporter.js";
 import type { ActionSample, BranchJson, Recovered, Result, StepInspection } from "./results.js";
 import { explanationLines } from "./why/drawing.js";
-import { showRanges } from "./wording.js";
 
 type Of<Kind extends Result["kind"]> = Result & { readonly kind: Kind };
 

@@ -3,22 +3,10 @@ import type { Change, GlobalRule, Order, Status, SwapRule } from "../history/ind
 import type { DifferenceJson, PlayFinding, PlayTotal } from "../play/index.js";
 import type { Discipline } from "../reversal/index.js";
 import type { VerdictJson } from "../verify/index.js";
+import type { ActionSet } from "./action-set.js";
 import type { Reading } from "./readings.js";
 import type { State } from "./state.js";
 import type { Explanation } from "./why/explanation.js";
-
-/** The actions `first` to `last` of one thread. */
-export interface ActionRange {
-  readonly location: string;
-  readonly first: number;
-  readonly last: number;
-}
-
-/** A set of actions that is unbroken on each thread. */
-export interface ActionSet {
-  readonly count: number;
-  readonly ranges: readonly ActionRange[];
-}
 
 export interface ActionJson {
   /** `L#n` */

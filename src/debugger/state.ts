@@ -10,18 +10,18 @@ import {
   isWaiting,
   type Mode,
   monitorOf,
-  type Send,
   type Session,
   sessionName,
   showCode,
   stepName,
   toJson,
-  valuesOf,
 } from "../engine/index.js";
 import {
   compare,
   type GlobalRule,
+  type MessageJson,
   type Move,
+  messageJson,
   type Order,
   type Problem,
   pendingMessages,
@@ -40,13 +40,6 @@ import { describeHeap, hasRoomToWrite, type Json } from "../support/index.js";
 import type { Debugger } from "./debugger.js";
 import { restraintsJson, type SpentJson, type TriedChoice } from "./restraints.js";
 import { CommandError } from "./task.js";
-
-export interface MessageJson {
-  from: string;
-  to: string;
-  label: string | null;
-  values: Json[];
-}
 
 export interface QueueJson {
   history: MessageJson[];
@@ -160,11 +153,6 @@ function lastJson(move: Move): State["last"] {
     ...(swaps.length > 0 && { swaps }),
     ...(inTheWay && { inTheWay: showExchange(inTheWay) }),
   };
-}
-
-function messageJson(message: Send): MessageJson {
-  const { pair, label } = message.transition;
-  return { from: pair.from.name, to: pair.to.name, label, values: valuesOf(message).map(toJson) };
 }
 
 function queueJson(configuration: Configuration, session: Session, role?: Role): QueueJson {

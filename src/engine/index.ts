@@ -81,7 +81,7 @@ export { initial } from "./initial.js";
 export { intentOf } from "./intent.js";
 export { NARROW_CHOICE, narrowedTo } from "./labels.js";
 export { askingThreads, questionFor, supplyAnswer, takesAnswer, turnOf, undecidedThreads } from "./live.js";
-export { forkedSites, forkingMonitor, joinedSites } from "./rules/fork.js";
+export { forkedSites, joinedSites } from "./rules/fork.js";
 export { knowledgeBefore, unmetLatest } from "./rules/memory.js";
 export {
   awaitedMessage,

@@ -9,7 +9,6 @@ export {
   float,
   fromJson,
   numberOf,
-  sameValue,
   sameValues,
   showValue,
   toJson,

@@ -38,7 +38,7 @@ export interface Lane {
 }
 
 /** A send or a receipt. */
-export interface End {
+interface End {
   readonly lane: number;
   /** The thread that acted, unless it is the lane's own process. */
   readonly by: string | null;

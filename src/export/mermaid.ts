@@ -1,5 +1,5 @@
 import type { Configuration } from "../engine/index.js";
-import { type Chart, chartOf, hasSeveralSessions, type ChartMessage, remarksOf } from "./chart.js";
+import { type Chart, type ChartMessage, chartOf, hasSeveralSessions, remarksOf } from "./chart.js";
 
 /** Mermaid's defaults refuse more than 500 edges or 50,000 characters. */
 const MOST_ACTIONS = 400;

@@ -1,5 +1,5 @@
 import type { Configuration } from "../engine/index.js";
-import { type Chart, chartOf, hasSeveralSessions, type ChartMessage, remarksOf } from "./chart.js";
+import { type Chart, type ChartMessage, chartOf, hasSeveralSessions, remarksOf } from "./chart.js";
 import {
   boxWidth,
   FONT_SIZE,

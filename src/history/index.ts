@@ -15,7 +15,6 @@ export {
 } from "./global/comparison.js";
 export { type Cursor, cursorsOf, hasLeftArm, isDone, passedNewestFirst } from "./global/cursor.js";
 export { messagesBeyond, pathAhead, type Stop } from "./global/path.js";
-export { nextSteps } from "./global/schedule.js";
 export { type GlobalTransition, globalTransitions, matchingSteps } from "./global/transitions.js";
 export { inspect } from "./inspection.js";
 export { parseLiterals } from "./literals.js";
@@ -33,6 +32,7 @@ export {
   storeNewestFirst,
   variablesOf,
 } from "./memories.js";
+export { type MessageJson, messageJson } from "./message-json.js";
 export {
   actionsOf,
   advance,
@@ -63,7 +63,7 @@ export { eventOfRecorded, sendNameOf } from "./recording/places.js";
 export { playRecording } from "./recording/playing.js";
 export { recordedOf, recordedStart, recordingOf } from "./recording/program.js";
 export { blamesMessage, type Finding, type Incident, Recording } from "./recording/recording.js";
-export { showDue, showExpected, showFirstAction } from "./refusal.js";
+export { showDue, showFirstAction } from "./refusal.js";
 export { SentIndex } from "./sent.js";
 export { areConcurrent, stampOf } from "./stamps.js";
 export {
@@ -75,7 +75,6 @@ export {
   unknownLocation,
   whyNotEnabled,
 } from "./step-names.js";
-export { awaitedBy } from "./waiting.js";
 export { type Cause, type CauseKind, sourceLineOf } from "./why/causes.js";
 export { binderOf } from "./why/origins.js";
 export { problemWithValues, type WhyQuestion, whyAction, whyProblems, whyVariable } from "./why/questions.js";

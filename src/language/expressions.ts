@@ -117,3 +117,8 @@ function withOperands(term: Expression, change: (operand: Expression) => Express
       return unreachable(term);
   }
 }
+
+/** A variable, or a field or item of one at any depth. */
+export function isPath(term: Expression): boolean {
+  return term.kind === "access" ? isPath(term.target) : term.kind === "variable";
+}

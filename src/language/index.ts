@@ -7,6 +7,7 @@ export {
   definitionOf,
   freeVariables,
   isBuiltIn,
+  isPath,
   operandsOf,
   renamed,
   subexpressionsOf,

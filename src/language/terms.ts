@@ -337,7 +337,7 @@ export interface SliceRule {
 }
 
 /** A rule governs what follows it; `wrong` says that the message before it breaks the rule in force. */
-export type Note = SliceRule | "wrong";
+type Note = SliceRule | "wrong";
 
 /** `A -> B : PATTERN`, outside a type. */
 export interface Sighting extends MessageType {

@@ -2,7 +2,7 @@
 export { type DifferenceJson, differenceJson, differenceLines } from "./differences.js";
 export { parsePath, valueAt, withValue } from "./paths.js";
 export { changesBetweenRuns } from "./recorded/comparison.js";
-export { PlayConnection, converse, type Streams } from "./recorded/connection.js";
+export { converse, PlayConnection, type Streams } from "./recorded/connection.js";
 export { detailLines, type PlayFinding } from "./recorded/faults.js";
 export { Lead, type LeadOptions } from "./recorded/lead.js";
 export { framingOf, openerOf, type Part, partOf } from "./recorded/part.js";

@@ -14,14 +14,11 @@ export {
   float,
   fromJson,
   numberOf,
-  sameValue,
   sameValues,
   showValue,
   toJson,
   UNRECORDED,
-  type Value,
 } from "./data/value.js";
-export { describeFalseGuard, describeMisfit } from "./data/wording.js";
 export {
   actorOf,
   advanced,
@@ -39,7 +36,6 @@ export { describeCarried } from "./guards/carried.js";
 export { boundaryValues, satisfying } from "./guards/choosing.js";
 export { judgeGuards, rejectionByGuards } from "./guards/judging/judgement.js";
 export {
-  describeBreach,
   isBlank,
   isExcused,
   joinKnowledge,
@@ -62,9 +58,9 @@ export {
 } from "./interleaving.js";
 export { labelsOf } from "./labels.js";
 export {
-  describeOperation,
   describeExpected,
   describeObjection,
+  describeOperation,
   describeRefusal,
   describeRefusedMessage,
   describeUnknownRole,
@@ -83,14 +79,13 @@ export {
   type Program,
   type ProgramOptions,
 } from "./program.js";
-export { type Judgement, judgeProtocol, projectProtocol } from "./projection/project.js";
+export { type Judgement, judgeProtocol } from "./projection/project.js";
 export {
   type Act,
   type Arm,
   type Call,
   type Counterexample,
   type Exchange,
-  type Fork,
   type GlobalState,
   type LocalFork,
   type LocalState,
@@ -133,11 +128,10 @@ export {
   mayEnd,
   moveOn,
   movesOn,
-  type SliceOffer,
   ruleAt,
   type SliceCursor,
   type SliceMove,
-  statesAt,
+  type SliceOffer,
 } from "./slices/cursor.js";
 export { deadBranches } from "./slices/dead-branches.js";
 export { builtInRulebook, type Rulebook, rulebookNamed, rulebookOf, rulebooksIn } from "./slices/rulebook.js";

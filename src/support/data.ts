@@ -79,3 +79,7 @@ export function messageOf(thrown: unknown): string {
   if (isObject(thrown) && typeof thrown.message === "string") return thrown.message;
   return typeof thrown === "string" ? thrown : showData(thrown);
 }
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && !Array.isArray(value);
+}

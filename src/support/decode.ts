@@ -93,7 +93,7 @@ function markedEncoding(bytes: Buffer): Encoding | undefined {
 }
 
 /** Judges by the first bytes of a file. `utf-8` stands for Windows-1252 too. */
-export function encodingOf(bytes: Buffer): Encoding {
+function encodingOf(bytes: Buffer): Encoding {
   return markedEncoding(bytes) ?? guessEncoding(bytes.subarray(0, SAMPLE_BYTES));
 }
 
@@ -101,7 +101,7 @@ export function encodingOf(bytes: Buffer): Encoding {
 const NOT_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 /** UTF-8 or Windows-1252, whichever most of it is. A stray byte in UTF-8 is read as Windows-1252. */
-export function decodeNarrow(bytes: Buffer): string {
+function decodeNarrow(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString("utf8");
   const text = bytes.toString("latin1");
   let lead = 0;

@@ -2,8 +2,17 @@
 export { toAscii } from "./ascii.js";
 export { builtFile, builtInPath, bundledFolder, onDisk } from "./bundled.js";
 export { jumpAfter, type Link, linkAt } from "./chain.js";
-export { excerpt, flawInData, isObject, messageOf, sameJsonValues, showData, showMessage } from "./data.js";
-export { Decoder, decodeNarrow, encodingOf } from "./decode.js";
+export {
+  excerpt,
+  flawInData,
+  isObject,
+  isRecord,
+  messageOf,
+  sameJsonValues,
+  showData,
+  showMessage,
+} from "./data.js";
+export { Decoder } from "./decode.js";
 export { type Diagnostic, error, InputError, isError, UsageError, warning } from "./diagnostics.js";
 export { isFile, isSameFile, isUnchanged, readStart, replaceFile, replacingFile } from "./files.js";
 export {
@@ -14,6 +23,7 @@ export {
   parseJson,
   sameJson,
   stringifyJson,
+  tryJson,
   wholeNumber,
   writeJson,
 } from "./json.js";

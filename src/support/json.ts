@@ -174,3 +174,12 @@ export function sameJson(first: Json | undefined, second: Json | undefined): boo
   }
   return true;
 }
+
+/** Undefined if the text is not JSON. */
+export function tryJson(text: string): Json | undefined {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -13,7 +13,7 @@ export interface Span {
 }
 
 /** Both count from 1; the column counts code points. */
-export interface Position {
+interface Position {
   readonly line: number;
   readonly column: number;
 }

@@ -87,7 +87,7 @@ export interface LostSpan extends Observed {
 }
 
 /** The recording holds no more of the conversation. */
-export interface End {
+interface End {
   readonly kind: "end";
   readonly conversation: Conversation;
 }

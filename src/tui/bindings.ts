@@ -1,5 +1,5 @@
 /** One table feeds the key handler, the footer, the help and the manual. Every key is bound to a command. */
-export interface Binding {
+interface Binding {
   readonly keys: readonly string[];
   /** `KEY` stands for the key that was pressed. */
   readonly command: string;

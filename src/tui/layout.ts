@@ -16,7 +16,7 @@ export const PANE_NAMES = [
 /** The panel holds an answer or a question, across the bottom of the screen. */
 export type PaneName = (typeof PANE_NAMES)[number] | "panel";
 
-export interface Slot {
+interface Slot {
   readonly pane: PaneName;
   /** Lines of content, without borders. */
   readonly height: number;

@@ -12,7 +12,7 @@ import {
 /** No further is looked, so that a frame costs the same in a long run. */
 const NEARBY_ACTIONS = 20_000;
 
-export interface Links {
+interface Links {
   readonly receipt?: Receipt;
   /** The receiver's next dealing with the sender, if that is a send. */
   readonly reply?: Send;

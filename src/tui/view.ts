@@ -28,7 +28,7 @@ export interface Panel {
   readonly message?: Message;
 }
 
-export interface Message {
+interface Message {
   readonly text: string;
   readonly tone: "plain" | "notice" | "error";
 }
@@ -39,7 +39,7 @@ export type Motion = "none" | "stepped" | "rewound" | "travelled";
 const SEARCHES = ["search", "find", "match"] as const;
 
 /** Which way `search` and `find` go, or that the rows of the focused pane are searched. */
-export interface Search {
+interface Search {
   readonly command: (typeof SEARCHES)[number];
   readonly text: string;
 }

@@ -1,10 +1,10 @@
 // The answers of `why` as panels, and the marks that they leave in the panes' gutters.
 import { basename } from "node:path";
 import {
-  type Explained,
   type CauseJson,
   causeText,
   type Debugger,
+  type Explained,
   guidesBelow,
   guidesOf,
   type Past,

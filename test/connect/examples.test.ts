@@ -9,8 +9,8 @@ import { openRecording } from "../../src/debugger/recording.js";
 import { Shell } from "../../src/debugger/shell.js";
 import { loadProgram } from "../../src/protocol/program.js";
 import { finish } from "../../src/support/recursion.js";
-import { importTraces } from "../../src/traffic/import.js";
 import { fileInput } from "../../src/traffic/reading/inputs.js";
+import { importTraces } from "../../src/traffic/traces/import.js";
 import { folderWith } from "../helpers/runtime.js";
 
 const PAGE = readFileSync("docs/implementations.md", "utf8");

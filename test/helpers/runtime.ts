@@ -8,9 +8,9 @@ import type { Configuration } from "../../src/engine/configuration.js";
 import { forwardSteps } from "../../src/engine/enabled.js";
 import { askingThreads, questionFor, supplyAnswer } from "../../src/engine/live.js";
 import type { Protocol } from "../../src/protocol/protocol.js";
-import { checkTraces } from "../../src/traffic/check.js";
 import type { TraceInput } from "../../src/traffic/reading/inputs.js";
-import type { SessionVerdict } from "../../src/traffic/verdict.js";
+import { checkTraces } from "../../src/traffic/traces/check.js";
+import type { SessionVerdict } from "../../src/traffic/traces/verdict.js";
 
 export const PING_PONG = "global PingPong = rec R. P -> Q : { ping(int): Q -> P : pong(int). R, stop: end }";
 

@@ -9,7 +9,7 @@ import { initial } from "../../src/engine/initial.js";
 import { outcomeOf } from "../../src/history/problems.js";
 import { loadProgram } from "../../src/protocol/program.js";
 import { createLiveOracle, type LiveOptions } from "../../src/roles/live/oracle.js";
-import type { Json } from "../../src/support/data.js";
+import type { Json } from "../../src/support/json.js";
 import { answerTo, folderWith, PING_PONG, runForward } from "../helpers/runtime.js";
 import { clockUntilStuck } from "./clock.js";
 

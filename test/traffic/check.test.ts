@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { initial } from "../../src/engine/initial.js";
 import { outcomeOf } from "../../src/history/problems.js";
-import { importTraces } from "../../src/traffic/import.js";
+import { importTraces } from "../../src/traffic/traces/import.js";
 import { loadText } from "../helpers/load.js";
 import { check, PING_PONG, records, runForward, traceInput } from "../helpers/runtime.js";
 

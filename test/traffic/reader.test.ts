@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { importTraces } from "../../src/traffic/import.js";
 import { TraceError } from "../../src/traffic/read.js";
 import { fileInput, fileInputs } from "../../src/traffic/reading/inputs.js";
 import { MAX_RECORD_LENGTH } from "../../src/traffic/reading/limits.js";
+import { importTraces } from "../../src/traffic/traces/import.js";
 import { loadText } from "../helpers/load.js";
 import { bytesInput, check } from "../helpers/runtime.js";
 

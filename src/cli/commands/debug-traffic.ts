@@ -21,7 +21,7 @@ import {
 } from "../../traffic/index.js";
 import { type Audience, Follower } from "../following.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
-import { openWorst, pickRecording, debuggerOn, startGathering, takeScreen } from "../opening.js";
+import { debuggerOn, openWorst, pickRecording, startGathering, takeScreen } from "../opening.js";
 import { printingReporter, withShell } from "../printing.js";
 
 export async function debugTraffic(invocation: Invocation, paths: readonly string[]): Promise<ExitCode> {

@@ -10,12 +10,16 @@ import {
 } from "../../debugger/index.js";
 import { rejectionWarnings } from "../../protocol/index.js";
 import { count, grouped, UsageError } from "../../support/index.js";
-import { EXIT, type ExitCode } from "../invocation.js";
-import type { Play } from "./play.js";
+import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
+import type { PLAY } from "../usage/play.js";
 
 const SHOWN_EVENTS = 30;
 
-export async function playProtocol(invocation: Play, path: string, role: string): Promise<ExitCode> {
+export async function playProtocol(
+  invocation: Invocation<typeof PLAY>,
+  path: string,
+  role: string,
+): Promise<ExitCode> {
   const { flags, command, output } = invocation;
   if (command.length === 0)
     throw new UsageError(`give the program to play ${role} against after --, as in -- node server.js`);

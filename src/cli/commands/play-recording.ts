@@ -3,7 +3,6 @@ import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
 import { addPlay, saveRun } from "../../debugger/index.js";
 import {
-  type PlayConnection,
   converse,
   detailLines,
   findingHead,
@@ -11,6 +10,7 @@ import {
   LastWords,
   Lead,
   type Part,
+  type PlayConnection,
   type Player,
   type PlayFinding,
   type Streams,
@@ -21,14 +21,14 @@ import {
 import { describeEnding, type Ending, startChild } from "../../support/child.door.js";
 import { excerpt, stringifyJson, UsageError } from "../../support/index.js";
 import type { Framing } from "../../traffic/index.js";
-import { EXIT, type ExitCode, hasTerminal } from "../invocation.js";
+import { EXIT, type ExitCode, hasTerminal, type Invocation } from "../invocation.js";
 import { debuggerOn } from "../opening.js";
 import { withShell } from "../printing.js";
-import type { Play } from "./play.js";
+import type { PLAY } from "../usage/play.js";
 
 const SHOWN_WARNINGS = 20;
 
-export async function playLead(invocation: Play, part: Part): Promise<ExitCode> {
+export async function playLead(invocation: Invocation<typeof PLAY>, part: Part): Promise<ExitCode> {
   const { flags } = invocation;
   if (hasTerminal() && !flags.check && !flags.json && flags.log === undefined)
     return showPlay(invocation, part);
@@ -61,7 +61,10 @@ function hintFor(connection: PlayConnection, framing: Framing): string | undefin
   return `${peer} has written nothing: it may not flush its stdout, or it may need --framing ${other}`;
 }
 
-function showPlay(invocation: Play, { recording, role: side, globalType }: Part): Promise<ExitCode> {
+function showPlay(
+  invocation: Invocation<typeof PLAY>,
+  { recording, role: side, globalType }: Part,
+): Promise<ExitCode> {
   const { flags, command } = invocation;
   return withShell(invocation, {}, async (shell) => {
     shell.open(debuggerOn(invocation, recording));
@@ -72,14 +75,19 @@ function showPlay(invocation: Play, { recording, role: side, globalType }: Part)
 }
 
 /** The recording is the log's first branch, and the play its second. */
-function saveLog(invocation: Play, player: Player, stderr: readonly string[], path: string): void {
+function saveLog(
+  invocation: Invocation<typeof PLAY>,
+  player: Player,
+  stderr: readonly string[],
+  path: string,
+): void {
   const run = debuggerOn(invocation, player.script.recording);
   addPlay(run, player, stderr, { branch: run.timeline.branch, event: 0, change: "as it was" });
   saveRun(run, path);
 }
 
 /** Without a command, the client is whoever started this process, and all that is said to the user goes to stderr. */
-export async function playStub(invocation: Play, part: Part): Promise<ExitCode> {
+export async function playStub(invocation: Invocation<typeof PLAY>, part: Part): Promise<ExitCode> {
   const stub = new Stub(part);
   const program = invocation.command.length > 0 ? startProgram(invocation) : undefined;
   const report = new PlayReport(invocation, stub, program !== undefined);
@@ -112,7 +120,7 @@ interface Started extends Streams {
   stop(): Promise<void>;
 }
 
-function startProgram({ command }: Play): Started {
+function startProgram({ command }: Invocation<typeof PLAY>): Started {
   const child = startChild(command);
   const { stdin, stdout, stderr } = child.process;
   const lastWords = new LastWords();
@@ -139,7 +147,7 @@ class PlayReport {
   private warned = 0;
 
   constructor(
-    private readonly invocation: Play,
+    private readonly invocation: Invocation<typeof PLAY>,
     private readonly player: Player,
     private readonly ownsStdout: boolean,
   ) {}

@@ -18,9 +18,7 @@ import type { PLAY } from "../usage/play.js";
 import { playProtocol } from "./play-protocol.js";
 import { playLead, playStub } from "./play-recording.js";
 
-export type Play = Invocation<typeof PLAY>;
-
-export async function play(invocation: Play): Promise<ExitCode> {
+export async function play(invocation: Invocation<typeof PLAY>): Promise<ExitCode> {
   const { files, flags, command } = invocation;
   const [first, second] = files;
   if (first === undefined || files.length > 2)
@@ -42,7 +40,10 @@ export async function play(invocation: Play): Promise<ExitCode> {
 }
 
 /** The file's slices; or if it has none, its global type. */
-function rulesIn({ flags, output }: Play, protocol: string): { judge?: JudgeMaker; globalType?: Protocol } {
+function rulesIn(
+  { flags, output }: Invocation<typeof PLAY>,
+  protocol: string,
+): { judge?: JudgeMaker; globalType?: Protocol } {
   const path = locateProtocol(protocol, output);
   const rulebook = rulebookOf(loadModule(path, readSource));
   if (!rulebook) return { globalType: loadProgram(path, flags).main };
@@ -50,7 +51,11 @@ function rulesIn({ flags, output }: Play, protocol: string): { judge?: JudgeMake
   return { judge: sliceJudge({ rulebook, name }) };
 }
 
-async function readRecording(invocation: Play, file: string, judge?: JudgeMaker): Promise<Recording> {
+async function readRecording(
+  invocation: Invocation<typeof PLAY>,
+  file: string,
+  judge?: JudgeMaker,
+): Promise<Recording> {
   const { flags, output, command } = invocation;
   if (file === "-" && command.length === 0)
     throw new UsageError("a stub's standard input is its client, so the recording must be a file");

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import { UsageError } from "../../support/index.js";
-import { StartError, type ExitStatus, start, Tap, TapFile, tapStdio } from "../../traffic/tap.door.js";
+import { type ExitStatus, StartError, start, Tap, TapFile, tapStdio } from "../../traffic/tap.door.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
 import type { TAP } from "../usage/tap.js";
 

@@ -8,8 +8,8 @@ import {
   isFailure,
   type ReadOptions,
   type RecordedSession,
-  type TraceInput,
   type SessionVerdict,
+  type TraceInput,
 } from "../../traffic/index.js";
 import { EXIT, type ExitCode, type Invocation } from "../invocation.js";
 import { withShell } from "../printing.js";

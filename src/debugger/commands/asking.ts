@@ -13,19 +13,20 @@ import {
   describeAction,
   eventOfRecorded,
   type Finding,
-  type WhyQuestion,
   type RecordedMessage,
   recordedOf,
   recordingOf,
   showCall,
   sourceLineOf,
   splitWords,
+  type WhyQuestion,
   whyAction,
   whyProblems,
   whyVariable,
 } from "../../history/index.js";
 import { causalPast } from "../../reversal/index.js";
 import { grouped, truncate } from "../../support/index.js";
+import { actionSet } from "../action-set.js";
 import { locationNamed } from "../conditions.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";
@@ -33,7 +34,6 @@ import { CommandError, type Task } from "../task.js";
 import type { Explained, Explanation, Wait } from "../why/explanation.js";
 import { programRows } from "../why/program.js";
 import { findingsNear, trafficRows } from "../why/traffic.js";
-import { actionSet } from "../wording.js";
 import type { Command } from "./command.js";
 import { targetNames, targetOf } from "./targets.js";
 

@@ -10,11 +10,11 @@ import {
 import { describeAction, unquoted } from "../../history/index.js";
 import { describeSpent, planRecovery, playersIn } from "../../reversal/index.js";
 import { didYouMean } from "../../support/index.js";
+import { actionSet } from "../action-set.js";
 import type { Debugger } from "../debugger.js";
 import type { Recovered } from "../results.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { actionSet } from "../wording.js";
 import type { Command } from "./command.js";
 import { rollBack } from "./rollback.js";
 

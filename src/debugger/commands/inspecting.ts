@@ -10,13 +10,13 @@ import {
   showExchange,
   stepLabel,
 } from "../../history/index.js";
+import { actionSet } from "../action-set.js";
 import { comparedUpTo, comparedWholes } from "../conversations.js";
 import type { Debugger } from "../debugger.js";
 import type { ActionSample, StepInspection } from "../results.js";
 import type { Shell } from "../shell.js";
 import { stateOf } from "../state.js";
 import { CommandError } from "../task.js";
-import { actionSet } from "../wording.js";
 import { type Command, noArguments } from "./command.js";
 import { enabledNames, enabledStep, stepNameOf, stepsOrRefusal } from "./stepping.js";
 import { positionNames, positionOf } from "./travel.js";

@@ -12,11 +12,11 @@ import {
 } from "../../engine/index.js";
 import { sameAction } from "../../history/index.js";
 import { causalPast, describeDue } from "../../reversal/index.js";
+import { actionSet } from "../action-set.js";
 import type { Debugger } from "../debugger.js";
 import { Replanner } from "../replan.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { actionSet } from "../wording.js";
 import { type Command, noArguments } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 import { parseActionName } from "./targets.js";

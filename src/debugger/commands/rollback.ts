@@ -7,11 +7,11 @@ import {
   stepperOf,
 } from "../../reversal/index.js";
 import { didYouMean } from "../../support/index.js";
+import { actionSet } from "../action-set.js";
 import type { Debugger } from "../debugger.js";
 import { follow } from "../journey.js";
 import type { Shell } from "../shell.js";
 import { CommandError, type Task } from "../task.js";
-import { actionSet } from "../wording.js";
 import { type Command, splitWord } from "./command.js";
 import { sayBorrowed } from "./stepping.js";
 import { targetNames, targetOf } from "./targets.js";

@@ -16,7 +16,7 @@ import type { Trier } from "./trial.js";
 /** The path of that program's text, which is in no file. A log of the trial holds it. */
 const TRIAL_SOURCE = "(play).mpst";
 
-export interface Casting extends ProgramOptions {
+interface Casting extends ProgramOptions {
   /** The role whose transitions are to be covered. */
   readonly as: string;
   /** The role that the command plays. Without it, or with `all`, it plays each peer of `as`. */

@@ -1,7 +1,7 @@
 // An explanation as lines: the branches of its tree, and who waits for whom.
 import { count } from "../../support/index.js";
+import { showRanges } from "../action-set.js";
 import type { ListLine } from "../reporter.js";
-import { showRanges } from "../wording.js";
 import type { CauseJson, Explanation, Wait } from "./explanation.js";
 
 /** What goes before each row. A lone cause stays at its level, so that a long chain does not drift right. */

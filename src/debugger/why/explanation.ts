@@ -3,7 +3,7 @@ import type { Action } from "../../engine/index.js";
 import type { CauseKind, RecordedMessage } from "../../history/index.js";
 import type { Cut } from "../../reversal/index.js";
 import type { Json } from "../../support/index.js";
-import type { ActionSet } from "../results.js";
+import type { ActionSet } from "../action-set.js";
 
 export interface CauseJson {
   /** Besides those of a program's trail: a broken `should`, the recorded message that a fault conflicts with, and the rule's place. */

@@ -3,7 +3,7 @@ import { type Action, actionName, isWaiting, monitorOf, type Session, toJson } f
 import { type Cause, eventsOfActions } from "../../history/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Task } from "../task.js";
-import type { Explained, CauseJson } from "./explanation.js";
+import type { CauseJson, Explained } from "./explanation.js";
 
 export interface Rows extends Pick<Explained, "subjects"> {
   readonly causes: readonly CauseJson[];

@@ -1,4 +1,4 @@
-import { runFormula, Failure } from "../../protocol/index.js";
+import { Failure, runFormula } from "../../protocol/index.js";
 import { lookUp } from "../environment.js";
 import type { Environment } from "../values.js";
 import { NO_VALUES, type Value } from "../values.js";

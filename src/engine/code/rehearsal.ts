@@ -1,5 +1,5 @@
 // Follows a message's values through the processes' code, down every branch, to see what they are compared with.
-import { runFormula, Failure, type Watcher } from "../../protocol/index.js";
+import { Failure, runFormula, type Watcher } from "../../protocol/index.js";
 import { linkAt, unreachable } from "../../support/index.js";
 import { bind } from "../environment.js";
 import type { Environment } from "../values.js";

@@ -29,11 +29,7 @@ import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 type Kind = Forking["kind"];
 
 /** The first monitor that the thread could fork or join. */
-export function forkingMonitor(
-  configuration: Configuration,
-  thread: Thread,
-  kind: Kind,
-): Monitor | undefined {
+function forkingMonitor(configuration: Configuration, thread: Thread, kind: Kind): Monitor | undefined {
   const intent = intentOf(thread);
   const isAt = (monitor: Monitor): boolean => monitor.type.kind === (kind === "Fork" ? "fork" : "join");
   if (intent.kind === kind) return [monitorOf(configuration, thread.location.site)].find(isAt);

@@ -5,7 +5,7 @@ import { indented, Methods } from "./methods.js";
 import { capitalised, comment, Names, stringLiteral } from "./names.js";
 import { type NamedState, nameStates } from "./states.js";
 
-export interface Part {
+interface Part {
   readonly protocol: Protocol;
   readonly role: Role;
 }

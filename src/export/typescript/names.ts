@@ -21,7 +21,7 @@ export function capitalised(text: string): string {
     .replace(/\P{ID_Continue}/gu, "");
 }
 
-export function isIdentifier(text: string): boolean {
+function isIdentifier(text: string): boolean {
   return /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(text);
 }
 

@@ -3,7 +3,7 @@ import { type Configuration, channelOf, messageAt, type Send } from "../../engin
 import type { Exchange, GlobalState } from "../../protocol/index.js";
 import { begunAt, type Counts, type Cursor, counting, countOf, isDone } from "./cursor.js";
 
-export type Progress = "to come" | "in flight" | "done";
+type Progress = "to come" | "in flight" | "done";
 
 export interface Stop {
   readonly exchange: Exchange;

@@ -12,7 +12,7 @@ export interface LoggedEvent {
 }
 
 /** The events from `first` to `last`, oldest first. */
-export function eventsOf(branch: Branch, first: number, last: number): LoggedEvent[] {
+function eventsOf(branch: Branch, first: number, last: number): LoggedEvent[] {
   return (
     standingEvents(branch, first, last) ??
     Array.from(movesAlong(branch, first, last), (move) => ({
@@ -39,7 +39,7 @@ function standingEvents(branch: Branch, first: number, last: number): LoggedEven
 }
 
 /** The first event of the block that holds an event. A block ends at a checkpoint, whose state is at hand. */
-export function blockStart(branch: Branch, event: number): number {
+function blockStart(branch: Branch, event: number): number {
   return event - ((event - branch.ownerOf(event).base - 1) % CHECKPOINT_SPACING);
 }
 

@@ -1,9 +1,9 @@
 // Following one field of a record or one item of a list, and not the whole of it.
 import { fromJson, type System, toJson, type Value } from "../../engine/index.js";
-import { type Expression, operandsOf } from "../../language/index.js";
+import { type Expression, isPath, operandsOf } from "../../language/index.js";
 import { isObject, type Json, quote } from "../../support/index.js";
 import type { Standing } from "./origins.js";
-import { isPath, partOf, readsOf, takenPart, type Written } from "./readings.js";
+import { partOf, readsOf, takenPart, type Written } from "./readings.js";
 
 /** The keys that lead into a value. Only those that are written out count, so a program has few paths. */
 export type Path = readonly (string | number)[];

@@ -12,11 +12,12 @@ import {
   type Value,
   valuesOf,
 } from "../../engine/index.js";
+import { isPath } from "../../language/index.js";
 import type { Update } from "../../protocol/index.js";
 import { linkAt } from "../../support/index.js";
 import { narrowed, type Path, partsRead, valueAt, WHOLE } from "./fields.js";
 import { actionBefore, Origins, type Standing, standingBefore } from "./origins.js";
-import { expressionsOf, isPath, readsOf, type Written } from "./readings.js";
+import { expressionsOf, readsOf, type Written } from "./readings.js";
 
 /** One value of a message. It is a `guess` where code that we cannot read merely sent the same value on. */
 export interface ValueLead {

@@ -43,7 +43,7 @@ interface Passage {
   readonly unfolded: Standing[];
 }
 
-export type Origin =
+type Origin =
   | { readonly kind: "received"; readonly receipt: Receipt; readonly index: number }
   /** An operand of a `rec`, a `let` or a next round; of `new`, the name. */
   | { readonly kind: "assigned"; readonly standing: Standing; readonly index: number }

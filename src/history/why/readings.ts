@@ -9,7 +9,7 @@ import {
   showValue,
   type Value,
 } from "../../engine/index.js";
-import { type Expression, operandsOf, printExpression } from "../../language/index.js";
+import { type Expression, isPath, operandsOf, printExpression } from "../../language/index.js";
 import type { Standing } from "./origins.js";
 
 const SHOWN = { paths: 8, length: 60 };
@@ -103,10 +103,6 @@ export function expressionsOf(code: Code): Written[] {
 export interface Named {
   readonly name: string;
   readonly value: Value;
-}
-
-export function isPath(term: Expression): boolean {
-  return term.kind === "access" ? isPath(term.target) : term.kind === "variable";
 }
 
 /** The variables and constants in the expressions, and of a record just the fields that are read. */

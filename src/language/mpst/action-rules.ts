@@ -1,5 +1,5 @@
 import type { Case, Identifier, Offer, Process } from "../terms.js";
-import { ANGLES, BRACES, PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
+import { ANGLES, BRACES, type ChainPiece, type GrammarRule, PARENS } from "./chain-parser.js";
 import { ExpressionRules } from "./expression-rules.js";
 import * as t from "./tokens.js";
 

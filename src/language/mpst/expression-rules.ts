@@ -1,6 +1,6 @@
 import { EOF, type IToken } from "chevrotain";
 import type { BinaryOperator, Expression, Identifier, Process } from "../terms.js";
-import { PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
+import { type ChainPiece, type GrammarRule, PARENS } from "./chain-parser.js";
 import { DataRules } from "./data-rules.js";
 import { PRECEDENCE } from "./operators.js";
 import * as t from "./tokens.js";

@@ -1,6 +1,6 @@
 import { error, type Span } from "../../support/index.js";
 import type { GlobalType, Identifier, MessageType } from "../terms.js";
-import { BRACES, type GrammarRule, type ChainPiece } from "./chain-parser.js";
+import { BRACES, type ChainPiece, type GrammarRule } from "./chain-parser.js";
 import { MarkRules, marked } from "./mark-rules.js";
 import * as t from "./tokens.js";
 

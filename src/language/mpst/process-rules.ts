@@ -2,7 +2,7 @@ import { EOF } from "chevrotain";
 import type { Span } from "../../support/index.js";
 import type { Expression, Identifier, Process } from "../terms.js";
 import { ActionRules } from "./action-rules.js";
-import { BRACES, PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
+import { BRACES, type ChainPiece, type GrammarRule, PARENS } from "./chain-parser.js";
 import * as t from "./tokens.js";
 
 /** Processes. */

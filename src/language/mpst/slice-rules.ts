@@ -11,7 +11,7 @@ import type {
   SliceDeclaration,
   ValueType,
 } from "../terms.js";
-import type { GrammarRule, ChainPiece } from "./chain-parser.js";
+import type { ChainPiece, GrammarRule } from "./chain-parser.js";
 import { ProcessRules } from "./process-rules.js";
 import * as t from "./tokens.js";
 
@@ -165,14 +165,17 @@ export abstract class SliceRules extends ProcessRules {
     });
   });
 
-  protected readonly endingDeclaration: GrammarRule<Sighting | "hangup"> = this.RULE("endingDeclaration", () => {
-    this.CONSUME(t.Ends);
-    return this.ACTION(() => {
-      if (this.takeWord("with")) return this.sighting();
-      for (const word of ["call", "on", "hangup"]) if (!this.takeWord(word)) this.fail(`\`${word}\``);
-      return "hangup";
-    });
-  });
+  protected readonly endingDeclaration: GrammarRule<Sighting | "hangup"> = this.RULE(
+    "endingDeclaration",
+    () => {
+      this.CONSUME(t.Ends);
+      return this.ACTION(() => {
+        if (this.takeWord("with")) return this.sighting();
+        for (const word of ["call", "on", "hangup"]) if (!this.takeWord(word)) this.fail(`\`${word}\``);
+        return "hangup";
+      });
+    },
+  );
 
   protected readonly sliceDeclaration: GrammarRule<SliceDeclaration> = this.RULE("sliceDeclaration", () => {
     const start = this.offset;

@@ -1,6 +1,6 @@
 import { error } from "../../support/index.js";
 import type { GlobalDeclaration, GlobalType, Identifier, ProcessDeclaration } from "../terms.js";
-import { PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
+import { type ChainPiece, type GrammarRule, PARENS } from "./chain-parser.js";
 import { UNNAMED } from "./local-sets.js";
 import { named } from "./scope.js";
 import * as t from "./tokens.js";
@@ -44,14 +44,17 @@ export abstract class StructureRules extends TypeRules {
   }
 
   /** `do Name(A, B)` */
-  protected readonly subProtocol: GrammarRule<ChainPiece<GlobalType>> = this.RULE("subProtocol", (): ChainPiece<GlobalType> => {
-    const start = this.offset;
-    this.CONSUME(t.Word);
-    const { name } = this.SUBRULE(this.word);
-    const roles = this.OPTION(() => this.SUBRULE(this.players)) ?? [];
-    const span = this.spanFrom(start);
-    return { prefix: (next) => ({ kind: "variable", name, call: { roles, next }, span }) };
-  });
+  protected readonly subProtocol: GrammarRule<ChainPiece<GlobalType>> = this.RULE(
+    "subProtocol",
+    (): ChainPiece<GlobalType> => {
+      const start = this.offset;
+      this.CONSUME(t.Word);
+      const { name } = this.SUBRULE(this.word);
+      const roles = this.OPTION(() => this.SUBRULE(this.players)) ?? [];
+      const span = this.spanFrom(start);
+      return { prefix: (next) => ({ kind: "variable", name, call: { roles, next }, span }) };
+    },
+  );
 
   protected startsLocalType(): boolean {
     if (!this.sees(t.Word))

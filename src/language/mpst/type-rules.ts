@@ -1,6 +1,6 @@
 import { EOF, type TokenType } from "chevrotain";
 import type { Identifier, LocalBranch, LocalType, LoopVariable, TypeLeaf } from "../terms.js";
-import { BRACES, PARENS, type GrammarRule, type ChainPiece } from "./chain-parser.js";
+import { BRACES, type ChainPiece, type GrammarRule, PARENS } from "./chain-parser.js";
 import * as t from "./tokens.js";
 import { ValueRules } from "./value-rules.js";
 

@@ -8,7 +8,7 @@ import type {
   MessageType,
   ValueType,
 } from "../terms.js";
-import { ANGLES, BRACES, ChainParser, PARENS, type GrammarRule } from "./chain-parser.js";
+import { ANGLES, BRACES, ChainParser, type GrammarRule, PARENS } from "./chain-parser.js";
 import * as t from "./tokens.js";
 
 export const BASE_TYPES: readonly BaseType[] = ["int", "nat", "float", "bool", "string", "name", "any"];
@@ -33,7 +33,9 @@ export abstract class ValueRules extends ChainParser {
   /** The file's own type names, which hide built-in ones: `type name = string` means what it says. */
   protected declaredTypes: ReadonlySet<string> = new Set();
 
-  protected readonly word: GrammarRule<Identifier> = this.RULE("word", () => this.identifier(this.CONSUME(t.Word)));
+  protected readonly word: GrammarRule<Identifier> = this.RULE("word", () =>
+    this.identifier(this.CONSUME(t.Word)),
+  );
 
   /** Scribble's `Proto@Role` and `module.Type` are names too. */
   protected readonly typeName: GrammarRule<Identifier> = this.RULE("typeName", () => {

@@ -20,7 +20,7 @@ export function wordEnd(text: string, start: number): number {
 }
 
 /** Whether a label can be written without quotes. */
-export function isPlainLabel(label: string): boolean {
+function isPlainLabel(label: string): boolean {
   return label !== "" && wordEnd(label, 0) === label.length && label === label.normalize();
 }
 

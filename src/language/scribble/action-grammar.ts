@@ -92,7 +92,12 @@ export class ActionGrammar extends MessageGrammar {
       { GATE: () => this.seesLocalConnection(), ALT: () => this.SUBRULE(this.localConnection) },
       { ALT: () => this.SUBRULE(this.globalConnection) },
     ]);
-    const message: ScribbleMessage = { kind: "signature", label: CONNECT, payload: [], span: this.spanFrom(first) };
+    const message: ScribbleMessage = {
+      kind: "signature",
+      label: CONNECT,
+      payload: [],
+      span: this.spanFrom(first),
+    };
     return this.SUBRULE(this.ending, { ARGS: [first, message, route] });
   });
 
@@ -102,7 +107,12 @@ export class ActionGrammar extends MessageGrammar {
     const from = this.SUBRULE(this.role);
     this.CONSUME(this.is.keyword.to);
     const to = [this.SUBRULE2(this.role)];
-    const message: ScribbleMessage = { kind: "signature", label: "wrap", payload: [], span: this.spanFrom(first) };
+    const message: ScribbleMessage = {
+      kind: "signature",
+      label: "wrap",
+      payload: [],
+      span: this.spanFrom(first),
+    };
     return this.SUBRULE(this.ending, { ARGS: [first, message, { from, to }] });
   });
 

@@ -3,7 +3,7 @@ import type { GlobalDeclaration, Identifier, LoopVariable, MessageType, ValueTyp
 import { declaredType, type ExternalNames, undeclaredType } from "./data-types.js";
 import type { Definition } from "./definitions.js";
 import { conjunction } from "./expressions.js";
-import type { Call, ScribbleMessage, Parameter, Payload, StateVariable } from "./tree.js";
+import type { Call, Parameter, Payload, ScribbleMessage, StateVariable } from "./tree.js";
 
 /** A protocol with its roles and parameters given, and what comes after it. */
 export interface Instance {

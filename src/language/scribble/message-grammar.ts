@@ -4,7 +4,7 @@ import type { Expression, Identifier } from "../terms.js";
 import { RefinementReader } from "./refinements.js";
 import { SYNTAX_ERRORS } from "./syntax-errors.js";
 import { nameOf, spanOf, type Vocabulary } from "./tokens.js";
-import type { Field, ScribbleMessage, Payload, Reference, Signature } from "./tree.js";
+import type { Field, Payload, Reference, ScribbleMessage, Signature } from "./tree.js";
 
 /** The lowest layer of the grammar: names, payloads, messages and annotations. */
 export class MessageGrammar extends EmbeddedActionsParser {

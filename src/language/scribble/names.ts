@@ -10,11 +10,11 @@ import {
   type Delegation,
   isIncomplete,
   type Loop,
-  type ScribbleMessage,
   type NestedCall,
   type Parameter,
   type ProtocolTree,
   rolesNamedBy,
+  type ScribbleMessage,
   type Statement,
   type StateVariable,
 } from "./tree.js";

@@ -1,7 +1,7 @@
 // What the two ways to play one side of a recording share. A player does no input or output, and reads no clock to decide.
 import { atOf } from "../../history/recording.door.js";
 import { type Json, stringifyJson } from "../../support/index.js";
-import { type StreamFrame, named, type RecordedMessage } from "../../traffic/index.js";
+import { named, type RecordedMessage, type StreamFrame } from "../../traffic/index.js";
 import { refusalOf } from "./envelope.js";
 import { differing, type PlayFinding } from "./faults.js";
 import { Pairing } from "./pairing.js";

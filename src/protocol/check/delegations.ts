@@ -1,5 +1,5 @@
 /** One value of the messages between two roles. A role is null where it is not known. */
-export interface Slot {
+interface Slot {
   readonly from: string | null;
   readonly to: string | null;
   readonly label: string | null;

@@ -175,13 +175,22 @@ export class Expressions {
     return narrowed(result, ">=", [int(naturals)]);
   }
 
-  private call(body: Expression, parameters: readonly Identifier[], operands: StaticValue[]): Recursion<StaticValue> {
+  private call(
+    body: Expression,
+    parameters: readonly Identifier[],
+    operands: StaticValue[],
+  ): Recursion<StaticValue> {
     return this.summaries.resultOf(body, operands, (values) =>
       this.infer(body, new Locals(parameters.map((binder, index) => [binder, values[index] ?? []]))),
     );
   }
 
-  private *given(condition: Expression, holds: boolean, term: Expression, locals: Locals): Recursion<StaticValue> {
+  private *given(
+    condition: Expression,
+    holds: boolean,
+    term: Expression,
+    locals: Locals,
+  ): Recursion<StaticValue> {
     const forget = this.assume(condition, holds, locals);
     const value = yield this.infer(term, locals);
     forget();
@@ -212,7 +221,11 @@ export class Expressions {
     return [left, right].map((operand) => this.context.binderOf(operand));
   }
 
-  private resultOf(term: { operator: string; span: Span }, results: (StaticValue | null)[], of: StaticValue[]): StaticValue {
+  private resultOf(
+    term: { operator: string; span: Span },
+    results: (StaticValue | null)[],
+    of: StaticValue[],
+  ): StaticValue {
     // What came in a union is narrowed by conditions that this check does not follow.
     const isUnion = of.flat().some(({ isOption }) => isOption);
     if (isUnion ? results.some((result) => result) : !results.includes(null))
@@ -240,7 +253,11 @@ function optionsOf(results: readonly (StaticValue | null)[], isOption: boolean):
   return isOption ? value.map((shape) => ({ ...shape, isOption })) : value;
 }
 
-function narrowed(value: StaticValue, operator: BinaryOperator, [bound, ...others]: StaticValue): StaticValue {
+function narrowed(
+  value: StaticValue,
+  operator: BinaryOperator,
+  [bound, ...others]: StaticValue,
+): StaticValue {
   if (bound?.kind !== "int" || others.length > 0) return value;
   return value.map((shape) =>
     shape.kind === "int" ? { ...shape, range: restrict(shape.range, operator, bound.range) } : shape,

@@ -54,7 +54,7 @@ function shapeOfLiteral(value: null | boolean | number | bigint | string): Shape
 }
 
 /** A closure fits any `proc(T)` here: its body is checked against `T` once it is sent. */
-export function fits(shape: Shape, type: ValueType): boolean {
+function fits(shape: Shape, type: ValueType): boolean {
   const parameter = parameterOf(type);
   if (shape.kind === "closure") return parameter !== null;
   if (shape.kind === "code") return parameter !== null && sameLocalType(shape.parameter, parameter);

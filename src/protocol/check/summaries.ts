@@ -1,7 +1,7 @@
 import type { Expression } from "../../language/index.js";
 import type { Recursion } from "../../support/index.js";
 import { type Range, widen } from "./ranges.js";
-import { identityOf, join, mergeRanges, rangesOf, signatureOf, type StaticValue } from "./values.js";
+import { identityOf, join, mergeRanges, rangesOf, type StaticValue, signatureOf } from "./values.js";
 
 /** Within one outermost call, a function is followed with exact ranges this often, then with widened ones. */
 const EXACT_CALLS = 16;

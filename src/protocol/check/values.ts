@@ -136,7 +136,10 @@ export function mergeRanges(
 }
 
 /** One value that covers all the shapes. */
-export function join(shapes: readonly Shape[], merge: (earlier: Range, now: Range) => Range = hull): StaticValue {
+export function join(
+  shapes: readonly Shape[],
+  merge: (earlier: Range, now: Range) => Range = hull,
+): StaticValue {
   if (shapes.length < 2) return shapes;
   const bySignature = new Map<string, StaticValue>();
   for (const shape of shapes) {

@@ -49,7 +49,7 @@ export interface Callee<Code = never, Own = never> {
 type Call = Extract<Expression, { kind: "call" }>;
 type Abstraction = Extract<Expression, { kind: "abstraction" }>;
 
-export interface Names<Code, Own> {
+interface Names<Code, Own> {
   variable(use: Variable): Instruction<Code, Own>;
   /** Undefined for a built-in function. */
   callee(use: Call): Callee<Code, Own> | undefined;

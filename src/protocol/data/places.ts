@@ -1,13 +1,14 @@
 // The places in a message's values, and what else each could hold.
 import type { ValueType } from "../../language/index.js";
 import type { Json } from "../../support/index.js";
+import { isRecord } from "../../support/index.js";
 import { sampleOf } from "./samples.js";
 import { type Key, partOf } from "./structures.js";
-import { baseOf, fitsData, isHigherOrder, isRecord } from "./types.js";
+import { baseOf, fitsData, isHigherOrder } from "./types.js";
 
 export type Path = readonly Key[];
 
-export interface Place {
+interface Place {
   readonly path: Path;
   /** Null where only an expression tells of the place. */
   readonly type: ValueType | null;

@@ -15,7 +15,7 @@ export interface Trial {
   run(values: readonly Json[], watch: Watcher): boolean;
 }
 
-export interface Attempt {
+interface Attempt {
   readonly values: readonly Json[];
   readonly passes: boolean;
   /** How each comparison that it met came out: below, at, just beside or above its edge. */

@@ -1,6 +1,6 @@
 // Which values a type has.
 import type { BaseType, ValueType } from "../../language/index.js";
-import { isObject, isWhole, unreachable } from "../../support/index.js";
+import { isObject, isRecord, isWhole, unreachable } from "../../support/index.js";
 import { UNRECORDED, type Value } from "./value.js";
 
 export type RecordType = Extract<ValueType, { kind: "record" }>;
@@ -22,10 +22,6 @@ export function takesEndpoint(type: ValueType): boolean {
 export function isHigherOrder(type: ValueType): boolean {
   const { kind } = baseOf(type);
   return kind === "proc" || kind === "chan";
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return isObject(value) && !Array.isArray(value);
 }
 
 /** Undefined if the record lacks it, whatever its prototype has. */

@@ -1,17 +1,18 @@
 // Why a value does not fit its type, and why a guard does not hold.
 import {
   type Expression,
+  isPath,
   operandsOf,
   printExpression,
   printValueType,
   type ValueType,
 } from "../../language/index.js";
-import { excerpt, showData, stringifyJson } from "../../support/index.js";
+import { excerpt, isRecord, showData, stringifyJson } from "../../support/index.js";
 import { compileExpression } from "./compile.js";
 import { evaluateWith } from "./evaluate.js";
 import { Failure } from "./failure.js";
 import type { Key } from "./structures.js";
-import { baseOf, fieldOf, fitsData, isRecord, strayField } from "./types.js";
+import { baseOf, fieldOf, fitsData, strayField } from "./types.js";
 import { showValue, type Value } from "./value.js";
 
 const SHOWN_TYPE = 80;
@@ -104,8 +105,4 @@ export function describeFalseGuard(
   const verdict =
     outcome instanceof Failure ? `fails (${outcome.message})` : `is ${showValue(outcome, SHOWN_TYPE)}`;
   return `${printExpression(guard, SHOWN_GUARD)} ${verdict}${values && `: ${values}`}`;
-}
-
-function isPath(term: Expression): boolean {
-  return term.kind === "access" ? isPath(term.target) : term.kind === "variable";
 }

@@ -41,7 +41,7 @@ export function isBlank(knowledge: Knowledge): boolean {
   return knowledge.view.blanks[knowledge.at.id] === knowledge;
 }
 
-export function isHeadingOf({ label, pair }: Heading, { term }: MessagePoint): boolean {
+function isHeadingOf({ label, pair }: Heading, { term }: MessagePoint): boolean {
   return term.label === label && term.from === pair.from.name && term.to === pair.to.name;
 }
 
@@ -130,7 +130,7 @@ function including(others: Knowledge | null, view: View, at: Point, slots: Slots
   return all.filter((each) => each.at !== at).reduce<Knowledge>((or, each) => ({ ...each, or }), merged);
 }
 
-export function possibilitiesOf(knowledge: Knowledge): Knowledge[] {
+function possibilitiesOf(knowledge: Knowledge): Knowledge[] {
   const all: Knowledge[] = [];
   for (let each: Knowledge | null = knowledge; each; each = each.or) all.push(each);
   return all;

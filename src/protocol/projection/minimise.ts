@@ -1,7 +1,7 @@
 import { groupBy } from "./outlook.js";
 
 /** An edge between states numbered from 0. */
-export interface Arrow {
+interface Arrow {
   readonly symbol: string;
   readonly next: number;
 }

@@ -59,7 +59,7 @@ export function inviteesOf({ caller, roles }: CallTerm): string[] {
 }
 
 /** `Pay@Buyer`: the callee, and the role that the receiver is to play in it. */
-export function invitationOf(call: CallTerm, to: string): ExchangeTerm {
+function invitationOf(call: CallTerm, to: string): ExchangeTerm {
   const plays = call.callee.roles?.[call.roles.indexOf(to)];
   return plainExchange(call.caller, to, plays ? `${call.callee.name}@${plays}` : call.callee.name, call.span);
 }
@@ -74,7 +74,7 @@ export function openingOf(call: CallTerm): ExchangeTerm[] {
   return (invitees.length > 0 ? invitees : [call.caller]).map((to) => invitationOf(call, to));
 }
 
-export function exchangesIn(arm: GlobalType, parts: ReadonlyMap<string, GlobalType>): ExchangeTerm[] {
+function exchangesIn(arm: GlobalType, parts: ReadonlyMap<string, GlobalType>): ExchangeTerm[] {
   const exchanges: ExchangeTerm[] = [];
   const types = new Set([arm]);
   for (const type of types) {

@@ -131,11 +131,6 @@ export function edgesAt(cursor: SliceCursor): Edge[] {
   );
 }
 
-/** One state for each arm. */
-export function statesAt(cursor: SliceCursor): SliceState[] {
-  return cursor.kind === "state" ? [cursor] : cursor.arms.flatMap(statesAt);
-}
-
 /** The rule that a refusal or an early end breaks here: that of the first arm which still owes a message. */
 export function ruleAt(cursor: SliceCursor): SliceState["rule"] {
   if (cursor.kind === "state") return cursor.rule;

@@ -130,7 +130,7 @@ export function textOfNumber(number: bigint, size: number): string {
   return size === 0 ? "" : letters.padStart(size, "a").slice(-size);
 }
 
-export function sortOf(facet: Facet, isInt: boolean): Sort {
+function sortOf(facet: Facet, isInt: boolean): Sort {
   if (facet === "bool") return "Bool";
   if (facet === "text") return "String";
   return facet === "number" && !isInt ? "Real" : "Int";

@@ -2,7 +2,7 @@ import type { EffectResult } from "../../engine/index.js";
 import { messageOf } from "../../support/index.js";
 import { copyData } from "./actions.js";
 
-export type Outcome = { readonly value: unknown } | { readonly thrown: unknown };
+type Outcome = { readonly value: unknown } | { readonly thrown: unknown };
 
 /** A result keeps only an error's message, but a role may test its class or its code on the second run too. */
 const originals = new Map<string, unknown>();

@@ -9,7 +9,7 @@ import { type Place, Signal, type WorkerSetup } from "./messages.js";
 import { Places } from "./places.js";
 import type { Reporter } from "./reporter.js";
 
-export interface Failure {
+interface Failure {
   readonly message: string;
   readonly place: Place;
 }

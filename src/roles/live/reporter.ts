@@ -1,7 +1,7 @@
 import type { Answer, EffectResult } from "../../engine/index.js";
 import { NO_SITE } from "../loader/messages.js";
 import { MAX_OUTPUT_LINES } from "../output-limits.js";
-import { type Place, pack, type Report, Signal, type MarkedLine, type WorkerSetup } from "./messages.js";
+import { type MarkedLine, type Place, pack, type Report, Signal, type WorkerSetup } from "./messages.js";
 
 /** The worker's end of the line to the oracle. */
 export class Reporter {

@@ -9,12 +9,12 @@ import type { Answer, EffectResult } from "../../engine/index.js";
 import { builtFile } from "../../support/index.js";
 import { PREPARING_LIMIT, withinLimit } from "../live-role.js";
 import {
+  type MarkedLine,
   type Place,
   pack,
   type Report,
   type Request,
   Signal,
-  type MarkedLine,
   unpack,
   type WorkerSetup,
 } from "./messages.js";

@@ -7,7 +7,7 @@ import { parse, programFor } from "./program.js";
 import { declaredFormat, isUsers } from "./project.js";
 import { typescript } from "./typescript.js";
 
-export type Format = "module" | "commonjs";
+type Format = "module" | "commonjs";
 
 /** Codes below this are the grammar's. */
 const FIRST_TYPE_ERROR = 2000;

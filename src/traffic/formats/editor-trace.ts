@@ -1,7 +1,7 @@
 // VS Code's LSP trace: `[Trace - 9:00:01 AM] Sending request 'initialize - (0)'.`, or the same as JSON.
-import { type Json, truncate } from "../../support/index.js";
+import { type Json, truncate, tryJson } from "../../support/index.js";
 import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
-import { type Fields, fieldsOf, timeOf, tryJson } from "./fields.js";
+import { type Fields, fieldsOf, timeOf } from "./fields.js";
 import type { Format, FormatReader, Reading } from "./format.js";
 import { type Sending, untoldError, Wires } from "./wire.js";
 

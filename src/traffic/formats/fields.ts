@@ -1,24 +1,12 @@
 // Reading the fields of other people's JSON. It is done by hand: a schema library would cost more than parsing.
-import { isObject, type Json, parseJson, showData } from "../../support/index.js";
+import { isRecord, showData } from "../../support/index.js";
 
 export type Fields = Readonly<Record<string, unknown>>;
-
-export function tryJson(text: string): Json | undefined {
-  try {
-    return parseJson(text);
-  } catch {
-    return undefined;
-  }
-}
-
-export function isFields(value: unknown): value is Fields {
-  return isObject(value) && !Array.isArray(value);
-}
 
 const NO_FIELDS: Fields = {};
 
 export function fieldsOf(value: unknown): Fields {
-  return isFields(value) ? value : NO_FIELDS;
+  return isRecord(value) ? value : NO_FIELDS;
 }
 
 export function listOf(value: unknown): readonly unknown[] {

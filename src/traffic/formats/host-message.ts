@@ -1,6 +1,6 @@
 // What follows `Message from client:` in a desktop MCP host's log: JSON, JSON with its middle cut out, or a summary.
 import type { Json } from "../../support/index.js";
-import { tryJson } from "./fields.js";
+import { tryJson } from "../../support/index.js";
 import { untoldError } from "./wire.js";
 
 export const METADATA = / \{\s*(?:metadata: .*)?$/;

@@ -1,7 +1,15 @@
 // A mapping: how the fields of any JSON log become ours.
-import { didYouMean, isObject, quote, readSource, UsageError } from "../../support/index.js";
+import {
+  didYouMean,
+  isObject,
+  isRecord,
+  quote,
+  readSource,
+  tryJson,
+  UsageError,
+} from "../../support/index.js";
 import { foldedPath } from "../spans/naming.js";
-import { type Fields, isFields, nameOf, tryJson } from "./fields.js";
+import { type Fields, nameOf } from "./fields.js";
 
 const RECORD_KEYS = ["role", "op", "peer"];
 const MESSAGE_KEYS = ["from", "to", "label"];
@@ -28,9 +36,9 @@ export function readMapping(given: string): Mapping {
   const isInline = isPairs || /^\s*[[{]/.test(given);
   const where = isInline ? "--map" : given;
   const json = isPairs ? pairsOf(given) : tryJson(isInline ? given : readSource(given).text);
-  if (!isFields(json)) throw new UsageError(`${where}: a mapping is a JSON object`);
+  if (!isRecord(json)) throw new UsageError(`${where}: a mapping is a JSON object`);
   const { rules = [{}], ...common } = json;
-  if (!Array.isArray(rules) || rules.length === 0 || !rules.every(isFields))
+  if (!Array.isArray(rules) || rules.length === 0 || !rules.every(isRecord))
     throw new UsageError(`${where}: "rules" must be a list of objects`);
   return rules.map((own, index) => {
     const rule = { ...common, ...own };
@@ -50,13 +58,13 @@ function flawIn(rule: Fields): string | undefined {
   const unknown = Object.keys(rule).find((key) => !KEYS.includes(key));
   if (unknown !== undefined)
     return `has the unknown key ${quote(unknown)}; ${didYouMean(unknown, KEYS) ?? `the keys are ${KEYS.join(", ")}`}`;
-  if (rule.when !== undefined && !isFields(rule.when)) return 'has a "when" that is not an object';
+  if (rule.when !== undefined && !isRecord(rule.when)) return 'has a "when" that is not an object';
   const missing = ("role" in rule ? RECORD_KEYS : MESSAGE_KEYS).find((key) => rule[key] === undefined);
   return missing && `has no "${missing}": it needs from, to and label, or role, op and peer`;
 }
 
 /** The value at a path such as `req.url`. A key may itself have dots. */
-export function valueAt(value: unknown, path: string): unknown {
+function valueAt(value: unknown, path: string): unknown {
   if (!isObject(value)) return undefined;
   if (Object.hasOwn(value, path)) return value[path];
   for (let dot = path.indexOf("."); dot >= 0; dot = path.indexOf(".", dot + 1))

@@ -1,8 +1,8 @@
 // One connection: how its JSON-RPC, DAP and plain messages are named.
-import { isFrame, type Frame } from "../../connect/frames.door.js";
-import { type Json, stringifyJson, truncate } from "../../support/index.js";
+import { type Frame, isFrame } from "../../connect/frames.door.js";
+import { isRecord, type Json, stringifyJson, truncate } from "../../support/index.js";
 import type { Conversation, RecordedMessage, TrafficKind } from "../events.js";
-import { type Fields, fieldsOf, isFields, nameOf } from "./fields.js";
+import { type Fields, fieldsOf, nameOf } from "./fields.js";
 import type { Reading } from "./format.js";
 
 /** A connection on which one side has said this much, and none of it RPC, is taken for plain text. */
@@ -40,7 +40,7 @@ export class Wire {
 
   /** A JSON message or a batch of them. A string is text that was not JSON. */
   send(sending: Sending, body: Json): void {
-    const kind = isFields(body) ? kindOf(body) : undefined;
+    const kind = isRecord(body) ? kindOf(body) : undefined;
     if (kind === "jsonrpc") this.sendJsonRpc(sending, body as Fields);
     else if (kind === "dap") this.sendDap(sending, body as Fields);
     else if (Array.isArray(body) && isRpcMessage(body)) for (const item of body) this.send(sending, item);

@@ -9,7 +9,6 @@ import {
   truncate,
   UsageError,
 } from "../../support/index.js";
-import { checkTraces } from "../check.js";
 import { atOf, type Conversation, type Notice, type TrafficKind } from "../events.js";
 import type { ReadOptions } from "../formats/format.js";
 import { isNamed } from "../gathering/gatherer.js";
@@ -17,7 +16,8 @@ import { readTraffic, TraceError } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
 import { type Citation, checkSlices } from "../slices/check.js";
-import { isFailure, type SessionVerdict } from "../verdict.js";
+import { checkTraces } from "../traces/check.js";
+import { isFailure, type SessionVerdict } from "../traces/verdict.js";
 import { CallDrafter } from "./calls.js";
 import { DRAFT_PATH, type Drafter, faultsInText, readerOf } from "./drafter.js";
 import { HandlerDrafter } from "./handlers/draft.js";
@@ -30,7 +30,7 @@ export interface InferOptions extends Pick<ReadOptions, "mapping" | "onProgress"
   readonly session?: string;
 }
 
-export interface Inferred {
+interface Inferred {
   /** The text of a `.mpst` file. */
   readonly protocol: string;
   /** Such as `80 traces`. */

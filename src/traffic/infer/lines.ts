@@ -31,7 +31,7 @@ export function joined(parts: readonly Lines[], sign: string): Lines {
 }
 
 /** The lines as one, if they have no comment or block in them and it is short. */
-export function inOneLine(lines: Lines, room = WIDTH - 30): string | undefined {
+function inOneLine(lines: Lines, room = WIDTH - 30): string | undefined {
   const text = lines.map((line) => line.text).join(" ");
   return text.length <= room && lines.every((line) => !line.comment && !line.text.endsWith("{"))
     ? text

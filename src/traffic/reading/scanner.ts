@@ -1,6 +1,6 @@
 // From the lines of one input to its records, whatever they are wrapped in.
-import { isObject } from "../../support/index.js";
-import { type Fields, tryJson } from "../formats/fields.js";
+import { isObject, tryJson } from "../../support/index.js";
+import type { Fields } from "../formats/fields.js";
 import { JsonDocument } from "./document.js";
 import { isTooDeep, MAX_RECORD_DEPTH, MAX_RECORD_LENGTH, TOO_DEEP, tooLong } from "./limits.js";
 import type { Recogniser } from "./recogniser.js";

@@ -2,15 +2,15 @@
 import { basename } from "node:path";
 import type { Rulebook, Slice } from "../../protocol/index.js";
 import { onDisk } from "../../support/index.js";
-import type { CheckOptions, Totals } from "../check.js";
 import { atOf, type Conversation, type Notice, spanIdOf, type TrafficEvent } from "../events.js";
 import { isNamed } from "../gathering/gatherer.js";
 import { readTraffic, TraceError } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
-import type { SessionVerdict } from "../verdict.js";
+import type { CheckOptions, Totals } from "../traces/check.js";
+import type { SessionVerdict } from "../traces/verdict.js";
 import { TrafficChecker } from "./checker.js";
-import { type SliceFinding, type Outcome, ruleAtOf } from "./finding.js";
+import { type Outcome, ruleAtOf, type SliceFinding } from "./finding.js";
 import { sending } from "./wording.js";
 
 /** How long a followed connection may be silent before its protocol is chosen from what it has shown. */

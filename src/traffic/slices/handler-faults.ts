@@ -2,7 +2,7 @@
 import { edgesAt, ruleAt, type Slice } from "../../protocol/index.js";
 import { excerpt } from "../../support/index.js";
 import { atOf, type RecordedMessage } from "../events.js";
-import { type SliceFinding, findingOf } from "./finding.js";
+import { findingOf, type SliceFinding } from "./finding.js";
 import type { Fit, Trial } from "./orders.js";
 import type { Item } from "./predecessors.js";
 import { type Cast, roleIn } from "./routes.js";

@@ -1,5 +1,5 @@
 import type { SliceRule } from "../../language/index.js";
-import type { SliceOffer, SliceCursor, Values } from "../../protocol/index.js";
+import type { SliceCursor, SliceOffer, Values } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";
 import type { SliceFinding, Watched } from "./finding.js";
 import type { Key } from "./keys.js";
@@ -40,5 +40,10 @@ export interface Host {
   /** The recording's name for a role of the protocol. */
   nameOf(role: string): string;
   report(finding: SliceFinding): void;
-  moved?(instance: Pick<Instance, "cast" | "key">, message: Watched, offer: SliceOffer, isClosed: boolean): void;
+  moved?(
+    instance: Pick<Instance, "cast" | "key">,
+    message: Watched,
+    offer: SliceOffer,
+    isClosed: boolean,
+  ): void;
 }

@@ -1,4 +1,11 @@
-import { isSliceOver, mayEnd, moveOn, type SliceOffer, type SliceMove, type SliceState } from "../../protocol/index.js";
+import {
+  isSliceOver,
+  mayEnd,
+  moveOn,
+  type SliceMove,
+  type SliceOffer,
+  type SliceState,
+} from "../../protocol/index.js";
 import type { Json } from "../../support/index.js";
 import { ChurningMap } from "../churning-map.js";
 import type { RecordedMessage } from "../events.js";

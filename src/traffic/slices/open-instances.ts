@@ -3,11 +3,11 @@ import type { Recording } from "../../history/recording.door.js";
 import {
   isSliceOver,
   moveOn,
-  type SliceOffer,
   type Rulebook,
   rulebookNamed,
   type Slice,
   type SliceCursor,
+  type SliceOffer,
 } from "../../protocol/index.js";
 import { InputError, UsageError } from "../../support/index.js";
 import type { RecordedMessage } from "../events.js";

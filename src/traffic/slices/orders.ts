@@ -4,11 +4,11 @@ import {
   isSliceOver,
   mayEnd,
   movesOn,
-  type SliceOffer,
   type Slice,
   type SliceArm,
   type SliceCursor,
   type SliceMove,
+  type SliceOffer,
   type Values,
 } from "../../protocol/index.js";
 import type { RecordedMessage } from "../events.js";

@@ -7,7 +7,7 @@ import type { RecordedMessage } from "../events.js";
 export type Part = NonNullable<Selector["part"]>;
 
 /** A message without its payload. Stray output has no receiver and no label. */
-export interface Heading {
+interface Heading {
   readonly from: string;
   readonly to: string;
   readonly part: Part;
@@ -18,7 +18,7 @@ export interface Heading {
  * `by` a key; `about` a request; as the `answer` to one; as the `first` of an instance of its own; or as part of
  * the `whole` connection or handler.
  */
-export type Link = "by" | "about" | "answer" | "first" | "whole";
+type Link = "by" | "about" | "answer" | "first" | "whole";
 
 export interface Route {
   readonly cast: Cast;

@@ -1,7 +1,7 @@
 import type { Rulebook } from "../../protocol/index.js";
 import type { Close, Conversation, Exit, HangUp, LostSpan, RecordedMessage, StrayOutput } from "../events.js";
 import { Departure } from "./departure.js";
-import type { SliceFinding, Outcome, Watched } from "./finding.js";
+import type { Outcome, SliceFinding, Watched } from "./finding.js";
 import { Handlers } from "./handlers.js";
 import type { Host } from "./instance.js";
 import { Instances } from "./instances.js";

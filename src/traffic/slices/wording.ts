@@ -9,7 +9,7 @@ const SHOWN_OPTIONS = 6;
 const LONGEST_FLAW = 200;
 
 /** The recording's name for one of a slice's roles. */
-export type Casting = (role: string) => string;
+type Casting = (role: string) => string;
 
 /** `result (id 4)` */
 export function named({ label, call, after, payload }: RecordedMessage): string {

@@ -22,7 +22,7 @@ export interface Call {
   readonly calls: Call[];
 }
 
-export interface Loss {
+interface Loss {
   /** The span that shows it. */
   readonly witness: TraceSpan;
   /** The call whose handler may have made more calls; null for any. */
@@ -119,7 +119,12 @@ export class Calls {
     for (const child of children) if (!isOutgoing || !isServer(child)) this.pending.push([child, scope]);
   }
 
-  private serve(client: TraceSpan | undefined, { span: server, children }: Node, scope: Scope, id: string): void {
+  private serve(
+    client: TraceSpan | undefined,
+    { span: server, children }: Node,
+    scope: Scope,
+    id: string,
+  ): void {
     this.visited++;
     const hasReply = server.kind !== "consumer" && client?.kind !== "producer";
     const label = hasReply

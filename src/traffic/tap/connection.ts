@@ -1,7 +1,7 @@
 // Writes one connection in the tap's format, which `formats/tap.ts` reads.
 import { type Json, quote, stringifyJson, truncate } from "../../support/index.js";
 import { isRpcMessage } from "../formats/wire.js";
-import type { StreamFrame, Framing } from "../framing.js";
+import type { Framing, StreamFrame } from "../framing.js";
 import { MAX_RECORD_LENGTH, tooLong } from "../reading/limits.js";
 import { jsonWithoutHeaders, textWithoutHeaders } from "./credentials.js";
 import type { TapFile, Warn } from "./file.js";

@@ -9,7 +9,7 @@ import {
 import { request as secureRequest } from "node:https";
 import { isIP, type Socket } from "node:net";
 import { unescape as decoded } from "node:querystring";
-import type { TappedConnection, Tap } from "./connection.js";
+import type { Tap, TappedConnection } from "./connection.js";
 import { HttpExchange } from "./exchange.js";
 import { addressOf, dial, isSecure, join, unreachable } from "./listening.js";
 import { relay } from "./relay.js";

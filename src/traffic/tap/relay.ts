@@ -1,7 +1,7 @@
 // Passes bytes on unchanged, and shows them to a watcher first.
 import type { Readable, Writable } from "node:stream";
 import { FrameSplitter } from "../framing.js";
-import type { TappedConnection, Side } from "./connection.js";
+import type { Side, TappedConnection } from "./connection.js";
 
 export interface Watcher {
   /** If it gives a promise, the chunk waits for it: an answer must not be recorded before its question. */

@@ -4,7 +4,7 @@ import type { IncomingMessage } from "node:http";
 import { Recent } from "../../support/index.js";
 import type { Fields } from "../formats/fields.js";
 import { Numbering } from "../formats/numbering.js";
-import type { TappedConnection, Tap } from "./connection.js";
+import type { Tap, TappedConnection } from "./connection.js";
 
 const MOST_SESSIONS = 10_000;
 const MOST_NAMELESS = 256;

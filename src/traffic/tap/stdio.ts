@@ -2,7 +2,7 @@
 import { closeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { type ExitStatus, start } from "./child.js";
-import { TappedConnection, type Tap } from "./connection.js";
+import { type Tap, TappedConnection } from "./connection.js";
 import { frameWatcher, relay } from "./relay.js";
 
 /** How long a process that the command left behind may hold its stdout in silence. */

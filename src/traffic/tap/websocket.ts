@@ -4,7 +4,7 @@ import type { Writable } from "node:stream";
 import * as ws from "ws";
 import { frameOf } from "../framing.js";
 import { MAX_RECORD_LENGTH } from "../reading/limits.js";
-import type { TappedConnection, Side } from "./connection.js";
+import type { Side, TappedConnection } from "./connection.js";
 import type { Watcher } from "./relay.js";
 
 /** The library exports its parser, but its types do not. */

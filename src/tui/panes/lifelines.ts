@@ -8,7 +8,7 @@ import { rolePiece } from "./pieces.js";
 
 const LANE = { narrowest: 8, longestName: 13, widest: 64 };
 
-export interface Arrow {
+interface Arrow {
   readonly from: Site;
   readonly to: Site;
   readonly text: Line;

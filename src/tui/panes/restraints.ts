@@ -15,7 +15,7 @@ export function settledPiece({ restraints }: Scene, action: Action | null): Piec
 }
 
 /** `tried ok (forgotten), quit`, or nothing. */
-export function triedText(branches: readonly TriedJson[]): string {
+function triedText(branches: readonly TriedJson[]): string {
   const names = branches.map(
     ({ label, to, forgotten }) =>
       `${label === null ? to : showWord(label)}${forgotten ? " (forgotten)" : ""}`,

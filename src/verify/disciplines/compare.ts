@@ -7,7 +7,7 @@ import { count } from "../../support/index.js";
 import { Answers } from "../laws/answers.js";
 import { Budget, type LawOptions } from "../laws/budget.js";
 import { DISCIPLINED_LAWS, type DisciplinedLaw } from "./laws.js";
-import { DisciplinedSpace, movesTo, type DisciplinedState } from "./space.js";
+import { DisciplinedSpace, type DisciplinedState, movesTo } from "./space.js";
 
 export interface DisciplinedLawResult {
   readonly name: string;

@@ -14,9 +14,9 @@ import {
 import { type Discipline, restraintOn } from "../../reversal/index.js";
 import { partsOf } from "../laws/agreement.js";
 import { pairsOf, replayForward } from "../laws/reversibility.js";
-import type { DisciplinedSpace, Move, DisciplinedState } from "./space.js";
+import type { DisciplinedSpace, DisciplinedState, Move } from "./space.js";
 
-export interface Breach {
+interface Breach {
   readonly reason: string;
   /** The move from the state that the run must end with to show it. */
   readonly move?: Move;

@@ -30,7 +30,7 @@ export interface Lasso {
   readonly loop: readonly Step[];
 }
 
-export interface Judgement {
+interface Judgement {
   readonly lasso: Lasso | null;
   /** Some goal is out of reach only as long as queues are bounded. */
   readonly blocked: boolean;

@@ -17,7 +17,7 @@ const LAST_LOOK = 10_000;
 /** A run is shortened within as many states as it took to find, or this many if that is more. */
 const LEAST_SHORTENING = 250_000;
 
-export interface Limits {
+interface Limits {
   readonly bound: number;
   readonly maxStates: number;
   readonly reduce: boolean;

@@ -1,5 +1,6 @@
-import { type Send, showSent, stepName, toJson, valuesOf } from "../../engine/index.js";
-import { count, escapeControls, type Json } from "../../support/index.js";
+import { showSent, stepName } from "../../engine/index.js";
+import { type MessageJson, messageJson } from "../../history/index.js";
+import { count, escapeControls } from "../../support/index.js";
 import type { BadRun, Limit, Verdict } from "./verdict.js";
 
 /** A longer run is shown by its first and last steps. */
@@ -126,16 +127,4 @@ export function verdictJson(verdict: Verdict): VerdictJson {
     shortest: run.shortest,
     ...(run.crashes?.length && { crashes: run.crashes }),
   };
-}
-
-interface MessageJson {
-  readonly from: string;
-  readonly to: string;
-  readonly label: string | null;
-  readonly values: readonly Json[];
-}
-
-function messageJson(message: Send): MessageJson {
-  const { pair, label } = message.transition;
-  return { from: pair.from.name, to: pair.to.name, label, values: valuesOf(message).map(toJson) };
 }

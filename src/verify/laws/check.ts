@@ -27,7 +27,7 @@ const LAWS: readonly Law[] = [
 /** What the paper proves from the laws. */
 const THEOREMS: readonly Law[] = [bisimulation, rearranging, shortening];
 
-export interface CheckOptions extends LawOptions {
+interface CheckOptions extends LawOptions {
   /** Goes deep at once, which suits a small budget. A failing run is then no longer a shortest one. */
   readonly depthFirst?: boolean;
 }

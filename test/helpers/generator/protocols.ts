@@ -2,7 +2,7 @@ import { printLocalState } from "../../../src/protocol/print.js";
 import { loadText } from "../load.js";
 import type { Tape } from "./tape.js";
 
-export const DATA_TYPES = ["int", "nat", "bool", "string", "float", "name", "any", "token", "amount"];
+const DATA_TYPES = ["int", "nat", "bool", "string", "float", "name", "any", "token", "amount"];
 export const TYPE_DECLARATIONS = "type token\ntype amount = nat\n";
 
 interface Position {

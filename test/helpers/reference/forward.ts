@@ -17,14 +17,14 @@ import { evaluate, fits, Stuck, substitute, substituteAll, type Term, truth, unf
 export type Steps = [name: string, next: State][];
 
 /** What a thread would do if nothing were marked. */
-export interface Attempt {
+interface Attempt {
   steps: Steps;
   /** The monitor that refuses it. */
   refusedBy?: string;
   failed?: boolean;
 }
 
-export function inits(state: State): Steps {
+function inits(state: State): Steps {
   const { module, protocols } = state.program;
   const waiting = module.processes.filter(({ name }) => !state.monitors.some((it) => it.name === name));
   return waiting

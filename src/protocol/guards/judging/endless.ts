@@ -15,7 +15,7 @@ import { movesIn } from "./showing.js";
 import { readBy, type Stage, type StageStep } from "./stages.js";
 import { Taker } from "./taking.js";
 
-export interface Wait {
+interface Wait {
   /** Can the loop come to values with which it can neither be left nor change them? */
   readonly trap: GuardEdge;
   /** If no run takes one of these, every round can leave the loop or bring some number nearer to zero. */

@@ -6,7 +6,7 @@ import type { Edge, Node } from "../../solver/system.js";
 import type { Witness } from "../../solver/witness.js";
 import type { Messages, Showing } from "./showing.js";
 
-export interface Label extends Messages {
+interface Label extends Messages {
   readonly question?: SolverQuestion;
 }
 

@@ -11,7 +11,7 @@ export interface Messages {
   readonly isLate?: boolean;
 }
 
-export interface Move {
+interface Move {
   readonly op: Operation;
   readonly step: StageStep;
   readonly values: readonly Value[];

@@ -130,7 +130,13 @@ export class TwoRuns {
     return this.flow.names.map((_, slot) => values[run * this.width + slot]);
   }
 
-  private moved(reasoner: Reasoner, step: StageStep, run: Run, values: Values, given?: readonly Symbolic[]): Sent {
+  private moved(
+    reasoner: Reasoner,
+    step: StageStep,
+    run: Run,
+    values: Values,
+    given?: readonly Symbolic[],
+  ): Sent {
     const taken = new Taker(this.flow, reasoner).step(step, this.half(values, run), given);
     const halves = [this.half(values, 0), this.half(values, 1)].with(run, this.half(taken.values, 0));
     return { ...taken, values: halves.flat() };

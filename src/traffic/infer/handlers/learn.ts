@@ -29,7 +29,7 @@ import {
   within,
   without,
 } from "./sample.js";
-import { callOf, choiceOf, type Outcome, repeatOf, type DraftStep, type Steps } from "./steps.js";
+import { callOf, choiceOf, type DraftStep, type Outcome, repeatOf, type Steps } from "./steps.js";
 
 /** Some steps, and what is left of the samples after them. */
 interface Progress {

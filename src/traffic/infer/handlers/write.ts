@@ -3,7 +3,7 @@ import { count, grouped, quote, unreachable } from "../../../support/index.js";
 import { braced, branch, indented, joined, type Line, type Lines, writtenLabel } from "../lines.js";
 import type { Tally } from "../tally.js";
 import type { Target } from "./sample.js";
-import { type DraftBranch, type Outcome, type DraftStep, type Steps, stops, sumOf } from "./steps.js";
+import { type DraftBranch, type DraftStep, type Outcome, type Steps, stops, sumOf } from "./steps.js";
 
 export interface Heading {
   readonly name: string;

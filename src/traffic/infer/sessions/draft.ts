@@ -9,8 +9,8 @@ import {
   automatonOf,
   BOLDNESS,
   type Boldness,
-  type Edge,
   type DraftState,
+  type Edge,
   statesFrom,
 } from "./automaton.js";
 import { allRaces, forked, Races } from "./forks.js";

@@ -11,7 +11,7 @@ import {
   writtenLabel,
 } from "../lines.js";
 import { Tally } from "../tally.js";
-import { type Edge, type DraftState, statesFrom, visitsOf } from "./automaton.js";
+import { type DraftState, type Edge, statesFrom, visitsOf } from "./automaton.js";
 import type { Sign } from "./words.js";
 
 /** Branches that meet again are written out once for each, which can multiply without bound. */

@@ -1,11 +1,18 @@
 // Silent roles may also talk to each other, and make choices that show only later. Those are searched for.
 
-import { byArm, inItsArm, type LocalState, movesOf, statesFrom, type Transition } from "../protocol/index.js";
-import { stringifyJson } from "../support/index.js";
-import { Guess } from "./inference.js";
+import {
+  byArm,
+  inItsArm,
+  type LocalState,
+  movesOf,
+  statesFrom,
+  type Transition,
+} from "../../protocol/index.js";
+import { stringifyJson } from "../../support/index.js";
 import type { SessionProblem } from "./problems.js";
 import type { Entry } from "./record.js";
-import type { ReplayedRole, Replay } from "./replay.js";
+import type { Replay, ReplayedRole } from "./replay.js";
+import { Guess } from "./silent-roles.js";
 import { judge } from "./verdict.js";
 
 /** How many guesses may be tried since the last one that explained more than all before it. */

@@ -1,6 +1,6 @@
 // Judges one conversation against a global type while it happens.
-import type { Protocol } from "../protocol/index.js";
-import type { RecordedMessage } from "./events.js";
+import type { Protocol } from "../../protocol/index.js";
+import type { RecordedMessage } from "../events.js";
 import { MessageRecords } from "./message-records.js";
 import { Entries } from "./record.js";
 import { Replay } from "./replay.js";

@@ -1,12 +1,12 @@
-import type { Protocol, Role } from "../protocol/index.js";
+import type { Protocol, Role } from "../../protocol/index.js";
+import type { Notice } from "../events.js";
+import type { ReadOptions } from "../formats/format.js";
+import { readTraffic, type Schedule } from "../read.js";
+import type { TraceInput } from "../reading/inputs.js";
+import type { InputReader } from "../reading/reader.js";
+import { surveyRoles } from "../reading/survey.js";
 import { Checker } from "./checker.js";
-import type { Notice } from "./events.js";
-import type { ReadOptions } from "./formats/format.js";
 import { MessageRecords } from "./message-records.js";
-import { readTraffic, type Schedule } from "./read.js";
-import type { TraceInput } from "./reading/inputs.js";
-import type { InputReader } from "./reading/reader.js";
-import { surveyRoles } from "./reading/survey.js";
 import { Entries } from "./record.js";
 import type { SessionVerdict } from "./verdict.js";
 

@@ -1,4 +1,4 @@
-import { advanced, type Deed, extended, firstDeparture, type Trail } from "../protocol/index.js";
+import { advanced, type Deed, extended, firstDeparture, type Trail } from "../../protocol/index.js";
 import type { Entry } from "./record.js";
 
 /** A check costs all that the roles have done ahead of each other, so it waits until this share of that is new. */

@@ -1,9 +1,9 @@
-import { describeUnknownRole, type Operation, type Protocol, type Role } from "../protocol/index.js";
-import { escapeControls, type Json, truncate } from "../support/index.js";
-import { atOf, type Notice, type RecordedAction, type TrafficEvent } from "./events.js";
-import { TraceError } from "./read.js";
-import { MAX_UNREADABLE } from "./reading/limits.js";
-import { roleWord } from "./slices/routes.js";
+import { describeUnknownRole, type Operation, type Protocol, type Role } from "../../protocol/index.js";
+import { escapeControls, type Json, truncate } from "../../support/index.js";
+import { atOf, type Notice, type RecordedAction, type TrafficEvent } from "../events.js";
+import { TraceError } from "../read.js";
+import { MAX_UNREADABLE } from "../reading/limits.js";
+import { roleWord } from "../slices/routes.js";
 
 const SHOWN_LENGTH = 200;
 

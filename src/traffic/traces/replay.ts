@@ -11,13 +11,13 @@ import {
   startOfTrail,
   type Transition,
   transitionFor,
-} from "../protocol/index.js";
-import { type Json, Queue, sameJsonValues } from "../support/index.js";
+} from "../../protocol/index.js";
+import { type Json, Queue, sameJsonValues } from "../../support/index.js";
 import { Following } from "./following.js";
-import { departure, mismatch, type SessionProblem, refusal } from "./problems.js";
+import { departure, mismatch, refusal, type SessionProblem } from "./problems.js";
 import type { Entry } from "./record.js";
 
-export interface Message {
+interface Message {
   readonly label: string | null;
   readonly values: readonly Json[] | undefined;
   /** The record that tells of it: its send, or if that is inferred its receipt. A hidden message has none. */
@@ -119,7 +119,12 @@ export class Replay {
     }
   }
 
-  send(player: ReplayedRole, transition: Transition, values: Message["values"], witness: Entry | undefined): void {
+  send(
+    player: ReplayedRole,
+    transition: Transition,
+    values: Message["values"],
+    witness: Entry | undefined,
+  ): void {
     this.enqueue(transition.pair.index, { label: transition.label, values, witness, next: undefined });
     this.count(player.role, 1);
     this.move(player, interleaved(transition.next));

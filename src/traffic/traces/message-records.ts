@@ -1,18 +1,18 @@
 // A plain global type is checked role by role, so each recorded message becomes a send and a receipt.
-import { type Protocol, statesOf } from "../protocol/index.js";
-import type { Json } from "../support/index.js";
+import { type Protocol, statesOf } from "../../protocol/index.js";
+import type { Json } from "../../support/index.js";
 import {
   atOf,
   type Conversation,
   type RecordedAction,
   type RecordedMessage,
   type TrafficEvent,
-} from "./events.js";
-import { sessionFrameIn } from "./formats/wire.js";
-import { isNamed } from "./gathering/gatherer.js";
-import { type Aliases, aliasesOf } from "./slices/opening.js";
-import { roleWord } from "./slices/routes.js";
-import { sending } from "./slices/wording.js";
+} from "../events.js";
+import { sessionFrameIn } from "../formats/wire.js";
+import { isNamed } from "../gathering/gatherer.js";
+import { type Aliases, aliasesOf } from "../slices/opening.js";
+import { roleWord } from "../slices/routes.js";
+import { sending } from "../slices/wording.js";
 
 export class MessageRecords {
   messages = 0;

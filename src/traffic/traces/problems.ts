@@ -1,15 +1,15 @@
 // What can be wrong with a recorded session, in words.
 
 import {
-  describeOperation,
   describeExpected,
+  describeOperation,
   describeRefusedMessage,
   type KnowledgeByArm,
   type LocalState,
   type Message,
   type Protocol,
-} from "../protocol/index.js";
-import { type Json, showMessage } from "../support/index.js";
+} from "../../protocol/index.js";
+import { type Json, showMessage } from "../../support/index.js";
 import { type Entry, placeOfEntry } from "./record.js";
 
 export interface SessionProblem {

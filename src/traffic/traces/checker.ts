@@ -1,10 +1,10 @@
-import { actorOf, operationOf, type Protocol, type Role } from "../protocol/index.js";
-import { Fingerprints } from "./fingerprints.js";
-import { Guess } from "./inference.js";
+import { actorOf, operationOf, type Protocol, type Role } from "../../protocol/index.js";
+import { Fingerprints } from "../fingerprints.js";
 import { afterEnd, type SessionProblem } from "./problems.js";
 import type { Entry } from "./record.js";
-import { type ReplayedRole, Replay } from "./replay.js";
+import { Replay, type ReplayedRole } from "./replay.js";
 import { conclude } from "./search.js";
+import { Guess } from "./silent-roles.js";
 import { judge, type SessionVerdict, verdictOf } from "./verdict.js";
 
 /** Judges interleaved sessions as their records come, and forgets each one as soon as it can. */
@@ -85,7 +85,8 @@ export class Checker {
   }
 
   private isDoneButForAbsent(replay: Replay): boolean {
-    const isOver = ({ role, state }: ReplayedRole): boolean => state.kind === "end" || this.absent.includes(role);
+    const isOver = ({ role, state }: ReplayedRole): boolean =>
+      state.kind === "end" || this.absent.includes(role);
     return replay.players.every(isOver) && judge(replay) === undefined;
   }
 

@@ -9,9 +9,9 @@ import {
   movesOf,
   type Transition,
   transitionFor,
-} from "../protocol/index.js";
+} from "../../protocol/index.js";
 import type { Entry } from "./record.js";
-import type { ReplayedRole, Replay } from "./replay.js";
+import type { Replay, ReplayedRole } from "./replay.js";
 
 /** The inferred actions so far, newest first. */
 export interface Inferred {

@@ -1,14 +1,14 @@
-import type { Answer } from "../engine/index.js";
-import { labelsBeside, operationOf, type Protocol } from "../protocol/index.js";
-import type { Notice } from "./events.js";
-import type { ReadOptions } from "./formats/format.js";
-import type { Inferred } from "./inference.js";
+import type { Answer } from "../../engine/index.js";
+import { labelsBeside, operationOf, type Protocol } from "../../protocol/index.js";
+import type { Notice } from "../events.js";
+import type { ReadOptions } from "../formats/format.js";
+import { readTraffic } from "../read.js";
+import type { TraceInput } from "../reading/inputs.js";
 import { MessageRecords } from "./message-records.js";
-import { readTraffic } from "./read.js";
-import type { TraceInput } from "./reading/inputs.js";
 import { Entries, type Entry, placeOfEntry } from "./record.js";
 import { Replay, sendersAwaitedBy } from "./replay.js";
 import { type Conclusion, conclude } from "./search.js";
+import type { Inferred } from "./silent-roles.js";
 import { type SessionVerdict, verdictOf } from "./verdict.js";
 
 export interface RecordedSession {

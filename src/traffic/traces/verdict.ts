@@ -5,10 +5,10 @@ import {
   movesOf,
   type Role,
   transitionFor,
-} from "../protocol/index.js";
-import { type SessionProblem, refusal, unexplained, unsent } from "./problems.js";
+} from "../../protocol/index.js";
+import { refusal, type SessionProblem, unexplained, unsent } from "./problems.js";
 import { type Entry, placeOfEntry } from "./record.js";
-import { type ReplayedRole, type Replay, sendersAwaitedBy } from "./replay.js";
+import { type Replay, type ReplayedRole, sendersAwaitedBy } from "./replay.js";
 
 /** What a session came to. It is plain data, and also the JSON form. */
 export interface SessionVerdict {
