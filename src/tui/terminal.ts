@@ -59,6 +59,7 @@ export function takeTerminal(store: Store, { mouse, draw, beforeExit }: Drawing)
   let ink: Instance | undefined;
   let isOpen = true;
   let hasMouse = mouse;
+  let loans = 0;
   const resize = (): void => store.resize(terminalSize());
   const enter = (): void => {
     process.stdin.setRawMode(true);
@@ -71,10 +72,13 @@ export function takeTerminal(store: Store, { mouse, draw, beforeExit }: Drawing)
   };
   const lend = <Result>(use: () => Result): Result => {
     leave();
+    loans++;
     try {
       return use();
     } finally {
       enter();
+      // The signals that came meanwhile are handled in the next turn of the event loop.
+      setImmediate(() => setImmediate(() => loans--));
       // A resize meanwhile went unseen.
       if (process.platform !== "win32") process.kill(process.pid, "SIGWINCH");
     }
@@ -108,7 +112,11 @@ export function takeTerminal(store: Store, { mouse, draw, beforeExit }: Drawing)
     }
     beforeExit?.();
   };
-  const onSignal = (signal: NodeJS.Signals): void => process.exit(128 + constants.signals[signal]);
+  const onSignal = (signal: NodeJS.Signals): void => {
+    // Ctrl-C in an editor that leaves the terminal as it is reaches us too, and was meant for the editor.
+    if (loans > 0 && (signal === "SIGINT" || signal === "SIGQUIT")) return;
+    process.exit(128 + constants.signals[signal]);
+  };
   // Restoring a terminal that is gone fails too, which must not end the process before the run is kept.
   const onHangUp = (): void => void (isOpen && onSignal("SIGHUP"));
   return new Promise<void>((resolve, reject) => {

@@ -110,6 +110,21 @@ describe.skipIf(!hasTmux)("in tmux", () => {
     expect(hasMouse()).toBe("0");
   });
 
+  it("outlives a Ctrl-C that is meant for the editor", async () => {
+    const { keys, shows, start, expectClean } = terminal();
+    keys(`export VISUAL="sh '${fileWith("editor.sh", "echo editing; sleep 600")}'"`, "Enter");
+    start("three-buyer.mpst");
+    await shows("event 0/0");
+    keys("o");
+    await shows("editing");
+    keys("C-c");
+    await shows("ended with");
+    keys("l");
+    await shows("event 1/1");
+    keys("q");
+    await expectClean(0);
+  });
+
   it("prints plain lines where TERM is dumb", async () => {
     const { tmux, keys, shows, start } = terminal();
     keys("export TERM=dumb", "Enter");
