@@ -27,6 +27,7 @@ export class DataTypes {
       case "named":
         return type.definition ? this.alias(type.name, type.definition) : "unknown";
       case "literal":
+        if (typeof type.value === "bigint") return `${type.value}n`;
         return typeof type.value === "string" ? stringLiteral(type.value) : String(type.value);
       case "record": {
         const fields = type.fields.map(

@@ -39,6 +39,8 @@ export interface Judgement {
   /** Null if some role has no local type. */
   readonly protocol: Protocol | null;
   readonly rejection: Rejection | null;
+  /** Where there is no protocol, what a run can still name. */
+  readonly parties?: Pick<Protocol, "roles" | "pairs">;
 }
 
 /** A protocol whose roles can be generated, though it may be rejected. */
@@ -88,7 +90,8 @@ export function judgeProtocol(declaration: GlobalDeclaration, merge: Merge): Jud
   const rejection = isJudged
     ? reject(graph, automata, breaches, new Runs(graph, global, shape), shape)
     : null;
-  if (rejection && breaches.flat().some(leavesNoLocalType)) return { protocol: null, rejection };
+  if (rejection && breaches.flat().some(leavesNoLocalType))
+    return { protocol: null, rejection, parties: shape };
   const protocol = { name: declaration.name, span: declaration.span, ...shape, merge: weakest, rejection };
   nameSubProtocols(declaration, protocol);
   return { protocol, rejection };

@@ -1,6 +1,7 @@
 // With few values, a guarded protocol can be spelt out: a label for each value, and no guard. The plain check of that
 // is exact, and the solver must agree with it.
 import { expect, test, vi } from "vitest";
+import { fileCheckJson } from "../../../src/verify/check/format.js";
 import { seeded } from "../support.js";
 import { checked } from "./support.js";
 
@@ -113,7 +114,11 @@ test.each([false, true])(
     for (let seed = 1; seed <= seeds; seed++) {
       const choice = drawn(seeded(seed * 7919), loops);
       const text = `${loops ? "rec X(n = 0). " : ""}${written(choice)}`;
-      const { outcome = "undecided", said } = checked(text);
+      const { outcome = "undecided", said, file, protocol } = checked(text);
+      const [{ rejection, exploration }] = fileCheckJson(file).protocols;
+      if (rejection) expect(rejection, text).not.toHaveProperty("run", null);
+      // The engine takes that run, where each role has a local type.
+      if (rejection && protocol) expect(exploration, text).not.toBeNull();
       tally[outcome]++;
       const expected = verdictSpeltOut(choice);
       // In a loop, a branch that is dead for a reason that no proof finds does no harm.

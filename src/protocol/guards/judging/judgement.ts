@@ -5,12 +5,13 @@ import type { Fault, Protocol, Rejection } from "../../protocol.js";
 import { Solver } from "../../solver/z3.js";
 import { flowOf } from "../flow.js";
 import type { Flow } from "../points.js";
-import { counterexampleOf } from "./showing.js";
+import { counterexampleOf, type Parties } from "./showing.js";
 import { type GuardFinding, judgeRoles, judgeValues } from "./verdict.js";
 
 interface Judged {
   readonly protocol: Protocol | null;
   readonly rejection: Rejection | null;
+  readonly parties?: Parties;
 }
 
 export interface GuardJudgement extends Judged {
@@ -29,7 +30,7 @@ export function reconsidered(declaration: GlobalDeclaration, judged: Judged): Gu
   if (!flow || !rejection?.faults.every(isAboutRuns)) return { ...judged, errors: [], doubts: [] };
   const suspects = new Set(rejection.faults.flatMap(({ role }) => role?.name ?? []));
   const { faults, doubts } = judgeRoles(flow, [...suspects], suspects);
-  if (faults.length > 0) return rejecting(protocol, confirmed(protocol, rejection, faults));
+  if (faults.length > 0) return rejecting(protocol, confirmed(protocol ?? judged.parties, rejection, faults));
   const obstacle = doubts.length > 0 ? null : obstacleTo(flow, judged);
   if (doubts.length > 0 || obstacle) return { ...judged, errors: [], doubts: obstacle ? [obstacle] : doubts };
   return rejecting(protocol, null);
@@ -87,7 +88,7 @@ function rejecting(protocol: Protocol | null, rejection: Rejection | null): Guar
 
 /** Where no guard has a part in a fault, it keeps its words and its run. */
 function confirmed(
-  protocol: Protocol | null,
+  parties: Parties | undefined,
   { faults, run }: Rejection,
   findings: readonly GuardFinding[],
 ): Rejection {
@@ -106,7 +107,9 @@ function confirmed(
     run:
       isPlain && !run?.acts.some(({ guard }) => guard)
         ? run
-        : protocol && counterexampleOf(protocol, findings[0]?.showing),
+        : parties
+          ? counterexampleOf(parties, findings[0]?.showing)
+          : null,
   };
 }
 

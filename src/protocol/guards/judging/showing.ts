@@ -11,6 +11,8 @@ export interface Messages {
   readonly isLate?: boolean;
 }
 
+export type Parties = Pick<Protocol, "roles" | "pairs">;
+
 interface Move {
   readonly op: Operation;
   readonly step: StageStep;
@@ -38,7 +40,7 @@ export function movesIn(witness: Witness<Messages>, run = 0): Move[] {
 
 /** Null if the run passes a call's invitation to itself, which no pair carries. */
 export function counterexampleOf(
-  { pairs, roles }: Protocol,
+  { pairs, roles }: Parties,
   showing: Showing | undefined,
 ): Counterexample | null {
   const role = roles.find(({ name }) => name === showing?.role);
