@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
-import { PAGES, proseOf } from "./pages.js";
+import { PAGES, proseOf, rowsOf } from "./pages.js";
 
 /** As GitHub makes them from headings. */
 function anchorsOf(page) {
@@ -29,4 +29,10 @@ it("has only relative links that lead somewhere", () => {
   });
   expect(links).toContainEqual(["docs/tutorial.md", "commands.md"]);
   expect(links.filter(([page, link]) => !resolves(page, link))).toEqual([]);
+});
+
+it("lists every page in the README's table", () => {
+  const listed = rowsOf("README.md", "Page").map(({ cells }) => cells[0]);
+  const missing = PAGES.filter((page) => !listed.some((cell) => cell.includes(`](${page})`)));
+  expect(missing).toEqual(["README.md"]);
 });
