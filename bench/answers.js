@@ -3,9 +3,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PosedTerminal } from "../.config/posed-terminal.js";
-import { atMost, BIN, fact, median } from "./support.js";
+import { atMost, BIN, fact, median, SCALE } from "./support.js";
 
-const SCALE = Number(process.env.RMP_BENCH_SCALE ?? 1);
 const ROUNDS = Math.round((999_996 * SCALE) / 3);
 const EVENTS = 3 * ROUNDS + 4;
 const BRANCHES = 20_000;

@@ -3,10 +3,10 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { WebSocket, WebSocketServer } from "ws";
 import { connect, loadProtocol } from "../dist/index.js";
-import { atMost, fact, here, interleave, median, medianRatio } from "./support.js";
+import { atMost, fact, here, interleave, median, medianRatio, SCALE } from "./support.js";
 
 const PROTOCOL = here("../fixtures/ping-pong.mpst");
-const ROUNDS = Math.ceil(151 * Number(process.env.RMP_BENCH_SCALE ?? 1));
+const ROUNDS = Math.ceil(151 * SCALE);
 
 async function socketPair() {
   const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });

@@ -1,12 +1,11 @@
 // What comparing the disciplines costs, and that a run which uses none of them pays nothing for them.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { atMost, BIN, buildRelease, here, interleave, medianRatio, node } from "./support.js";
+import { atMost, BIN, buildRelease, here, interleave, medianRatio, node, SCALE } from "./support.js";
 
 const ROUNDS = 5;
 const DISCIPLINES = 4;
-/** `RMP_BENCH_SCALE=0.1` tries the last row at a tenth of its size. */
-const CHOICES = Math.round(300_000 * Number(process.env.RMP_BENCH_SCALE ?? 1));
+const CHOICES = Math.round(300_000 * SCALE);
 
 /** Every step is a choice, so every undo is one that a discipline could ask about. */
 function rewindingScript(folder) {

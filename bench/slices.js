@@ -1,10 +1,19 @@
 // What it costs to lay slices over traffic: MCP on a wire, and spans.
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { atLeast, atMost, BIN, interleave, medianRatio, node, PARSE_ONLY, peakMemory } from "./support.js";
+import {
+  atLeast,
+  atMost,
+  BIN,
+  interleave,
+  medianRatio,
+  node,
+  PARSE_ONLY,
+  peakMemory,
+  SCALE,
+} from "./support.js";
 
-/** `RMP_BENCH_SCALE=0.1` tries the rows at a tenth of their size. */
-export const SIZE = Math.round(1_000_000 * Number(process.env.RMP_BENCH_SCALE ?? 1));
+export const SIZE = Math.round(1_000_000 * SCALE);
 const ROUNDS = 3;
 
 export function writeLines(path, lines) {

@@ -7,6 +7,9 @@ export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 export const BIN = here("../bin/rmp-tui.js");
 
+/** `RMP_BENCH_SCALE=0.1` tries the long rows at a tenth of their size. */
+export const SCALE = Number(process.env.RMP_BENCH_SCALE ?? 1);
+
 export const quantile = (numbers, share) =>
   numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length * share)];
 export const median = (numbers) => quantile(numbers, 0.5);

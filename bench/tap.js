@@ -3,9 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { atMost, BIN, fact, interleave, median, medianRatio } from "./support.js";
+import { atMost, BIN, fact, interleave, median, medianRatio, SCALE } from "./support.js";
 
-const SCALE = Number(process.env.RMP_BENCH_SCALE ?? 1);
 const ROUNDS = Math.ceil(200 * SCALE);
 const TRIPS = 250;
 const WARM_UP = 5000;

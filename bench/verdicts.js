@@ -4,11 +4,11 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { check } from "../dist/index.js";
 import { FAMILIES, gateway } from "./families.js";
-import { atMost, BIN, fact, interleave, medianRatio, node, timed } from "./support.js";
+import { atMost, BIN, fact, interleave, medianRatio, node, SCALE, timed } from "./support.js";
 
 const ROUNDS = 3;
 /** With `RMP_BENCH_SCALE` below 1, the sizes that take long are left out. */
-const IS_WHOLE = Number(process.env.RMP_BENCH_SCALE ?? 1) >= 1;
+const IS_WHOLE = SCALE >= 1;
 const QUICK = [
   ["2pc", 8],
   ["map-reduce", 8],

@@ -1,6 +1,6 @@
 // What the marks and the discipline have closed off at the cursor, as data for the state and the screen.
 import { type Action, actionName, actionsNewestFirst, type Location, type Step } from "../engine/index.js";
-import { showExchange } from "../history/index.js";
+import { showExchange } from "../protocol/index.js";
 import {
   allowanceOf,
   type ChoicePoint,

@@ -30,11 +30,10 @@ import {
   recordingOf,
   type Status,
   type SwapRule,
-  showExchange,
   showMonitorType,
   storeNewestFirst,
 } from "../history/index.js";
-import { type Role, valuesKnown } from "../protocol/index.js";
+import { type Role, showExchange, valuesKnown } from "../protocol/index.js";
 import { type Discipline, isUnrestrained } from "../reversal/index.js";
 import { describeHeap, hasRoomToWrite, type Json } from "../support/index.js";
 import type { Debugger } from "./debugger.js";

@@ -1,5 +1,4 @@
 // What is read off a run: moments, the global view, problems, and the log.
-export { showExchange } from "../protocol/index.js";
 export { describeAction, describeMove, ruleLabel, stepLabel } from "./describe.js";
 export { actionsOnlyIn, type Change, changesBetween, sameAction } from "./difference.js";
 export { markRefusal, nextStepsUnder, outcomeUnder } from "./disciplined.js";

@@ -105,7 +105,7 @@ export const expectCommand: Command = {
   forms: [
     ["expect status S", "fails unless the status is running, done, violation, deadlock or exhausted"],
     ["expect stable, expect unstable", "fails unless nothing, or something, is in flight or marked"],
-    ["expect same EVENT", "fails unless the state is the same as at that mark or event"],
+    ["expect same EVENT", "fails unless the state is the same as at that bookmark or event"],
     [
       "expect enabled STEP, expect disabled STEP",
       "fails unless the present mode offers the step, or does not",

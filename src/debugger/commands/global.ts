@@ -6,11 +6,11 @@ import {
   globalRulesOf,
   globalTransitions,
   matchingSteps,
-  showExchange,
   situationOf,
   splitWords,
   stepLabel,
 } from "../../history/index.js";
+import { showExchange } from "../../protocol/index.js";
 import { restraintOn } from "../../reversal/index.js";
 import type { Debugger } from "../debugger.js";
 import type { Shell } from "../shell.js";

@@ -7,9 +7,9 @@ import {
   describeAction,
   inspect,
   type Position,
-  showExchange,
   stepLabel,
 } from "../../history/index.js";
+import { showExchange } from "../../protocol/index.js";
 import { actionSet } from "../action-set.js";
 import { comparedUpTo, comparedWholes } from "../conversations.js";
 import type { Debugger } from "../debugger.js";

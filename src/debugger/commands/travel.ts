@@ -75,8 +75,8 @@ export const travelCommands: Command[] = [
   {
     name: "mark",
     forms: [
-      ["mark NAME", "names the present event"],
-      ["mark", "lists the marks"],
+      ["mark NAME", "bookmarks the present event"],
+      ["mark", "lists the bookmarks"],
     ],
     execute(shell, text) {
       const { timeline } = shell.run;
@@ -95,7 +95,7 @@ export const travelCommands: Command[] = [
   {
     name: "goto",
     forms: [
-      ["goto EVENT", "moves the cursor to a mark, start, end, N, +N, -N, N% or BRANCH:N"],
+      ["goto EVENT", "moves the cursor to a bookmark, start, end, N, +N, -N, N% or BRANCH:N"],
       ["goto L#n", "moves it to the event that performed an action"],
     ],
     execute: goTo,

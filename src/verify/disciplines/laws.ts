@@ -7,10 +7,10 @@ import {
   type Moment,
   matchingSteps,
   outcomeUnder,
-  showExchange,
   situationOf,
   stampOf,
 } from "../../history/index.js";
+import { showExchange } from "../../protocol/index.js";
 import { type Discipline, restraintOn } from "../../reversal/index.js";
 import { partsOf } from "../laws/agreement.js";
 import { pairsOf, replayForward } from "../laws/reversibility.js";

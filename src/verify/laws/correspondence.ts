@@ -20,10 +20,9 @@ import {
   matchingSteps,
   moveOf,
   queueLengths,
-  showExchange,
   violations,
 } from "../../history/index.js";
-import { armAt } from "../../protocol/index.js";
+import { armAt, showExchange } from "../../protocol/index.js";
 import type { Law } from "./law.js";
 
 /** A thread that takes more steps than this between two exchanges is taken to spin. */
