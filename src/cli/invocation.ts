@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
-import { CommandError, findExample, RefusedTarget } from "../debugger/index.js";
+import { CommandError, findExample, RefusedTarget } from "../debugger/light.door.js";
 import { loadModule } from "../language/index.js";
 import { builtInPath, InputError, isFile, readSource, UsageError } from "../support/index.js";
-import { TraceError } from "../traffic/index.js";
+import { TraceError } from "../traffic/error.door.js";
 import type { ValuesOf } from "./flags.js";
 import type { Output } from "./output.js";
 import type { SharedFlags, Usage } from "./usage/shared.js";

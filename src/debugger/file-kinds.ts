@@ -5,7 +5,7 @@ import { FORMAT } from "../history/index.js";
 import { isFile, isSameFile, readStart } from "../support/index.js";
 import { isTrafficFile } from "../traffic/index.js";
 import type { Debugger } from "./debugger.js";
-import { CommandError } from "./task.js";
+import { RefusedTarget } from "./task.js";
 
 export type FileKind = "program" | "script" | "log" | "traffic";
 
@@ -28,9 +28,6 @@ function holdsLogOrScript(path: string): boolean {
   const command = start.split(/\r\n?|\n/).find((line) => !/^\s*(?:#|$)/.test(line));
   return LOG_START.test(start) || (isScriptName(realpathSync(path)) && /^\s*load\s/i.test(command ?? ""));
 }
-
-/** A file that a save may not replace. As the value of a flag, it is bad usage. */
-export class RefusedTarget extends CommandError {}
 
 /** Throws unless a save of the run may write there. A link counts as the file that it leads to. */
 export function checkReplaceable({ system }: Debugger, path: string): void {

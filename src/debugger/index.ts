@@ -12,7 +12,7 @@ export { sayBorrowed } from "./commands/stepping.js";
 export { targetOf } from "./commands/targets.js";
 export { Debugger } from "./debugger.js";
 export { findExample, listExamples } from "./examples.js";
-export { checkReplaceable, kindOf, RefusedTarget } from "./file-kinds.js";
+export { checkReplaceable, kindOf } from "./file-kinds.js";
 export type { Filter } from "./filter.js";
 export { backStep, follow, seededStep } from "./journey.js";
 export { RunKeeper, revisionOf, runToResume } from "./last-run.js";

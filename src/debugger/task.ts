@@ -5,3 +5,6 @@ export type Task<Result = void> = Generator<unknown, Result, void>;
 export class CommandError extends Error {
   override readonly name = "CommandError";
 }
+
+/** A file that a save may not replace. As the value of a flag, it is bad usage. */
+export class RefusedTarget extends CommandError {}

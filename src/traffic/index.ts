@@ -1,5 +1,6 @@
 // Recorded traffic: reading it, and checking it against a protocol.
 
+export { TraceError } from "./error.door.js";
 export type { Conversation, Notice, RecordedMessage, TrafficEvent, TrafficKind } from "./events.js";
 export type { ReadOptions } from "./formats/format.js";
 export { readMapping } from "./formats/mapping.js";
@@ -7,7 +8,7 @@ export { Wire } from "./formats/wire.js";
 export { FrameSplitter, type Framing, framed, frameOf, type StreamFrame } from "./framing.js";
 export { Gatherer } from "./gathering/gatherer.js";
 export type { JudgeMaker } from "./gathering/judge.js";
-export { peekKind, readTraffic, TraceError } from "./read.js";
+export { peekKind, readTraffic } from "./read.js";
 export { isTrafficFile, readTrafficNow } from "./read-now.js";
 export { fileInputs, type TraceInput } from "./reading/inputs.js";
 export { type Citation, checkSlices, citationOf, type SliceTotals } from "./slices/check.js";

@@ -1,17 +1,8 @@
 // Reading recordings of any format, as a stream of events.
-import type { Notice, TrafficEvent, TrafficKind } from "./events.js";
+import type { TrafficEvent, TrafficKind } from "./events.js";
 import { type ReadOptions, Shared } from "./formats/format.js";
 import { rewindable, type TraceInput } from "./reading/inputs.js";
 import { InputReader } from "./reading/reader.js";
-
-/** The recordings cannot be judged, because records in them are malformed. */
-export class TraceError extends Error {
-  override readonly name = "TraceError";
-
-  constructor(readonly notices: readonly Notice[]) {
-    super(notices.map(({ at, message }) => `${at}: ${message}`).join("\n"));
-  }
-}
 
 /** Picks which of the unfinished inputs gives the next chunk. */
 export type Schedule = (unread: readonly InputReader[]) => InputReader | undefined;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { TraceError } from "../../src/traffic/read.js";
+import { TraceError } from "../../src/traffic/error.door.js";
 import { fileInput, fileInputs } from "../../src/traffic/reading/inputs.js";
 import { MAX_RECORD_LENGTH } from "../../src/traffic/reading/limits.js";
 import { importTraces } from "../../src/traffic/traces/import.js";

@@ -9,10 +9,11 @@ import {
   truncate,
   UsageError,
 } from "../../support/index.js";
+import { TraceError } from "../error.door.js";
 import { atOf, type Conversation, type Notice, type TrafficKind } from "../events.js";
 import type { ReadOptions } from "../formats/format.js";
 import { isNamed } from "../gathering/gatherer.js";
-import { readTraffic, TraceError } from "../read.js";
+import { readTraffic } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
 import { type Citation, checkSlices } from "../slices/check.js";

@@ -2,9 +2,10 @@
 import { basename } from "node:path";
 import type { Rulebook, Slice } from "../../protocol/index.js";
 import { onDisk } from "../../support/index.js";
+import { TraceError } from "../error.door.js";
 import { atOf, type Conversation, type Notice, spanIdOf, type TrafficEvent } from "../events.js";
 import { isNamed } from "../gathering/gatherer.js";
-import { readTraffic, TraceError } from "../read.js";
+import { readTraffic } from "../read.js";
 import type { TraceInput } from "../reading/inputs.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
 import type { CheckOptions, Totals } from "../traces/check.js";

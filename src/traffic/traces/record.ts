@@ -1,7 +1,7 @@
 import { describeUnknownRole, type Operation, type Protocol, type Role } from "../../protocol/index.js";
 import { escapeControls, type Json, truncate } from "../../support/index.js";
+import { TraceError } from "../error.door.js";
 import { atOf, type Notice, type RecordedAction, type TrafficEvent } from "../events.js";
-import { TraceError } from "../read.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
 import { roleWord } from "../slices/routes.js";
 
