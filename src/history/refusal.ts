@@ -123,7 +123,20 @@ function refused(
   return { cause, reason, span, site: intent.site };
 }
 
+/** For a generated choice, which may be very wide, the place at which its samples were last found to fit. */
+const fittingChoices = new WeakMap<SendIntent["code"], LocalState>();
+
 function refusedSend(intent: SendIntent, monitor: Monitor): Refusal | null {
+  const { code } = intent;
+  if (code.offers.length === 1 || monitor.knowledge || code.origin.kind !== "generated")
+    return refusedOffers(intent, monitor);
+  if (fittingChoices.get(code) === monitor.type) return null;
+  const refusal = refusedOffers(intent, monitor);
+  if (!refusal) fittingChoices.set(code, monitor.type);
+  return refusal;
+}
+
+function refusedOffers(intent: SendIntent, monitor: Monitor): Refusal | null {
   const { type } = monitor;
   const stray = strayOffer(intent.code, type);
   if (stray) {

@@ -95,10 +95,24 @@ interface Binder {
   readonly distance: number;
 }
 
+/** Only code that is applied, or an arm, brings an old binding back. So among other actions one look answers for many. */
+function farthestWith(start: Action, binding: Binding): Action {
+  let [known, action] = [start, start];
+  for (let steps = 1; action.onThread && !action.location.site.outer; steps++) {
+    action = action.onThread;
+    if (action.kind === "Beta" || action.kind === "Join") break;
+    if (steps % FAR !== 0) continue;
+    if (!contains(action.environment, binding)) break;
+    known = action;
+  }
+  return known;
+}
+
 function findBinder(configuration: Configuration, standing: Standing, binding: Binding): Binder {
   let { after: action, location } = standing;
   let distance = 0;
   for (; action && contains(action.environment, binding); distance++) {
+    if (distance > FAR) action = farthestWith(action, binding);
     location = action.location;
     action = actionBefore(configuration, action);
   }
