@@ -5,6 +5,7 @@ import {
   inItsArm,
   isAwaitedBy,
   type LocalState,
+  listensTo,
   movesOf,
   NEEDS_RECEIVE_ANY,
   type ReceivingMethod,
@@ -39,7 +40,7 @@ export function callAt(state: LocalState, method: ReceivingMethod, operands: Ope
   if (known?.method === method && known.operand === operand && operands.length === 1) return known;
   const waits = waitsOf(method, operands);
   const heard = heardBy(state, waits);
-  const isDeaf = heard.some(({ peer }) => !waits.some((wait) => (wait.peer ?? peer.name) === peer.name));
+  const isDeaf = heard.some(({ peer }) => !listensTo(waits, peer.name));
   const sender = heard[0]?.peer.name ?? "";
   const isSimple = (receipt: Transition): boolean =>
     inItsArm(receipt) === receipt &&

@@ -1,4 +1,4 @@
-import type { Transition } from "../protocol/index.js";
+import { NARROW_CHOICE, type Transition } from "../protocol/index.js";
 import { unreachable } from "../support/index.js";
 import { isEnabled } from "./apply.js";
 import { monitorsOf, runningMonitors } from "./arms.js";
@@ -17,7 +17,6 @@ import {
   threadAt,
 } from "./configuration.js";
 import { intentOf } from "./intent.js";
-import { NARROW_CHOICE } from "./labels.js";
 import { isNote, unmetDelivery } from "./rules/atomic.js";
 import { unmetFreedom } from "./rules/memory.js";
 import { awaitedMessage, needsNaming } from "./rules/receive.js";

@@ -79,7 +79,6 @@ export { bind, valueNamed } from "./environment.js";
 export { addCarriedEndpoints, addHeldEndpoints, liveBindings } from "./holding.js";
 export { initial } from "./initial.js";
 export { intentOf } from "./intent.js";
-export { NARROW_CHOICE, narrowedTo } from "./labels.js";
 export { askingThreads, questionFor, supplyAnswer, takesAnswer, turnOf, undecidedThreads } from "./live.js";
 export { forkedSites, joinedSites } from "./rules/fork.js";
 export { knowledgeBefore, unmetLatest } from "./rules/memory.js";
@@ -132,6 +131,7 @@ export {
   fitAll,
   float,
   fromJson,
+  isEndpoint,
   numberOf,
   sameValues,
   showValue,

@@ -1,14 +1,12 @@
-import { Failure, notBoolean } from "../protocol/index.js";
+import { Failure, NARROW_CHOICE, notBoolean } from "../protocol/index.js";
 import { linkAt, textOf, unreachable } from "../support/index.js";
 import { answerCode } from "./code/answers.js";
 import type { Code, OfferCode, ReceiveCode, SendCode } from "./code/code.js";
 import { evaluate, evaluateAll } from "./code/evaluate.js";
 import type { Action, Intent, SendIntent, Thread } from "./configuration.js";
 import { bind } from "./environment.js";
-import { NARROW_CHOICE } from "./labels.js";
 import type { Location, Site } from "./site.js";
-import type { Environment } from "./values.js";
-import { showValue, UNRECORDED, type Value } from "./values.js";
+import { type Environment, isEndpoint, showValue, UNRECORDED, type Value } from "./values.js";
 
 /** The thread that runs `start`, with every `rec` and `new` in front unfolded: those are not steps. */
 export function settle(location: Location, start: Code, variables: Environment, last: Action | null): Thread {
@@ -142,7 +140,7 @@ function evaluateOffers(offers: readonly OfferCode[], environment: Environment):
 function siteOf(code: SendCode | ReceiveCode, environment: Environment, host: Site): Site | Failure {
   const value = evaluate(code.endpoint, environment);
   if (value instanceof Failure) return value;
-  if (typeof value === "object" && value.kind === "endpoint") {
+  if (isEndpoint(value)) {
     if (host.outer === null) return value.site;
     if (host.root === value.site) return host;
     return new Failure("endpoint", "an arm of a `par` may use only its own role's endpoint", code.span);

@@ -28,6 +28,10 @@ export interface Endpoint {
 
 export type Value = Datum | Closure | Endpoint;
 
+export function isEndpoint(value: Value): value is Endpoint {
+  return typeof value === "object" && value.kind === "endpoint";
+}
+
 /** Variables are numbered by depth, outermost first. A `rec` binds its own name too, so a round can find it. */
 export interface Binding extends Link<Binding> {
   readonly value: Value | RecCode;

@@ -7,11 +7,11 @@ import {
   fitAll,
   forkingSteps,
   intentOf,
+  isEndpoint,
   isOfferOf,
   listensFor,
   type Monitor,
   monitorOf,
-  narrowedTo,
   type OfferCode,
   offeredValues,
   type ReceiveIntent,
@@ -37,6 +37,8 @@ import {
   isExcused,
   type LocalState,
   learnAgain,
+  NARROW_CHOICE,
+  narrowedTo,
   printLocalState,
   printTransition,
   type Transition,
@@ -123,12 +125,12 @@ function refused(
   return { cause, reason, span, site: intent.site };
 }
 
-/** For a generated choice, which may be very wide, the place at which its samples were last found to fit. */
+/** For a wide generated choice, the place at which its samples were last found to fit. */
 const fittingChoices = new WeakMap<SendIntent["code"], LocalState>();
 
 function refusedSend(intent: SendIntent, monitor: Monitor): Refusal | null {
   const { code } = intent;
-  if (code.offers.length === 1 || monitor.knowledge || code.origin.kind !== "generated")
+  if (code.offers.length <= NARROW_CHOICE || monitor.knowledge || code.origin.kind !== "generated")
     return refusedOffers(intent, monitor);
   if (fittingChoices.get(code) === monitor.type) return null;
   const refusal = refusedOffers(intent, monitor);
@@ -161,7 +163,7 @@ function refusedOffers(intent: SendIntent, monitor: Monitor): Refusal | null {
     }
     if (misfit === null) continue;
     if (fits) return refused(intent, "guard", `${showMessage(offer.label, values, 60)}: ${misfit}`);
-    const endpoint = values.find((value) => typeof value === "object" && value.kind === "endpoint");
+    const endpoint = values.find(isEndpoint);
     return endpoint
       ? refused(
           intent,

@@ -56,6 +56,7 @@ export {
   operationOf,
   receiptsOf,
 } from "./interleaving.js";
+export { NARROW_CHOICE, narrowedTo, placesOf } from "./label-index.js";
 export { labelsOf } from "./labels.js";
 export {
   describeExpected,
@@ -113,6 +114,7 @@ export {
   describeRivalry,
   isAwaitedBy,
   type Labels,
+  listensTo,
   NEEDS_RECEIVE_ANY,
   type Received,
   type ReceivingMethod,

@@ -87,6 +87,11 @@ export function describeRivalry(first: readonly Wait[], second: readonly Wait[])
     : null;
 }
 
+/** Whether some wait is for that peer, whatever it sends. */
+export function listensTo(waits: readonly Wait[], sender: string): boolean {
+  return waits.some(({ peer = sender }) => peer === sender);
+}
+
 export function isAwaitedBy({ peer, labelled, labels }: Wait, sender: string, label: string | null): boolean {
   return (
     (peer === undefined || peer === sender) &&

@@ -4,12 +4,8 @@ import { endpointTypeOf, printLocalState, sameLocalType, type Transition } from 
 import { type Configuration, monitorOf } from "../configuration.js";
 import { addCarriedEndpoints } from "../holding.js";
 import type { Site } from "../site.js";
-import type { Value } from "../values.js";
+import { isEndpoint, type Value } from "../values.js";
 import type { Unmet } from "./rule.js";
-
-export function isEndpoint(value: Value): value is Extract<Value, { kind: "endpoint" }> {
-  return typeof value === "object" && value.kind === "endpoint";
-}
 
 /** Each endpoint must stand where its type says once the message has left, and the sender must have `kept` none. */
 export function unmetEndpoints(

@@ -4,7 +4,9 @@ import {
   isAwaitedBy,
   type LocalState,
   labelsBeside,
+  listensTo,
   NEEDS_RECEIVE_ANY,
+  narrowedTo,
   type Pair,
   type Transition,
 } from "../../protocol/index.js";
@@ -31,10 +33,8 @@ import {
 } from "../configuration.js";
 import { bind, bindBriefly } from "../environment.js";
 import { intentOf, settle } from "../intent.js";
-import { narrowedTo } from "../labels.js";
 import type { Location } from "../site.js";
-import { fromJson, sameValues, UNRECORDED, type Value } from "../values.js";
-import { isEndpoint } from "./handover.js";
+import { fromJson, isEndpoint, sameValues, UNRECORDED, type Value } from "../values.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 import { unmetKind, unmetPayload } from "./send.js";
@@ -94,9 +94,7 @@ export function listensFor(code: ReceiveCode, transition: Transition): boolean {
 
 function listensToAll(answer: Answer, type: LocalState): boolean {
   if (answer.op !== "await") return !hasSeveralSenders(type);
-  return type.transitions.every(({ peer }) =>
-    answer.waits.some((wait) => (wait.peer ?? peer.name) === peer.name),
-  );
+  return type.transitions.every(({ peer }) => listensTo(answer.waits, peer.name));
 }
 
 /** The premise that process and type both receive, from the same peers, and agree on whether there is a label. */

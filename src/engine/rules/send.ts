@@ -5,6 +5,9 @@ import {
   Failure,
   type LocalState,
   learnAgain,
+  NARROW_CHOICE,
+  narrowedTo,
+  placesOf,
   satisfying,
   type Transition,
 } from "../../protocol/index.js";
@@ -28,10 +31,9 @@ import {
 } from "../configuration.js";
 import { addHeldEndpoints } from "../holding.js";
 import { intentOf, settle } from "../intent.js";
-import { NARROW_CHOICE, narrowedTo, placesOf } from "../labels.js";
 import type { Step } from "../step.js";
-import { fitAll, type Value } from "../values.js";
-import { isEndpoint, unmetEndpoints } from "./handover.js";
+import { fitAll, isEndpoint, type Value } from "../values.js";
+import { unmetEndpoints } from "./handover.js";
 import { erase, nextTime, record, unmetFreedom } from "./memory.js";
 import { NO_THREAD, type RuleDefinition, type Unmet } from "./rule.js";
 

@@ -1,13 +1,5 @@
 // The paper's cursor in the global type: it stands after the longest prefix of exchanges that are all done.
-import {
-  type Configuration,
-  channelOf,
-  messageAt,
-  NARROW_CHOICE,
-  narrowedTo,
-  type Send,
-  type Session,
-} from "../../engine/index.js";
+import { type Configuration, channelOf, messageAt, type Send, type Session } from "../../engine/index.js";
 import {
   type Arm,
   armAt,
@@ -15,6 +7,8 @@ import {
   type GlobalState,
   isInside,
   laterArms,
+  NARROW_CHOICE,
+  narrowedTo,
   type Pair,
   type Protocol,
   statesOf,

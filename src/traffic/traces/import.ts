@@ -1,5 +1,5 @@
 import type { Answer } from "../../engine/index.js";
-import { labelsBeside, operationOf, type Protocol } from "../../protocol/index.js";
+import { actorOf, labelsBeside, operationOf, type Protocol } from "../../protocol/index.js";
 import type { Notice } from "../events.js";
 import type { ReadOptions } from "../formats/format.js";
 import { readTraffic } from "../read.js";
@@ -65,8 +65,7 @@ function recordingsOf({ guess, problem }: Conclusion, texts: Texts): Map<string,
   const inferred: Inferred[] = [];
   for (let action = guess.inferred; action; action = action.earlier) inferred.push(action);
   for (const action of inferred.reverse()) {
-    const { from, to } = action.transition.pair;
-    const actor = operationOf(action.transition) === "send" ? from : to;
+    const actor = actorOf({ op: operationOf(action.transition), pair: action.transition.pair });
     recordings.get(actor.name)?.push(inferredAnswer(action, texts));
   }
 

@@ -1,5 +1,5 @@
-import { describeUnknownRole, type Operation, type Protocol, type Role } from "../../protocol/index.js";
-import { escapeControls, type Json, truncate } from "../../support/index.js";
+import { describeUnknownRole, type Protocol, type Role } from "../../protocol/index.js";
+import { escapeControls, truncate } from "../../support/index.js";
 import { TraceError } from "../error.door.js";
 import { atOf, type Notice, type RecordedAction, type TrafficEvent } from "../events.js";
 import { MAX_UNREADABLE } from "../reading/limits.js";
@@ -8,16 +8,9 @@ import { roleWord } from "../slices/routes.js";
 const SHOWN_LENGTH = 200;
 
 /** A trace record of one of a protocol's roles: one send or receipt. */
-export interface Entry {
+export interface Entry extends Pick<RecordedAction, "op" | "peer" | "label" | "values" | "origin"> {
   readonly role: Role;
-  readonly op: Operation;
-  readonly peer: string;
-  /** Null for an unlabelled message. Undefined for a record with neither label nor values, which does not say. */
-  readonly label: string | null | undefined;
-  readonly values: readonly Json[] | undefined;
   readonly session: string | null;
-  /** The record's own `at`: a place in the program that wrote it. */
-  readonly origin: string | undefined;
   readonly file: string;
   readonly line: number;
   /** The role's next entry in the session, while this one waits for its turn. */
